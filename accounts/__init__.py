@@ -1,0 +1,1 @@
+"""Organisations, their users and roles, invitations and API tokens."""

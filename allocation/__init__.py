@@ -1,0 +1,1 @@
+"""Rounds, their allocation and their reports."""

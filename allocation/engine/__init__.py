@@ -1,0 +1,1 @@
+"""Problem in, allocation out. No Django and no I/O."""

@@ -1,0 +1,145 @@
+"""What an allocation is made from, and what comes out."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+Allocation: TypeAlias = Mapping[str, frozenset[str]]
+"""The members of each formed committee, by id. A committee that did not form has no entry."""
+
+
+class Objective(StrEnum):
+    DIVERSE = "diverse"
+    PROPORTIONAL = "proportional"
+
+
+class Algorithm(StrEnum):
+    GREEDY = "greedy"
+    LOW_DEGREE = "low-degree"
+    AUGMENTING = "augmenting"
+    BEST = "best"
+
+    @property
+    def online(self) -> bool:
+        return self is not Algorithm.BEST
+
+    @property
+    def moves_people(self) -> bool:
+        return self in (Algorithm.AUGMENTING, Algorithm.BEST)
+
+
+class Group(NamedTuple):
+    attribute: str
+    value: str
+
+
+class Pair(NamedTuple):
+    candidate: str
+    committee: str
+
+
+class Candidate(NamedTuple):
+    """`choices` maps a committee id to its rank, from 1; None means every committee at rank 1.
+
+    A choice may name a committee that the problem lacks. It then counts only towards the candidate's degree.
+    """
+
+    id: str
+    groups: tuple[Group, ...] = ()
+    choices: Mapping[str, int] | None = None
+    places: int = 1
+
+    def rank(self, committee: str) -> int | None:
+        """The rank that they gave the committee, or None if they did not choose it."""
+        return 1 if self.choices is None else self.choices.get(committee)
+
+
+class Quota(NamedTuple):
+    group: Group
+    min: int = 0
+    max: int | None = None
+    min_share: Fraction = Fraction(0)
+    max_share: Fraction = Fraction(1)
+
+
+class Committee(NamedTuple):
+    """`min_size` is at least 1, and a group has at most one quota."""
+
+    id: str
+    min_size: int = 1
+    max_size: int | None = None
+    quotas: tuple[Quota, ...] = ()
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One round's inputs. Committees stand in order of arrival; the order of candidates means nothing.
+
+    A committee in `locked` keeps exactly those members whatever its quotas say, as a published one does.
+    """
+
+    objective: Objective
+    candidates: tuple[Candidate, ...]
+    committees: tuple[Committee, ...]
+    pins: frozenset[Pair] = frozenset()
+    bars: frozenset[Pair] = frozenset()
+    slack: int = 0
+    waive_absent_groups: bool = False
+    locked: Allocation = field(default_factory=dict)
+
+
+class Score(NamedTuple):
+    pins_honoured: int
+    formed: int
+    placed: int
+    rank_sum: int
+
+    def value(self, objective: Objective) -> int:
+        """The first objective: the figure that a bound is about."""
+        return self.formed if objective is Objective.DIVERSE else self.placed
+
+    def key(self, objective: Objective) -> tuple[int, int, int, int]:
+        """Orders allocations: the larger key is the better one."""
+        return self.pins_honoured, self.value(objective), self.placed, -self.rank_sum
+
+
+@dataclass(frozen=True)
+class Result:
+    """`bound` is a proven upper bound on the first objective, over allocations that honour as many pins.
+
+    `optimal` says that the first objective equals it; `finished`, that no time limit or stop cut the run short.
+    """
+
+    allocation: Allocation
+    score: Score
+    bound: int
+    optimal: bool
+    finished: bool
+    seconds: float
+
+
+class Progress(NamedTuple):
+    """How far a run is, from 0 to 1, with the first objective and its bound once they are known."""
+
+    fraction: float
+    value: int | None = None
+    bound: int | None = None
+
+
+OnProgress: TypeAlias = Callable[[Progress], None]
+ShouldStop: TypeAlias = Callable[[], bool]
+
+
+def score(problem: Problem, allocation: Allocation) -> Score:
+    """The objectives of an allocation. A place that was not chosen adds nothing to the sum of ranks."""
+    candidates = {candidate.id: candidate for candidate in problem.candidates}
+    return Score(
+        pins_honoured=sum(pin.candidate in allocation.get(pin.committee, ()) for pin in problem.pins),
+        formed=len(allocation),
+        placed=sum(map(len, allocation.values())),
+        rank_sum=sum(
+            candidates[member].rank(committee) or 0 for committee, members in allocation.items() for member in members
+        ),
+    )

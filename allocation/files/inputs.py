@@ -1,0 +1,112 @@
+"""A round's four tables as the user wrote them, and the one way from there to the engine's Problem."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from allocation.engine.model import Allocation, Candidate, Committee, Group, Objective, Pair, Problem, Quota
+
+
+class Person(NamedTuple):
+    """`choices` maps a committee id to its rank, best first; None means that they may join everything."""
+
+    id: str
+    name: str = ""
+    email: str = ""
+    groups: tuple[Group, ...] = ()
+    choices: Mapping[str, int] | None = None
+    places: int = 1
+
+
+class CommitteeRow(NamedTuple):
+    id: str
+    name: str = ""
+    min_size: int | None = None
+    max_size: int | None = None
+
+
+class QuotaRow(NamedTuple):
+    """None is `*` for the committee and the value, and a blank for a bound."""
+
+    committee: str | None
+    attribute: str
+    value: str | None
+    min: int | None = None
+    max: int | None = None
+    min_share: Fraction | None = None
+    max_share: Fraction | None = None
+
+
+class PinRow(NamedTuple):
+    candidate: str
+    committee: str
+    rule: Literal["pin", "bar"]
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """Every id, attribute and value has one spelling throughout. `attributes` are the roster's, in column order."""
+
+    attributes: tuple[str, ...] = ()
+    people: tuple[Person, ...] = ()
+    committees: tuple[CommitteeRow, ...] = ()
+    quotas: tuple[QuotaRow, ...] = ()
+    pins: tuple[PinRow, ...] = ()
+
+
+def fold(text: str) -> str:
+    """What two spellings of one id, attribute or value have in common."""
+    return text.strip().casefold()
+
+
+def to_problem(
+    inputs: Inputs,
+    objective: Objective,
+    *,
+    slack: int = 0,
+    waive_absent_groups: bool = False,
+    locked: Allocation | None = None,
+) -> Problem:
+    """Expand every `*`, and leave names and addresses behind."""
+    groups = {group for groups in {person.groups for person in inputs.people} for group in groups}
+    return Problem(
+        objective=objective,
+        candidates=tuple(Candidate(p.id, p.groups, p.choices, p.places) for p in inputs.people),
+        committees=expand_committees(inputs.committees, inputs.quotas, sorted(groups)),
+        pins=frozenset(Pair(row.candidate, row.committee) for row in inputs.pins if row.rule == "pin"),
+        bars=frozenset(Pair(row.candidate, row.committee) for row in inputs.pins if row.rule == "bar"),
+        slack=slack,
+        waive_absent_groups=waive_absent_groups,
+        locked=locked or {},
+    )
+
+
+def expand_committees(
+    committees: Sequence[CommitteeRow], quotas: Sequence[QuotaRow], groups: Sequence[Group]
+) -> tuple[Committee, ...]:
+    """Give each committee its quotas, where `groups` are those found in the roster.
+
+    For one committee and group the most specific row wins: a named committee first, then a named value.
+    """
+    by_attribute: dict[str, list[Group]] = defaultdict(list)
+    for group in groups:
+        by_attribute[group.attribute].append(group)
+    by_committee: dict[str | None, dict[Group, Quota]] = defaultdict(dict)
+    for row in sorted(quotas, key=lambda row: row.value is not None):
+        min_share = Fraction(0) if row.min_share is None else row.min_share
+        max_share = Fraction(1) if row.max_share is None else row.max_share
+        for group in by_attribute[row.attribute] if row.value is None else [Group(row.attribute, row.value)]:
+            by_committee[row.committee][group] = Quota(group, row.min or 0, row.max, min_share, max_share)
+
+    general = by_committee[None]
+    shared = tuple(general[group] for group in sorted(general))
+
+    def quotas_of(committee: str) -> tuple[Quota, ...]:
+        if committee not in by_committee:
+            return shared
+        merged = general | by_committee[committee]
+        return tuple(merged[group] for group in sorted(merged))
+
+    return tuple(Committee(row.id, max(1, row.min_size or 1), row.max_size, quotas_of(row.id)) for row in committees)

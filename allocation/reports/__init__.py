@@ -1,0 +1,1 @@
+"""Figures, charts and explanations in words. No Django."""
