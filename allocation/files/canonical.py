@@ -1,0 +1,71 @@
+"""A round's inputs in the canonical layout, which reads back unchanged, and blank templates of it."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from allocation.engine.model import Group
+from allocation.files.inputs import Inputs
+from allocation.files.options import ROLES, TABLES
+from allocation.files.values import format_share
+from allocation.files.writing import Row, to_csv, to_workbook
+
+_BLANK_ROSTER = ("id", "name", "email", "major", "gender", "places", "choices")
+
+
+def inputs_csv(inputs: Inputs, table: str) -> bytes:
+    return to_csv(_rows(inputs, table))
+
+
+def inputs_workbook(inputs: Inputs) -> bytes:
+    """All four tables, a sheet each."""
+    return to_workbook({table: _rows(inputs, table) for table in TABLES})
+
+
+def template_csv(table: str) -> bytes:
+    return to_csv([_blank(table)])
+
+
+def template_workbook() -> bytes:
+    return to_workbook({table: [_blank(table)] for table in TABLES})
+
+
+def attribute_cells(inputs: Inputs) -> Mapping[tuple[Group, ...], list[str]]:
+    """For each person's groups, a cell per attribute."""
+    return {
+        groups: [";".join(value for name, value in groups if name == attribute) for attribute in inputs.attributes]
+        for groups in {person.groups for person in inputs.people}
+    }
+
+
+def format_choices(choices: Mapping[str, int] | None) -> str:
+    """`ART;BIO=CHEM`, or `*` for someone who may join everything."""
+    if choices is None:
+        return "*"
+    tiers = defaultdict(list)
+    for committee, rank in choices.items():
+        tiers[rank].append(committee)
+    return ";".join("=".join(tiers[rank]) for rank in sorted(tiers))
+
+
+def _blank(table: str) -> Row:
+    return _BLANK_ROSTER if table == "roster" else [role.value for role in ROLES[table]]
+
+
+def _rows(inputs: Inputs, table: str) -> list[Row]:
+    if table == "roster":
+        return _roster(inputs)
+    if table == "quotas":
+        quotas = [
+            (q.committee or "*", q.attribute, q.value or "*", q.min, q.max, *map(format_share, q[5:]))
+            for q in inputs.quotas
+        ]
+        return [_blank(table), *quotas]
+    return [_blank(table), *(inputs.committees if table == "committees" else inputs.pins)]
+
+
+def _roster(inputs: Inputs) -> list[Row]:
+    cells = attribute_cells(inputs)
+    rows: list[Row] = [("id", "name", "email", *inputs.attributes, "places", "choices")]
+    rows += [(p.id, p.name, p.email, *cells[p.groups], p.places, format_choices(p.choices)) for p in inputs.people]
+    open_to_all = bool(inputs.people) and all(person.choices is None for person in inputs.people)
+    return [row[:-1] for row in rows] if open_to_all else rows

@@ -1,0 +1,122 @@
+"""An allocation as files to download. The round's own inputs are written by `canonical`."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from allocation.engine.model import Allocation
+from allocation.files.canonical import attribute_cells
+from allocation.files.inputs import Inputs, Person, fold
+from allocation.files.writing import Row, to_csv, to_workbook
+from allocation.reports.words import COURSES, Words
+
+
+def assignments_csv(inputs: Inputs, allocation: Allocation, person_reason: Callable[[str], str]) -> bytes:
+    """A row per placement and one for each person without any, in the roster's order.
+
+    `person_reason` says, for a candidate's id, why they did not get something better.
+    """
+    names = {row.id: row.name for row in inputs.committees}
+    placements = _placements(inputs, allocation)
+    attributes = attribute_cells(inputs)
+    rows = [_header(inputs, "id", "committee", "rank", "reason", "committee_name", "name", "email")]
+    for person in inputs.people:
+        details = person.name, person.email, *attributes[person.groups]
+        reason = person_reason(person.id)
+        if person.id not in placements:
+            rows.append((person.id, "", None, reason, "", *details))
+        for committee in placements.get(person.id, ()):
+            rows.append((person.id, committee, _rank(person, committee), reason, names[committee], *details))
+    return to_csv(rows)
+
+
+def outcomes_csv(inputs: Inputs, allocation: Allocation, reasons: Mapping[str, str]) -> bytes:
+    """A row per committee, in order of arrival. `reasons` says, by id, why one did not form."""
+    header = "id", "formed", "size", "reason", "name", "min_size", "max_size"
+    return to_csv([header, *_outcomes(inputs, allocation, reasons)])
+
+
+def results_workbook(
+    inputs: Inputs,
+    allocation: Allocation,
+    person_reason: Callable[[str], str],
+    reasons: Mapping[str, str],
+    *,
+    summary: Sequence[tuple[str, str | int | float]] = (),
+    words: Words = COURSES,
+) -> bytes:
+    """Sheets for the summary, the committees, their members and the unplaced.
+
+    `summary` has labelled facts, such as the round's name and seed, to stand above the counts.
+    """
+    placements = _placements(inputs, allocation)
+    attributes = attribute_cells(inputs)
+    committee, committees = words.committee.capitalize(), words.committees.capitalize()
+    counts = [
+        (committees, len(inputs.committees)),
+        (f"{committees} formed", len(allocation)),
+        (words.candidates.capitalize(), len(inputs.people)),
+        (f"{words.candidates.capitalize()} placed", len(placements)),
+        (f"{words.candidates.capitalize()} unplaced", len(inputs.people) - len(placements)),
+        ("Places filled", sum(map(len, allocation.values()))),
+    ]
+    members = [
+        (row.id, row.name, person.id, person.name, person.email, _rank(person, row.id), *attributes[person.groups])
+        for row, people in zip(inputs.committees, _members(inputs, allocation), strict=True)
+        for person in people
+    ]
+    unplaced = [
+        (person.id, person.name, person.email, person_reason(person.id), *attributes[person.groups])
+        for person in inputs.people
+        if person.id not in placements
+    ]
+    outcome_header = "Id", "Formed", "Size", "Reason", "Name", "Minimum size", "Maximum size"
+    return to_workbook(
+        {
+            "Summary": [("Summary", "Value"), *summary, *counts],
+            committees: [outcome_header, *_outcomes(inputs, allocation, reasons)],
+            "Members": [_header(inputs, committee, f"{committee} name", "Id", "Name", "E-mail", "Rank"), *members],
+            "Unplaced": [_header(inputs, "Id", "Name", "E-mail", "Reason"), *unplaced],
+        }
+    )
+
+
+def canvas_csv(inputs: Inputs, allocation: Allocation) -> bytes:
+    """A group set for Canvas to import. A person's login is their e-mail or login column, or else their id."""
+    # Canvas tells groups apart by name alone.
+    uses = Counter(fold(row.name or row.id) for row in inputs.committees)
+    rows = [("login_id", "group_name")]
+    for row, people in zip(inputs.committees, _members(inputs, allocation), strict=True):
+        group = f"{row.name} ({row.id})" if row.name and uses[fold(row.name)] > 1 else row.name or row.id
+        rows += [(person.email or person.id, group) for person in people]
+    return to_csv(rows, encoding="utf-8")
+
+
+def _header(inputs: Inputs, *fixed: str) -> Row:
+    """An attribute called `rank` or `committee` must not shadow the column that scripts read."""
+    taken = set(map(fold, fixed))
+    return *fixed, *(f"attribute: {name}" if fold(name) in taken else name for name in inputs.attributes)
+
+
+def _rank(person: Person, committee: str) -> int | None:
+    return 1 if person.choices is None else person.choices.get(committee)
+
+
+def _placements(inputs: Inputs, allocation: Allocation) -> Mapping[str, list[str]]:
+    placements = defaultdict(list)
+    for row in inputs.committees:
+        for member in allocation.get(row.id, ()):
+            placements[member].append(row.id)
+    return placements
+
+
+def _members(inputs: Inputs, allocation: Allocation) -> Iterator[list[Person]]:
+    position = {person.id: number for number, person in enumerate(inputs.people)}
+    for row in inputs.committees:
+        yield [inputs.people[number] for number in sorted(position[member] for member in allocation.get(row.id, ()))]
+
+
+def _outcomes(inputs: Inputs, allocation: Allocation, reasons: Mapping[str, str]) -> Iterator[Row]:
+    for row in inputs.committees:
+        size = len(allocation.get(row.id, ()))
+        reason = "" if size else reasons.get(row.id, "")
+        yield row.id, "yes" if size else "no", size, reason, row.name, row.min_size, row.max_size

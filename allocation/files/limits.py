@@ -1,0 +1,16 @@
+"""The largest inputs that are accepted."""
+
+FILE_BYTES = 50 * 2**20
+UNPACKED_BYTES = 500 * 2**20
+CELLS = 60_000_000
+CANDIDATES = 200_000
+COMMITTEES = 10_000
+PAIRS = 10_000_000
+QUOTAS = 1_000_000
+
+ID_LENGTH = 200
+"""Of an id, an attribute's name or a value."""
+NAME_LENGTH = 500
+"""Of a name or an e-mail address."""
+COUNT = 2**31 - 1
+"""The largest size, count, numerator or denominator: what a database's integer holds."""

@@ -1,0 +1,163 @@
+"""What the user can decide about how files are read. The flags and the import page's controls both come from here."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+TABLES = ("roster", "committees", "quotas", "pins")
+
+
+class Role(StrEnum):
+    """What a column holds."""
+
+    ID = "id"
+    NAME = "name"
+    EMAIL = "email"
+    ATTRIBUTE = "attribute"
+    PLACES = "places"
+    CHOICES = "choices"
+    RATING = "rating"
+    RANK = "rank"
+    MIN_SIZE = "min_size"
+    MAX_SIZE = "max_size"
+    COMMITTEE = "committee"
+    VALUE = "value"
+    MIN = "min"
+    MAX = "max"
+    MIN_SHARE = "min_share"
+    MAX_SHARE = "max_share"
+    RULE = "rule"
+    IGNORE = "ignore"
+
+    @property
+    def label(self) -> str:
+        return _LABELS.get(self, self.value.capitalize())
+
+
+_LABELS = {
+    Role.EMAIL: "E-mail or login",
+    Role.PLACES: "Number of places",
+    Role.RATING: "Answer for the course in its header",
+    Role.RANK: "Rank of the row's choice",
+    Role.MIN_SIZE: "Minimum size",
+    Role.MAX_SIZE: "Maximum size",
+    Role.COMMITTEE: "Course or committee",
+    Role.MIN: "Minimum count",
+    Role.MAX: "Maximum count",
+    Role.MIN_SHARE: "Minimum share",
+    Role.MAX_SHARE: "Maximum share",
+    Role.RULE: "Pin or bar",
+    Role.IGNORE: "Not stored",
+}
+
+ROLES: Mapping[str, tuple[Role, ...]] = {
+    "roster": (Role.ID, Role.NAME, Role.EMAIL, Role.ATTRIBUTE, Role.PLACES, Role.CHOICES, Role.RATING, Role.RANK),
+    "committees": (Role.ID, Role.NAME, Role.MIN_SIZE, Role.MAX_SIZE),
+    "quotas": (Role.COMMITTEE, Role.ATTRIBUTE, Role.VALUE, Role.MIN, Role.MAX, Role.MIN_SHARE, Role.MAX_SHARE),
+    "pins": (Role.ID, Role.COMMITTEE, Role.RULE),
+}
+"""Each table's roles, besides IGNORE."""
+
+
+class Answer(NamedTuple):
+    value: str
+    label: str
+
+
+class Decision(NamedTuple):
+    """A question that the files raise. `option` is what `ReadOptions.settle` takes, with one answer's value.
+
+    `value` is the answer in force, given or assumed. It is empty while the question is open, which is an error.
+    """
+
+    option: str
+    question: str
+    answers: tuple[Answer, ...]
+    value: str = ""
+
+
+def _decision(option: str, question: str, **answers: str) -> tuple[str, Decision]:
+    return option, Decision(option, question, tuple(Answer(*answer) for answer in answers.items()))
+
+
+DECISIONS: Mapping[str, Decision] = dict(
+    [
+        _decision("id_column", "Which column identifies a person?"),
+        _decision("best_number", "Which number is best?", low="The lowest: 1 is a first choice", high="The highest"),
+        _decision("zero", "What does a rating of 0 mean?", unchosen="Not chosen", chosen="A rating like any other"),
+        _decision(
+            "choice_order",
+            "Does the order of a person's choices matter?",
+            ranked="Yes: the best comes first",
+            tied="No: they are ticked boxes, all equally good",
+        ),
+        _decision(
+            "duplicates",
+            "Which row counts when a person has two different ones?",
+            first="The earliest",
+            last="The latest",
+        ),
+        _decision(
+            "repeated_email",
+            "Which response counts when an e-mail address has several?",
+            first="The earliest",
+            last="The latest",
+            all="All: they are different people",
+        ),
+        _decision("unknown_choices", "What about choices of courses that are not on the list?", drop="Drop them"),
+        _decision("no_choices", "What if no column is read as choices?", open="Everyone may join everything"),
+        _decision("orphans", "What about saved quotas and pins whose subject is gone?", drop="Delete them"),
+        _decision("encoding", "Which encoding do text files use, where they are not Unicode?"),
+        *(_decision(f"{table}_sheet", f"Which sheet holds the {table}?") for table in TABLES),
+    ]
+)
+"""Every question, by option. Those without answers here take theirs from the files."""
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """`answers` maps an option of DECISIONS to its answer; `columns` maps a table and a column's key to its role."""
+
+    answers: Mapping[str, str] = field(default_factory=dict)
+    columns: Mapping[str, Mapping[str, Role]] = field(default_factory=dict)
+
+    def answer(self, option: str) -> str:
+        return self.answers.get(option, "")
+
+    def settle(self, option: str, value: str) -> "ReadOptions":
+        """A copy with this answer, or without one if `value` is empty. ValueError if there is no such answer."""
+        if option not in DECISIONS:
+            raise ValueError(f"There is no option {option!r}. The options are {', '.join(DECISIONS)}.")
+        allowed = [answer.value for answer in DECISIONS[option].answers]
+        if not isinstance(value, str) or (value and allowed and value not in allowed):
+            raise ValueError(f"{option} must be {' or '.join(allowed) or 'text'}.")
+        return replace(self, answers={key: text for key, text in {**self.answers, option: value}.items() if text})
+
+    def with_role(self, table: str, column: str, role: str) -> "ReadOptions":
+        """A copy that reads the column with this key in this role. ValueError if the table has no such role."""
+        if table not in ROLES:
+            raise ValueError(f"There is no table {table!r}. The tables are {', '.join(TABLES)}.")
+        allowed = (*ROLES[table], Role.IGNORE)
+        if role not in allowed:
+            raise ValueError(f"A column of the {table} can be read as {', '.join(allowed)}, but not as {role!r}.")
+        return replace(self, columns={**self.columns, table: {**self.columns.get(table, {}), column: Role(role)}})
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, data: Any) -> "ReadOptions":
+        """The reverse of `to_json`. ValueError for anything else, so `data` may come from a user."""
+        options = cls()
+        try:
+            if unknown := data.keys() - {"answers", "columns"}:
+                raise ValueError(f"Options hold 'answers' and 'columns', but not {min(unknown)!r}.")
+            for option, value in data.get("answers", {}).items():
+                options = options.settle(option, value)
+            for table, roles in data.get("columns", {}).items():
+                for column, role in roles.items():
+                    options = options.with_role(table, column, role)
+        except AttributeError:
+            raise ValueError("Options, their 'answers' and their 'columns' must be JSON objects.") from None
+        return options

@@ -1,0 +1,48 @@
+"""Rows as CSV or as a workbook, in which no text can turn into a formula."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeAlias
+
+Row: TypeAlias = Sequence[str | int | float | None]
+
+GUARDED = ("=", "+", "-", "@", "'", "\t", "\r")
+"""A CSV cell that starts with one of these gets an apostrophe in front, which the reader takes off again."""
+
+_SHEET_ROWS = 1_048_576
+
+
+def to_csv(rows: Iterable[Row], *, encoding: str = "utf-8-sig") -> bytes:
+    """By default with the byte-order mark that Excel needs to get accents right."""
+    text = io.StringIO()
+    csv.writer(text).writerows(
+        ["'" + cell if isinstance(cell, str) and cell.startswith(GUARDED) else cell for cell in row] for row in rows
+    )
+    return text.getvalue().encode(encoding)
+
+
+def to_workbook(sheets: Mapping[str, Iterable[Row]]) -> bytes:
+    """An XLSX file whose sheets have a fixed header row. Text is stored as text, so `007` and `=1+1` stay as they are."""
+    import xlsxwriter
+
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+        bold, text = book.add_format({"bold": True, "bottom": 1}), book.add_format({"num_format": "@"})
+        for title, rows in sheets.items():
+            header, *body = rows
+            # A sheet silently drops rows past its last, so a longer table continues on another.
+            for part, start in enumerate(range(0, len(body) or 1, _SHEET_ROWS - 1), 1):
+                sheet = book.add_worksheet(title if part == 1 else f"{title} {part}")
+                sheet.freeze_panes(1, 0)
+                for c, heading in enumerate(header):
+                    width = max(len(str(row[c] or "")) for row in [header, *body[:200]])
+                    sheet.set_column(c, c, min(max(width + 2, 10), 70), text)
+                    sheet.write_string(0, c, heading, bold)
+                for r, row in enumerate(body[start : start + _SHEET_ROWS - 1], 1):
+                    for c, cell in enumerate(row):
+                        if isinstance(cell, int | float):
+                            sheet.write_number(r, c, cell, book.formats[0])
+                        elif cell:
+                            sheet.write_string(r, c, cell)
+    return output.getvalue()
