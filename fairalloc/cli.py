@@ -1,0 +1,77 @@
+"""The `fairalloc` command.
+
+`allocate` and `generate` run without Django, so they start quickly and need no data folder. Every other name is a
+Django management command, which also keeps Django's own (`check`, `migrate`, `changepassword`) within reach.
+"""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+STANDALONE = {
+    "allocate": "allocate from files, with no database or server",
+    "generate": "write a synthetic round as files",
+}
+SERVER = {
+    "serve": "migrate, then run the web server and the workers",
+    "worker": "run more workers",
+    "adduser": "add a user, optionally with an API token",
+    "changepassword": "set a user's password",
+    "backup": "copy the embedded database to a file, even while it is serving",
+    "restore": "replace the data with a backup's",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    if not arguments or arguments[0] in ("-h", "--help"):
+        print(_overview())
+        return 0
+    name, *rest = arguments
+    try:
+        if name == "--version":
+            return _print_version()
+        return _run_standalone(name, rest) if name in STANDALONE else _run_with_django(name, rest)
+    except KeyboardInterrupt:
+        return 130
+
+
+def _overview() -> str:
+    commands = [f"  {name:<16}{summary}" for name, summary in (STANDALONE | SERVER).items()]
+    return "\n".join(
+        ["usage: fairalloc COMMAND [options]", "", *commands, "", "Run `fairalloc COMMAND --help` for its options."]
+    )
+
+
+def _print_version() -> int:
+    from importlib.metadata import version
+
+    print("fairalloc", version("fairalloc"))
+    return 0
+
+
+def _run_standalone(name: str, arguments: list[str]) -> int:
+    command = import_module(f"fairalloc.commands.{name}")
+    parser = argparse.ArgumentParser(prog=f"fairalloc {name}", description=command.__doc__)
+    command.add_arguments(parser)
+    return command.run(parser.parse_args(arguments))
+
+
+def _run_with_django(name: str, arguments: list[str]) -> int:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fairalloc.settings")
+    import django
+    from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import execute_from_command_line, get_commands
+
+    try:
+        django.setup()
+    except ImproperlyConfigured as error:
+        print(f"fairalloc: {error}", file=sys.stderr)
+        return 2
+    if name != "help" and name not in get_commands():
+        print(f"fairalloc: there is no command {name!r}.\n\n{_overview()}", file=sys.stderr)
+        return 2
+    execute_from_command_line(["fairalloc", name, *arguments])
+    return 0

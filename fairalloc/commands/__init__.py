@@ -1,0 +1,1 @@
+"""Commands that need neither Django nor a database. Each module has `add_arguments(parser)` and `run(args)`."""

@@ -1,0 +1,104 @@
+"""Turn environment variables into settings, with an error that names the variable at fault."""
+
+import os
+import secrets
+import tempfile
+from pathlib import Path
+from typing import Any
+from urllib.parse import SplitResult, urlsplit
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+SQLITE_BUSY_SECONDS = 60
+
+
+def prepare_data_dir(folder: Path) -> Path:
+    """Create the folder, for its owner only, unless it exists."""
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise ImproperlyConfigured(
+            f"Cannot create the data folder {folder}: {error.strerror}. Set FAIRALLOC_DATA_DIR to a writable folder."
+        ) from error
+    return folder
+
+
+def secret_key(folder: Path) -> str:
+    """FAIRALLOC_SECRET_KEY, or else the key kept in the data folder, which the first caller makes."""
+    if given := os.environ.get("FAIRALLOC_SECRET_KEY"):
+        return given
+    path = folder / "secret_key"
+    try:
+        if not path.exists():
+            _create_key(path)
+        return path.read_text().strip()
+    except OSError as error:
+        raise ImproperlyConfigured(
+            f"Cannot use {path}: {error.strerror}. Run as the owner of the data folder, or set FAIRALLOC_DATA_DIR."
+        ) from error
+
+
+def _create_key(path: Path) -> None:
+    # Linking a finished file means that processes starting together all read one whole key.
+    with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
+        draft.write(secrets.token_urlsafe(48))
+        draft.flush()
+        os.fsync(draft.fileno())
+        try:
+            os.link(draft.name, path)
+        except FileExistsError:
+            return
+
+
+def database(folder: Path) -> dict[str, Any]:
+    """The database named by DATABASE_URL, or SQLite in the data folder."""
+    url = os.environ.get("DATABASE_URL")
+    if not url:
+        return _sqlite(folder / "fairalloc.sqlite3")
+    scheme = url.partition("://")[0]
+    if scheme not in ("postgres", "postgresql", "sqlite"):
+        raise ImproperlyConfigured(
+            "DATABASE_URL must look like postgres://USER:PASSWORD@HOST/NAME. Unset it to use the embedded database."
+        )
+    config = dict(environ.Env.db_url_config(url))
+    if scheme == "sqlite":
+        return _sqlite(Path(config["NAME"]).resolve())
+    config["OPTIONS"] = {"connect_timeout": 5, **config.get("OPTIONS", {})}
+    return {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True, **config}
+
+
+def _sqlite(path: Path) -> dict[str, Any]:
+    return {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": str(path),
+        "OPTIONS": {
+            # A deferred transaction that starts to write fails at once when another is writing; this one waits.
+            "transaction_mode": "IMMEDIATE",
+            "timeout": SQLITE_BUSY_SECONDS,
+            # WAL lets pages read while a worker writes. secure_delete overwrites an erased person's rows.
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON; PRAGMA journal_size_limit=0",
+        },
+    }
+
+
+def broker_url(folder: Path) -> str:
+    """The broker named by CELERY_BROKER_URL, or a SQLite file of its own, so that polling never locks the data."""
+    url = os.environ.get("CELERY_BROKER_URL") or f"sqla+sqlite:///{folder / 'broker.sqlite3'}"
+    if url.partition("://")[0] not in ("sqla+sqlite", "redis", "rediss", "amqp", "amqps", "pyamqp"):
+        raise ImproperlyConfigured(
+            "CELERY_BROKER_URL must start with redis://, rediss://, amqp:// or amqps://. "
+            "Unset it to use the embedded broker."
+        )
+    return url
+
+
+def public_url() -> SplitResult | None:
+    """FAIRALLOC_URL: the address that people type, when it is not this machine's loopback."""
+    given = os.environ.get("FAIRALLOC_URL", "").rstrip("/")
+    if not given:
+        return None
+    url = urlsplit(given)
+    if url.scheme not in ("http", "https") or not url.hostname or url.path or url.query:
+        raise ImproperlyConfigured("FAIRALLOC_URL must look like https://allocation.example.edu, with no path.")
+    return url
