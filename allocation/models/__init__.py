@@ -1,0 +1,27 @@
+from allocation.models.activity import Event, Transfer
+from allocation.models.candidates import Candidate, Choice, Group, Pin
+from allocation.models.committees import Committee, Placement, Quota
+from allocation.models.imports import Import, Upload
+from allocation.models.jobs import Job, Worker
+from allocation.models.rounds import Round
+from allocation.models.runs import Run, RunPlacement, Snapshot
+
+__all__ = [
+    "Candidate",
+    "Choice",
+    "Committee",
+    "Event",
+    "Group",
+    "Import",
+    "Job",
+    "Pin",
+    "Placement",
+    "Quota",
+    "Round",
+    "Run",
+    "RunPlacement",
+    "Snapshot",
+    "Transfer",
+    "Upload",
+    "Worker",
+]

@@ -1,0 +1,25 @@
+from fractions import Fraction
+from typing import Any
+
+from django.db import models
+
+CODE_LENGTH = 200
+"""The longest id, attribute or value."""
+
+NAME_LENGTH = 500
+
+
+class ShareField(models.Field):
+    """An exact fraction, stored as text such as `1/3`."""
+
+    def get_internal_type(self) -> str:
+        return "TextField"
+
+    def from_db_value(self, value: str | None, *_: Any) -> Fraction | None:
+        return self.to_python(value)
+
+    def to_python(self, value: Any) -> Fraction | None:
+        return None if value is None else Fraction(value)
+
+    def get_prep_value(self, value: Any) -> str | None:
+        return None if value is None else str(Fraction(value))

@@ -1,0 +1,28 @@
+from django.db import models
+
+
+class Import(models.Model):
+    """Files on their way into a round. It is deleted, with them, once it is applied or discarded."""
+
+    round = models.ForeignKey("Round", models.CASCADE, related_name="imports")
+    job = models.ForeignKey("Job", models.SET_NULL, null=True, blank=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+    options = models.JSONField(default=dict, blank=True)
+    preview = models.JSONField(null=True, blank=True)
+    inputs = models.BinaryField(null=True, blank=True, help_text="A snapshot of exactly what the preview shows.")
+    inputs_revision = models.PositiveIntegerField(null=True, blank=True, help_text="The round's, at the preview.")
+
+    def __str__(self) -> str:
+        return f"Import {self.pk}"
+
+
+class Upload(models.Model):
+    """A file as it came. It is in the database so that workers on other machines can read it."""
+
+    batch = models.ForeignKey(Import, models.CASCADE, related_name="uploads")
+    table = models.CharField(max_length=20)
+    name = models.CharField(max_length=255)
+    data = models.BinaryField()
+
+    def __str__(self) -> str:
+        return self.table

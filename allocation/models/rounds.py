@@ -1,0 +1,73 @@
+import secrets
+
+from django.db import models
+
+from allocation.engine.model import Algorithm, Objective
+from allocation.reports.words import COMMITTEES, COURSES, Words
+
+PROBLEMS = [(objective.value, objective.value) for objective in Objective]
+ALGORITHMS = [(algorithm.value, algorithm.value) for algorithm in Algorithm]
+ONLINE_ALGORITHMS = [(algorithm.value, algorithm.value) for algorithm in Algorithm if algorithm.online]
+
+
+def draw_seed() -> int:
+    return secrets.randbelow(900_000) + 100_000
+
+
+class Round(models.Model):
+    """One term's electives or one call for committees, with its current allocation."""
+
+    class Vocabulary(models.TextChoices):
+        COURSES = "courses", "Students and courses"
+        COMMITTEES = "committees", "Candidates and committees"
+
+    class State(models.TextChoices):
+        OPEN = "open"
+        CLOSING = "closing"
+        CLOSED = "closed"
+        PUBLISHED = "published"
+
+    organisation = models.ForeignKey("accounts.Organisation", models.CASCADE, related_name="rounds")
+    name = models.CharField(max_length=200)
+    problem = models.CharField(max_length=20, choices=PROBLEMS)
+    vocabulary = models.CharField(max_length=20, choices=Vocabulary, default=Vocabulary.COURSES)
+    algorithm = models.CharField(max_length=20, choices=ONLINE_ALGORITHMS, default=Algorithm.AUGMENTING.value)
+    seed = models.PositiveBigIntegerField(default=draw_seed)
+    slack = models.PositiveSmallIntegerField(default=0)
+    waive_absent_groups = models.BooleanField(default=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    attributes = models.JSONField(default=list, help_text="The roster's attributes, in column order.")
+    candidate_count = models.PositiveIntegerField(default=0, help_text="Candidates who have not withdrawn.")
+
+    state = models.CharField(max_length=20, choices=State, default=State.OPEN)
+    filled = models.BooleanField(default=False, help_text="Whether the formed committees' seats have been given out.")
+    adopted_run = models.ForeignKey("Run", models.SET_NULL, null=True, blank=True, related_name="+")
+
+    inputs_revision = models.PositiveIntegerField(default=0, help_text="Goes up when any input changes.")
+    revision = models.PositiveIntegerField(default=0, help_text="Goes up when inputs or the allocation change.")
+
+    class Meta:
+        ordering = ["-id"]
+        constraints = [
+            models.CheckConstraint(name="round_problem", condition=models.Q(problem__in=[p for p, _ in PROBLEMS])),
+            models.CheckConstraint(
+                name="round_algorithm_is_online", condition=models.Q(algorithm__in=[a for a, _ in ONLINE_ALGORITHMS])
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def words(self) -> Words:
+        return COURSES if self.vocabulary == self.Vocabulary.COURSES else COMMITTEES
+
+    @property
+    def current_algorithm(self) -> Algorithm:
+        """The algorithm behind the current allocation: the adopted run's, or else the round's own."""
+        return Algorithm(self.adopted_run.algorithm if self.adopted_run else self.algorithm)
+
+    @property
+    def current_seed(self) -> int:
+        return self.adopted_run.seed if self.adopted_run else self.seed

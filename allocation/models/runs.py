@@ -1,0 +1,122 @@
+from collections.abc import Iterable
+
+from django.db import models
+
+from allocation.models.fields import CODE_LENGTH, NAME_LENGTH
+from allocation.models.rounds import ALGORITHMS, PROBLEMS
+
+
+class Snapshot(models.Model):
+    """A round's inputs at one revision, shared by the runs made from them. A trial's inputs have no revision."""
+
+    round = models.ForeignKey("Round", models.CASCADE, related_name="snapshots")
+    inputs_revision = models.PositiveIntegerField(null=True, blank=True)
+    data = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_snapshot_per_revision", fields=["round", "inputs_revision"])]
+
+    def __str__(self) -> str:
+        return f"Snapshot {self.pk}"
+
+
+class RunManager(models.Manager["Run"]):
+    def get_queryset(self) -> models.QuerySet["Run"]:
+        # These two can be megabytes each.
+        return super().get_queryset().defer("report", "locked")
+
+
+class Run(models.Model):
+    """An allocation of a snapshot with its report. Nothing changes it once its job has succeeded, but an erasure."""
+
+    class Kind(models.TextChoices):
+        SOLVE = "solve", "Run"
+        TRIAL = "trial", "Suggestion"
+        REVIEW = "review", "Current allocation"
+
+    round = models.ForeignKey("Round", models.CASCADE, related_name="runs")
+    job = models.OneToOneField("Job", models.CASCADE, related_name="run")
+    kind = models.CharField(max_length=20, choices=Kind, default=Kind.SOLVE)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    snapshot = models.ForeignKey(Snapshot, models.RESTRICT, null=True, blank=True, related_name="runs")
+    inputs_revision = models.PositiveIntegerField(null=True, blank=True, help_text="None for inputs that were made up.")
+    revision = models.PositiveIntegerField(help_text="The round's revision when the run was made.")
+    locked = models.JSONField(default=dict, blank=True, help_text="The members of the committees that it must keep.")
+    base = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="trials")
+    suggestion = models.JSONField(null=True, blank=True, help_text="What a trial changes about its base.")
+
+    problem = models.CharField(max_length=20, choices=PROBLEMS)
+    algorithm = models.CharField(max_length=20, choices=ALGORITHMS)
+    seed = models.PositiveBigIntegerField()
+    time_limit = models.FloatField()
+    slack = models.PositiveSmallIntegerField(default=0)
+    waive_absent_groups = models.BooleanField(default=False)
+
+    pins_honoured = models.PositiveIntegerField(null=True, blank=True)
+    formed = models.PositiveIntegerField(null=True, blank=True)
+    placed = models.PositiveIntegerField(null=True, blank=True)
+    rank_sum = models.PositiveBigIntegerField(null=True, blank=True)
+    bound = models.PositiveIntegerField(null=True, blank=True)
+    optimal = models.BooleanField(null=True, blank=True)
+    seconds = models.FloatField(null=True, blank=True)
+    reasons = models.JSONField(default=dict, blank=True, help_text="Why each unformed committee did not form.")
+    suggestions = models.JSONField(default=list, blank=True)
+    report = models.JSONField(null=True, blank=True)
+
+    objects = RunManager()
+
+    class Meta:
+        ordering = ["-id"]
+        base_manager_name = "objects"
+
+    def __str__(self) -> str:
+        return self.get_kind_display() if self.kind == self.Kind.REVIEW else f"Run {self.pk}"
+
+
+SEPARATOR = "\x1f"
+EVERY_COMMITTEE = "*"
+
+
+def pack(labels: Iterable[str]) -> str:
+    """A list as one text, in which a query can look for a whole item on either database."""
+    return "".join(f"{SEPARATOR}{label}{SEPARATOR}" for label in labels)
+
+
+def unpack(packed: str) -> list[str]:
+    return [label for label in packed.split(SEPARATOR) if label]
+
+
+class RunPlacementQuerySet(models.QuerySet["RunPlacement"]):
+    def in_group(self, attribute: str, value: str) -> "RunPlacementQuerySet":
+        return self.filter(groups__contains=pack([f"{attribute}={value}"]))
+
+    def applied_to(self, committee: str) -> "RunPlacementQuerySet":
+        return self.filter(models.Q(choices__contains=pack([committee])) | models.Q(choices=EVERY_COMMITTEE))
+
+
+class RunPlacement(models.Model):
+    """A row of a run's assignments: a placement, or a candidate with none. It outlives changes to the roster."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="placements", db_index=False)
+    candidate = models.CharField(max_length=CODE_LENGTH)
+    name = models.CharField(max_length=NAME_LENGTH, blank=True)
+    groups = models.TextField(blank=True, help_text="Each `attribute=value`, packed.")
+    choices = models.TextField(blank=True, help_text="The committees chosen, best first and packed, or `*` for all.")
+    committee = models.CharField(max_length=CODE_LENGTH, blank=True)
+    rank = models.PositiveIntegerField(null=True, blank=True)
+    reason = models.TextField(blank=True)
+
+    objects = RunPlacementQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["id"]
+        indexes = [models.Index(name="run_members", fields=["run", "committee"])]
+        constraints = [models.UniqueConstraint(name="one_row_per_pair", fields=["run", "candidate", "committee"])]
+
+    def __str__(self) -> str:
+        return self.name or self.candidate
+
+    @property
+    def group_labels(self) -> list[str]:
+        return unpack(self.groups)

@@ -1,0 +1,1 @@
+"""Every write, one module per topic. Pages, the API and the workers all come through here."""

@@ -1,0 +1,133 @@
+"""From the round's rows to Inputs, a Problem and an Allocation."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+from django.db.models import Q, QuerySet
+
+from allocation.engine.model import Allocation, Group, Objective, Problem
+from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, QuotaRow, expand_committees, to_problem
+from allocation.models import Candidate, Choice, Committee, Pin, Placement, Round
+
+
+class Loaded(NamedTuple):
+    """A round, or a part of one, in the engine's terms. Nothing in `problem` is locked."""
+
+    inputs: Inputs
+    problem: Problem
+    allocation: Allocation
+
+    @property
+    def names(self) -> dict[str, str]:
+        return committee_names(self.inputs)
+
+    def locking(self, committees: Iterable[str]) -> Problem:
+        """The problem in which these committees keep exactly the members that they have."""
+        return replace(self.problem, locked={code: self.allocation[code] for code in committees})
+
+
+def committee_names(inputs: Inputs) -> dict[str, str]:
+    return {row.id: row.name or row.id for row in inputs.committees}
+
+
+def load_inputs(round: Round, *, everything: bool = False) -> Inputs:
+    """The round's tables. Withdrawn people and cancelled committees are left out, unless `everything` is asked for."""
+    if everything:
+        return _inputs(round, round.candidates.all(), round.committees.all())
+    return _inputs(round, round.candidates.filter(withdrawn=False), _running(round))
+
+
+def load_allocation(round: Round) -> Allocation:
+    return _allocation(Placement.objects.filter(committee__round=round))
+
+
+def load(round: Round, inputs: Inputs | None = None) -> Loaded:
+    """The whole round. Pass its `inputs` if you have them already."""
+    inputs = inputs or load_inputs(round)
+    return Loaded(inputs, _problem(round, inputs), load_allocation(round))
+
+
+def load_around(round: Round, committees: Collection[Committee], also: Collection[Candidate] = ()) -> Loaded:
+    """Just enough of the round to judge a few committees: whoever is in them or may join them, and `also`.
+
+    The allocation holds those people's other seats too, so it is whole only for `committees`.
+    """
+    ids = [committee.pk for committee in committees]
+    near = Q(pk__in=[candidate.pk for candidate in also]) | Q(open_to_all=True)
+    for model in Choice, Pin, Placement:
+        near |= Q(pk__in=model.objects.filter(committee__in=ids).values("candidate"))
+    people = round.candidates.filter(near, withdrawn=False)
+    inputs = _inputs(round, people, _running(round), quotas_of=ids)
+
+    # A `*` stands for the values in the whole roster, not only for those among these people.
+    groups = sorted(Group(*row) for row in round.groups.filter(size__gt=0).values_list("attribute", "value"))
+    problem = replace(
+        _problem(round, replace(inputs, committees=())),
+        committees=expand_committees(inputs.committees, inputs.quotas, groups),
+    )
+    return Loaded(inputs, problem, _allocation(Placement.objects.filter(candidate__in=people)))
+
+
+def immovable(round: Round) -> list[str]:
+    """The committees that no arrival may touch: published ones, and flagged ones until they are repaired."""
+    return list(round.committees.exclude(published=False, flag="").values_list("code", flat=True))
+
+
+def _running(round: Round) -> QuerySet[Committee]:
+    return round.committees.exclude(state=Committee.State.CANCELLED)
+
+
+def _problem(round: Round, inputs: Inputs) -> Problem:
+    objective = Objective(round.problem)
+    return to_problem(inputs, objective, slack=round.slack, waive_absent_groups=round.waive_absent_groups)
+
+
+def _allocation(placements: QuerySet[Placement]) -> Allocation:
+    members = defaultdict(list)
+    for committee, candidate in placements.values_list("committee__code", "candidate__code"):
+        members[committee].append(candidate)
+    return {committee: frozenset(people) for committee, people in members.items()}
+
+
+def _inputs(
+    round: Round, candidates: QuerySet[Candidate], committees: QuerySet[Committee], quotas_of: list[int] | None = None
+) -> Inputs:
+    rows = {pk: CommitteeRow(*row) for pk, *row in committees.values_list("pk", "code", "name", "min_size", "max_size")}
+    codes = {pk: row.id for pk, row in rows.items()}
+    quotas = round.quotas.filter(Q(committee=None) | Q(committee__in=committees if quotas_of is None else quotas_of))
+    pins = Pin.objects.filter(candidate__in=candidates, committee__in=committees)
+    return Inputs(
+        attributes=tuple(round.attributes),
+        people=_people(round, candidates, codes),
+        committees=tuple(rows.values()),
+        quotas=tuple(
+            QuotaRow(committee, attribute, value or None, *bounds)
+            for committee, attribute, value, *bounds in quotas.values_list(
+                "committee__code", "attribute", "value", "min", "max", "min_share", "max_share"
+            )
+        ),
+        pins=tuple(PinRow(*row) for row in pins.values_list("candidate__code", "committee__code", "rule")),  # type: ignore[arg-type]
+    )
+
+
+def _people(round: Round, candidates: QuerySet[Candidate], codes: dict[int, str]) -> tuple[Person, ...]:
+    group = {pk: Group(*row) for pk, *row in round.groups.values_list("pk", "attribute", "value")}
+    groups: dict[int, list[Group]] = defaultdict(list)
+    memberships = Candidate.groups.through.objects.filter(candidate__in=candidates).order_by("pk")
+    for candidate, group_id in memberships.values_list("candidate", "group"):
+        groups[candidate].append(group[group_id])
+
+    choices: dict[int, dict[str, int]] = defaultdict(dict)
+    chosen = Choice.objects.filter(candidate__in=candidates).order_by("candidate", "rank", "pk")
+    for candidate, committee, rank in chosen.values_list("candidate", "committee", "rank"):
+        if committee in codes:
+            choices[candidate][codes[committee]] = rank
+
+    return tuple(
+        Person(code, name, email, tuple(groups[pk]), None if open_to_all else choices[pk], places)
+        for pk, code, name, email, open_to_all, places in candidates.values_list(
+            "pk", "code", "name", "email", "open_to_all", "places"
+        )
+    )
