@@ -1,0 +1,78 @@
+"""The online algorithms behind one object, which speaks in ids."""
+
+from collections import Counter
+from collections.abc import Collection
+from types import MappingProxyType
+from typing import NamedTuple
+
+from allocation.engine.index import Index
+from allocation.engine.model import Algorithm, Allocation, Pair, Problem, ShouldStop
+from allocation.engine.online.arrival import form
+from allocation.engine.online.fill import fill
+from allocation.engine.online.queues import Queues
+from allocation.engine.online.seating import Seating
+
+
+class Change(NamedTuple):
+    """The net effect of a step. `formed` says whether the arriving committee is formed; a fill forms none."""
+
+    formed: bool
+    added: tuple[Pair, ...] = ()
+    removed: tuple[Pair, ...] = ()
+
+
+class OnlineAllocator:
+    """Decides one arriving committee at a time. A formed committee stays formed, and a locked one never changes.
+
+    What it does next depends only on the problem, the seed and the placements so far. So one that is rebuilt from a
+    saved `allocation` decides exactly as one that ran through. Building it costs one pass over the choices.
+    """
+
+    def __init__(
+        self, problem: Problem, algorithm: Algorithm, seed: int = 0, allocation: Allocation | None = None
+    ) -> None:
+        if not algorithm.online:
+            raise ValueError(f"{algorithm} is not an online algorithm")
+        self.index = Index(problem, seed)
+        self._seating = Seating(self.index)
+        self._queues = Queues(self.index, algorithm)
+        self._allocation = {**(allocation or {}), **problem.locked}
+        for committee, members in self._allocation.items():
+            for member in members:
+                self._seating.seat(self.index.candidate_number[member], self.index.committee_number[committee])
+        self._seating.journal.clear()
+
+    @property
+    def allocation(self) -> Allocation:
+        """The placements as they stand. Later steps leave the returned mapping as it is."""
+        return dict(self._allocation)
+
+    def arrive(self, committee: str, should_stop: ShouldStop = lambda: False) -> Change:
+        """Form the committee if it can be, or else change nothing. One that failed may arrive again."""
+        c = self.index.committee_number[committee]
+        formed = bool(self._seating.members[c]) or form(self._seating, self._queues, c, should_stop)
+        return self._commit(formed)
+
+    def fill(self, only: Collection[str] | None = None, should_stop: ShouldStop = lambda: False) -> Change:
+        """Give out the remaining seats of all formed committees, or of those in `only`."""
+        committees = [
+            c
+            for c, committee in enumerate(self.index.problem.committees)
+            if self._seating.members[c] and c not in self.index.locked and (only is None or committee.id in only)
+        ]
+        fill(self._seating, self._queues, committees, should_stop)
+        return self._commit(formed=False)
+
+    def _commit(self, formed: bool) -> Change:
+        net: dict[tuple[int, int], bool] = {}
+        for a, c, joined in self._seating.journal:
+            if net.pop((c, a), None) is None:
+                net[c, a] = joined
+        self._seating.journal.clear()
+        candidates, committees = self.index.candidates, self.index.problem.committees
+        for c in sorted({c for c, _ in net}):
+            self._allocation[committees[c].id] = frozenset([candidates[a].id for a in self._seating.members[c]])
+        added, removed = [], []
+        for c, a in sorted(net):
+            (added if net[c, a] else removed).append(Pair(candidates[a].id, committees[c].id))
+        return Change(formed, tuple(added), tuple(removed))

@@ -1,0 +1,69 @@
+"""One committee as a small integer program, for overlapping groups, where picking greedily can miss."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from allocation.engine.index import Rules
+from allocation.engine.model import ShouldStop
+from allocation.engine.online.seating import groups_in
+
+# The problem is NP-hard, so the search needs an end. Counting nodes rather than seconds keeps it reproducible.
+MAX_NODES = 20_000
+
+
+def choose(
+    rules: Rules,
+    seated: int,
+    counts: Mapping[int, int],
+    lots: Sequence[tuple[int, int, int]],
+    should_stop: ShouldStop,
+) -> list[int] | None:
+    """How many to take from each lot, at the least cost, so that they and those seated meet the rules; or None.
+
+    A lot is alike people, as (groups, how many, cost of each). `counts` is the seated members of each group.
+    """
+    import highspy  # Slow to import, and most rounds never come here.
+
+    solver = highspy.Highs()
+    solver.silent()
+    solver.setOptionValue("mip_max_nodes", MAX_NODES)
+    solver.setOptionValue("mip_heuristic_run_feasibility_jump", False)
+    solver.cbMipInterrupt += lambda event: event.interrupt(should_stop())
+
+    size = len(lots)
+    columns = list(range(size + 1))
+    solver.addVars(size + 1, [0] * size + [rules.min_size], [people for _, people, _ in lots] + [rules.max_size])
+    solver.changeColsCost(size, columns[:size], [cost for _, _, cost in lots])
+    solver.changeColsIntegrality(size + 1, columns, [highspy.HighsVarType.kInteger] * (size + 1))
+
+    def add_row(among: list[int], already: int, share: Fraction, least: float, most: float) -> None:
+        """least <= already + those taken - share * size <= most, in whole coefficients."""
+        scale = share.denominator
+        values = [scale] * len(among) + [-share.numerator]
+        solver.addRow((least - already) * scale, (most - already) * scale, len(values), [*among, size], values)
+
+    add_row(columns[:size], seated, Fraction(1), 0, 0)
+    lots_in: dict[int, list[int]] = {limit.group: [] for limit in rules.limits}
+    for column, (mask, _, _) in enumerate(lots):
+        for g in groups_in(mask):
+            lots_in[g].append(column)
+    sizes = range(rules.min_size, rules.max_size + 1)
+    for limit in rules.limits:
+        among, already = lots_in[limit.group], counts.get(limit.group, 0)
+        add_row(among, already, Fraction(0), limit.min, rules.max_size if limit.max is None else limit.max)
+        if limit.low:
+            add_row(among, already, _round_up(Fraction(limit.low, limit.low_of), sizes), 0, highspy.kHighsInf)
+        if limit.high < limit.high_of:
+            add_row(among, already, -_round_up(-Fraction(limit.high, limit.high_of), sizes), -highspy.kHighsInf, 0)
+
+    solver.run()
+    if solver.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+        return None
+    return [round(value) for value in solver.getSolution().col_value[:size]]
+
+
+def _round_up(share: Fraction, sizes: range) -> Fraction:
+    """A share that asks for the same counts at these sizes, in numbers small enough for floating point."""
+    if share.denominator < sizes.stop:
+        return share
+    return min(Fraction(-(-share.numerator * size // share.denominator), size) for size in sizes)
