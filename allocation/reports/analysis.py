@@ -1,0 +1,117 @@
+"""Everything that is worked out about an allocation once it exists, within one time limit."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from time import monotonic
+from typing import cast
+
+from allocation.engine.model import Algorithm, Allocation, Problem, Result, ShouldStop, score
+from allocation.engine.solve import solve
+from allocation.reports.figures import Timeline, build_report
+from allocation.reports.reasons import Explainer, Reason, Suggestion
+from allocation.reports.stored import Report, SuggestionFigures
+from allocation.reports.words import Words
+
+
+@dataclass(frozen=True)
+class Analysis:
+    explainer: Explainer
+    reasons: dict[str, Reason]
+    suggestions: list[Suggestion]
+    report: Report
+
+
+def analyse(
+    problem: Problem,
+    allocation: Allocation,
+    *,
+    bound: int,
+    algorithm: Algorithm,
+    seed: int,
+    words: Words,
+    names: Mapping[str, str],
+    time_limit: float,
+    pending: Collection[str] = (),
+    filled: bool = True,
+    timeline: Timeline = (),
+    should_stop: ShouldStop | None = None,
+) -> Analysis:
+    """Reasons, the price of the quotas and suggestions, and the report that holds them.
+
+    Those three share `time_limit`, each passing on what it does not use. Whatever is cut short says so in the report.
+    Counting the figures comes on top, in time linear in the round.
+    """
+    deadline = monotonic() + time_limit
+
+    def share(parts: int) -> float:
+        return max(0.0, deadline - monotonic()) / parts
+
+    explainer = Explainer(
+        problem, allocation, algorithm=algorithm, seed=seed, words=words, names=names, pending=pending, filled=filled
+    )
+    reasons = explainer.committees(share(3), should_stop=should_stop)
+    without_quotas = None
+    if any(committee.quotas for committee in problem.committees):
+        free = _drop_quotas(problem, frozenset(pending))
+        without_quotas = _solve_again(free, allocation, algorithm, seed, filled, share(2), should_stop)
+    suggestions = explainer.suggestions(share(1), should_stop=should_stop)
+    report = build_report(
+        problem,
+        allocation,
+        bound=bound,
+        algorithm=algorithm,
+        seed=seed,
+        words=words,
+        names=names,
+        reasons={committee: (reason.text, reason.proven) for committee, reason in reasons.items()},
+        suggestions=[_stored(suggestion) for suggestion in suggestions],
+        without_quotas=without_quotas,
+        pending=pending,
+        filled=filled,
+        timeline=timeline,
+    )
+    return Analysis(explainer, reasons, suggestions, report)
+
+
+def _drop_quotas(problem: Problem, pending: Collection[str]) -> Problem:
+    """A committee that has not arrived is made too large to form. Removing it would free the places pinned to it."""
+    unreachable = len(problem.candidates) + 1
+    committees = tuple(
+        committee._replace(quotas=(), min_size=unreachable, max_size=None)
+        if committee.id in pending
+        else committee._replace(quotas=())
+        for committee in problem.committees
+    )
+    return replace(problem, committees=committees)
+
+
+def _solve_again(
+    free: Problem,
+    allocation: Allocation,
+    algorithm: Algorithm,
+    seed: int,
+    fill: bool,
+    time_limit: float,
+    should_stop: ShouldStop | None,
+) -> Result | None:
+    """None if an online algorithm ran out of time, since half a round would understate what it can do."""
+    deadline = monotonic() + time_limit
+
+    def out_of_time() -> bool:
+        return monotonic() > deadline or bool(should_stop and should_stop())
+
+    result = solve(free, algorithm, seed=seed, time_limit=time_limit, fill=fill, should_stop=out_of_time)
+    if algorithm.online:
+        return result if result.finished else None
+    # The allocation in hand is valid without quotas too, so a search that was cut short need not settle for less.
+    known = score(free, allocation)
+    if known.pins_honoured == result.score.pins_honoured and known.key(free.objective) > result.score.key(
+        free.objective
+    ):
+        return replace(result, allocation=allocation, score=known, optimal=known.value(free.objective) == result.bound)
+    return result
+
+
+def _stored(suggestion: Suggestion) -> SuggestionFigures:
+    extras = {"seats": suggestion.seats, "text": suggestion.text, "proven": suggestion.proven}
+    return cast(SuggestionFigures, {**suggestion.to_json(), **extras})

@@ -1,0 +1,108 @@
+"""Names, numbers and links as every section of a report writes them."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from allocation.engine.model import Algorithm, Objective
+from allocation.reports.blocks import Badge, Link
+from allocation.reports.stored import CommitteeFigures, GroupFigures, QuotaFigures, Report, Totals
+from allocation.reports.words import Words
+
+NOTHING = "–"
+
+ALGORITHMS = {
+    Algorithm.GREEDY: "Greedy",
+    Algorithm.LOW_DEGREE: "Low-degree",
+    Algorithm.AUGMENTING: "Augmenting",
+    Algorithm.BEST: "Best",
+}
+
+STATUS = {
+    "formed": Badge("Formed", "good"),
+    "locked": Badge("Published", "good"),
+    "pending": Badge("Not opened", "info"),
+    "unformed": Badge("Not formed", "bad"),
+}
+
+
+def words_of(report: Report) -> Words:
+    return Words(*report["words"])
+
+
+def first_objective(report: Report, totals: Totals) -> int:
+    """The figure that the bound is about."""
+    return totals["formed"] if report["problem"] == Objective.DIVERSE else totals["placed"]
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def be(number: int) -> str:
+    return "is" if number == 1 else "are"
+
+
+def percent(part: int, whole: int) -> str:
+    """A whole percentage, but never 0% for some or 100% for not quite all."""
+    if not whole:
+        return NOTHING
+    rounded = round(Fraction(100 * part, whole))
+    if rounded == 0 and part:
+        return "<1%"
+    return ">99%" if rounded == 100 and part < whole else f"{rounded}%"
+
+
+def mean_rank(ranks: Sequence[int]) -> str:
+    """Over the places that were chosen."""
+    chosen = sum(ranks[1:])
+    return f"{sum(rank * places for rank, places in enumerate(ranks)) / chosen:.2f}" if chosen else NOTHING
+
+
+def some_of(names: Sequence[str], most: int = 5) -> str:
+    """ "A, B and C", or "A, B and 12 more"."""
+    shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else list(names)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
+
+
+def committee_label(committee: CommitteeFigures) -> str:
+    name, key = committee["name"], committee["id"]
+    return name if key in name.split() or key == name else f"{name} ({key})"
+
+
+def committee_link(committee: CommitteeFigures) -> Link:
+    return Link(committee_label(committee), "committee", {"id": committee["id"]})
+
+
+def value_label(group: GroupFigures) -> str:
+    return "(no value)" if group["value"] is None else group["value"]
+
+
+def group_label(group: GroupFigures) -> str:
+    return f"{group['attribute']}: {value_label(group)}"
+
+
+def people(number: int, group: GroupFigures | None = None, **filters: str) -> Link | int:
+    """A number that leads to the people whom it counts, if there are any."""
+    if group:
+        filters |= {"attribute": group["attribute"], "value": group["value"] or ""}
+    return Link(number, "people", filters) if number else 0
+
+
+def quota_text(quota: QuotaFigures) -> str:
+    """Such as "at least 2; 5% to 40%"."""
+    low, high = Fraction(*quota["min_share"]), Fraction(*quota["max_share"])
+    bounds = [
+        _between(f"{quota['min']:,}" if quota["min"] else "", "" if quota["max"] is None else f"{quota['max']:,}"),
+        _between(_share(low) if low else "", _share(high) if high < 1 else ""),
+    ]
+    return "; ".join(filter(None, bounds)) or "any number"
+
+
+def _between(low: str, high: str) -> str:
+    if low and high:
+        return f"exactly {low}" if low == high else f"{low} to {high}"
+    return f"at least {low}" if low else high and f"at most {high}"
+
+
+def _share(share: Fraction) -> str:
+    return f"{float(share * 100):g}%" if (share * 10_000).denominator == 1 else str(share)

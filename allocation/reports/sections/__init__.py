@@ -1,0 +1,23 @@
+"""The sections of a report, each built from the stored figures alone."""
+
+from allocation.reports.blocks import Section
+from allocation.reports.sections import balance, committees, gaps, method, outcomes, price, summary, timeline
+from allocation.reports.stored import Report
+
+
+def report_sections(report: Report, search: str = "") -> list[Section]:
+    """The answer first, then the evidence. `search` narrows the lists of committees by name or id, but no total."""
+    wanted = search.strip().casefold()
+    listed = [row for row in report["committees"] if wanted in row["name"].casefold() or wanted in row["id"].casefold()]
+    sections = [
+        summary.section(report),
+        gaps.breaches(report, listed),
+        committees.section(report, listed),
+        gaps.unformed(report, listed),
+        balance.section(report, listed),
+        outcomes.section(report),
+        price.section(report),
+        timeline.section(report),
+        method.section(report),
+    ]
+    return [section for section in sections if section]

@@ -1,0 +1,214 @@
+"""One committee: each group's share against its allowed band, its applicants and the roster."""
+
+from collections.abc import Sequence
+
+from allocation.reports import charts
+from allocation.reports.blocks import (
+    Badge,
+    Block,
+    Cell,
+    Chart,
+    Figure,
+    Key,
+    Notice,
+    Numeric,
+    Section,
+    Stat,
+    Stats,
+    Switch,
+    Table,
+    Text,
+    pages,
+)
+from allocation.reports.phrases import (
+    NOTHING,
+    STATUS,
+    be,
+    committee_label,
+    count,
+    group_label,
+    people,
+    percent,
+    quota_text,
+    some_of,
+    words_of,
+)
+from allocation.reports.sections import gaps
+from allocation.reports.sections.committees import capacity
+from allocation.reports.standing import Seats, Standing, quota_seats, seats
+from allocation.reports.stored import CommitteeFigures, Report
+
+COLUMNS_PER_PAGE = 40
+
+
+def numbered_groups(report: Report) -> dict[str, list[int]]:
+    """The positions of each attribute's groups."""
+    attributes: dict[str, list[int]] = {}
+    for number, group in enumerate(report["groups"]):
+        if group["value"] is not None:
+            attributes.setdefault(group["attribute"], []).append(number)
+    return attributes
+
+
+def section(report: Report, committee: CommitteeFigures) -> Section:
+    return Section("committee", "Summary", _blocks(report, committee, every_attribute=True))
+
+
+def lookup(report: Report) -> Section:
+    """Every committee behind one menu, for a file that has no other pages to link to."""
+    committees, noun = report["committees"], words_of(report).committee
+    switch = Switch(
+        "committee",
+        noun.capitalize(),
+        [committee_label(committee) for committee in committees],
+        lambda c: _blocks(report, committees[c], every_attribute=False),
+    )
+    return Section("lookup", f"Look up a {noun}", [switch])
+
+
+def _blocks(report: Report, committee: CommitteeFigures, *, every_attribute: bool) -> list[Block]:
+    blocks: list[Block] = []
+    if pins := committee["unhonoured_pins"]:
+        blocks.append(Notice("bad", f"{count(pins, 'pin')} here {be(pins)} not honoured."))
+    applicants = people(committee["applicants"], applied=committee["id"])
+    stats = [
+        Stat("Members", people(committee["size"], committee=committee["id"]), STATUS[committee["status"]]),
+        Stat("Minimum", committee["min_size"]),
+        Stat("Capacity", capacity(committee)),
+        Stat("Applicants", applicants, f"first choice of {committee['first_choices']:,}" if report["ranked"] else ""),
+    ]
+    blocks.append(Stats(stats))
+    if committee["status"] == "unformed":
+        doubt = "" if committee["proven"] or not committee["reason"] else " (Not proven.)"
+        blocks += [Notice("warn", gaps.reason(committee) + doubt), *gaps.suggestions(report, [committee])]
+    if committee["breaches"]:
+        blocks += [Text("Outside the quotas", "heading"), gaps.breach_table(report, [committee])]
+    elif committee["size"] and committee["quotas"]:
+        blocks.append(_binding(report, committee))
+    if report["groups"]:
+        blocks.append(group_figures(report, committee, every_attribute=every_attribute))
+    return blocks
+
+
+def _binding(report: Report, committee: CommitteeFigures) -> Notice:
+    cells = list(quota_seats(committee, report["quotas"]))
+    sentences = ["Every quota holds."]
+    for standing in (Standing.AT_MIN, Standing.AT_MAX):
+        if groups := [group_label(report["groups"][cell.group]) for cell in cells if cell.standing is standing]:
+            sentences.append(f"{standing} {be(len(groups))} {some_of(groups)}.".replace("its", "the", 1))
+    return Notice("good", " ".join(sentences if len(sentences) > 1 else [*sentences, "None of them binds."]))
+
+
+def group_figures(report: Report, committee: CommitteeFigures, *, every_attribute: bool = True) -> Switch:
+    """The groups that have a quota here, and after them those of each attribute."""
+    views = list(numbered_groups(report).items())
+    if committee["quotas"]:
+        views.insert(0, ("All with a quota", sorted(report["quotas"][q]["group"] for q in committee["quotas"])))
+    # An unformed committee is measured against its smallest size.
+    measured: CommitteeFigures = {**committee, "size": committee["size"] or committee["min_size"]}
+    draw = _shares if committee["size"] else _needs
+
+    def build(view: int) -> list[Block]:
+        cells = list(seats(measured, report["quotas"], views[view][1]))
+        return [pages("groups", "Groups", cells, lambda page: draw(report, committee, page), COLUMNS_PER_PAGE)]
+
+    return Switch("groups-by", "Groups", [label for label, _ in (views if every_attribute else views[:1])], build)
+
+
+def _shares(report: Report, committee: CommitteeFigures, cells: Sequence[Seats]) -> Figure:
+    title = "Each group's share against its allowed band"
+    size, applied, roster = committee["size"], committee["applicants"], report["everyone"]["people"]
+    groups = [report["groups"][cell.group] for cell in cells]
+    floors = [min(cell.least, size) / size for cell in cells]
+    # A band of one count has no width, so it is drawn as a sliver.
+    widths = [max((cell.most - cell.least) / size, 0.004) if cell.quota else 0 for cell in cells]
+    rows: list[list[Cell]] = [
+        [
+            group_label(group),
+            people(cell.members, group, committee=committee["id"]),
+            percent(cell.members, size),
+            quota_text(cell.quota) if cell.quota else NOTHING,
+            _allowed(cell),
+            _standing(cell.standing),
+            people(cell.applicants, group, applied=committee["id"]),
+            percent(cell.applicants, applied),
+            percent(group["people"], roster),
+        ]
+        for cell, group in zip(cells, groups, strict=True)
+    ]
+    tips = [
+        [
+            group_label(group),
+            f"Members: {cell.members:,} ({percent(cell.members, size)})",
+            f"{cell.standing}: {_allowed(cell)}" if cell.quota else cell.standing,
+            f"Applicants: {cell.applicants:,} ({percent(cell.applicants, applied)})",
+            f"Roster: {percent(group['people'], roster)}",
+        ]
+        for cell, group in zip(cells, groups, strict=True)
+    ]
+    traces = [
+        charts.bars(charts.Series("band", _rounded(widths)), width=0.7, start=_rounded(floors)),
+        charts.marks(charts.Series("ink", _rounded([g["people"] / roster for g in groups])), "line-ns", 13),
+        charts.marks(charts.Series("limit", _rounded([c.applicants / applied for c in cells])), "diamond-open"),
+        charts.marks(charts.Series("main", _rounded([c.members / size for c in cells])), "circle", 9),
+    ]
+    plot = charts.rows([group_label(group) for group in groups], traces, tips, title="Share", shares=True)
+    keys = [
+        Key("main dot", "Members"),
+        Key("band", "Allowed"),
+        Key("limit diamond", "Applicants"),
+        Key("ink tick", "Roster"),
+    ]
+    columns = ["Group", Numeric("Members"), Numeric("Share"), "Quota", Numeric(f"Allowed of {size:,}"), "Standing"]
+    columns += map(Numeric, ["Applicants", "Share of applicants", "Share of roster"])
+    return Figure(title, Chart([plot], keys), Table(title, columns, rows))
+
+
+def _needs(report: Report, committee: CommitteeFigures, cells: Sequence[Seats]) -> Figure:
+    title = f"Applicants against what the smallest size, {committee['min_size']:,}, needs"
+    groups = [report["groups"][cell.group] for cell in cells]
+    labels = [group_label(group) for group in groups]
+    supply = [f"{c.applicants:,}" + f", needs {c.least:,}" * (c.applicants < c.least) for c in cells]
+    traces = [
+        charts.bars(charts.Series("other", [cell.applicants for cell in cells])),
+        charts.marks(charts.Series("limit", [cell.least or None for cell in cells]), "line-ns", 16),
+        charts.notes([max(cell.applicants, cell.least) for cell in cells], supply),
+    ]
+    tips = [
+        [label, f"Applied: {c.applicants:,}", f"Needed: {c.least:,}"] for label, c in zip(labels, cells, strict=True)
+    ]
+    rows: list[list[Cell]] = [
+        [
+            group_label(group),
+            quota_text(cell.quota) if cell.quota else NOTHING,
+            people(cell.applicants, group, applied=committee["id"]),
+            cell.least,
+            Badge(f"{cell.least - cell.applicants:,} too few", "bad") if cell.applicants < cell.least else NOTHING,
+        ]
+        for cell, group in zip(cells, groups, strict=True)
+    ]
+    chart = Chart(
+        [charts.rows(labels, traces, tips, title="Applicants")],
+        [Key("other", "Applicants"), Key("limit tick", "Needed")],
+    )
+    return Figure(
+        title, chart, Table(title, ["Group", "Quota", Numeric("Applicants"), Numeric("Needed"), "Shortfall"], rows)
+    )
+
+
+def _allowed(cell: Seats) -> str:
+    if not cell.quota:
+        return NOTHING
+    if cell.least > cell.most:
+        return "no count fits"
+    return f"{cell.least:,}" if cell.least == cell.most else f"{cell.least:,} to {cell.most:,}"
+
+
+def _standing(standing: Standing) -> Cell:
+    if standing in (Standing.WITHIN, Standing.NO_QUOTA):
+        return standing.value
+    return Badge(standing.value, "bad" if standing.outside else "info")
+
+
+def _rounded(shares: Sequence[float]) -> list[float]:
+    return [round(share, 4) for share in shares]

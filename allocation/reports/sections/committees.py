@@ -1,0 +1,85 @@
+"""Which committees were formed: size against minimum, capacity and demand."""
+
+from collections.abc import Sequence
+
+from allocation.reports import charts
+from allocation.reports.blocks import Cell, Chart, Figure, Key, Notice, Numeric, Section, Table, Text, pages
+from allocation.reports.phrases import STATUS, be, committee_label, committee_link, people, words_of
+from allocation.reports.stored import CommitteeFigures, Report
+from allocation.reports.words import Words
+
+
+def by_size(committees: Sequence[CommitteeFigures]) -> list[CommitteeFigures]:
+    """The largest first; the unformed last, by demand."""
+    return sorted(committees, key=lambda committee: (-committee["size"], -committee["applicants"]))
+
+
+def capacity(committee: CommitteeFigures) -> int | str:
+    return "no limit" if committee["max_size"] is None else committee["max_size"]
+
+
+def section(report: Report, listed: Sequence[CommitteeFigures]) -> Section:
+    words = words_of(report)
+    title = words.committees.capitalize()
+    if not listed:
+        return Section("committees", title, [Notice("info", f"No {words.committee} has that in its name or id.")])
+    formed = [committee for committee in report["committees"] if committee["size"]]
+    full = sum(committee["size"] == committee["max_size"] for committee in formed)
+    summary = f"{words.count_committees(len(formed))} {be(len(formed))} formed, and {full:,} of them {be(full)} full."
+    blocks = [Text(summary, "muted")] if len(formed) > 1 else []
+    figures = pages("sizes", title, by_size(listed), lambda page: _figure(page, words))
+    return Section("committees", title, [*blocks, figures])
+
+
+def _figure(committees: Sequence[CommitteeFigures], words: Words) -> Figure:
+    title = "Size against minimum, capacity and demand"
+    # Seats that no applicant could take would only squeeze every other bar.
+    scale = max(max(committee["applicants"], committee["min_size"]) for committee in committees)
+    room = [min(committee["max_size"] or 0, scale) for committee in committees]
+    sizes = [committee["size"] for committee in committees]
+    minimums = [committee["min_size"] for committee in committees]
+    demand = [committee["applicants"] for committee in committees]
+    plot = charts.rows(
+        [committee_label(committee) for committee in committees],
+        [
+            charts.bars(charts.Series("room", room)),
+            charts.bars(charts.Series("main", sizes)),
+            charts.marks(charts.Series("limit", minimums), "line-ns", 13),
+            charts.notes(list(map(max, room, sizes, minimums)), list(map(_fill, committees))),
+        ],
+        list(map(_tip, committees)),
+        title="Members",
+        beside=("Applicants", charts.bars(charts.Series("other", demand, [f"{number:,}" for number in demand]))),
+    )
+    keys = [Key("main", "Members"), Key("limit tick", "Minimum"), Key("room", "Free seats"), Key("other", "Applicants")]
+    headings = map(Numeric, ["Members", "Minimum", "Capacity", "Applicants", "First choice of"])
+    rows: list[list[Cell]] = [
+        [
+            committee_link(committee),
+            STATUS[committee["status"]],
+            people(committee["size"], committee=committee["id"]),
+            committee["min_size"],
+            capacity(committee),
+            people(committee["applicants"], applied=committee["id"]),
+            committee["first_choices"],
+        ]
+        for committee in committees
+    ]
+    table = Table(title, [words.committee.capitalize(), "Status", *headings], rows)
+    return Figure(title, Chart([plot], keys, list(map(committee_link, committees)), min_width=520), table)
+
+
+def _fill(committee: CommitteeFigures) -> str:
+    if not committee["size"]:
+        return STATUS[committee["status"]].text.lower()
+    return f"{committee['size']:,}" + ("" if committee["max_size"] is None else f" of {committee['max_size']:,}")
+
+
+def _tip(committee: CommitteeFigures) -> list[str]:
+    return [
+        committee_label(committee),
+        f"Members: {_fill(committee)}",
+        f"Minimum: {committee['min_size']:,}",
+        f"Applicants: {committee['applicants']:,}",
+        f"First choice of: {committee['first_choices']:,}",
+    ]

@@ -1,0 +1,192 @@
+"""Who was placed, and how well, by any attribute."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from allocation.reports import charts
+from allocation.reports.blocks import (
+    Block,
+    Cell,
+    Chart,
+    Figure,
+    Key,
+    Notice,
+    Numeric,
+    Section,
+    Switch,
+    Table,
+    Text,
+    pages,
+)
+from allocation.reports.phrases import mean_rank, people, percent, some_of, value_label, words_of
+from allocation.reports.stored import GroupFigures, Outcome, Report
+
+SMALL_GROUP = 10
+"""Below this many choosers, one person moves a group's rate by more than ten points."""
+FOUR_FIFTHS = Fraction(4, 5)
+"""The usual rule of thumb for a gap between selection rates that deserves a look."""
+
+
+class Band(NamedTuple):
+    """`key` is both a colour in report.css and an outcome that the list of people can be filtered by."""
+
+    key: str
+    label: str
+    ranks: slice | None
+    """Positions in `best_ranks`; None for those who were not placed."""
+
+    def size(self, outcome: Outcome) -> int:
+        return sum(outcome["best_ranks"][self.ranks]) if self.ranks else choosers(outcome) - outcome["placed"]
+
+
+BANDS = (
+    Band("first", "1st choice", slice(1, 2)),
+    Band("second", "2nd choice", slice(2, 3)),
+    Band("third", "3rd choice", slice(3, 4)),
+    Band("lower", "4th or lower", slice(4, None)),
+    Band("unchosen", "Placed, not by choice", slice(0, 1)),
+    Band("unplaced", "Not placed", None),
+)
+
+
+class Parity(NamedTuple):
+    lowest: GroupFigures
+    highest: GroupFigures
+    ratio: Fraction
+
+
+def choosers(outcome: Outcome) -> int:
+    return outcome["people"] - outcome["no_choice"]
+
+
+def rate(outcome: Outcome) -> Fraction:
+    return Fraction(outcome["placed"], choosers(outcome) or 1)
+
+
+def by_attribute(report: Report) -> dict[str, list[GroupFigures]]:
+    """The groups that have people, with the attributes that have quotas first."""
+    attributes: dict[str, list[GroupFigures]] = {}
+    for group in report["groups"]:
+        if group["people"]:
+            attributes.setdefault(group["attribute"], []).append(group)
+    return attributes
+
+
+def parity(groups: Sequence[GroupFigures]) -> Parity | None:
+    """The lowest placement rate over the highest, if two groups are large enough to judge and anyone is placed."""
+    judged = sorted((g for g in groups if g["value"] is not None and choosers(g) >= SMALL_GROUP), key=rate)
+    if len(judged) < 2 or not judged[-1]["placed"]:
+        return None
+    return Parity(judged[0], judged[-1], rate(judged[0]) / rate(judged[-1]))
+
+
+def ratio_text(ratio: Fraction) -> str:
+    """Rounded down, so that a ratio under 0.80 or 1.00 never reads as reaching it."""
+    return f"{int(ratio * 100) / 100:.2f}"
+
+
+def section(report: Report) -> Section | None:
+    attributes = list(by_attribute(report).items())
+    if not attributes or not choosers(report["everyone"]):
+        return None
+    words = words_of(report)
+    blocks: list[Block] = [
+        Text(
+            f"Each group's {words.candidates} by their best place. Those who made no choice are counted apart.", "muted"
+        ),
+        Switch(
+            "outcomes-by", "Attribute", [name for name, _ in attributes], lambda a: _attribute(report, *attributes[a])
+        ),
+    ]
+    if withheld := report["withheld_attributes"]:
+        blocks.append(Text(f"Left out, because the values could identify people: {some_of(withheld)}.", "muted"))
+    return Section("outcomes", "Outcomes by group", blocks)
+
+
+def overall_figure(report: Report) -> Figure | None:
+    everyone, title = report["everyone"], f"What the {words_of(report).candidates} received"
+    if not choosers(everyone):
+        return None
+    bands = _bands(report)
+    rows = [
+        [band.label, people(band.size(everyone), outcome=band.key), percent(band.size(everyone), choosers(everyone))]
+        for band in bands
+    ]
+    plot = charts.strip(_series(bands, [everyone]), [_tip("Everyone who chose", bands, everyone)])
+    table = Table(title, ["Best place", Numeric(words_of(report).candidates.capitalize()), Numeric("Share")], rows)
+    return Figure(title, Chart([plot], _keys(bands)), table)
+
+
+def _attribute(report: Report, attribute: str, groups: Sequence[GroupFigures]) -> list[Block]:
+    ordered = sorted(groups, key=lambda group: (choosers(group) < SMALL_GROUP, -rate(group), -choosers(group)))
+    return [_verdict(groups), pages("outcomes", "Groups", ordered, lambda page: _figure(report, attribute, page), 40)]
+
+
+def _verdict(groups: Sequence[GroupFigures]) -> Notice:
+    small = sum(choosers(group) < SMALL_GROUP for group in groups)
+    footnote = f" A group marked * has fewer than {SMALL_GROUP} who chose: too few to judge." if small else ""
+    found = parity(groups)
+    if found is None:
+        return Notice("info", f"There are no two groups whose placement rates can be compared.{footnote}")
+    lowest, highest = (f"{value_label(g)} at {percent(g['placed'], choosers(g))}" for g in found[:2])
+    which = "the rates are equal" if found.ratio == 1 else f"{lowest} against {highest}"
+    text = f"The lowest placement rate over the highest is {ratio_text(found.ratio)}: {which}."
+    if found.ratio < FOUR_FIFTHS:
+        advice = "A ratio under 0.80 deserves a look. It can come from what groups chose, or from quotas."
+        return Notice("warn", f"{text} {advice}{footnote}")
+    return Notice("good", text + footnote)
+
+
+def _figure(report: Report, attribute: str, groups: Sequence[GroupFigures]) -> Figure:
+    bands, title = _bands(report), f"Placement and ranks by {attribute}"
+    labels = [value_label(group) + " *" * (choosers(group) < SMALL_GROUP) for group in groups]
+    rates = [percent(group["placed"], choosers(group)) for group in groups]
+    plot = charts.rows(
+        [f"{label} ({choosers(group):,})" for label, group in zip(labels, groups, strict=True)],
+        [*charts.stacked(_series(bands, groups)), charts.notes([1] * len(groups), rates)],
+        [_tip(label, bands, group) for label, group in zip(labels, groups, strict=True)],
+        title="Share of those who chose; at right, the share placed",
+        shares=True,
+    )
+    headings = ["Chose", "Placed", "Rate", *(band.label for band in bands), "Mean rank", "Made no choice"]
+    rows: list[list[Cell]] = [
+        [
+            label,
+            people(choosers(group), group, outcome="chose"),
+            people(group["placed"], group, outcome="placed"),
+            placed,
+            *(people(band.size(group), group, outcome=band.key) for band in bands),
+            mean_rank(group["ranks"]),
+            people(group["no_choice"], group, outcome="no-choice"),
+        ]
+        for label, placed, group in zip(labels, rates, groups, strict=True)
+    ]
+    return Figure(title, Chart([plot], _keys(bands)), Table(title, [attribute, *map(Numeric, headings)], rows))
+
+
+def _bands(report: Report) -> list[Band]:
+    """Those that hold anybody."""
+    first = BANDS[0] if report["ranked"] else BANDS[0]._replace(label="Placed by choice")
+    return [band for band in (first, *BANDS[1:]) if band.size(report["everyone"])]
+
+
+def _series(bands: Sequence[Band], outcomes: Sequence[Outcome]) -> list[charts.Series]:
+    return [
+        charts.Series(
+            band.key,
+            [round(band.size(outcome) / (choosers(outcome) or 1), 4) for outcome in outcomes],
+            [f"{band.size(outcome):,}" if band.size(outcome) else "" for outcome in outcomes],
+            hatched=band.ranks is None,
+        )
+        for band in bands
+    ]
+
+
+def _keys(bands: Sequence[Band]) -> list[Key]:
+    return [Key(band.key, band.label) for band in bands]
+
+
+def _tip(label: str, bands: Sequence[Band], outcome: Outcome) -> list[str]:
+    sizes = ((band.label, band.size(outcome)) for band in bands)
+    return [label, *(f"{name}: {size:,} ({percent(size, choosers(outcome))})" for name, size in sizes)]

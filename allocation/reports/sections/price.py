@@ -1,0 +1,73 @@
+"""The price of the quotas: the same round without them."""
+
+from collections.abc import Sequence
+
+from allocation.engine.model import Objective
+from allocation.reports import charts
+from allocation.reports.blocks import Block, Cell, Chart, Figure, Link, Numeric, Section, Table, Text
+from allocation.reports.phrases import count, first_objective, mean_rank, words_of
+from allocation.reports.stored import Price, Report, Totals
+
+
+def section(report: Report) -> Section | None:
+    if not report["quotas"]:
+        return None
+    free, title = report["without_quotas"], "Price of the quotas"
+    if free is None:
+        return Section(
+            "price", title, [Text("The round could not be solved again without quotas in the time allowed.")]
+        )
+    blocks: list[Block] = [
+        Text(_verdict(report, free)),
+        totals_figure(report, "With and without quotas", ["With quotas", "Without"], [report["totals"], free]),
+    ]
+    return Section("price", title, blocks)
+
+
+def _verdict(report: Report, free: Price) -> str:
+    words, totals = words_of(report), report["totals"]
+    name = words.count_committees if report["problem"] == Objective.DIVERSE else lambda number: count(number, "place")
+    verb = "forms" if report["problem"] == Objective.DIVERSE else "fills"
+    value, free_value = first_objective(report, totals), first_objective(report, free)
+    proven = value == totals["bound"] and free_value == free["bound"]
+    if free_value > value:
+        cost = f"The quotas cost {'' if proven else 'about '}{name(free_value - value)}"
+        sentences = [f"{cost}: without them, the same method {verb} {free_value:,} instead of {value:,}."]
+    else:
+        sentences = [f"Without the quotas, the same method {verb} {name(free_value)}, which is no more than with them."]
+    if not proven:
+        sentences.append(f"It is proven that they cost at most {name(max(0, free['bound'] - value))}.")
+    if free["breaking"]:
+        sentences.append(
+            f"But without them, {free['breaking']:,} of the {words.count_committees(free['formed'])} "
+            "formed would be outside them."
+        )
+    return " ".join(sentences)
+
+
+def totals_figure(
+    report: Report, title: str, labels: Sequence[str], totals: Sequence[Totals], links: Sequence[Link] = ()
+) -> Figure:
+    """Several allocations of a round side by side, one small plot for each objective."""
+    measures = {
+        f"{words_of(report).committees.capitalize()} formed": [row["formed"] for row in totals],
+        "Places filled": [row["placed"] for row in totals],
+    }
+    if report["ranked"]:
+        measures["First choices"] = [sum(row["ranks"][1:2]) for row in totals]
+    plots = [
+        charts.rows(
+            labels,
+            [charts.bars(charts.Series("main", values, [f"{value:,}" for value in values]))],
+            [[label, f"{measure}: {value:,}"] for label, value in zip(labels, values, strict=True)],
+            title=measure,
+        )
+        for measure, values in measures.items()
+    ]
+    bounded = "formed" if report["problem"] == Objective.DIVERSE else "places"
+    rows: list[list[Cell]] = [
+        [(links or labels)[r], *(values[r] for values in measures.values()), mean_rank(row["ranks"]), row["bound"]]
+        for r, row in enumerate(totals)
+    ]
+    columns = ["Allocation", *map(Numeric, [*measures, "Mean rank", f"Proven bound on {bounded}"])]
+    return Figure(title, Chart(plots, links=links), Table(title, columns, rows))

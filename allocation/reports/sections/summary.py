@@ -1,0 +1,112 @@
+"""The answer: what was achieved, how far that is from the bound, and whether the rules hold."""
+
+from collections.abc import Iterator
+
+from allocation.engine.model import Objective
+from allocation.reports.blocks import Block, Link, Notice, Section, Stat, Stats, Text
+from allocation.reports.phrases import (
+    be,
+    committee_label,
+    count,
+    first_objective,
+    mean_rank,
+    people,
+    percent,
+    some_of,
+    words_of,
+)
+from allocation.reports.sections.outcomes import overall_figure
+from allocation.reports.stored import Report
+
+
+def section(report: Report) -> Section:
+    blocks: list[Block] = [*_pins(report), Text(headline(report), "lead"), *_state(report), _quotas(report)]
+    blocks.append(Stats(list(_stats(report))))
+    if report["totals"]["placed"] and (figure := overall_figure(report)):
+        blocks.append(figure)
+    return Section("summary", "Summary", blocks)
+
+
+def headline(report: Report) -> str:
+    """The answer and its distance from the proven bound, in two sentences."""
+    words, totals, everyone = words_of(report), report["totals"], report["everyone"]
+    formed, placed, value = totals["formed"], totals["placed"], first_objective(report, totals)
+    if report["problem"] == Objective.DIVERSE:
+        verb, possible = "form", len(report["committees"])
+        answer = f"{formed:,} of {words.count_committees(possible)} {be(min(formed, possible))} formed."
+    elif placed == everyone["placed"]:
+        verb, roster = "place", words.count_candidates(everyone["people"])
+        answer = f"{placed:,} of {roster} {be(placed)} placed, in {words.count_committees(formed)}."
+    else:
+        verb = "fill"
+        answer = f"{count(placed, 'place')} {be(placed)} filled, in {words.count_committees(formed)}."
+
+    allocation = "allocation that honours as many pins" if report["pins"] else "allocation"
+    if any(committee["status"] == "locked" for committee in report["committees"]):
+        allocation += f" {'and' if report['pins'] else 'that'} keeps the published {words.committees}"
+    if report["problem"] == Objective.DIVERSE and formed == len(report["committees"]):
+        return answer
+    if value >= totals["bound"]:
+        return f"{answer} No {allocation} can {verb} {'more' if value else 'any'}."
+    return (
+        f"{answer} No {allocation} can {verb} more than {totals['bound']:,}, which is {totals['bound'] - value:,} more."
+    )
+
+
+def _pins(report: Report) -> Iterator[Notice]:
+    affected = [committee for committee in report["committees"] if committee["unhonoured_pins"]]
+    if affected:
+        broken = sum(committee["unhonoured_pins"] for committee in affected)
+        waiting = all(committee["status"] == "pending" for committee in affected)
+        where = some_of([committee_label(committee) for committee in affected])
+        yield Notice(
+            "warn" if waiting else "bad",
+            f"{broken:,} of {count(report['pins'], 'pin')} {be(broken)} not honoured{' yet' * waiting}: in {where}. "
+            "A pinned place stays held, so it is not given out elsewhere.",
+            Link("See why", "committee", {"id": affected[0]["id"]}),
+        )
+
+
+def _state(report: Report) -> Iterator[Notice]:
+    words = words_of(report)
+    if pending := sum(committee["status"] == "pending" for committee in report["committees"]):
+        yield Notice(
+            "info", f"{words.count_committees(pending)} {be(pending)} still to open, so these figures will change."
+        )
+    elif not report["filled"]:
+        yield Notice("info", f"The remaining seats of the formed {words.committees} have not been given out.")
+
+
+def _quotas(report: Report) -> Notice:
+    words = words_of(report)
+    if outside := sum(committee["breaches"] > 0 for committee in report["committees"]):
+        return Notice(
+            "warn",
+            f"{words.count_committees(outside)} {be(outside)} outside the quotas or sizes as written.",
+            Link("See by how much", "section", {"id": "breaches"}),
+        )
+    if not report["quotas"]:
+        return Notice("info", f"This round has no quotas. Only sizes and choices limit its {words.committees}.")
+    if not report["totals"]["formed"]:
+        return Notice("info", f"No {words.committee} is formed, so no quota is broken.")
+    unused = " No slack or waiver was needed." if report["slack"] or report["waive_absent_groups"] else ""
+    return Notice("good", f"Every quota holds in every formed {words.committee}.{unused}")
+
+
+def _stats(report: Report) -> Iterator[Stat]:
+    words, totals, everyone = words_of(report), report["totals"], report["everyone"]
+    choosers = everyone["people"] - everyone["no_choice"]
+    formed = Link(totals["formed"], "section", {"id": "committees"})
+    yield Stat(f"{words.committees.capitalize()} formed", formed, f"of {len(report['committees']):,}")
+    placed = people(everyone["placed"], outcome="placed")
+    share = f"{percent(everyone['placed'], choosers)} of the {choosers:,} who chose" if choosers else ""
+    yield Stat(f"{words.candidates.capitalize()} placed", placed, share)
+    if totals["placed"] != everyone["placed"]:
+        yield Stat("Places filled", totals["placed"], f"by all {words.candidates} together")
+    if report["ranked"] and everyone["placed"]:
+        first = sum(everyone["best_ranks"][1:2])
+        yield Stat("Got a first choice", people(first, outcome="first"), f"mean rank {mean_rank(totals['ranks'])}")
+    unplaced = choosers - everyone["placed"]
+    yield Stat("Not placed", people(unplaced, outcome="unplaced"), f"{percent(unplaced, choosers)} of those who chose")
+    if everyone["no_choice"]:
+        yield Stat("Made no choice", people(everyone["no_choice"], outcome="no-choice"), "left out of every rate")

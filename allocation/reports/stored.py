@@ -1,0 +1,135 @@
+"""The report as it is stored with a run: plain JSON that names no person and is enough to draw every chart.
+
+Saved runs outlive releases. A new key must be optional; any other change needs a new VERSION and a way to read the old.
+Groups and quotas are listed once and referred to by position.
+"""
+
+from typing import Literal, TypedDict
+
+VERSION = 1
+
+
+class Totals(TypedDict):
+    formed: int
+    placed: int
+    rank_sum: int
+    bound: int
+    """Proven upper bound on the first objective."""
+    ranks: list[int]
+    """Places by the rank that their holder gave them. Position 0 counts places that were not chosen."""
+
+
+class Outcome(TypedDict):
+    """How some people fared. All but `people` and `no_choice` leave out those who made no choice."""
+
+    people: int
+    no_choice: int
+    placed: int
+    """People with at least one place."""
+    best_ranks: list[int]
+    """Those people by the rank of their best place. Position 0 counts those who chose none of their places."""
+    ranks: list[int]
+    """Their places by rank."""
+
+
+class GroupFigures(Outcome):
+    attribute: str
+    value: str | None
+    """None stands for the people who have no value of the attribute."""
+
+
+class QuotaFigures(TypedDict):
+    """A quota as written, before any slack. Shares are [numerator, denominator]."""
+
+    group: int
+    min: int
+    max: int | None
+    min_share: list[int]
+    max_share: list[int]
+
+
+class Pressure(TypedDict):
+    """In how many formed committees a group has a quota, and how it stands there."""
+
+    group: int
+    committees: int
+    at_min: int
+    at_max: int
+    outside: int
+
+
+class CommitteeFigures(TypedDict):
+    id: str
+    name: str
+    status: Literal["formed", "locked", "unformed", "pending"]
+    min_size: int
+    max_size: int | None
+    size: int
+    applicants: int
+    """People who chose it and are not barred, and those whom a pin or a lock puts there."""
+    first_choices: int
+    quotas: list[int]
+    groups: list[int]
+    """The groups that have an applicant. The next two lists run in step with this one."""
+    group_applicants: list[int]
+    group_members: list[int]
+    breaches: int
+    """How many of its bounds, as written, it is outside."""
+    unhonoured_pins: int
+    reason: str
+    proven: bool
+
+
+class ChangeFigures(TypedDict):
+    attribute: str | None
+    value: str | None
+    field: str
+    to: str | int
+
+
+class SuggestionFigures(TypedDict):
+    committee: str
+    changes: list[ChangeFigures]
+    seats: int
+    text: str
+    proven: bool
+
+
+class Price(Totals):
+    """The same round without its quotas."""
+
+    breaking: int
+    """How many of its committees would be outside the quotas."""
+
+
+class Step(TypedDict):
+    """The state of a live round after one arrival."""
+
+    committee: str
+    formed: int
+    placed: int
+
+
+class Report(TypedDict):
+    version: int
+    problem: str
+    algorithm: str
+    seed: int
+    words: list[str]
+    slack: int
+    waive_absent_groups: bool
+    filled: bool
+    ranked: bool
+    """Whether anybody prefers one of their choices to another."""
+    pins: int
+    totals: Totals
+    everyone: Outcome
+    groups: list[GroupFigures]
+    withheld_attributes: list[str]
+    """Columns that describe individuals rather than groups, so that their values could name somebody."""
+    quotas: list[QuotaFigures]
+    pressure: list[Pressure]
+    committees: list[CommitteeFigures]
+    suggestions: list[SuggestionFigures]
+    without_quotas: Price | None
+    timeline: list[Step]
