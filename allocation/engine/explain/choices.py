@@ -1,0 +1,160 @@
+"""Why a candidate did not get each choice that they would prefer. Only counting: no search and no solver."""
+
+from collections.abc import Collection, Iterator
+from enum import StrEnum
+from math import inf
+from typing import NamedTuple
+
+from allocation.engine.explain.standing import Miss, Standing, own_rules
+from allocation.engine.model import Algorithm
+
+
+class Barrier(StrEnum):
+    BARRED = "barred"
+    NOT_OPENED = "not_opened"
+    NOT_FORMED = "not_formed"
+    PUBLISHED = "published"
+    PLACE_HELD = "place_held"
+    """The place that they would use is pinned to, or locked in, another committee."""
+    FULL = "full"
+    QUOTA = "quota"
+    NOT_FILLED = "not_filled"
+    NEEDED = "needed"
+    """There is a seat for them, but the committee that they would leave cannot do without them."""
+    SEAT_FREE = "seat_free"
+
+
+class Gap(NamedTuple):
+    """A choice not received. `miss` is the bound in the way: the committee's for QUOTA, and `other`'s for NEEDED.
+
+    `other` holds their place, needs them, or is the one that they would leave for a free seat. `lottery` says that
+    they tie with some members for a seat, and that all of those drew earlier.
+    """
+
+    committee: int
+    rank: int | None
+    barrier: Barrier
+    miss: Miss | None = None
+    other: int | None = None
+    lottery: bool = False
+
+
+class Gaps:
+    """Answers for any candidate of one standing. What depends only on a committee and a profile is worked out once."""
+
+    def __init__(self, standing: Standing, algorithm: Algorithm, pending: Collection[str], *, filled: bool) -> None:
+        self.standing, self.index = standing, standing.index
+        self.algorithm, self.filled = algorithm, filled
+        self.pending = frozenset(pending)
+        self._doors: dict[tuple[int, tuple[int, ...]], tuple[Barrier, Miss | None]] = {}
+        self._ties: dict[int, dict[tuple, int]] = {}
+
+    def wanted(self, a: int) -> list[tuple[int, int | None]] | None:
+        """The committees that they would prefer, best first, with ranks; or None for all that they are not in.
+
+        They prefer any choice to a free place or to a placement that they did not choose, and any to their worst one.
+        A committee that they are pinned to and not in comes first, whatever its rank.
+        """
+        index, members = self.index, self.standing.members
+        candidate = index.candidates[a]
+        held = self.standing.holders.get(a, ())
+        placed = self.placements(a)
+        awaited = [(c, index.rank(a, c) or None) for c in sorted(held) if c not in placed] if held else []
+        worst = inf if len(placed) < candidate.places else max((index.rank(a, c) or inf for c in placed), default=0)
+        if worst <= 1:
+            return awaited
+        if candidate.choices is None:
+            return None
+        number = index.committee_number
+        better = [(number[name], rank) for name, rank in candidate.choices.items() if rank < worst and name in number]
+        better.sort(key=lambda choice: choice[1])
+        return awaited + [choice for choice in better if choice[0] not in held and a not in members[choice[0]]]
+
+    def placements(self, a: int) -> tuple[int, ...]:
+        standing = self.standing
+        if a not in standing.holders:
+            return standing.seats[a]
+        return (*standing.seats[a], *(c for c in sorted(standing.holders[a]) if a in standing.members[c]))
+
+    def of(self, a: int) -> tuple[int, Iterator[Gap]]:
+        """How many gaps the candidate has, and the gaps themselves, each worked out when it is asked for."""
+        wanted = self.wanted(a)
+        if wanted is not None:
+            return len(wanted), (self._gap(a, c, rank) for c, rank in wanted)
+        placed, everything = self.placements(a), range(len(self.standing.members))
+        return len(everything) - len(placed), (self._gap(a, c, 1) for c in everything if c not in placed)
+
+    def _gap(self, a: int, c: int, rank: int | None) -> Gap:
+        standing, index = self.standing, self.index
+        name = index.problem.committees[c].id
+        if index.problem.bars and (index.candidates[a].id, name) in index.problem.bars:
+            return Gap(c, rank, Barrier.BARRED)
+        if not standing.members[c]:
+            return Gap(c, rank, Barrier.NOT_OPENED if name in self.pending else Barrier.NOT_FORMED)
+        if c in index.locked:
+            return Gap(c, rank, Barrier.PUBLISHED)
+
+        held = standing.holders.get(a, ())
+        worse: list[int] = []
+        if standing.spare(a) <= 0 and c not in held:
+            worse = [d for d in standing.seats[a] if (index.rank(a, d) or inf) > (rank or 0)]
+            if not worse:
+                holder = max(sorted(held), key=lambda d: (a not in standing.members[d], index.rank(a, d) or inf))
+                return Gap(c, rank, Barrier.PLACE_HELD, other=holder)
+        barrier, miss = self._door(c, a)
+        if barrier in (Barrier.FULL, Barrier.QUOTA):
+            return Gap(c, rank, barrier, miss, lottery=self._lost_draw(a, c, worse))
+        if barrier is Barrier.NOT_FILLED or not worse:
+            return Gap(c, rank, barrier)
+        worse.sort(key=lambda d: (bool(standing.misses_without(d, a)), -index.rank(a, d)))
+        if lost := standing.misses_without(worse[0], a):
+            return Gap(c, rank, Barrier.NEEDED, lost[0], worse[0])
+        return Gap(c, rank, Barrier.SEAT_FREE, other=worse[0])
+
+    def _door(self, c: int, a: int) -> tuple[Barrier, Miss | None]:
+        key = c, self.index.groups_of[a]
+        if key not in self._doors:
+            self._doors[key] = self._try_door(c, a)
+        return self._doors[key]
+
+    def _try_door(self, c: int, a: int) -> tuple[Barrier, Miss | None]:
+        if len(self.standing.members[c]) >= own_rules(self.index, c).max_size:
+            return Barrier.FULL, None
+        missed = [miss for miss in self.standing.misses_with(c, a) if miss.group is not None]
+        # Their own group's maximum says the most, and a count is the one bound that a larger size cannot lift.
+        miss = min(missed, key=lambda one: (one.rule != "max", one.rule != "max_share"), default=None)
+        if not self.filled and (miss is None or miss.rule != "max"):
+            return Barrier.NOT_FILLED, None
+        return (Barrier.QUOTA, miss) if miss else (Barrier.SEAT_FREE, None)
+
+    def _lost_draw(self, a: int, c: int, worse: list[int]) -> bool:
+        """Whether changing places with some member would be as good, and every such member drew earlier."""
+        if c not in self._ties:
+            self._ties[c] = self._latest_members(c)
+        latest, groups = self._ties[c], self.index.groups_of[a]
+        if not worse:
+            return 0 <= latest.get((groups, self._claim(a, c)), -1) < a
+        loss = {d: self.index.rank(a, d) - self.index.rank(a, c) for d in worse}
+        return 0 <= max(latest.get((groups, d, loss[d]), -1) for d in worse) < a
+
+    def _latest_members(self, c: int) -> dict[tuple, int]:
+        """The latest lottery number among the members, by profile and by what each would lose in an exchange."""
+        standing, index = self.standing, self.index
+        latest: dict[tuple, int] = {}
+        for b in sorted(standing.members[c].difference(index.required[c])):
+            groups, rank = index.groups_of[b], index.rank(b, c)
+            latest[groups, self._claim(b, c)] = b
+            if index.candidates[b].choices is not None:
+                for d, other_rank in index.options[b].items():
+                    if other_rank > rank and d not in standing.seats[b]:
+                        latest[groups, d, other_rank - rank] = b
+        return latest
+
+    def _claim(self, a: int, c: int) -> int:
+        """What the algorithm weighs before the lottery when two people with a free place want one seat."""
+        if self.algorithm is Algorithm.GREEDY:
+            return 0
+        if self.algorithm is Algorithm.LOW_DEGREE:
+            choices = self.index.candidates[a].choices
+            return len(self.index.problem.committees if choices is None else choices)
+        return self.index.rank(a, c)

@@ -1,0 +1,95 @@
+"""Mend a committee that breaks a rule, or form one, moving as few people as possible."""
+
+from typing import NamedTuple
+
+from allocation.engine.check import Checker, InvalidAllocation
+from allocation.engine.explain.clock import Clock
+from allocation.engine.explain.search import search
+from allocation.engine.explain.seating import Goal, Task, seat
+from allocation.engine.explain.standing import Standing, own_rules
+from allocation.engine.index import Index
+from allocation.engine.model import Allocation, Problem, ShouldStop
+
+
+class Move(NamedTuple):
+    """One person's change. Either side is empty for someone who only gains or only loses a place."""
+
+    candidate: str
+    leaves: tuple[str, ...]
+    joins: tuple[str, ...]
+
+
+class Repair(NamedTuple):
+    """The whole allocation after the moves. `proven` says that no repair moves fewer people."""
+
+    allocation: Allocation
+    moved: tuple[Move, ...]
+    proven: bool
+
+
+class OutOfTime(Exception):
+    """The search neither found a repair nor proved that there is none."""
+
+
+def repair(
+    problem: Problem,
+    allocation: Allocation,
+    committee: str,
+    *,
+    seed: int,
+    time_limit: float,
+    may_move: bool = True,
+    should_stop: ShouldStop | None = None,
+) -> Repair | None:
+    """Mend or form the committee while every other stays formed; None proves that nothing can. May raise OutOfTime.
+
+    Locked committees and others that break a rule of their own are not touched, nor is any other unless `may_move`.
+    Among repairs that move as few
+    people it prefers more places filled, then better ranks, then earlier lottery numbers. Members who are no longer
+    candidates are dropped, and do not count as moved.
+    """
+    clock = Clock(time_limit, should_stop)
+    index = Index(problem, seed)
+    c = index.committee_number[committee]
+    known = index.candidate_number.keys()
+    before = {name: frozenset(known & members) for name, members in allocation.items()}
+    standing = Standing(index, before, moves=may_move)
+    if standing.blocked_pins(c):
+        return None
+
+    task = Task(c, own_rules(index, c), Goal.FEWEST_MOVES)
+    members, proven, _ = search(standing, task, Clock(clock.left * 0.8, should_stop))
+    if members is None and not proven:
+        members = seat(Standing(index, before, moves=False), task, {c}, clock).members
+        if members is None:
+            raise OutOfTime
+    if members is None:
+        return None
+
+    changed = {
+        problem.committees[d].id: frozenset(index.candidates[a].id for a in people) for d, people in members.items()
+    }
+    after = before | changed
+    _require_no_worse(Checker(problem), before, after, committee, list(changed))
+    return Repair(after, _moves(before, changed), proven)
+
+
+def _require_no_worse(checker: Checker, before: Allocation, after: Allocation, mended: str, changed: list[str]) -> None:
+    """Someone with too many placements elsewhere may still have them: that is another committee's repair."""
+    others = [committee for committee in changed if committee != mended]
+    tolerated = {violation[:4] for violation in checker.violations(before, others)}
+    if found := [violation for violation in checker.violations(after, changed) if violation[:4] not in tolerated]:
+        raise InvalidAllocation(found)
+
+
+def _moves(before: Allocation, changed: Allocation) -> tuple[Move, ...]:
+    left = {committee: before.get(committee, frozenset()) - members for committee, members in changed.items()}
+    joined = {committee: members - before.get(committee, frozenset()) for committee, members in changed.items()}
+    return tuple(
+        Move(
+            candidate,
+            tuple(sorted(committee for committee, people in left.items() if candidate in people)),
+            tuple(sorted(committee for committee, people in joined.items() if candidate in people)),
+        )
+        for candidate in sorted(set().union(*left.values(), *joined.values()))
+    )

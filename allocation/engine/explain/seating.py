@@ -1,0 +1,258 @@
+"""One exact model for seating a few committees, with every other committee left free to break.
+
+That freedom makes it a relaxation of the whole round: what it rules out is impossible, and an optimum that happens
+to break no other committee is the optimum of the round.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from enum import Enum, auto
+from fractions import Fraction
+from itertools import cycle
+from typing import NamedTuple
+
+from allocation.engine.explain.clock import Clock
+from allocation.engine.explain.program import Program
+from allocation.engine.explain.standing import Standing, count_groups, misses, own_rules
+from allocation.engine.index import Rules
+
+# Beyond this many variables HiGHS spends longer in its first steps than any time limit here allows.
+LARGEST_MODEL = 40_000
+# Among repairs that move as few people, one more place filled outweighs any difference in rank.
+PLACE_VALUE = 20_000
+RISK_COST = 5
+
+
+class Goal(Enum):
+    ANY = auto()
+    FEWEST_SEATS = auto()
+    """The target may miss its bounds, by as few seats as possible."""
+    FEWEST_MOVES = auto()
+
+
+class Task(NamedTuple):
+    """Form `target` under `rules`. `caps` are known limits on what it can get of a group, or of anybody for None."""
+
+    target: int
+    rules: Rules
+    goal: Goal = Goal.ANY
+    caps: Mapping[int | None, int] = {}
+
+
+class Seating(NamedTuple):
+    """The new members of each committee touched. `proven` says that this is optimal, or that there is none."""
+
+    members: dict[int, set[int]] | None
+    proven: bool
+
+
+class _Kind(NamedTuple):
+    """What the model knows of a person. People of one kind share their variables."""
+
+    groups: tuple[int, ...]
+    options: tuple[tuple[int, int], ...]
+    """Each committee in scope that they may join, with its rank where ranks matter."""
+    kept: tuple[int, ...]
+    """The seats in scope that they keep unless they are reseated."""
+    must_reseat: bool
+    room: int
+    """Their places, less those used outside the scope."""
+    lendable: int
+    """How many of their seats outside the scope they may give up."""
+    risky: bool
+    """Whether giving up any one of those would break its committee."""
+
+
+def seat(standing: Standing, task: Task, scope: Collection[int], clock: Clock) -> Seating:
+    """Seat the target and the formed committees in `scope`, which includes it, taking others' members only at need."""
+    kinds = _kinds(standing, task, frozenset(scope))
+    if sum(len(kind.options) for kind in kinds) > LARGEST_MODEL:
+        return Seating(None, False)
+    model = _Model(standing, task, kinds, scope)
+    gap = 0 if task.goal is Goal.FEWEST_MOVES else 0.5
+    values, proven = model.program.minimise(model.first, model.second, clock, gap=gap)
+    if values is None:
+        return Seating(None, proven)
+    members = model.read(values)
+    # The solver works in floats, so its answer counts only once exact arithmetic agrees.
+    for c in scope:
+        if task.goal is not Goal.FEWEST_SEATS or c != task.target:
+            rules = task.rules if c == task.target else own_rules(standing.index, c)
+            if misses(rules, count_groups(standing.index, members[c]), len(members[c])):
+                return Seating(None, False)
+    return Seating(members, proven)
+
+
+def _kinds(standing: Standing, task: Task, scope: frozenset[int]) -> dict[_Kind, list[int]]:
+    index, target = standing.index, task.target
+    repairing = task.goal is Goal.FEWEST_MOVES
+    limited = {limit.group for c in scope for limit in index.rules[c].limits}
+    profiles: dict[tuple[int, ...], tuple[int, ...]] = {}
+    options: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    for c in sorted(scope):
+        for a in index.applicants[c]:
+            options[a].append((c, index.options[a][c] if repairing else 0))
+    pinned, present = set(index.required[target]), standing.members[target]
+
+    kinds: dict[_Kind, list[int]] = defaultdict(list)
+    for a in sorted(pinned.union(options, *(standing.members[c] for c in scope))):
+        inside = tuple(c for c in standing.seats[a] if c in scope)
+        outside = [c for c in standing.seats[a] if c not in scope]
+        lendable = [c for c in outside if c in standing.movable]
+        overbooked = standing.spare(a) < 0
+        if a in pinned:
+            misplaced = overbooked or a not in present
+        else:
+            misplaced = a in present and (overbooked or target not in index.options[a])
+        # Someone with too many placements is not this task's concern unless the target is one of them.
+        may_stay = not misplaced and (repairing or overbooked)
+        groups = index.groups_of[a]
+        if groups not in profiles:
+            profiles[groups] = tuple(g for g in groups if g in limited)
+        kind = _Kind(
+            profiles[groups],
+            tuple(options.get(a, ())),
+            inside if may_stay else (),
+            not may_stay,
+            index.free[a] - len(outside),
+            len(lendable),
+            bool(lendable) and all(standing.misses_without(c, a) for c in lendable),
+        )
+        if kind.options or kind.kept or kind.room < 0:
+            kinds[kind].append(a)
+    return kinds
+
+
+class _Model:
+    """For each kind: how many are reseated, how many of those join each committee, and how many seats they give up."""
+
+    def __init__(self, standing: Standing, task: Task, kinds: dict[_Kind, list[int]], scope: Collection[int]) -> None:
+        self.standing, self.task, self.kinds, self.scope = standing, task, kinds, scope
+        self.program = Program()
+        self.first: dict[int, float] = {}
+        self.second: dict[int, float] = {}
+        self.reseated: dict[_Kind, int] = {}
+        self.joining: dict[_Kind, dict[int, int]] = {}
+        self.seated: dict[int, list[tuple[int, _Kind]]] = {c: [] for c in scope}
+        for kind, people in kinds.items():
+            self._add_kind(kind, people)
+        for c in scope:
+            self._add_committee(c)
+
+    def _add_kind(self, kind: _Kind, people: list[int]) -> None:
+        program, number = self.program, len(people)
+        reseated = self.reseated[kind] = program.variable(number if kind.must_reseat else 0, number)
+        joining = self.joining[kind] = {c: program.variable(0, number) for c, _ in kind.options}
+        load = {**dict.fromkeys(joining.values(), 1), reseated: -kind.room}
+        if kind.lendable:
+            lent = program.variable(0, number * kind.lendable)
+            load[lent] = -1
+            self.second[lent] = RISK_COST if kind.risky else 1
+            if not kind.must_reseat:
+                program.require({lent: 1, reseated: -kind.lendable}, most=0)
+        program.require(load, most=0)
+        for c, variable in joining.items():
+            self.seated[c].append((variable, kind))
+            if not kind.must_reseat and kind.room + kind.lendable > 1:
+                program.require({variable: 1, reseated: -1}, most=0)
+        if kind.kept:
+            staying = program.variable(0, number)
+            program.require({staying: 1, reseated: 1}, number, number)
+            for c in kind.kept:
+                self.seated[c].append((staying, kind))
+        if self.task.goal is not Goal.FEWEST_MOVES:
+            return
+
+        if not kind.must_reseat:
+            self.first[reseated] = 1
+        # A fraction of one rank: a seat goes to the earliest lottery number, and is taken from the latest.
+        draw = people[-1 if kind.kept else 0] / len(self.standing.index.candidates) / 2
+        worth = {c: PLACE_VALUE - rank - draw for c, rank in kind.options}
+        self.second.update({joining[c]: -value for c, value in worth.items()})
+        self.second[reseated] = sum(worth.get(c, 0) for c in kind.kept)
+        if kind.lendable:
+            self.second[lent] = PLACE_VALUE * self.second[lent]
+
+    def _add_committee(self, c: int) -> None:
+        index, program, task = self.standing.index, self.program, self.task
+        rules = task.rules if c == task.target else own_rules(index, c)
+        caps = task.caps if c == task.target else {}
+        elastic = c == task.target and task.goal is Goal.FEWEST_SEATS
+        pinned = count_groups(index, index.required[c])
+        largest = len(index.required[c]) + len(index.applicants[c]) + len(self.standing.members[c])
+        by_group: dict[int | None, list[int]] = defaultdict(list)
+        for variable, kind in self.seated[c]:
+            for g in (None, *kind.groups):
+                by_group[g].append(variable)
+
+        def total(g: int | None, fixed: int) -> int:
+            count = program.variable(
+                int(g is None), max(1, caps.get(g, largest)) if g is None else caps.get(g, largest)
+            )
+            program.require({**dict.fromkeys(by_group[g], -1), count: 1}, fixed, fixed)
+            return count
+
+        def at_least(terms: dict[int, int], bound: int, per_seat: int = 1) -> None:
+            if elastic:
+                missed = program.variable(0, max(largest, bound))
+                terms[missed] = per_seat
+                self.first[missed] = 1
+            program.require(terms, bound)
+
+        size = total(None, len(index.required[c]))
+        at_least({size: 1}, rules.min_size)
+        if rules.max_size < largest:
+            at_least({size: -1}, -rules.max_size)
+        for limit in rules.limits:
+            count = total(limit.group, pinned[limit.group])
+            if limit.min:
+                at_least({count: 1}, limit.min)
+            if limit.max is not None and limit.max < largest:
+                at_least({count: -1}, -limit.max)
+            if limit.low:
+                top, bottom = _round_up(limit.low, limit.low_of, largest)
+                at_least({count: bottom, size: -top}, 0, bottom)
+            if limit.high < limit.high_of:
+                rest, bottom = _round_up(limit.high_of - limit.high, limit.high_of, largest)
+                at_least({count: -bottom, size: bottom - rest}, 0, bottom)
+
+    def read(self, values: list[int]) -> dict[int, set[int]]:
+        """Turn numbers by kind into people."""
+        standing = self.standing
+        members = {c: set(standing.index.required[c]) for c in self.scope}
+        for kind, people in self.kinds.items():
+            number = values[self.reseated[kind]]
+            joins = [c for c, variable in self.joining[kind].items() for _ in range(values[variable])]
+            ranks = dict(kind.options)
+            before = number * sum(PLACE_VALUE - ranks.get(c, 0) for c in kind.kept)
+            worse_off = sum(PLACE_VALUE - ranks[c] for c in joins) < before
+            ordered = people[::-1] if worse_off else people
+            for c in kind.kept:
+                members[c].update(ordered[number:])
+            # Dealt in turn, nobody gets one committee twice or more than one seat above anybody else.
+            load = dict.fromkeys(ordered[:number], 0)
+            for c, a in zip(sorted(joins, key=ranks.__getitem__), cycle(load), strict=False):
+                members[c].add(a)
+                load[a] += 1
+            for a, seats in load.items():
+                self._give_up(a, seats - kind.room, members)
+        return members
+
+    def _give_up(self, a: int, seats: int, members: dict[int, set[int]]) -> None:
+        if seats <= 0:
+            return
+        standing = self.standing
+        lendable = [c for c in standing.seats[a] if c not in self.scope and c in standing.movable]
+        lendable.sort(key=lambda c: (bool(standing.misses_without(c, a)), -standing.index.rank(a, c)))
+        for c in lendable[:seats]:
+            members.setdefault(c, set(standing.members[c])).discard(a)
+
+
+def _round_up(top: int, bottom: int, largest: int) -> tuple[int, int]:
+    """A share with small terms that asks for the same count as `top / bottom` at every size up to `largest`.
+
+    With a share such as 0.333333 the solver's tolerance would be worth more than the gap to the next count.
+    """
+    if bottom <= largest or not largest:
+        return top, bottom
+    return min(Fraction(-(-top * size // bottom), size) for size in range(1, largest + 1)).as_integer_ratio()

@@ -1,0 +1,218 @@
+"""Why a committee is not formed: by counting where that settles it, and by an exact search where it does not."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from enum import StrEnum
+from functools import cached_property
+from typing import NamedTuple
+
+from allocation.engine.explain.clock import Clock
+from allocation.engine.explain.counting import Obstacle, Shortage, Supply, is_exact, obstacles
+from allocation.engine.explain.reach import Reach, Reacher
+from allocation.engine.explain.search import holders_of_applicants, search
+from allocation.engine.explain.seating import Task, seat
+from allocation.engine.explain.standing import Standing, count_groups, own_rules
+from allocation.engine.model import Group
+
+# What the matchings may look at, in pairs, when no time is given: enough for a round of a few thousand people.
+QUICK_STEPS = 300_000
+# A longer list of rivals is not worth a solve for each to shorten it.
+MOST_RIVALS_TO_TRIM = 8
+
+
+class Cause(StrEnum):
+    NOT_OPENED = "not_opened"
+    PIN = "pin"
+    """Its own pins cannot be honoured."""
+    TOO_FEW = "too_few"
+    CONFLICT = "conflict"
+    """Its bounds cannot hold together with those who applied."""
+    HELD = "held"
+    """The places of the people it needs are pinned or locked elsewhere."""
+    CONTESTED = "contested"
+    POSSIBLE = "possible"
+    """It could form now."""
+    UNDECIDED = "undecided"
+
+
+class Diagnosis(NamedTuple):
+    """Every cause but UNDECIDED is proven.
+
+    `obstacles` are counting proofs against the people that the cause is about: applicants, those of them not held, or
+    those that `rivals` can spare. For UNDECIDED they are only against those with a free place. `quotas` cannot all
+    hold, though any fewer can if `minimal`. `moves` says that a POSSIBLE committee was formed by moving people.
+    """
+
+    cause: Cause
+    obstacles: tuple[Obstacle, ...] = ()
+    rivals: tuple[str, ...] = ()
+    quotas: tuple[Group, ...] = ()
+    minimal: bool = False
+    moves: bool = False
+
+
+class Examiner:
+    """Diagnoses the unformed committees of one standing."""
+
+    def __init__(self, standing: Standing) -> None:
+        self.standing = standing
+        self.index = standing.index
+        self.reacher = Reacher(standing)
+
+    def applied(self, c: int) -> Supply:
+        """Those who chose the committee or are pinned to it, and are not barred."""
+        return self._supply(c, self.index.applicants[c] + self._held.get(c, []))
+
+    def by_counting(self, c: int) -> Diagnosis:
+        """What counts can prove, in time linear in the committee's applicants. Imports no solver."""
+        standing, index = self.standing, self.index
+        if diagnosis := self._pins(c):
+            return diagnosis
+        if found := self._obstacles(c, self.applied(c)):
+            return Diagnosis(Cause.TOO_FEW if isinstance(found[0], Shortage) else Cause.CONFLICT, found)
+        if (held := self._held.get(c)) and (found := self._obstacles(c, self._supply(c, index.applicants[c]))):
+            holders = (d for a in self._concerned(held, found) for d in sorted(standing.holders.get(a, ())))
+            return Diagnosis(Cause.HELD, found, self._commonest(holders))
+
+        free = [a for a in index.applicants[c] if standing.spare(a) > 0]
+        if not (found := self._obstacles(c, self._supply(c, free))):
+            exact = not index.required[c] and is_exact(index.rules[c], index.groups, standing.overlapping)
+            return Diagnosis(Cause.POSSIBLE if exact else Cause.UNDECIDED)
+        if standing.moves and self.reacher.steps < QUICK_STEPS and (diagnosis := self._by_matching(c)):
+            return diagnosis
+        busy = (a for a in self._concerned(index.applicants[c], found) if standing.spare(a) <= 0)
+        rivals = self._commonest(d for a in busy for d in standing.seats[a])
+        return Diagnosis(Cause.UNDECIDED if standing.moves else Cause.CONTESTED, found, rivals)
+
+    def by_search(self, c: int, clock: Clock) -> Diagnosis | None:
+        """Settle what counting left undecided, or return None if the time runs out."""
+        task = Task(c, own_rules(self.index, c))
+        if self.standing.moves and (diagnosis := self._by_matching(c, clock)):
+            return diagnosis
+        alone = seat(self._empty, task, {c}, clock)
+        if alone.members is None:
+            return self._conflict(task, clock) if alone.proven else None
+        if self.standing.moves and seat(self.unmoved, task, {c}, clock).members:
+            return Diagnosis(Cause.POSSIBLE)
+        hints = {d for reach in self.reaches(c, clock).values() for d in reach.givers}
+        found = search(self.standing, task, clock, hints)
+        if found.members is not None:
+            return Diagnosis(Cause.POSSIBLE, moves=self.standing.moves)
+        return self._rivals(task, found.scope, clock) if found.proven else None
+
+    def reaches(self, c: int, clock: Clock | None = None) -> dict[int | None, Reach]:
+        """What the committee can get towards each of its minimums, for as many as the time allows."""
+        found = {}
+        for g, need in self.needs(c).items():
+            if clock and clock.expired:
+                break
+            found[g] = self.reacher.reach(c, g, need)
+        return found
+
+    def needs(self, c: int) -> dict[int | None, int]:
+        """The fewest that the committee can do with from each group that it needs, and in all for None."""
+        rules = self.index.rules[c]
+        least = {limit.group: limit.least(rules.min_size) for limit in rules.limits if limit.min or limit.low}
+        return {**least, None: rules.min_size}
+
+    @cached_property
+    def unmoved(self) -> Standing:
+        """The same allocation, where nobody may be moved."""
+        return Standing(self.index, self.standing.allocation, moves=False)
+
+    @cached_property
+    def _empty(self) -> Standing:
+        return Standing(self.index, {}, moves=False)
+
+    @cached_property
+    def _held(self) -> dict[int, list[int]]:
+        """Those who chose each unformed committee and have no place left for it, which the index leaves out."""
+        index, problem = self.index, self.index.problem
+        unformed = {name: c for name, c in index.committee_number.items() if not self.standing.members[c]}
+        held: dict[int, list[int]] = defaultdict(list)
+        for a, candidate in enumerate(index.candidates):
+            if index.free[a]:
+                continue
+            for name in unformed if candidate.choices is None else candidate.choices:
+                pair = candidate.id, name
+                if name in unformed and pair not in problem.bars and pair not in problem.pins:
+                    held[unformed[name]].append(a)
+        return held
+
+    def _supply(self, c: int, people: list[int]) -> Supply:
+        people = self.index.required[c] + people
+        return Supply(len(people), count_groups(self.index, people))
+
+    def _obstacles(self, c: int, supply: Supply) -> tuple[Obstacle, ...]:
+        return tuple(obstacles(own_rules(self.index, c), supply, self.index.groups, self.standing.overlapping))
+
+    def _concerned(self, people: list[int], found: tuple[Obstacle, ...]) -> Iterable[int]:
+        """Those of the people whose absence the obstacles depend on."""
+        groups = {obstacle.group if isinstance(obstacle, Shortage) else None for obstacle in found}
+        if None in groups:
+            return people
+        short = {self.index.group_number[group] for group in groups if group}
+        return (a for a in people if not short.isdisjoint(self.index.groups_of[a]))
+
+    def _commonest(self, committees: Iterable[int]) -> tuple[str, ...]:
+        return self._ids(c for c, _ in Counter(committees).most_common())
+
+    def _ids(self, committees: Iterable[int]) -> tuple[str, ...]:
+        return tuple(self.index.problem.committees[c].id for c in committees)
+
+    def _pins(self, c: int) -> Diagnosis | None:
+        index, holders = self.index, self.standing.holders
+        pinned = index.required[c]
+        if not pinned:
+            return None
+        if blocked := self.standing.blocked_pins(c):
+            return Diagnosis(Cause.PIN, rivals=self._commonest(d for a in blocked for d in sorted(holders[a] - {c})))
+        rules, counts = own_rules(index, c), count_groups(index, pinned)
+        if len(pinned) > rules.max_size:
+            return Diagnosis(Cause.PIN, (Shortage(None, len(pinned), rules.max_size),))
+        excess = tuple(
+            Shortage(index.groups[limit.group], counts[limit.group], limit.most(rules.max_size))
+            for limit in rules.limits
+            if counts[limit.group] > limit.most(rules.max_size)
+        )
+        return Diagnosis(Cause.PIN, excess) if excess else None
+
+    def _by_matching(self, c: int, clock: Clock | None = None) -> Diagnosis | None:
+        for g, need in self.needs(c).items():
+            if clock.expired if clock else self.reacher.steps > QUICK_STEPS:
+                break
+            reach = self.reacher.reach(c, g, need)
+            if reach.count < need:
+                shortage = Shortage(None if g is None else self.index.groups[g], need, reach.count)
+                return Diagnosis(Cause.CONTESTED, (shortage,), self._ids(reach.rivals))
+        return None
+
+    def _conflict(self, task: Task, clock: Clock) -> Diagnosis:
+        """Drop every quota that the clash does not need, a run of them at a time while that works."""
+        c, needed, minimal = task.target, list(task.rules.limits), True
+        position, step = 0, max(1, len(needed) // 4)
+        while position < len(needed):
+            fewer = needed[:position] + needed[position + step :]
+            attempt = seat(self._empty, Task(c, task.rules._replace(limits=tuple(fewer))), {c}, clock)
+            if attempt.members is None and attempt.proven:
+                needed = fewer
+            elif attempt.members is None:
+                minimal = False
+                break
+            elif step > 1:
+                step //= 2
+            else:
+                position, step = position + 1, max(1, (len(needed) - position) // 4)
+        quotas = tuple(self.index.groups[limit.group] for limit in needed)
+        holders = (d for a in self._held.get(c, ()) for d in sorted(self.standing.holders.get(a, ())))
+        return Diagnosis(Cause.CONFLICT, rivals=self._commonest(holders), quotas=quotas, minimal=minimal)
+
+    def _rivals(self, task: Task, scope: frozenset[int], clock: Clock) -> Diagnosis:
+        standing = self.standing
+        if len(scope) <= MOST_RIVALS_TO_TRIM:
+            for d in sorted(scope - {task.target}):
+                attempt = seat(standing, task, scope - {d}, clock)
+                if attempt.members is None and attempt.proven:
+                    scope -= {d}
+        fixed = [d for d in holders_of_applicants(standing, scope) if d not in standing.movable]
+        return Diagnosis(Cause.CONTESTED, rivals=self._ids([*sorted(scope - {task.target}), *fixed]))

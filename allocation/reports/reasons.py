@@ -1,0 +1,138 @@
+"""The one way to ask why an allocation has each of its gaps, and what would close them."""
+
+from collections import Counter
+from collections.abc import Collection, Mapping
+from itertools import islice
+
+from allocation.engine.explain.choices import Gap, Gaps
+from allocation.engine.explain.clock import Clock
+from allocation.engine.explain.standing import Standing
+from allocation.engine.explain.suggest import relaxations
+from allocation.engine.explain.unformed import Cause, Diagnosis, Examiner
+from allocation.engine.index import Index
+from allocation.engine.model import Algorithm, Allocation, Problem, ShouldStop
+from allocation.reports.reasons_committees import Reason, Setting, committee_reason
+from allocation.reports.reasons_people import ChoiceReason, choice_reason
+from allocation.reports.reasons_suggestions import Suggestion, suggestion
+from allocation.reports.words import Words
+
+__all__ = ["ChoiceReason", "Explainer", "Reason", "Suggestion"]
+
+MOST_CHOICES_IN_A_LINE = 20
+# Someone who may join everything has no order of preference, so a few examples say as much as a long list.
+MOST_EXAMPLES_IN_A_LINE = 3
+
+
+class Explainer:
+    """Explains one allocation. Making one takes time linear in the round's choices.
+
+    `pending` are the committees of a live round that have not arrived, and `filled` is False while the fill step is
+    still to come. Pass `index` where one of this problem and seed is at hand, to save making it again.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        allocation: Allocation,
+        *,
+        algorithm: Algorithm,
+        seed: int,
+        words: Words,
+        names: Mapping[str, str],
+        pending: Collection[str] = (),
+        filled: bool = True,
+        index: Index | None = None,
+    ) -> None:
+        self._index = index or Index(problem, seed)
+        self._standing = Standing(self._index, allocation, moves=algorithm.moves_people)
+        self._setting = Setting(problem.objective, algorithm, words, names)
+        self._pending = frozenset(pending)
+        self._examiner = Examiner(self._standing)
+        self._gaps = Gaps(self._standing, algorithm, self._pending, filled=filled)
+        self._worded: dict[Gap, ChoiceReason] = {}
+
+    def committees(
+        self, time_limit: float, only: Collection[str] | None = None, should_stop: ShouldStop | None = None
+    ) -> dict[str, Reason]:
+        """A reason for each committee that is not formed, or for those of them in `only`, in order of arrival.
+
+        Counting is always done, in time linear in their applicants. What it leaves open is searched for within
+        `time_limit` seconds; with 0, no solver is imported.
+        """
+        clock, committees = Clock(time_limit, should_stop), self._index.problem.committees
+        diagnoses = {
+            c: Diagnosis(Cause.NOT_OPENED) if committees[c].id in self._pending else self._examiner.by_counting(c)
+            for c in self._unformed(only)
+        }
+        undecided = [c for c, diagnosis in diagnoses.items() if diagnosis.cause is Cause.UNDECIDED]
+        for done, c in enumerate(undecided):
+            if clock.expired:
+                break
+            diagnoses[c] = self._examiner.by_search(c, clock.share(len(undecided) - done)) or diagnoses[c]
+        barred = self._barred_applicants()
+        return {
+            committees[c].id: committee_reason(
+                diagnosis,
+                committees[c],
+                self._setting,
+                pins=len(self._index.required[c]),
+                bars=barred[committees[c].id],
+            )
+            for c, diagnosis in diagnoses.items()
+        }
+
+    def suggestions(self, time_limit: float, should_stop: ShouldStop | None = None) -> list[Suggestion]:
+        """For each committee that opened and did not form, the smallest change to its bounds; easiest first.
+
+        Each stands alone, since two may need the same people. There is none for a committee that could form as it
+        is, that no change can help, or that the time did not reach.
+        """
+        committees = self._index.problem.committees
+        opened = [c for c in self._unformed(None) if committees[c].id not in self._pending]
+        found = relaxations(self._examiner, opened, Clock(time_limit, should_stop))
+        return [suggestion(relaxation, self._setting) for relaxation in found]
+
+    def person(self, candidate: str) -> list[ChoiceReason]:
+        """A reason for each committee that they would prefer to what they have, best first."""
+        _, gaps = self._gaps.of(self._index.candidate_number[candidate])
+        return [self._word(gap) for gap in gaps]
+
+    def person_text(self, candidate: str) -> str:
+        """The same in one line of bounded length, which is empty for someone who has all that they asked for."""
+        a = self._index.candidate_number[candidate]
+        person = self._index.candidates[a]
+        total, gaps = self._gaps.of(a)
+        if not total:
+            if self._gaps.placements(a):
+                return ""
+            if not person.places:
+                return "Has no places to fill."
+            return "Made no choices." if person.choices == {} else "None of their choices is in the round."
+        if person.choices is None:
+            lines = [self._word(gap).text for gap in islice(gaps, MOST_EXAMPLES_IN_A_LINE)]
+        else:
+            lines = [
+                f"{f'Choice {gap.rank}' if gap.rank else 'Pinned'}: {self._word(gap).text}"
+                for gap in islice(gaps, MOST_CHOICES_IN_A_LINE)
+            ]
+        if total > len(lines):
+            lines.append(f"Not listed here: {self._setting.words.count_committees(total - len(lines))}.")
+        return " ".join(lines)
+
+    def _word(self, gap: Gap) -> ChoiceReason:
+        if gap not in self._worded:
+            self._worded[gap] = choice_reason(gap, self._standing, self._setting)
+        return self._worded[gap]
+
+    def _unformed(self, only: Collection[str] | None) -> list[int]:
+        number = self._index.committee_number
+        wanted = number.values() if only is None else sorted(number[committee] for committee in only)
+        return [c for c in wanted if not self._standing.members[c]]
+
+    def _barred_applicants(self) -> Counter[str]:
+        index = self._index
+        return Counter(
+            bar.committee
+            for bar in index.problem.bars
+            if index.candidates[index.candidate_number[bar.candidate]].rank(bar.committee)
+        )

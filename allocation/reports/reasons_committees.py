@@ -1,0 +1,127 @@
+"""Why a committee did not form, in words that name no person."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from allocation.engine.explain.counting import Shortage
+from allocation.engine.explain.unformed import Cause, Diagnosis
+from allocation.engine.model import Algorithm, Committee, Objective
+from allocation.reports.reasons_obstacles import groups_text, obstacles_text
+from allocation.reports.rules import counted, listing
+from allocation.reports.words import Words
+
+
+class Reason(NamedTuple):
+    """`proven` is False where the text says what is known but not whether the committee could form."""
+
+    kind: Cause
+    text: str
+    proven: bool
+
+
+class Setting(NamedTuple):
+    """What the wording depends on, beyond the diagnosis."""
+
+    objective: Objective
+    algorithm: Algorithm
+    words: Words
+    names: Mapping[str, str]
+
+    def name(self, committee: str) -> str:
+        return self.names.get(committee) or committee
+
+
+def committee_reason(diagnosis: Diagnosis, committee: Committee, setting: Setting, *, pins: int, bars: int) -> Reason:
+    """`pins` and `bars` count the people pinned to the committee, and those who chose it but are barred."""
+    words = setting.words
+    rivals = listing([setting.name(rival) for rival in diagnosis.rivals])
+    match diagnosis.cause:
+        case Cause.NOT_OPENED:
+            text = "It has not opened yet."
+        case Cause.PIN:
+            text = _pin(diagnosis, rivals, words)
+        case Cause.TOO_FEW:
+            text = f"Too few applied. {obstacles_text(diagnosis.obstacles, words, 'applied')}"
+        case Cause.CONFLICT:
+            text = _conflict(diagnosis, committee, rivals, words, pins)
+        case Cause.HELD:
+            holder = f"Pins or published places in {rivals} hold" if rivals else "There are no places left for"
+            text = f"{holder} {words.candidates} it needs. {obstacles_text(diagnosis.obstacles, words, 'could join')}"
+        case Cause.CONTESTED:
+            text = _contested(diagnosis, rivals, setting)
+        case Cause.POSSIBLE:
+            text = _possible(diagnosis, setting)
+        case Cause.UNDECIDED:
+            text = _undecided(diagnosis, rivals, words)
+    if diagnosis.cause in (Cause.TOO_FEW, Cause.CONFLICT) and diagnosis.obstacles:
+        text += f" That counts {words.count_candidates(pins)} pinned to it." if pins else ""
+        text += f" That leaves out {words.count_candidates(bars)} barred from it." if bars else ""
+    return Reason(diagnosis.cause, text, diagnosis.cause is not Cause.UNDECIDED)
+
+
+def _pin(diagnosis: Diagnosis, rivals: str, words: Words) -> str:
+    excess = next((obstacle for obstacle in diagnosis.obstacles if isinstance(obstacle, Shortage)), None)
+    if excess is None:
+        return f"It cannot form without a {words.candidate} who is pinned to it, and whose place is held by {rivals}."
+    pinned = counted(excess.need, excess.group, words)
+    return f"Its pins cannot be honoured. They hold seats for {pinned}, and it may take at most {excess.have:,}."
+
+
+def _conflict(diagnosis: Diagnosis, committee: Committee, rivals: str, words: Words, pins: int) -> str:
+    if diagnosis.obstacles:
+        return f"Its quotas cannot be met. {obstacles_text(diagnosis.obstacles, words, 'applied')}"
+    if committee.max_size is None:
+        size = f"{committee.min_size:,} or more"
+    elif committee.max_size == committee.min_size:
+        size = f"{committee.min_size:,}"
+    else:
+        size = f"{committee.min_size:,} to {committee.max_size:,}"
+    including = f" that includes the {pins:,} pinned to it" if pins else ""
+    quotas = "quota" if len(diagnosis.quotas) == 1 else "quotas"
+    text = f"Its quotas cannot be met. No choice of {size} of its applicants{including} meets the {quotas} for "
+    text += groups_text(diagnosis.quotas) + (" together." if len(diagnosis.quotas) > 1 else ".")
+    if rivals:
+        text += f" That leaves out applicants whose places are pinned or published in {rivals}."
+    return text
+
+
+def _contested(diagnosis: Diagnosis, rivals: str, setting: Setting) -> str:
+    words = setting.words
+    if not setting.algorithm.moves_people:
+        text = f"{words.candidates.capitalize()} it needs are placed in {rivals}, and {setting.algorithm} moves nobody."
+        return f"{text} {obstacles_text(diagnosis.obstacles, words, 'had a free place')}".rstrip()
+    text = f"{words.candidates.capitalize()} it needs are required by {rivals}."
+    if diagnosis.obstacles:
+        return f"{text} {obstacles_text(diagnosis.obstacles, words, 'can be spared')}"
+    those = f"that {words.committee} stays" if len(diagnosis.rivals) == 1 else f"those {words.committees} all stay"
+    return f"{text} No way of moving {words.candidates} lets it form while {those} formed."
+
+
+def _possible(diagnosis: Diagnosis, setting: Setting) -> str:
+    words = setting.words
+    if diagnosis.moves:
+        text = f"It could form now by moving {words.candidates}, with every formed {words.committee} staying formed."
+    else:
+        text = f"It could form now from {words.candidates} who have a free place."
+    if setting.algorithm.online:
+        return (
+            f"{text} Each {words.committee} is decided once, when it opens, and {setting.algorithm} found no way then."
+        )
+    if setting.objective is Objective.PROPORTIONAL and diagnosis.moves:
+        return (
+            f"{text} The aim is to place the most {words.candidates}, and the run found no better allocation with it."
+        )
+    return f"{text} The run did not find this in the time that it had."
+
+
+def _undecided(diagnosis: Diagnosis, rivals: str, words: Words) -> str:
+    if not diagnosis.obstacles:
+        return (
+            f"Enough {words.candidates} with a free place applied to meet its quotas one by one. "
+            "Whether they can meet all its rules together is not proven."
+        )
+    return (
+        f"{words.candidates.capitalize()} it needs are placed in {rivals}. "
+        f"{obstacles_text(diagnosis.obstacles, words, 'had a free place')} "
+        f"Whether moving {words.candidates} could let it form is not proven."
+    )

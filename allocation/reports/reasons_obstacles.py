@@ -1,0 +1,73 @@
+"""Counting proofs in plain words, shared by the reasons after a run and the warnings before one."""
+
+from collections.abc import Sequence
+
+from allocation.engine.explain.counting import (
+    Capped,
+    Crowded,
+    EmptyBand,
+    Fault,
+    NoSize,
+    Obstacle,
+    SharesTooHigh,
+    Shortage,
+)
+from allocation.engine.model import Group
+from allocation.reports.rules import counted, format_share, label, listing
+from allocation.reports.words import Words
+
+MOST_SHORTAGES = 4
+
+
+def obstacles_text(found: Sequence[Obstacle], words: Words, verb: str) -> str:
+    """Sentences about "it", the committee. `verb` says what the people counted did or are, as in `1 applied`."""
+    shortages = [obstacle for obstacle in found if isinstance(obstacle, Shortage)]
+    if not shortages:
+        return " ".join(_clash(obstacle, words, verb) for obstacle in found if not isinstance(obstacle, Shortage))
+    first, *others = shortages
+    text = f"It needs {counted(first.need, first.group, words)}; {_have(first.have, verb)}."
+    if others and (first.group or first.have):
+        needs = [f"{one.need:,} with {label(one.group)} ({_have(one.have, verb)})" for one in others if one.group]
+        if len(needs) > MOST_SHORTAGES:
+            rest = len(needs) - MOST_SHORTAGES + 1
+            return f"{text} It also needs {listing(needs[:-rest])}, and is short in {rest:,} more groups."
+        text += f" It also needs {listing(needs)}."
+    return text
+
+
+def groups_text(groups: Sequence[Group]) -> str:
+    """`faculty Law and Arts`, naming the attribute once where they share it."""
+    if len({group.attribute for group in groups}) == 1:
+        return f"{groups[0].attribute} {listing([group.value for group in groups])}"
+    return listing([label(group) for group in groups], most=6)
+
+
+def _have(number: int, verb: str) -> str:
+    return f"{number:,} {verb}" if number else f"none {verb}"
+
+
+def _clash(obstacle: SharesTooHigh | Crowded | NoSize, words: Words, verb: str) -> str:
+    match obstacle:
+        case SharesTooHigh(groups, total):
+            share = format_share(total)
+            return f"Its minimum shares for {groups_text(groups)} add up to {share}, which is more than everyone."
+        case Crowded(groups, need, seats):
+            return f"Its minimums for {groups_text(groups)} take {need:,} seats, and it has only {seats:,}."
+    quotas, why = f"quotas on {listing(obstacle.attributes)}", _fault(obstacle.fault, words, verb)
+    if obstacle.smallest == obstacle.largest:
+        return f"It could only have {words.count_candidates(obstacle.size)}, and then {why}."
+    sizes = f"No size from {obstacle.smallest:,} to {obstacle.largest:,}"
+    return f"{sizes} meets its {quotas}. At {obstacle.size:,}, for example, {why}."
+
+
+def _fault(fault: Fault, words: Words, verb: str) -> str:
+    match fault:
+        case Shortage(group, need, have):
+            return f"it would need {counted(need, group, words)}; {_have(have, verb)}"
+        case EmptyBand(group, least, most):
+            return f"it would need at least {counted(least, group, words)}, but could take at most {most:,}"
+        case Crowded(groups, need, _):
+            return f"its minimums for {groups_text(groups)} would take {need:,} seats"
+        case Capped(groups, room):
+            admitted = f"only {room:,}" if room else "none"
+            return f"its maximums for {groups_text(groups)} would let in {admitted} of those who {verb}"

@@ -1,0 +1,89 @@
+"""Rules in plain words: the phrases that every explanation is built from, and a sentence for each broken rule."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from allocation.engine.check import Rule, Violation
+from allocation.engine.model import Group
+from allocation.reports.words import Words
+
+BOUND_NAMES = {
+    Rule.MIN_SIZE: "minimum size",
+    Rule.MAX_SIZE: "capacity",
+    Rule.MIN: "minimum",
+    Rule.MAX: "maximum",
+    Rule.MIN_SHARE: "minimum share",
+    Rule.MAX_SHARE: "maximum share",
+}
+
+
+def format_share(share: Fraction | None) -> str:
+    """A share as a file would have it, exactly: `40%` or `2.5%` where that is exact, otherwise `1/3`."""
+    if share is None:
+        return ""
+    hundredths = share * 10_000
+    if hundredths.denominator != 1:
+        return f"{share.numerator}/{share.denominator}"
+    return f"{Decimal(hundredths.numerator).scaleb(-2).normalize():f}%"
+
+
+def format_bound(rule: Rule, bound: int | Fraction) -> str:
+    return format_share(Fraction(bound)) if rule in (Rule.MIN_SHARE, Rule.MAX_SHARE) else str(bound)
+
+
+def label(group: Group) -> str:
+    """A value alone, such as F or 2, often means nothing."""
+    return f"{group.attribute} {group.value}"
+
+
+def counted(number: int, group: Group | None, words: Words) -> str:
+    """`2 students with faculty Law`, or just `2 students`."""
+    return words.count_candidates(number) + (f" with {label(group)}" if group else "")
+
+
+def listing(items: Sequence[str], most: int = 5) -> str:
+    """`A, B and C`, cut to `A, B and 7 others` past `most`."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} others"]
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def quota_phrase(rule: Rule, group: Group | None, bound: int | Fraction) -> str:
+    """`maximum share of 40% for faculty Law`."""
+    return f"{BOUND_NAMES[rule]} of {format_bound(rule, bound)}" + (f" for {label(group)}" if group else "")
+
+
+def sentence(text: str) -> str:
+    """For text that starts with a word of ours: a user's names keep their own case."""
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def describe(
+    violation: Violation, words: Words, names: Mapping[str, str], people: Mapping[str, str] | None = None
+) -> str:
+    """One sentence. It names a person only if the violation does, by their entry in `people` or else by their id."""
+    rule, committee = violation.rule, names.get(violation.committee) or violation.committee
+    if violation.candidate is None:
+        person = f"A {words.candidate}"
+    else:
+        person = (people or {}).get(violation.candidate) or violation.candidate
+    match rule:
+        case Rule.UNKNOWN:
+            return f"{committee}, or one of its members, is no longer in the round."
+        case Rule.LOCKED:
+            return f"{committee} is published, so its members cannot change until it is reopened."
+        case Rule.NOT_CHOSEN:
+            return f"{person} in {committee} did not choose it and is not pinned to it."
+        case Rule.BAR:
+            return f"{person} in {committee} is barred from it."
+        case Rule.PIN:
+            return f"{person} is pinned to {committee}, which cannot form without them."
+        case Rule.PLACES:
+            places = f"{violation.found:,} place{'' if violation.found == 1 else 's'}"
+            return f"{person} in {committee} holds {places}, counting pins, but may hold only {violation.limit}."
+    side = "below" if rule in (Rule.MIN_SIZE, Rule.MIN, Rule.MIN_SHARE) else "above"
+    found = counted(violation.found, violation.group, words)
+    if rule in (Rule.MIN_SHARE, Rule.MAX_SHARE):
+        found += f" out of {violation.size:,}"
+    return f"{committee} has {found}, {side} its {quota_phrase(rule, None, violation.limit)}."
