@@ -6,9 +6,12 @@ import tempfile
 from pathlib import Path
 from typing import Any
 from urllib.parse import SplitResult, urlsplit
+from zoneinfo import ZoneInfo
 
 import environ
+import tzlocal
 from django.core.exceptions import ImproperlyConfigured
+from django.http.request import split_domain_port
 
 SQLITE_BUSY_SECONDS = 60
 
@@ -55,7 +58,7 @@ def database(folder: Path) -> dict[str, Any]:
     """The database named by DATABASE_URL, or SQLite in the data folder."""
     url = os.environ.get("DATABASE_URL")
     if not url:
-        return _sqlite(folder / "fairalloc.sqlite3")
+        return sqlite(folder / "fairalloc.sqlite3")
     scheme = url.partition("://")[0]
     if scheme not in ("postgres", "postgresql", "sqlite"):
         raise ImproperlyConfigured(
@@ -63,12 +66,12 @@ def database(folder: Path) -> dict[str, Any]:
         )
     config = dict(environ.Env.db_url_config(url))
     if scheme == "sqlite":
-        return _sqlite(Path(config["NAME"]).resolve())
+        return sqlite(Path(config["NAME"]).resolve())
     config["OPTIONS"] = {"connect_timeout": 5, **config.get("OPTIONS", {})}
     return {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True, **config}
 
 
-def _sqlite(path: Path) -> dict[str, Any]:
+def sqlite(path: Path) -> dict[str, Any]:
     return {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": str(path),
@@ -102,3 +105,41 @@ def public_url() -> SplitResult | None:
     if url.scheme not in ("http", "https") or not url.hostname or url.path or url.query:
         raise ImproperlyConfigured("FAIRALLOC_URL must look like https://allocation.example.edu, with no path.")
     return url
+
+
+def allowed_hosts() -> list[str]:
+    """Loopback, the host of FAIRALLOC_URL, and whatever FAIRALLOC_ALLOWED_HOSTS adds."""
+    url = public_url()
+    public = [split_domain_port(url.netloc)[0]] if url else []
+    extra = os.environ.get("FAIRALLOC_ALLOWED_HOSTS", "").replace(",", " ").split()
+    return ["localhost", "127.0.0.1", "[::1]", *public, *extra]
+
+
+def mail() -> dict[str, Any]:
+    """The SMTP server named by EMAIL_URL, as Django's settings. Empty when mail is not set up."""
+    url = os.environ.get("EMAIL_URL")
+    if not url:
+        return {}
+    if url.partition("://")[0] not in ("smtp", "smtp+tls", "smtp+ssl"):
+        raise ImproperlyConfigured("EMAIL_URL must look like smtp+tls://USER:PASSWORD@HOST:587.")
+    if not public_url():
+        raise ImproperlyConfigured("EMAIL_URL needs FAIRALLOC_URL, the address that links in mail point to.")
+    return environ.Env.email_url_config(url)
+
+
+def time_zone() -> str:
+    """FAIRALLOC_TIME_ZONE, or this machine's."""
+    given = os.environ.get("FAIRALLOC_TIME_ZONE")
+    try:
+        return ZoneInfo(given or tzlocal.get_localzone_name() or "UTC").key
+    except (LookupError, ValueError, OSError) as error:
+        if given:
+            raise ImproperlyConfigured("FAIRALLOC_TIME_ZONE must be a name like Europe/London.") from error
+        return "UTC"
+
+
+def whole_number(name: str, default: int) -> int:
+    given = os.environ.get(name) or str(default)
+    if not given.isdecimal() or int(given) == 0:
+        raise ImproperlyConfigured(f"{name} must be a whole number above 0.")
+    return int(given)

@@ -1,8 +1,12 @@
+from contextlib import ExitStack
+
 import pytest
 from django.test import Client
 from hypothesis import HealthCheck, settings
 
 from accounts.models import Organisation, Role, User
+from tests.support.browser import chromium, strict_page
+from tests.support.processes import OwnRedis, Site
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
@@ -62,3 +66,41 @@ def viewer_client(viewer):
 @pytest.fixture
 def outsider_client(outsider):
     return _client(outsider)
+
+
+@pytest.fixture
+def make_site(tmp_path_factory):
+    """Makes installations for real processes to run in. It takes the arguments of `Site`."""
+    with ExitStack() as sites:
+        yield lambda **options: sites.enter_context(Site(tmp_path_factory.mktemp("site"), **options))
+
+
+@pytest.fixture
+def site(make_site):
+    """An embedded installation, with nothing running yet."""
+    return make_site()
+
+
+@pytest.fixture
+def own_redis(tmp_path):
+    server = OwnRedis(tmp_path)
+    yield server
+    server.stop()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture
+def page(browser):
+    with strict_page(browser) as opened:
+        yield opened
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"make_site", "browser"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.processes)

@@ -8,7 +8,8 @@ import tempfile
 _folder = tempfile.mkdtemp(prefix="fairalloc-tests-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 os.environ["FAIRALLOC_DATA_DIR"] = _folder
-for _name in ("CELERY_BROKER_URL", "EMAIL_URL", "FAIRALLOC_URL"):
+os.environ["FAIRALLOC_TIME_ZONE"] = "UTC"
+for _name in ("CELERY_BROKER_URL", "EMAIL_URL", "FAIRALLOC_URL", "FAIRALLOC_DEBUG"):
     os.environ.pop(_name, None)
 
 from fairalloc.settings import *  # noqa: E402, F403

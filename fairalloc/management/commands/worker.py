@@ -1,0 +1,24 @@
+import time
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management import BaseCommand
+from django.db import connections
+
+from fairalloc.celery import QUEUES
+from fairalloc.server import database, supervisor
+
+
+class Command(BaseCommand):
+    help = "Run one more Celery worker for each queue until Ctrl-C."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--queue", choices=QUEUES, help="only this one: quick (arrivals) or long (runs, imports)")
+
+    def handle(self, *args: Any, queue: str | None, **options: Any) -> None:
+        if not database.is_current():
+            self.stderr.write("Waiting for `fairalloc serve` to migrate the database.")
+            while not database.is_current():
+                time.sleep(1)
+        connections.close_all()
+        supervisor.supervise(supervisor.workers([queue] if queue else QUEUES))

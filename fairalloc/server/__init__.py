@@ -1,0 +1,1 @@
+"""Running the product: its processes, and the upkeep of its database."""
