@@ -53,6 +53,16 @@ def moves_of(added: Iterable[Pair], removed: Iterable[Pair]) -> list[Move]:
     ]
 
 
+def after_moves(allocation: Allocation, moves: Iterable[Move]) -> Allocation:
+    after = dict(allocation)
+    for candidate, source, target in moves:
+        if source:
+            after[source] -= {candidate}
+        if target:
+            after[target] = after.get(target, frozenset()) | {candidate}
+    return {code: members for code, members in after.items() if members}
+
+
 def log_moves(event: Event, moves: Iterable[Move]) -> None:
     insert_rows(Transfer, ["event", "candidate", "source", "target"], ((event.pk, *move) for move in moves))
 
@@ -102,6 +112,7 @@ def inputs_changed(round: Round, touched: Collection[Committee] | None = None) -
 
 
 def update_flags(round: Round, committees: Collection[Committee], loaded: Loaded) -> None:
+    """Flag those that break a rule, and clear the others. `loaded` must be whole for them."""
     broken: dict[str, list[Violation]] = defaultdict(list)
     for violation in Checker(loaded.problem).violations(loaded.allocation, [c.code for c in committees]):
         broken[violation.committee].append(violation._replace(candidate=None))

@@ -91,15 +91,13 @@ class Lease:
         connection.close()
 
 
-def claim(job_id: int) -> Lease | None:
-    """Take a queued job. Of any number of workers that try, one gets it."""
-    job = Job.objects.select_related("round", "actor").filter(pk=job_id, status=Job.Status.QUEUED).first()
+def claim(job_id: int, sequence: int | None = None) -> Lease | None:
+    """Take a queued job, if it still has that turn. Of any number of workers that try, one gets it."""
+    queued = Job.objects.filter(pk=job_id, sequence=sequence, status=Job.Status.QUEUED)
+    job = queued.select_related("round", "actor").first()
     if job is None:
         return None
-    taken = Job.objects.filter(pk=job_id, status=Job.Status.QUEUED, attempt=job.attempt, sequence=job.sequence).update(
-        status=Job.Status.RUNNING, attempt=job.attempt + 1, lease_until=timezone.now() + lease_length()
-    )
-    if not taken:
-        return None
+    waiting = queued.filter(attempt=job.attempt)
     job.status, job.attempt = Job.Status.RUNNING, job.attempt + 1
-    return Lease(job)
+    taken = waiting.update(status=job.status, attempt=job.attempt, lease_until=timezone.now() + lease_length())
+    return Lease(job) if taken else None

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from django.db import transaction
+from django.core.exceptions import ObjectDoesNotExist
+from django.db import models, transaction
 
 from allocation.models import Round
 from allocation.services.errors import Refused
@@ -14,7 +15,7 @@ T = TypeVar("T")
 
 @contextmanager
 def locked(round: Round) -> Iterator[None]:
-    """One transaction in which nobody else changes the round. Refreshes `round`; reread whatever else you hold.
+    """One transaction in which nobody else changes the round. Refreshes `round`; `reread` whatever else you hold.
 
     PostgreSQL locks the round's row. SQLite ignores that, but its transactions are IMMEDIATE, which locks everything:
     so never solve in here.
@@ -22,6 +23,15 @@ def locked(round: Round) -> Iterator[None]:
     with transaction.atomic():
         _refresh(round, lock=True)
         yield
+
+
+def reread(row: models.Model) -> None:
+    """Refresh a row that was read before the lock was taken, leaving its `round` the object that the lock refreshed."""
+    fields = [field.attname for field in row._meta.concrete_fields if not field.is_relation]
+    try:
+        row.refresh_from_db(fields=fields)
+    except ObjectDoesNotExist:
+        raise Refused(f"{row} has been removed meanwhile.") from None
 
 
 def read_whole(round: Round, read: Callable[[], T]) -> T:

@@ -1,0 +1,41 @@
+"""A suggestion as changes to the tables."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from allocation.files.inputs import CommitteeRow, Inputs, QuotaRow
+from allocation.files.values import parse_count, parse_share
+
+
+def quota_in_force(inputs: Inputs, committee: str, attribute: str, value: str) -> QuotaRow:
+    """The most specific row for the committee and group, written as a row of their own."""
+    written = {row[:3]: row for row in inputs.quotas if row.committee in (committee, None)}
+    keys = [(c, attribute, v) for c in (committee, None) for v in (value, None)]
+    return next(written[key] for key in keys if key in written)._replace(committee=committee, value=value)
+
+
+def suggested_rows(inputs: Inputs, suggestion: Mapping[str, Any]) -> tuple[CommitteeRow, list[QuotaRow]]:
+    """The committee's new row, and a quota row of its own for each group changed. Other bounds carry over."""
+    code = suggestion["committee"]
+    committee = next(row for row in inputs.committees if row.id == code)
+    changed: dict[tuple[str, str], QuotaRow] = {}
+    for change in suggestion["changes"]:
+        attribute, value, field = change["attribute"], change["value"], change["field"]
+        parse = parse_share if field.endswith("_share") else parse_count
+        bound: dict[str, Any] = {field: parse("" if change["to"] is None else str(change["to"]))}
+        if attribute is None:
+            committee = committee._replace(**bound)
+            continue
+        row = changed.get((attribute, value)) or quota_in_force(inputs, code, attribute, value)
+        changed[attribute, value] = row._replace(**bound)
+    return committee, list(changed.values())
+
+
+def with_suggestion(inputs: Inputs, suggestion: Mapping[str, Any]) -> Inputs:
+    committee, quotas = suggested_rows(inputs, suggestion)
+    return replace(
+        inputs,
+        committees=tuple(committee if row.id == committee.id else row for row in inputs.committees),
+        quotas=tuple({row[:3]: row for row in (*inputs.quotas, *quotas)}.values()),
+    )

@@ -1,0 +1,73 @@
+"""Making a run's allocation the round's current one."""
+
+from accounts.models import User
+from allocation.engine.check import Checker, Rule
+from allocation.models import Committee, Job, Round, Run
+from allocation.services.activity import record
+from allocation.services.changes import log_moves, moves_between, save_moves, update_flags
+from allocation.services.errors import Refused
+from allocation.services.jobs import in_line
+from allocation.services.loading import load
+from allocation.services.locking import locked
+from allocation.services.runs import run_allocation
+from allocation.services.snapshots import current_inputs
+
+
+def why_not_adoptable(run: Run) -> str:
+    """The reason, or nothing if the run looks adoptable. Quick: only `adopt_run` checks the allocation itself."""
+    round = run.round
+    if run.job.status != Job.Status.SUCCEEDED:
+        return "This run has no result."
+    if run.kind == Run.Kind.REVIEW:
+        return "This is the current allocation."
+    if run.inputs_revision is None:
+        return "This what-if uses bounds that the round does not have. Apply the suggestion instead."
+    if run.inputs_revision != round.inputs_revision:
+        change = round.events.filter(inputs_revision__gt=run.inputs_revision).last()
+        first = f" The first change: {change.summary}" if change else ""
+        return f"The round's inputs have changed since this run was made.{first} Start a new run."
+    if in_line(round).exists():
+        return "Some openings are still being decided. Adopt the run when they have ended."
+    if round.state == Round.State.PUBLISHED:
+        return "The round is published. Reopen it for changes first."
+    return ""
+
+
+def adopt_run(*, run: Run, actor: User | None) -> None:
+    """Replace the current allocation. The round takes on the run's slack and waiver, as they made it valid."""
+    round = run.round
+    with locked(round):
+        if reason := why_not_adoptable(run):
+            raise Refused(reason)
+        before = {"slack": round.slack, "waive_absent_groups": round.waive_absent_groups}
+        round.slack, round.waive_absent_groups = run.slack, run.waive_absent_groups
+        current, allocation = load(round, current_inputs(round)), run_allocation(run)
+        published = list(round.committees.filter(published=True))
+        if violations := Checker(current.locking(c.code for c in published)).violations(allocation):
+            name = current.names[violations[0].committee]
+            if violations[0].rule is Rule.LOCKED:
+                raise Refused(f"{name} is published, and this run gives it other members. Start a new run.")
+            raise Refused(f"This run kept {name} as it was published, outside its rules. Start a new run.")
+
+        moves = moves_between(current.allocation, allocation)
+        round.adopted_run, round.filled = run, True
+        save_moves(round, moves)
+        unformed = list(round.committees.filter(size=0).exclude(state=Committee.State.CANCELLED).only("code", "round"))
+        for committee in unformed:
+            committee.reason = run.reasons.get(committee.code, "")
+        Committee.objects.bulk_update(unformed, ["reason"], batch_size=200)
+        round.committees.filter(state=Committee.State.PLANNED).update(state=Committee.State.NOT_FORMED)
+        round.committees.update(opens_at=None)
+        round.committees.filter(published=False).update(flag="")
+        update_flags(round, published, current._replace(allocation=allocation))
+
+        event = record(
+            round,
+            actor,
+            "run.adopt",
+            f"Adopted run {run.pk}.",
+            before=before | {"formed": len(current.allocation), "placed": sum(map(len, current.allocation.values()))},
+            after={"slack": run.slack, "waive_absent_groups": run.waive_absent_groups}
+            | {"formed": run.formed, "placed": run.placed},
+        )
+        log_moves(event, moves)

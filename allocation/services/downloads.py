@@ -1,0 +1,85 @@
+"""An allocation as a file: a run's, or the round's current one."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from allocation.engine.model import Allocation
+from allocation.files import exports
+from allocation.files.inputs import Inputs
+from allocation.models import Round, Run
+from allocation.services import live
+from allocation.services.runs import require_result, run_allocation
+from allocation.services.snapshots import read_snapshot
+
+CSV = "text/csv; charset=utf-8"
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+FILES = {"assignments.csv": CSV, "outcomes.csv": CSV, "results.xlsx": XLSX, "canvas.csv": CSV}
+NAMES_NOBODY = {"outcomes.csv"}
+"""The files that a viewer may have."""
+
+REASON_SECONDS = 2
+
+
+class Download(NamedTuple):
+    data: bytes
+    content_type: str
+
+
+class _Result(NamedTuple):
+    round: Round
+    inputs: Inputs
+    allocation: Allocation
+    person_reason: Callable[[str], str]
+    committee_reasons: Callable[[], Mapping[str, str]]
+    facts: list[tuple[str, str | int | float]]
+
+
+def download(source: Round | Run, filename: str) -> Download:
+    """`filename` is one of FILES."""
+    result = _of_run(source) if isinstance(source, Run) else _of_round(source)
+    inputs, allocation = result.inputs, result.allocation
+    if filename == "assignments.csv":
+        data = exports.assignments_csv(inputs, allocation, result.person_reason)
+    elif filename == "outcomes.csv":
+        data = exports.outcomes_csv(inputs, allocation, result.committee_reasons())
+    elif filename == "canvas.csv":
+        data = exports.canvas_csv(inputs, allocation)
+    else:
+        summary = [("Round", result.round.name), *result.facts, *_relaxations(source)]
+        reasons = result.committee_reasons()
+        data = exports.results_workbook(
+            inputs, allocation, result.person_reason, reasons, summary=summary, words=result.round.words
+        )
+    return Download(data, FILES[filename])
+
+
+def _of_run(run: Run) -> _Result:
+    require_result(run)
+    assert run.snapshot
+    reasons = dict(run.placements.order_by().values_list("candidate", "reason"))
+    facts: list[tuple[str, str | int | float]] = [
+        ("Run", run.pk),
+        ("Algorithm", run.algorithm),
+        ("Seed", str(run.seed)),
+    ]
+    inputs = read_snapshot(run.snapshot)
+    return _Result(run.round, inputs, run_allocation(run), reasons.__getitem__, lambda: run.reasons, facts)
+
+
+def _of_round(round: Round) -> _Result:
+    loaded, problem = live.load_current(round)
+    explainer = live.explainer(round, problem, loaded.allocation, loaded.names, live.pending(round))
+
+    def committee_reasons() -> dict[str, str]:
+        return {code: reason.text for code, reason in explainer.committees(REASON_SECONDS).items()}
+
+    facts: list[tuple[str, str | int | float]] = [
+        ("Algorithm", round.current_algorithm.value),
+        ("Seed", str(round.current_seed)),
+        *((f"{committee} needs a repair", committee.flag) for committee in round.committees.exclude(flag="")),
+    ]
+    return _Result(round, loaded.inputs, loaded.allocation, explainer.person_text, committee_reasons, facts)
+
+
+def _relaxations(source: Round | Run) -> list[tuple[str, str | int | float]]:
+    return [("Slack", source.slack), ("Absent groups waived", "yes" if source.waive_absent_groups else "no")]

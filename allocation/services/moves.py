@@ -1,0 +1,136 @@
+"""Moving and swapping people by hand."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from accounts.models import User
+from allocation.engine.check import Checker, Rule, Violation
+from allocation.engine.model import Allocation, Pair, Problem
+from allocation.models import Candidate, Committee, Pin, Round
+from allocation.reports.rules import describe
+from allocation.services.activity import record
+from allocation.services.changes import Move, after_moves, inputs_changed, log_moves, save_moves
+from allocation.services.errors import Refused
+from allocation.services.loading import load_around
+from allocation.services.locking import locked, read_whole, reread
+
+
+class Step(NamedTuple):
+    """No source means that the candidate takes a free place, no target that they give one up."""
+
+    candidate: Candidate
+    source: Committee | None
+    target: Committee | None
+
+    @property
+    def move(self) -> Move:
+        return Move(
+            self.candidate.code, self.source.code if self.source else "", self.target.code if self.target else ""
+        )
+
+
+class MovePreview(NamedTuple):
+    """`before` and `after` are whole for `committees`. Any `objections` mean that the move would be refused."""
+
+    committees: list[Committee]
+    problem: Problem
+    before: Allocation
+    after: Allocation
+    objections: list[str]
+
+
+def steps_of(
+    candidate: Candidate, source: Committee | None, target: Committee | None, swap_with: Candidate | None = None
+) -> list[Step]:
+    """A move, or a swap in which `swap_with` goes the other way."""
+    return [Step(candidate, source, target), *([Step(swap_with, target, source)] if swap_with else [])]
+
+
+def preview_move(*, round: Round, steps: Sequence[Step]) -> MovePreview:
+    """What the steps would do, taken together. Raises Refused where they make no sense at all."""
+    return read_whole(round, lambda: _preview(round, steps))
+
+
+def move(*, round: Round, steps: Sequence[Step], reason: str, actor: User) -> None:
+    """Take the steps together, or none. Each becomes a pin, or a bar for leaving, so that later runs keep it."""
+    if not reason.strip():
+        raise Refused("Give a reason. It is recorded with the move.")
+    with locked(round):
+        preview = _preview(round, steps)
+        if preview.objections:
+            raise Refused(" ".join(preview.objections))
+        save_moves(round, [step.move for step in steps])
+        for candidate, source, target in steps:
+            candidate.pins.filter(committee__in=[c for c in (source, target) if c]).delete()
+            rule = Pin.Rule.PIN if target else Pin.Rule.BAR
+            Pin.objects.create(candidate=candidate, committee=target or source, rule=rule, reason=reason)
+        inputs_changed(round, [*preview.committees, *round.committees.exclude(flag="")])
+        for step in steps:
+            event = record(
+                round,
+                actor,
+                "candidate.move",
+                _summary(round, step),
+                candidate=step.candidate.code,
+                committee=step.move.target or step.move.source,
+                reason=reason,
+                before={"committee": step.move.source},
+                after={"committee": step.move.target},
+            )
+            log_moves(event, [step.move])
+
+
+def _preview(round: Round, steps: Sequence[Step]) -> MovePreview:
+    committees = list(dict.fromkeys(c for step in steps for c in (step.source, step.target) if c))
+    for row in (*committees, *(step.candidate for step in steps)):
+        reread(row)
+    loaded = load_around(round, committees, [step.candidate for step in steps])
+    _require_sense(round, steps, loaded.allocation)
+
+    moves = [step.move for step in steps]
+    after = after_moves(loaded.allocation, moves)
+    pins = loaded.problem.pins - {Pair(m.candidate, m.source) for m in moves}
+    problem = replace(loaded.problem, pins=pins | {Pair(m.candidate, m.target) for m in moves if m.target})
+
+    codes = [committee.code for committee in committees]
+    # A flagged committee may be mended a step at a time: only what a move breaks, or makes worse, counts against it.
+    excess = {found[:4]: _excess(found) for found in Checker(loaded.problem).violations(loaded.allocation, codes)}
+    broken = [
+        found for found in Checker(problem).violations(after, codes) if _excess(found) > excess.get(found[:4], -1)
+    ]
+    people = {person.id: person.name or person.id for person in loaded.inputs.people}
+    objections = [f"{c} is published. Reopen it for changes first." for c in committees if c.published]
+    objections += [describe(violation, round.words, loaded.names, people) for violation in broken]
+    return MovePreview(committees, problem, loaded.allocation, after, objections)
+
+
+def _require_sense(round: Round, steps: Sequence[Step], allocation: Allocation) -> None:
+    if len({step.candidate.pk for step in steps}) < len(steps):
+        raise Refused(f"A swap needs two different {round.words.candidates}.")
+    for candidate, source, target in steps:
+        if source == target:
+            raise Refused(f"Choose a different {round.words.committee} to move to.")
+        if candidate.withdrawn:
+            raise Refused(f"{candidate} has withdrawn.")
+        if source and candidate.code not in allocation.get(source.code, ()):
+            raise Refused(f"{candidate} is not in {source}.")
+        if target and candidate.code in allocation.get(target.code, ()):
+            raise Refused(f"{candidate} is already in {target}.")
+        if target and target.state in (Committee.State.CANCELLED, Committee.State.WAITING):
+            raise Refused(f"{target} is {target.get_state_display().lower()}, so nobody can be moved into it.")
+
+
+def _excess(violation: Violation) -> int | Fraction:
+    """How many seats a bound is missed by."""
+    is_share = violation.rule in (Rule.MIN_SHARE, Rule.MAX_SHARE)
+    return abs(violation.found - violation.limit * (violation.size if is_share else 1))
+
+
+def _summary(round: Round, step: Step) -> str:
+    if step.source and step.target:
+        return f"Moved a {round.words.candidate} from {step.source} to {step.target}."
+    if step.target:
+        return f"Added a {round.words.candidate} to {step.target}."
+    return f"Took a {round.words.candidate} out of {step.source}."

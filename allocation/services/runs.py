@@ -1,0 +1,122 @@
+"""Starting runs. A run is a what-if: it changes nothing until it is adopted. `solving` does the work, on a worker."""
+
+from collections import defaultdict
+from typing import Any
+
+from accounts.models import User
+from allocation.engine.model import Algorithm, Allocation
+from allocation.models import Job, Placement, Round, Run
+from allocation.services.activity import record
+from allocation.services.errors import Refused
+from allocation.services.jobs import enqueue
+from allocation.services.locking import locked
+from allocation.services.snapshots import current_snapshot
+
+DEFAULT_TIME_LIMIT = 30.0
+MAX_TIME_LIMIT = 1200.0
+"""RabbitMQ closes a channel whose message has gone unanswered for 30 minutes."""
+
+
+def start_run(
+    *,
+    round: Round,
+    actor: User | None,
+    algorithm: str = Algorithm.BEST,
+    seed: int | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    slack: int | None = None,
+    waive_absent_groups: bool | None = None,
+) -> Run:
+    """Queue a run on the inputs as they are now. What is not given is the round's own."""
+    while True:
+        round.refresh_from_db()
+        _require_inputs(round)
+        snapshot = current_snapshot(round)
+        with locked(round):
+            if snapshot.inputs_revision != round.inputs_revision:
+                continue
+            run = queue_run(
+                round,
+                actor,
+                snapshot=snapshot,
+                inputs_revision=round.inputs_revision,
+                locked=published_members(round),
+                algorithm=str(algorithm),
+                seed=round.seed if seed is None else seed,
+                time_limit=min(time_limit, MAX_TIME_LIMIT),
+                slack=round.slack if slack is None else slack,
+                waive_absent_groups=round.waive_absent_groups if waive_absent_groups is None else waive_absent_groups,
+            )
+            record(round, actor, "run.start", f"Started run {run.pk} ({run.algorithm}).", after={"seed": run.seed})
+            return run
+
+
+def compare_algorithms(*, round: Round, actor: User, time_limit: float = DEFAULT_TIME_LIMIT) -> list[Run]:
+    """One run of each algorithm, on the same inputs and seed."""
+    _require_inputs(round)
+    current_snapshot(round)
+    with locked(round):
+        return [start_run(round=round, actor=actor, algorithm=each, time_limit=time_limit) for each in Algorithm]
+
+
+def current_review(*, round: Round) -> Run:
+    """The run that reports on the current allocation. A new one is queued when the round has changed since the last."""
+    if review := _usable_review(round):
+        return review
+    _require_inputs(round)
+    with locked(round):
+        return _usable_review(round) or queue_run(
+            round,
+            None,
+            kind=Run.Kind.REVIEW,
+            algorithm=round.current_algorithm.value,
+            seed=round.current_seed,
+            time_limit=DEFAULT_TIME_LIMIT,
+        )
+
+
+def delete_run(*, run: Run, actor: User) -> None:
+    round = run.round
+    with locked(round):
+        if round.adopted_run_id == run.pk:
+            raise Refused("The current allocation comes from this run, so the run is kept.")
+        record(round, actor, "run.delete", f"Deleted run {run.pk}.")
+        Job.objects.filter(run=run).delete()
+
+
+def queue_run(round: Round, actor: User | None, **fields: Any) -> Run:
+    """Call it while the round is `locked`."""
+    job = enqueue(round, Job.Kind.RUN, actor)
+    return round.runs.create(job=job, revision=round.revision, **{"problem": round.problem} | fields)
+
+
+def run_allocation(run: Run) -> Allocation:
+    members = defaultdict(list)
+    for committee, candidate in run.placements.exclude(committee="").order_by().values_list("committee", "candidate"):
+        members[committee].append(candidate)
+    return {committee: frozenset(people) for committee, people in members.items()}
+
+
+def require_result(run: Run) -> None:
+    if run.job.status != Job.Status.SUCCEEDED:
+        raise Refused(f"This run has no result: its status is {run.job.status}.")
+
+
+def published_members(round: Round) -> dict[str, list[str]]:
+    members = defaultdict(list)
+    seats = Placement.objects.filter(committee__round=round, committee__published=True)
+    for committee, candidate in seats.values_list("committee__code", "candidate__code"):
+        members[committee].append(candidate)
+    return members
+
+
+def _usable_review(round: Round) -> Run | None:
+    review = round.runs.filter(kind=Run.Kind.REVIEW).select_related("job").first()
+    return review if review and (review.revision >= round.revision or not review.job.finished) else None
+
+
+def _require_inputs(round: Round) -> None:
+    if not round.candidate_count:
+        raise Refused(f"The round has no {round.words.candidates} yet. Upload a roster first.")
+    if not round.committees.exclude(state="cancelled").exists():
+        raise Refused(f"The round has no {round.words.committees} yet. Upload or add some first.")

@@ -1,0 +1,100 @@
+"""Trying a report's suggestion as a what-if, and applying it."""
+
+from typing import Any
+
+from accounts.models import User
+from allocation.files.suggested import quota_in_force, suggested_rows, with_suggestion
+from allocation.models import Committee, Job, Round, Run, Snapshot
+from allocation.services.activity import record
+from allocation.services.arrivals import UNDECIDED, queue_arrivals
+from allocation.services.changes import inputs_changed
+from allocation.services.errors import Refused
+from allocation.services.loading import load_around
+from allocation.services.locking import locked
+from allocation.services.runs import queue_run, require_result
+from allocation.services.snapshots import current_snapshot, read_snapshot, trial_snapshot
+
+
+def try_suggestion(*, run: Run, committee: str, actor: User) -> Run:
+    """Queue a what-if: the run's allocation with this committee formed too, under the suggested bounds."""
+    suggestion = _suggestion(run, committee)
+    round = run.round
+    with locked(round):
+        assert run.snapshot
+        snapshot = trial_snapshot(round, with_suggestion(read_snapshot(run.snapshot), suggestion))
+        return _queue_trial(run, suggestion, snapshot, actor)
+
+
+def apply_suggestion(*, run: Run, committee: str, actor: User) -> Job:
+    """Change the committee's bounds, and return the job that forms it.
+
+    A suggestion about the current allocation forms the committee there, in an arrival. One about another run forms it
+    in a new run, which can be adopted. `run` may also be the what-if that tried the suggestion.
+    """
+    if run.inputs_revision is None and run.suggestion and run.suggestion["committee"] == committee:
+        if not run.base:
+            raise Refused("The report that made this suggestion has been replaced. Apply the one in the new report.")
+        run = run.base
+    suggestion = _suggestion(run, committee)
+    round = run.round
+    with locked(round):
+        if run.inputs_revision != round.inputs_revision:
+            raise Refused("This suggestion was made for other inputs than the round has now. Use the latest report.")
+        if (run.slack, run.waive_absent_groups) != (round.slack, round.waive_absent_groups) and _is_current(run):
+            raise Refused("The round's relaxations have changed since this report. Use the latest report.")
+        row = round.committees.get(code=committee)
+        _change_bounds(round, row, suggestion, actor)
+        if not _is_current(run):
+            return _queue_trial(run, suggestion, current_snapshot(round), actor).job
+        if row.state not in UNDECIDED:
+            raise Refused(f"{row} is {row.get_state_display().lower()} now, so it needs no change.")
+        if round.state == Round.State.PUBLISHED:
+            round.state = Round.State.CLOSED
+            round.save(update_fields=["state"])
+        return queue_arrivals(round, [row], actor, suggested=True)[0]
+
+
+def _is_current(run: Run) -> bool:
+    return run.kind == Run.Kind.REVIEW or run.pk == run.round.adopted_run_id
+
+
+def _suggestion(run: Run, committee: str) -> dict[str, Any]:
+    require_result(run)
+    for suggestion in run.suggestions:
+        if suggestion["committee"] == committee:
+            return suggestion
+    raise Refused(f"This report has no suggestion for that {run.round.words.committee}.")
+
+
+def _change_bounds(round: Round, committee: Committee, suggestion: dict[str, Any], actor: User) -> None:
+    inputs = load_around(round, [committee]).inputs
+    sizes, quotas = suggested_rows(inputs, suggestion)
+    before, after = {}, {}
+    for change in suggestion["changes"]:
+        attribute, value, field = change["attribute"], change["value"], change["field"]
+        was = getattr(quota_in_force(inputs, committee.code, attribute, value) if attribute else committee, field)
+        label = f"{field} of {attribute}={value}" if attribute else field
+        before[label], after[label] = None if was is None else str(was), change["to"]
+    Committee.objects.filter(pk=committee.pk).update(min_size=sizes.min_size, max_size=sizes.max_size)
+    for quota in quotas:
+        bounds = {field: getattr(quota, field) for field in ("min", "max", "min_share", "max_share")}
+        round.quotas.update_or_create(
+            committee=committee, attribute=quota.attribute, value=quota.value, defaults=bounds
+        )
+    inputs_changed(round, [committee])
+    summary = f"Applied the suggestion for {committee}."
+    record(round, actor, "suggestion.apply", summary, committee=committee.code, before=before, after=after)
+
+
+def _queue_trial(base: Run, suggestion: dict[str, Any], snapshot: Snapshot, actor: User) -> Run:
+    same = ("locked", "problem", "algorithm", "seed", "time_limit", "slack", "waive_absent_groups")
+    return queue_run(
+        base.round,
+        actor,
+        kind=Run.Kind.TRIAL,
+        base=base,
+        suggestion=suggestion,
+        snapshot=snapshot,
+        inputs_revision=snapshot.inputs_revision,
+        **{field: getattr(base, field) for field in same},
+    )

@@ -1,0 +1,98 @@
+"""Withdrawing people and cancelling committees. Their rows stay, so either can be undone."""
+
+from django.db.models import Q
+
+from accounts.models import User
+from allocation.models import Candidate, Committee, Job, Round
+from allocation.services.activity import record
+from allocation.services.changes import Move, inputs_changed, log_moves, save_moves
+from allocation.services.jobs import end
+from allocation.services.locking import locked, reread
+
+
+def withdraw_candidate(*, candidate: Candidate, actor: User, reason: str = "") -> None:
+    """Free the person's seats, published ones too. A committee that then breaks a rule is flagged."""
+    _set_withdrawn(candidate, actor, reason, withdrawn=True)
+
+
+def restore_candidate(*, candidate: Candidate, actor: User) -> None:
+    """Bring the person back, unplaced."""
+    _set_withdrawn(candidate, actor, "", withdrawn=False)
+
+
+def cancel_committee(*, committee: Committee, actor: User, reason: str = "") -> None:
+    """Take the committee out of the round, even if it is published. Its members and pinned places become free."""
+    round = committee.round
+    with locked(round):
+        reread(committee)
+        if committee.state == Committee.State.CANCELLED:
+            return
+        for job in committee.jobs.filter(status__in=Job.UNFINISHED):
+            end(job, Job.Status.CANCELLED)
+        moves = [
+            Move(code, committee.code, "") for code in committee.placements.values_list("candidate__code", flat=True)
+        ]
+        save_moves(round, moves)
+        _set_state(round, committee, Committee.State.CANCELLED, actor, reason, moves)
+
+
+def restore_committee(*, committee: Committee, actor: User) -> None:
+    """Bring a cancelled committee back as planned."""
+    round = committee.round
+    with locked(round):
+        reread(committee)
+        if committee.state == Committee.State.CANCELLED:
+            _set_state(round, committee, Committee.State.PLANNED, actor, "", [])
+
+
+def _set_withdrawn(candidate: Candidate, actor: User, reason: str, *, withdrawn: bool) -> None:
+    round = candidate.round
+    with locked(round):
+        reread(candidate)
+        if candidate.withdrawn == withdrawn:
+            return
+        touched = None if candidate.open_to_all else _committees_near(round, candidate)
+        moves = [
+            Move(candidate.code, code, "") for code in candidate.placements.values_list("committee__code", flat=True)
+        ]
+        save_moves(round, moves)
+        candidate.withdrawn = withdrawn
+        candidate.save(update_fields=["withdrawn"])
+        inputs_changed(round, touched)
+        event = record(
+            round,
+            actor,
+            "candidate.withdraw" if withdrawn else "candidate.restore",
+            f"{'Withdrew' if withdrawn else 'Restored'} a {round.words.candidate}.",
+            candidate=candidate.code,
+            reason=reason,
+            before={"withdrawn": not withdrawn},
+            after={"withdrawn": withdrawn},
+        )
+        log_moves(event, moves)
+
+
+def _committees_near(round: Round, candidate: Candidate) -> list[Committee]:
+    near = Q()
+    for rows in candidate.choices, candidate.pins, candidate.placements:
+        near |= Q(pk__in=rows.values("committee"))
+    return list(round.committees.filter(near))
+
+
+def _set_state(round: Round, committee: Committee, state: str, actor: User, reason: str, moves: list[Move]) -> None:
+    before = {"state": committee.state, "size": committee.size}
+    Committee.objects.filter(pk=committee.pk).update(state=state, reason="", opens_at=None)
+    inputs_changed(round)
+    reread(committee)
+    cancelled = state == Committee.State.CANCELLED
+    event = record(
+        round,
+        actor,
+        "committee.cancel" if cancelled else "committee.restore",
+        f"{'Cancelled' if cancelled else 'Restored'} {committee}.",
+        committee=committee.code,
+        reason=reason,
+        before=before,
+        after={"state": committee.state, "size": 0},
+    )
+    log_moves(event, moves)

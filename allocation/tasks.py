@@ -1,0 +1,31 @@
+"""Celery's side of the work: one task, and the sweeper that runs beside it in every worker."""
+
+import os
+import socket
+import threading
+from typing import Any
+
+from celery import signals
+
+from allocation.services import sweeper, working
+from allocation.services.jobs import TASK
+from fairalloc.celery import app
+
+_stop = threading.Event()
+
+
+@app.task(name=TASK)
+def work(job_id: int) -> None:
+    working.work(job_id)
+
+
+@signals.worker_ready.connect
+def start_sweeper(**_: Any) -> None:
+    name = f"{socket.gethostname()}:{os.getpid()}"
+    queues = [queue.alias for queue in app.amqp.queues.consume_from.values()]
+    threading.Thread(target=sweeper.keep_sweeping, args=[name, queues, _stop], name="sweeper", daemon=True).start()
+
+
+@signals.worker_shutting_down.connect
+def stop_sweeper(**_: Any) -> None:
+    _stop.set()
