@@ -4,8 +4,14 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from allocation.engine.model import Group
+from allocation.files.catalogue import Catalogue
+from allocation.files.frame import Frame
+from allocation.files.headers import ATTRIBUTE_MARK, Kind
 from allocation.files.inputs import Inputs
-from allocation.files.options import ROLES, TABLES
+from allocation.files.log import Log
+from allocation.files.options import ROLES, TABLES, ReadOptions, Role
+from allocation.files.roster.products import recognise
+from allocation.files.roster.roles import plan_roster
 from allocation.files.values import format_share
 from allocation.files.writing import Row, to_csv, to_workbook
 
@@ -67,5 +73,25 @@ def _roster(inputs: Inputs) -> list[Row]:
     cells = attribute_cells(inputs)
     rows: list[Row] = [("id", "name", "email", *inputs.attributes, "places", "choices")]
     rows += [(p.id, p.name, p.email, *cells[p.groups], p.places, format_choices(p.choices)) for p in inputs.people]
-    open_to_all = bool(inputs.people) and all(person.choices is None for person in inputs.people)
-    return [row[:-1] for row in rows] if open_to_all else rows
+    if inputs.people and all(person.choices is None for person in inputs.people):
+        rows = [row[:-1] for row in rows]
+    marked = _needing_a_mark(inputs, rows)
+    return [[f"{ATTRIBUTE_MARK} {cell}" if c in marked else cell for c, cell in enumerate(rows[0])], *rows[1:]]
+
+
+def _needing_a_mark(inputs: Inputs, rows: list[Row]) -> set[int]:
+    """The attributes that the reader would take for something else: one called "phone", say, or full of courses."""
+    columns = range(3, 3 + len(inputs.attributes))
+    header, *body = ([str(cell) for cell in row] for row in rows)
+    log = Log(ReadOptions(), "roster")
+    export = recognise(Frame(1, header, list(enumerate(body, 2))), log)
+    plan = plan_roster(export, Catalogue(inputs.committees), (), log)
+    if log.errors or export.product:
+        return set(columns)
+    return {
+        c
+        for c in columns
+        if plan.roles[c] is not Role.ATTRIBUTE
+        or plan.names[c] != header[c]
+        or plan.kinds[c] not in (None, Kind.ATTRIBUTE)
+    }

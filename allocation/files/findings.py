@@ -18,7 +18,8 @@ class Source(NamedTuple):
 class Issue(NamedTuple):
     """An error or a warning. The message is complete: it says what to do, and includes any `nearest` match.
 
-    `line` counts from 1 as an editor or spreadsheet does. `option` names the decision that settles the issue.
+    `line` counts from 1 as an editor or spreadsheet does. `option` names the decision that settles the issue;
+    `by_role` says that giving a column another role does.
     """
 
     message: str
@@ -28,6 +29,7 @@ class Issue(NamedTuple):
     column: str = ""
     nearest: str = ""
     option: str = ""
+    by_role: bool = False
 
     @property
     def place(self) -> str:

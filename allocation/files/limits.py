@@ -2,7 +2,9 @@
 
 FILE_BYTES = 50 * 2**20
 UNPACKED_BYTES = 500 * 2**20
-CELLS = 60_000_000
+COLUMNS = 32_000
+CELLS = 35_000_000
+"""Of one table. These two leave room for Moodle's three columns per committee."""
 CANDIDATES = 200_000
 COMMITTEES = 10_000
 PAIRS = 10_000_000

@@ -1,77 +1,141 @@
 """The one reader behind the command, the pages and the API."""
 
-import csv
-import io
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from allocation.engine.model import Group
-from allocation.files.findings import Column, Issue, Reading, Source, Table
-from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, QuotaRow
-from allocation.files.options import ROLES, ReadOptions, Role
-from allocation.files.values import parse_count, parse_share
+from allocation.files import limits
+from allocation.files.catalogue import Catalogue
+from allocation.files.committees import read_committees
+from allocation.files.findings import Reading, Source
+from allocation.files.frame import Frame
+from allocation.files.inputs import CommitteeRow, Inputs, Person, fold
+from allocation.files.log import Log, suggest
+from allocation.files.options import TABLES, ReadOptions
+from allocation.files.pins import WrittenPin, read_pins, resolve_pins
+from allocation.files.quotas import WrittenQuota, read_quotas, resolve_quotas, value_key
+from allocation.files.roster.choices import dense
+from allocation.files.roster.people import read_roster
+from allocation.files.sheets import open_tables
+from allocation.files.values import quote
 
 
 def read_inputs(
     sources: Mapping[str, Source], options: ReadOptions | None = None, existing: Inputs | None = None
 ) -> Reading:
-    """Canonical CSV files as a round's inputs."""
-    inputs, tables = existing or Inputs(), {}
-    for table, source in sources.items():
-        try:
-            reader = csv.DictReader(io.StringIO(source.data.decode("utf-8-sig")))
-            rows, keys = list(reader), list(reader.fieldnames or ())
-            roles = (*ROLES[table], Role.IGNORE)
-            columns = [
-                Column(k, Role(k) if k in roles else Role.ATTRIBUTE, roles, tuple(r[k] for r in rows[:3])) for k in keys
-            ]
-            tables[table] = Table(source.name, len(rows), tuple(columns))
-            inputs = _read(inputs, table, rows, [c.key for c in columns if c.role is Role.ATTRIBUTE])
-        except (ValueError, KeyError, AttributeError, csv.Error) as error:
-            return Reading(None, tables, (Issue(f"Cannot read this: {error}", table, source.name, 1),))
-    return Reading(inputs, tables)
+    """Read the tables in `sources`, take the others from `existing`, and check the round as a whole.
+
+    Bad input gives errors, never an exception, and as many of them as can be found at once. Takes linear time.
+    """
+    if unknown := sources.keys() - TABLES:
+        raise ValueError(f"There is no table {min(unknown)!r}.")
+    log = Log(options or ReadOptions())
+    opened = open_tables(sources, log)
+    frames = {table: frame for table, (frame, _) in opened.items() if frame}
+    logs = {table: opened[table][1] if table in opened else log.about(table) for table in TABLES}
+    inputs = _assemble(existing or Inputs(), opened.keys(), frames, logs)
+    return Reading(
+        inputs=None if log.errors else inputs,
+        tables={table: log.tables[table] for table in TABLES if table in log.tables},
+        errors=log.issues("errors"),
+        warnings=log.issues("warnings"),
+        decisions=tuple(log.decisions.values()),
+    )
 
 
-def _read(inputs: Inputs, table: str, rows: list[dict], attributes: list[str]) -> Inputs:
-    if table == "pins":
-        return replace(inputs, pins=tuple(PinRow(r["id"], r["committee"], r["rule"]) for r in rows))
-    if table == "committees":
-        return replace(
-            inputs,
-            committees=tuple(
-                CommitteeRow(
-                    r["id"], r.get("name", ""), parse_count(r.get("min_size", "")), parse_count(r.get("max_size", ""))
-                )
-                for r in rows
-            ),
+def _assemble(saved: Inputs, given: Iterable[str], frames: Mapping[str, Frame], logs: Mapping[str, Log]) -> Inputs:
+    """A table that was given but cannot be read counts as empty, and nothing is checked against it."""
+    given = set(given)
+    committees = () if "committees" in given else saved.committees
+    quotas = [] if "quotas" in given else [WrittenQuota(row) for row in saved.quotas]
+    pins = [] if "pins" in given else [WrittenPin(row) for row in saved.pins]
+    attributes, people = ((), ()) if "roster" in given else (saved.attributes, saved.people)
+
+    if "committees" in frames:
+        with logs["committees"].catching():
+            committees = read_committees(frames["committees"], logs["committees"])
+            people = _keep_choices(people, saved.committees, committees, logs["committees"])
+    # The quotas come before the roster, because a column that one names is an attribute whatever it looks like.
+    if "quotas" in frames:
+        with logs["quotas"].catching():
+            quotas = read_quotas(frames["quotas"], logs["quotas"])
+    if "pins" in frames:
+        with logs["pins"].catching():
+            pins = read_pins(frames["pins"], logs["pins"])
+    if "roster" in frames:
+        with logs["roster"].catching():
+            attributes, people = read_roster(frames["roster"], Catalogue(committees), _named(quotas), logs["roster"])
+
+    inputs = Inputs(attributes, people, committees)
+    _require_earlier_tables(inputs, given, {"roster": True, "quotas": bool(quotas), "pins": bool(pins)}, logs)
+    if not (people and committees):
+        return inputs
+    _require_few_pairs(inputs, logs["roster" if "roster" in given else "committees"])
+    with logs["quotas"].catching():
+        inputs = replace(inputs, quotas=resolve_quotas(quotas, inputs, logs["quotas"]))
+    return replace(inputs, pins=resolve_pins(pins, inputs, logs["pins"]))
+
+
+def _named(quotas: Iterable[WrittenQuota]) -> dict[str, set[str]]:
+    values = defaultdict(set)
+    for quota in quotas:
+        values[value_key(quota.row.attribute)].add(value_key(quota.row.value or "*"))
+    return dict(values)
+
+
+def _require_earlier_tables(
+    inputs: Inputs, given: set[str], has_rows: Mapping[str, bool], logs: Mapping[str, Log]
+) -> None:
+    for table in ("roster", "quotas", "pins"):
+        if table not in given or not has_rows[table]:
+            continue
+        if not inputs.committees and "committees" not in given:
+            logs[table].error(
+                f"The {table} cannot be read without the list of courses or committees, and there is none yet. "
+                "Upload that list first, or together with this file."
+            )
+        elif not inputs.people and "roster" not in given:
+            logs[table].error(
+                f"The {table} cannot be checked without the roster, and there is none yet. "
+                "Upload the roster first, or together with this file."
+            )
+
+
+def _require_few_pairs(inputs: Inputs, log: Log) -> None:
+    everything = len(inputs.committees)
+    pairs = sum(everything if person.choices is None else len(person.choices) for person in inputs.people)
+    if pairs > limits.PAIRS:
+        log.error(
+            f"{len(inputs.people):,} candidates and {everything:,} committees make {pairs:,} candidate-committee "
+            f"pairs, and the limit is {limits.PAIRS:,}. Give people fewer choices, or split the round."
         )
-    if table == "quotas":
-        return replace(
-            inputs,
-            quotas=tuple(
-                QuotaRow(
-                    None if r["committee"] == "*" else r["committee"],
-                    r["attribute"],
-                    None if r["value"] == "*" else r["value"],
-                    parse_count(r.get("min", "")),
-                    parse_count(r.get("max", "")),
-                    parse_share(r.get("min_share", "")),
-                    parse_share(r.get("max_share", "")),
-                )
-                for r in rows
-            ),
-        )
-    people = [
-        Person(
-            r["id"],
-            r.get("name", ""),
-            r.get("email", ""),
-            tuple(Group(a, v) for a in attributes for v in r[a].split(";") if v),
-            {c: n for n, tier in enumerate(r["choices"].split(";"), 1) for c in tier.split("=") if c}
-            if "choices" in r
-            else None,
-            int(r.get("places") or 1),
-        )
-        for r in rows
-    ]
-    return replace(inputs, attributes=tuple(attributes), people=tuple(people))
+    for count, limit, what in (
+        (len(inputs.people), limits.CANDIDATES, "candidates"),
+        (everything, limits.COMMITTEES, "committees"),
+    ):
+        if count > limit:
+            log.error(f"There are more than the limit of {limit:,} {what}.")
+
+
+def _keep_choices(
+    people: tuple[Person, ...], before: Iterable[CommitteeRow], after: Iterable[CommitteeRow], log: Log
+) -> tuple[Person, ...]:
+    """The saved people under a new committee list, which may spell an id differently or leave it out."""
+    ids = {fold(row.id): row.id for row in after}
+    changed = {row.id: ids.get(fold(row.id)) for row in before if ids.get(fold(row.id)) != row.id}
+    lost = Counter(c for person in people for c in person.choices or () if c in changed and not changed[c])
+    for committee, count in lost.items():
+        nearest = log.nearest(committee, ids.values())
+        fact = f"{quote(committee)} is no longer on the list, but {count:,} on the roster chose it.{suggest(nearest)}"
+        if log.decide("unknown_choices"):
+            log.warn(f"{fact} Those choices are dropped.", nearest=nearest, option="unknown_choices")
+        else:
+            log.error(f"{fact} Put it back, or have such choices dropped.", nearest=nearest, option="unknown_choices")
+
+    def kept(choices: Mapping[str, int]) -> Mapping[str, int]:
+        return dense({id: rank for committee, rank in choices.items() if (id := changed.get(committee, committee))})
+
+    return tuple(
+        person._replace(choices=kept(person.choices)) if person.choices and changed.keys() & person.choices else person
+        for person in people
+    )

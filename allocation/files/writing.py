@@ -23,7 +23,7 @@ def to_csv(rows: Iterable[Row], *, encoding: str = "utf-8-sig") -> bytes:
 
 
 def to_workbook(sheets: Mapping[str, Iterable[Row]]) -> bytes:
-    """An XLSX file whose sheets have a fixed header row. Text is stored as text, so `007` and `=1+1` stay as they are."""
+    """An XLSX file with frozen header rows. Text is stored as text, so `007` and `=1+1` stay as they are."""
     import xlsxwriter
 
     output = io.BytesIO()
@@ -35,14 +35,17 @@ def to_workbook(sheets: Mapping[str, Iterable[Row]]) -> bytes:
             for part, start in enumerate(range(0, len(body) or 1, _SHEET_ROWS - 1), 1):
                 sheet = book.add_worksheet(title if part == 1 else f"{title} {part}")
                 sheet.freeze_panes(1, 0)
-                for c, heading in enumerate(header):
+                for c in range(len(header)):
                     width = max(len(str(row[c] or "")) for row in [header, *body[:200]])
                     sheet.set_column(c, c, min(max(width + 2, 10), 70), text)
-                    sheet.write_string(0, c, heading, bold)
-                for r, row in enumerate(body[start : start + _SHEET_ROWS - 1], 1):
+                sheet.set_row(0, None, bold)
+                for r, row in enumerate([header, *body[start : start + _SHEET_ROWS - 1]]):
                     for c, cell in enumerate(row):
                         if isinstance(cell, int | float):
                             sheet.write_number(r, c, cell, book.formats[0])
+                        elif cell and cell.startswith("<r>"):
+                            # XlsxWriter would take such a string for ready-made XML.
+                            sheet.write_rich_string(r, c, cell[0], cell[1], cell[2:])
                         elif cell:
                             sheet.write_string(r, c, cell)
     return output.getvalue()

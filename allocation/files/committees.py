@@ -1,0 +1,44 @@
+"""The list of committees."""
+
+import re
+
+from allocation.files import limits
+from allocation.files.frame import Frame
+from allocation.files.inputs import CommitteeRow, fold
+from allocation.files.log import Log, Unreadable
+from allocation.files.options import Role
+from allocation.files.records import assign_columns, records
+from allocation.files.values import parse_count, quote
+
+
+def read_committees(frame: Frame, log: Log) -> tuple[CommitteeRow, ...]:
+    """In file order. A row with a bad size is kept beside its error, so that choices of it raise no more errors."""
+    columns = assign_columns(frame, log, [(Role.ID, Role.NAME)])
+    id_role = Role.ID if Role.ID in columns else Role.NAME
+    found: dict[str, tuple[int, CommitteeRow]] = {}
+    for record in records(frame, columns, log, limits.COMMITTEES):
+        row = CommitteeRow(
+            record.text(id_role, limits.ID_LENGTH, required=True),
+            record.text(Role.NAME, limits.NAME_LENGTH),
+            record.bound(Role.MIN_SIZE, parse_count),
+            record.bound(Role.MAX_SIZE, parse_count),
+        )
+        if row.min_size is not None and row.max_size is not None and row.min_size > row.max_size:
+            record.error(f"The minimum {row.min_size} is above the maximum {row.max_size}. Change one.", Role.MIN_SIZE)
+        if row.id == "*":
+            record.error('"*" stands for every committee, so it cannot be an id. Choose another.', id_role)
+        if not row.id:
+            continue
+        line, first = found.setdefault(fold(row.id), (record.line, row))
+        if first[1:] != row[1:]:
+            record.error(f"{quote(row.id)} is also on line {line}. Delete one row, or change its id.", id_role)
+        elif line != record.line:
+            log.warn(f"This row repeats line {line}, and is left out.", record.line)
+    if not found:
+        raise Unreadable("There are no rows below the header. List at least one course or committee.", frame.line)
+    for line, row in found.values():
+        parts = re.split("[;=]", row.id)
+        if len(parts) > 1 and any(not part.strip() or fold(part) in found for part in parts):
+            message = f"In a list of choices, {quote(row.id)} could not be told from other ids. Leave out ; and =."
+            log.error(message, line, frame.keys[columns[id_role]])
+    return tuple(row for _, row in found.values())

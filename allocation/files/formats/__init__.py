@@ -1,0 +1,1 @@
+"""From bytes to rows of clean text, whatever the file format."""

@@ -1,0 +1,162 @@
+"""A sheet as a table: the header found, and the rows that are not data left out."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, islice
+from operator import itemgetter
+
+from allocation.files import limits
+from allocation.files.findings import Column, Table
+from allocation.files.formats.cells import Line, Sheet, one_line
+from allocation.files.headers import header_score, words
+from allocation.files.inputs import fold
+from allocation.files.log import Log, Unreadable, listing, suggest
+from allocation.files.options import ROLES, Role
+from allocation.files.values import parse_number, quote
+
+HEADER_WITHIN = 50
+SPREADSHEET_ERRORS = frozenset(
+    ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#ERROR!", "#FORMULA!")
+)
+
+_HELD_ROWS = limits.CANDIDATES + 1000
+_TOTAL = re.compile(r"(?:grand )?totals?|gesamt|summe")
+
+
+@dataclass
+class Frame:
+    """Every row is as wide as the header.
+
+    Only as many rows are held as a roster may have people. Any others wait in `rest`, so that a file past a limit is
+    refused before it is all in memory.
+    """
+
+    line: int
+    headers: list[str]
+    rows: list[Line]
+    rest: Iterable[Line] = ()
+    keys: list[str] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.keys = _unique_keys(self.headers)
+        self._values: dict[int, Counter[str]] = {}
+
+    def __iter__(self) -> Iterator[Line]:
+        return chain(self.rows, self.rest)
+
+    def values(self, column: int) -> Counter[str]:
+        """How often each text stands in the column, blanks aside."""
+        if column not in self._values:
+            self._values[column] = Counter(filter(None, map(itemgetter(column), map(itemgetter(1), self.rows))))
+        return self._values[column]
+
+    def sample(self, column: int, size: int = 200) -> list[str]:
+        return list(islice(self.values(column), size))
+
+    def find(self, key: str, log: Log) -> int | None:
+        """The column that a user named, or None after an error."""
+        for spell in str, fold:
+            for column, known in enumerate(self.keys):
+                if spell(known) == spell(key):
+                    return column
+        nearest = log.nearest(key, self.keys)
+        message = f"There is no column {quote(key)}.{suggest(nearest)} The columns are {listing(self.keys)}."
+        log.error(message, self.line, nearest=nearest)
+        return None
+
+    def chosen_roles(self, log: Log) -> dict[int, Role]:
+        """The roles that the user set."""
+        found = ((self.find(key, log), role) for key, role in log.options.columns.get(log.table, {}).items())
+        return {column: role for column, role in found if column is not None}
+
+    def describe(self, log: Log, roles: Sequence[Role], notes: Mapping[int, str], layout: str = "") -> None:
+        """Record for the preview how each column is read."""
+        allowed = (*ROLES[log.table], Role.IGNORE)
+        columns = tuple(
+            Column(key, role, allowed, tuple(one_line(text[:80]) for text in self.sample(c, 3)), notes.get(c, ""))
+            for c, (key, role) in enumerate(zip(self.keys, roles, strict=True))
+        )
+        log.tables[log.table] = Table(log.file, len(self.rows), columns, layout)
+
+
+def to_frame(sheet: Sheet, log: Log) -> Frame:
+    lines = iter(sheet.lines)
+    head = list(islice(lines, HEADER_WITHIN))
+    if not head:
+        raise Unreadable("The file is empty. It needs a row of column names, and the data below it.")
+    at = find_header(log.table, head)
+    line, header = head[at]
+    for number, row in head[:at]:
+        if _filled(row) >= max(2, _filled(header)):
+            log.warn(f"This row is above the header on line {line}, and is left out.", number)
+    body = _body(chain(head[at + 1 :], lines), header, log)
+    rows = list(islice(body, _HELD_ROWS))
+    if len(rows) > 1 and _is_total(rows[-1][1]):
+        log.warn("This row looks like a total, and is left out.", rows.pop()[0])
+    return Frame(line, [one_line(cell) for cell in header], rows, body)
+
+
+def find_header(table: str, head: Sequence[Line]) -> int:
+    """The index of the first row that names the most columns; titles and notes above it name few."""
+    widest = max(_filled(row) for _, row in head)
+    best, best_fit, past_titles = 0, (-1, 0), False
+    for at, (_, row) in enumerate(head):
+        fit = header_score(table, row), _filled(row)
+        if fit[1] == 1 and widest > 2:
+            fit = 0, 1
+        # Below a full row, a stray "student" or "1st choice" is data.
+        if fit > best_fit and (not past_titles or fit[0] > max(1, best_fit[0])):
+            best, best_fit = at, fit
+        past_titles = past_titles or fit[1] == widest > 2
+    return best
+
+
+def checked_text(text: str, limit: int, log: Log, line: int, column: str) -> str:
+    """A cell that will be stored, on one line. An error if it is too long or is a spreadsheet's error value."""
+    if len(text) > limit:
+        log.error(f"{quote(text)} has {len(text):,} characters, and the limit is {limit}. Shorten it.", line, column)
+    elif text in SPREADSHEET_ERRORS:
+        log.error(f"{text} is what a failed formula leaves. Mend the formula or type the value.", line, column)
+    return one_line(text)
+
+
+def _body(lines: Iterable[Line], header: list[str], log: Log) -> Iterator[Line]:
+    width, cells = len(header), 0
+    for number, row in lines:
+        cells += width
+        if cells > limits.CELLS:
+            raise Unreadable(f"The table has more than the limit of {limits.CELLS:,} cells. Delete unused columns.")
+        if len(row) != width:
+            if any(row[width:]):
+                message = (
+                    f"This row has {len(row)} cells, but the header has {width}. Put quotation marks around any cell "
+                    "that holds the separator, or give every column a name."
+                )
+                log.error(message, number, f"column {width + 1}")
+                continue
+            row = row[:width] + [""] * (width - len(row))
+        # Files that were joined together repeat their header.
+        if row != header or width == 1:
+            yield number, row
+
+
+def _filled(row: list[str]) -> int:
+    return len(row) - row.count("")
+
+
+def _is_total(row: list[str]) -> bool:
+    label, *figures = filter(None, row)
+    return bool(_TOTAL.fullmatch(words(label))) and all(parse_number(cell.rstrip("%")) is not None for cell in figures)
+
+
+def _unique_keys(headers: list[str]) -> list[str]:
+    keys, taken = [], set()
+    for number, header in enumerate(headers, 1):
+        key = header[: limits.NAME_LENGTH] or f"column {number}"
+        while fold(key) in taken:
+            key = f"{key} (column {number})"
+        taken.add(fold(key))
+        keys.append(key)
+    return keys

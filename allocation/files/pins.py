@@ -1,0 +1,89 @@
+"""Pins and bars: first each row by itself, then against the roster and the committees."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Literal, NamedTuple
+
+from allocation.files import limits
+from allocation.files.catalogue import Catalogue
+from allocation.files.frame import Frame
+from allocation.files.inputs import Inputs, Person, PinRow, fold
+from allocation.files.log import Log, suggest
+from allocation.files.options import Role
+from allocation.files.records import assign_columns, records
+from allocation.files.values import quote
+
+_RULES: Mapping[str, Literal["pin", "bar"]] = {
+    **dict.fromkeys(("pin", "pinned", "force", "must", "require", "include", "assign"), "pin"),
+    **dict.fromkeys(("bar", "barred", "ban", "block", "forbid", "exclude", "never"), "bar"),
+}
+
+
+class WrittenPin(NamedTuple):
+    """A row in the user's spelling. One that was saved earlier has no line and no column keys."""
+
+    row: PinRow
+    line: int | None = None
+    keys: Mapping[Role, str] = {}
+
+
+def read_pins(frame: Frame, log: Log) -> list[WrittenPin]:
+    columns = assign_columns(frame, log, [(Role.ID,), (Role.COMMITTEE,), (Role.RULE,)])
+    written = []
+    for record in records(frame, columns, log, limits.PAIRS):
+        candidate = record.text(Role.ID, limits.NAME_LENGTH, required=True)
+        committee = record.text(Role.COMMITTEE, limits.NAME_LENGTH, required=True)
+        rule = _RULES.get(fold(record.cells[Role.RULE]))
+        if not rule:
+            record.error(f'{quote(record.cells[Role.RULE])} is not a rule. Write "pin" or "bar".', Role.RULE)
+        elif candidate and committee:
+            written.append(WrittenPin(PinRow(candidate, committee, rule), record.line, record.keys))
+    return written
+
+
+def resolve_pins(written: Sequence[WrittenPin], inputs: Inputs, log: Log) -> tuple[PinRow, ...]:
+    """The rows in the spelling of the roster and the committee list. A person is named by id or by e-mail address."""
+    if not written:
+        return ()
+    catalogue = Catalogue(inputs.committees)
+    people = _by_id_or_email(inputs.people)
+    ids = [person.id for person in inputs.people]
+    found: dict[tuple[str, str], tuple[int | None, PinRow]] = {}
+    pinned: dict[str, list[int | None]] = defaultdict(list)
+    for row, line, keys in written:
+        person, committee = people.get(fold(row.candidate)), catalogue.find(row.committee)
+        if not person:
+            nearest = log.nearest(row.candidate, ids)
+            complaint = f"{quote(row.candidate)} is not on the roster.{suggest(nearest)}"
+            log.dangling(row.rule, complaint, nearest, line, keys.get(Role.ID, ""))
+        if not committee:
+            log.dangling(row.rule, *catalogue.complaint(row.committee, log), line, keys.get(Role.COMMITTEE, ""))
+        if not person or not committee:
+            continue
+        if earlier := found.get((person.id, committee)):
+            if earlier[1].rule != row.rule:
+                message = f"{quote(person.id)} is both pinned to and barred from {quote(committee)}{_on([earlier[0]])}."
+                log.error(f"{message} Delete one row.", line, keys.get(Role.RULE, ""))
+            continue
+        found[person.id, committee] = line, PinRow(person.id, committee, row.rule)
+        if row.rule == "pin":
+            pinned[person.id].append(line)
+            if len(pinned[person.id]) == person.places + 1:
+                log.error(
+                    f"{quote(person.id)} has more pins than their {person.places} place(s)"
+                    f"{_on(pinned[person.id][:-1])}. Delete a pin, or give them more places.",
+                    line,
+                    keys.get(Role.ID, ""),
+                )
+    return tuple(row for _, row in found.values())
+
+
+def _by_id_or_email(people: Sequence[Person]) -> dict[str, Person]:
+    uses = Counter(fold(person.email) for person in people)
+    by_email = {fold(person.email): person for person in people if uses[fold(person.email)] == 1}
+    return by_email | {fold(person.id): person for person in people}
+
+
+def _on(lines: Sequence[int | None]) -> str:
+    others = ", ".join(f"line {line}" for line in lines[:10] if line)
+    return f" (see also {others})" if others else ""

@@ -1,0 +1,1 @@
+"""The roster, in all the shapes that it comes in."""

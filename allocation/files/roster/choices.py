@@ -1,0 +1,236 @@
+"""From a row to a person's choices, for each of the four shapes."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, TypeAlias
+
+from allocation.files.catalogue import Catalogue
+from allocation.files.headers import rank_in, words
+from allocation.files.inputs import fold
+from allocation.files.log import Log, listing
+from allocation.files.options import Role
+from allocation.files.roster.grid import course_label
+from allocation.files.roster.lists import Item, Splitter
+from allocation.files.roster.order import is_ranked
+from allocation.files.roster.products import Product
+from allocation.files.roster.ratings import Rating, parse_rating, scale
+from allocation.files.roster.roles import FALLBACK, Plan
+from allocation.files.values import quote
+
+Choices: TypeAlias = dict[str, int]
+
+_NO_CHOICE = ("-", "–", "—", "none", "n/a", "no choice", "(none)")
+_SAMPLE = 200
+
+
+class Shape(NamedTuple):
+    """`read` takes a line's number and its row, and gives None for someone who may join everything.
+
+    With `row_per_choice` its numbers only order the choices, and a person's rows are still to be put together.
+    """
+
+    layout: str
+    read: Callable[[int, list[str]], Choices | None]
+    row_per_choice: bool = False
+
+
+def dense(choices: Mapping[str, int]) -> Choices:
+    """Best first, with each rank the position of its tier."""
+    ranks = {level: rank for rank, level in enumerate(sorted(set(choices.values())), 1)}
+    return {committee: ranks[level] for committee, level in sorted(choices.items(), key=lambda item: item[1])}
+
+
+def choose_shape(plan: Plan, catalogue: Catalogue, log: Log) -> Shape:
+    """Also notes in the plan what each column of choices stands for."""
+    listed, rated, ranks = (plan.columns(role) for role in (Role.CHOICES, Role.RATING, Role.RANK))
+    cells = _Cells(plan, catalogue, log)
+    if (listed and rated) or (ranks and len(listed) != 1) or len(ranks) > 1:
+        keys = [plan.frame.keys[column] for column in (*listed, *rated, *ranks)]
+        message = (
+            f"{listing(keys)} cannot be read together. Choices are in columns of choices, in a column per course, "
+            "or in one column of choices beside one of ranks."
+        )
+        log.error(message, plan.frame.line, by_role=True)
+    if rated:
+        return _column_per_course(plan, sorted(rated), cells)
+    if ranks and listed:
+        return _row_per_choice(plan, listed[0], ranks[0], cells)
+    if len(listed) > 1:
+        return _column_per_rank(plan, sorted(listed), cells)
+    if listed:
+        return _list_in_a_cell(plan, listed[0], cells)
+    return Shape("no choices: everyone may join everything", lambda line, row: None)
+
+
+class _Cells:
+    """Reads cells that name committees, and reports what they name in vain."""
+
+    def __init__(self, plan: Plan, catalogue: Catalogue, log: Log) -> None:
+        self.frame, self.catalogue, self.log = plan.frame, catalogue, log
+        self.splitter = Splitter(catalogue)
+        self.complaints: dict[str, tuple[str, str]] = {}
+
+    def items(self, line: int, row: list[str], column: int, *, commas: bool = False) -> list[Item]:
+        """The entries that name a committee. One that is left out hands its place in a tie to the next."""
+        if committee := self.catalogue.ids.get(row[column]) if not commas else None:
+            return [Item(committee, committee)]
+        items, ambiguous = self.splitter.split(row[column], commas=commas)
+        if ambiguous:
+            message = (
+                f"{quote(row[column])} can be read in two ways, because a name with a comma is also a list of other "
+                "courses. Separate the choices with semicolons."
+            )
+            self.log.error(message, line, self.frame.keys[column])
+        kept, tied = [], False
+        for item in items:
+            tied = tied and item.tied
+            if item.committee:
+                kept.append(item._replace(tied=tied))
+                tied = True
+            elif fold(item.text) not in _NO_CHOICE:
+                self.unknown(item.text, line, column)
+        return kept
+
+    def add(self, choices: Choices, item: Item, level: int, line: int, column: int) -> None:
+        if item.committee in choices:
+            self.log.warn(f"{quote(item.text)} is chosen twice. The better rank counts.", line, self.frame.keys[column])
+        if item.committee:
+            choices[item.committee] = min(level, choices.get(item.committee, level))
+
+    def unknown(self, text: str, line: int, column: int) -> None:
+        if not self.catalogue.committees:
+            return  # The committee list has errors of its own, which these would only bury.
+        first = text not in self.complaints
+        if first:
+            self.complaints[text] = self.catalogue.complaint(text, self.log)
+        complaint, nearest = self.complaints[text]
+        key, option = self.frame.keys[column], "unknown_choices"
+        if self.catalogue.matches(text):
+            self.log.error(complaint, line, key)
+        elif not self.log.decide(option):
+            message = f"{complaint} Correct it, add it to the list, or have such choices dropped."
+            self.log.error(message, line, key, nearest=nearest, option=option)
+        elif first:
+            self.log.warn(f"{complaint} Every choice of it is dropped.", line, key, nearest=nearest, option=option)
+
+
+def _list_in_a_cell(plan: Plan, column: int, cells: _Cells) -> Shape:
+    frame, ids, product = plan.frame, cells.catalogue.ids, plan.export.product
+    not_one_name = [text for text in frame.sample(column, _SAMPLE) if not cells.catalogue.matches(text)]
+    commas = not any(";" in text for text in not_one_name) and (
+        product is Product.GOOGLE or any("," in text for text in not_one_name)
+    )
+    sample = not_one_name[:50]
+    lists = [[item.committee or item.text for item in cells.splitter.split(text)[0]] for text in sample]
+    ranked = is_ranked(frame.headers[column], frame.keys[column], sample, lists, product, cells.log)
+    plan.notes[column] = "Ranked, best first." if ranked else "All equally good."
+
+    def read(line: int, row: list[str]) -> Choices | None:
+        text = row[column]
+        if text == "*":
+            return None
+        if ranked and not commas:
+            # Most cells are exact ids, each once, and need no search.
+            tiers = text.split(";")
+            try:
+                choices = {ids[id]: rank for rank, tier in enumerate(tiers, 1) for id in tier.split("=")}
+                if len(choices) == len(tiers) + text.count("="):
+                    return choices
+            except KeyError:
+                pass
+        choices, level = {}, 0
+        for item in cells.items(line, row, column, commas=commas) if text else ():
+            level += ranked and not item.tied
+            cells.add(choices, item, level, line, column)
+        return dense(choices)
+
+    return Shape("a list of choices in one cell", read)
+
+
+def _column_per_rank(plan: Plan, columns: list[int], cells: _Cells) -> Shape:
+    frame, log = plan.frame, cells.log
+    numbers = [rank_in(frame.headers[column]) for column in columns]
+    fallbacks = [bool(FALLBACK.search(words(frame.headers[column]))) for column in columns]
+    unnumbered = {words(frame.headers[c]) for c, n, f in zip(columns, numbers, fallbacks, strict=True) if not (n or f)}
+    order = log.decide("choice_order", "ranked" if len(unnumbered - {""}) < 2 else "")
+    if not order:
+        message = (
+            f"{listing([frame.keys[c] for c in columns])} all hold choices, and their headers give no ranks. "
+            "Say whether they are ranked from left to right or tied, or which of them are not choices."
+        )
+        log.error(message, frame.line, option="choice_order", by_role=True)
+    # "Reserve 1" comes after "Choice 3"; a column without a number follows the one to its left.
+    places, previous = {}, 0
+    for column, number, fallback in zip(columns, numbers, fallbacks, strict=True):
+        previous = number or previous + 1
+        places[column] = (fallback, previous) if order != "tied" else (False, 1)
+    ranks = {place: rank for rank, place in enumerate(sorted(set(places.values())), 1)}
+    levels = {column: ranks[place] for column, place in places.items()}
+    plan.notes.update({column: f"Rank {level}." for column, level in levels.items()})
+
+    def read(line: int, row: list[str]) -> Choices:
+        choices: Choices = {}
+        for column, level in levels.items():
+            for item in cells.items(line, row, column) if row[column] else ():
+                cells.add(choices, item, level, line, column)
+        return dense(choices)
+
+    return Shape("a column per rank", read)
+
+
+def _column_per_course(plan: Plan, columns: list[int], cells: _Cells) -> Shape:
+    frame, catalogue, log = plan.frame, cells.catalogue, cells.log
+    courses: dict[str, int] = {}
+    ratings: dict[str, Rating] = {}
+    for column in columns:
+        _, label = course_label(frame.headers[column], catalogue)
+        committee = catalogue.find(label)
+        if not committee:
+            cells.unknown(label or frame.keys[column], frame.line, column)
+        elif courses.setdefault(committee, column) != column:
+            message = f"This column and {quote(frame.keys[courses[committee]])} are about one course. Leave one out."
+            log.error(message, frame.line, frame.keys[column], by_role=True)
+        plan.notes[column] = f"About {committee}." if committee else "Its course is not on the list."
+        for text in frame.values(column).keys() - ratings.keys():
+            if rating := parse_rating(text) or (committee and catalogue.find(text) == committee and parse_rating("x")):
+                ratings[text] = rating
+    questions = [course_label(frame.headers[column], catalogue)[0] for column in columns]
+    answers = ([row[column] for column in columns] for _, row in frame.rows)
+    high = plan.export.product is Product.MOODLE
+    levels = scale(ratings, questions, answers, log, column=frame.keys[columns[0]], high=high)
+
+    def read(line: int, row: list[str]) -> Choices:
+        choices = {}
+        for committee, column in courses.items():
+            if (text := row[column]) in levels:
+                choices[committee] = levels[text]
+            elif text and text not in ratings:
+                _not_a_rating(text, line, frame.keys[column], log)
+        return dense(choices)
+
+    return Shape("a column per course", read)
+
+
+def _row_per_choice(plan: Plan, column: int, rank: int, cells: _Cells) -> Shape:
+    frame, log = plan.frame, cells.log
+    ratings = {text: rating for text in frame.values(rank) if (rating := parse_rating(text))}
+    answers = defaultdict(list)
+    for who in plan.columns(Role.ID):
+        for _, row in frame.rows[:_SAMPLE]:
+            answers[fold(row[who])].append(row[rank])
+    levels = scale(
+        ratings, [frame.headers[rank]], list(answers.values())[:-1] or answers.values(), log, column=frame.keys[rank]
+    )
+
+    def read(line: int, row: list[str]) -> Choices:
+        text = row[rank]
+        items = cells.items(line, row, column) if row[column] else []
+        if items and (not text or text not in ratings):
+            _not_a_rating(text, line, frame.keys[rank], log)
+        return {item.committee: levels[text] for item in items if item.committee and text in levels}
+
+    return Shape("a row per choice", read, row_per_choice=True)
+
+
+def _not_a_rating(text: str, line: int, column: str, log: Log) -> None:
+    log.error(f"{quote(text)} is not a rank or a rating. Write a number, a rank such as 2nd, yes or no.", line, column)

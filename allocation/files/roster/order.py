@@ -1,0 +1,62 @@
+"""Whether a list in a cell is a ranking, or ticked boxes in the form's order."""
+
+import re
+from collections.abc import Sequence
+from itertools import combinations
+
+from allocation.files.headers import Kind, roster_kind, words
+from allocation.files.log import Log
+from allocation.files.roster.products import Product
+
+_SAYS_UNORDERED = re.compile(r"\b(?:any|no|no particular) order\b|\bunranked\b|\ball that apply\b")
+_SAYS_RANKED = re.compile(r"\b(?:rank\w*|order\w*|priorit\w*|best first|favou?rite first|drag|reihenfolge|classez)\b")
+_SAYS_TICKED = re.compile(r"\b(?:tick|check\w*|select|which|all|any|willing|happy|acceptable|eligible|available)\b")
+
+
+def is_ranked(
+    header: str, key: str, cells: Sequence[str], lists: Sequence[list[str]], product: Product, log: Log
+) -> bool:
+    """Judged from the header, the tool that made the file and a sample of `cells`, whose committees are `lists`."""
+    if all(len(listed) < 2 for listed in lists):
+        return log.options.answer("choice_order") != "tied"
+    order, sure = _judge(header, cells, lists, product)
+    answer = log.decide("choice_order", order)
+    if not answer:
+        message = (
+            "This form has no ranking question, yet people list the same courses in different orders. "
+            "Say whether the lists are ranked or tied."
+        )
+        log.error(message, column=key, option="choice_order")
+    elif not sure and not log.options.answer("choice_order"):
+        reading = "a ranking, best first" if order == "ranked" else "ticked boxes, all equally good"
+        log.warn(f"Each list is read as {reading}.", column=key, option="choice_order")
+    return answer != "tied"
+
+
+def _judge(header: str, cells: Sequence[str], lists: Sequence[list[str]], product: Product) -> tuple[str, bool]:
+    text = words(header)
+    if _SAYS_UNORDERED.search(text):
+        return "tied", True
+    if _SAYS_RANKED.search(text) or any("=" in cell or ">" in cell for cell in cells):
+        return "ranked", True
+    plain = roster_kind(header) is Kind.CHOICES
+    semicolons = any(";" in cell for cell in cells)
+    if product is Product.MICROSOFT:
+        # Its ranking question returns every option, and its boxes come in the order in which they were clicked.
+        everything = len({frozenset(listed) for listed in lists if listed}) == 1
+        shuffled = not _in_one_order(lists)
+        ranked = (plain and shuffled) or (everything and (shuffled or not _SAYS_TICKED.search(text)))
+        return "ranked" if ranked else "tied", False
+    if plain and semicolons and (text == "choices" or not product.is_form):
+        return "ranked", not product.is_form
+    if not _in_one_order(lists):
+        if product.is_form and not plain:
+            return "tied" if _SAYS_TICKED.search(text) else "", False
+        return "ranked", not product.is_form
+    ticked = product.is_form or _SAYS_TICKED.search(text) or not (plain or semicolons)
+    return "tied" if ticked else "ranked", False
+
+
+def _in_one_order(lists: Sequence[list[str]]) -> bool:
+    before = {pair for listed in lists for pair in combinations(dict.fromkeys(listed[:30]), 2)}
+    return not any((second, first) in before for first, second in before)

@@ -1,0 +1,105 @@
+"""From a roster's rows to its people."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+
+from allocation.files import limits
+from allocation.files.catalogue import Catalogue
+from allocation.files.frame import Frame, checked_text
+from allocation.files.headers import Kind, words
+from allocation.files.inputs import Person
+from allocation.files.log import Log, Unreadable, listing
+from allocation.files.options import Role
+from allocation.files.roster.attributes import Attributes
+from allocation.files.roster.choices import Shape, choose_shape
+from allocation.files.roster.duplicates import Entry, one_per_email, one_per_id
+from allocation.files.roster.identity import NO_ADDRESS
+from allocation.files.roster.products import Product, recognise
+from allocation.files.roster.roles import Plan, plan_roster
+from allocation.files.values import parse_count, quote
+
+_ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
+
+
+def read_roster(
+    frame: Frame, catalogue: Catalogue, quota_values: Mapping[str, Collection[str]], log: Log
+) -> tuple[tuple[str, ...], tuple[Person, ...]]:
+    """The attributes and the people, in linear time. There are no people if no column could be taken as the id."""
+    export = recognise(frame, log)
+    frame = export.frame
+    if not frame.rows:
+        raise Unreadable("There are no rows below the header. List at least one person.", frame.line)
+    plan = plan_roster(export, catalogue, quota_values, log)
+    shape = choose_shape(plan, catalogue, log)
+    layout = f"{export.product}, with {shape.layout}" if export.product else shape.layout.capitalize()
+    frame.describe(log, [plan.roles[column] for column in range(len(frame.keys))], plan.notes, layout)
+    attributes = Attributes(plan, quota_values, log)
+    for role in Role.EMAIL, Role.PLACES:
+        if len(columns := plan.columns(role)) > 1:
+            message = f"Only one of {listing([frame.keys[c] for c in columns])} can be the {role} column."
+            log.error(message, frame.line, by_role=True)
+    ids = plan.columns(Role.ID) or _name_columns(plan)
+    if not ids or any(error.option == "id_column" for error in log.errors):
+        return attributes.names, ()
+
+    id_key, listed = frame.keys[ids[0]], plan.columns(Role.CHOICES)
+    pairs = len(listed) == 1 and plan.kinds[listed[0]] is Kind.COURSE and not export.product.is_form
+    pairs = pairs and all(catalogue.matches(text) for text in frame.sample(listed[0]))
+    entries = _entries(plan, ids, shape, attributes, log)
+    people = one_per_id(entries, log, id_key, row_per_choice=shape.row_per_choice, pairs=pairs)
+    if emails := plan.columns(Role.EMAIL):
+        kind = plan.kinds[ids[0]]
+        numbered = kind is Kind.RESPONSE_NUMBER or (kind is Kind.ID and export.product.is_form)
+        people = one_per_email(people, log, frame.keys[emails[0]], numbered_responses=numbered)
+    if people and all(entry.person.choices == {} for entry in people):
+        log.warn("Nobody has any choices, so only pins can place anyone.", frame.line)
+    return attributes.names, tuple(entry.person for entry in people)
+
+
+def _name_columns(plan: Plan) -> list[int]:
+    return sorted(plan.columns(Role.NAME), key=lambda column: (plan.kinds[column] is Kind.LAST_NAME, column))
+
+
+def _entries(plan: Plan, ids: list[int], shape: Shape, attributes: Attributes, log: Log) -> Iterator[Entry]:
+    frame, keys = plan.frame, plan.frame.keys
+    # A column that serves as the id is still the name or the address that it was.
+    names = _name_columns(plan) or [c for c in ids if plan.kinds[c] is Kind.NAME]
+    addresses = [c for c in ids if plan.kinds[c] is Kind.EMAIL or words(frame.headers[c]) == "username"]
+    emails = plan.columns(Role.EMAIL)[:1] or [c for c in addresses if "@" in "".join(frame.sample(c, 1))]
+    places = plan.columns(Role.PLACES)[:1]
+    anonymous = NO_ADDRESS if plan.export.product is Product.MICROSOFT else NO_ADDRESS[:1]
+
+    def text(line: int, row: list[str], columns: list[int], limit: int) -> str:
+        if not columns:
+            return ""
+        cell = row[columns[0]] if len(columns) == 1 else " ".join(filter(None, (row[c] for c in columns)))
+        return checked_text(cell, limit, log, line, keys[columns[0]])
+
+    for line, row in frame:
+        id = text(line, row, ids, limits.ID_LENGTH)
+        if not id:
+            message = "This row has no id. Fill it in, delete the row, or use another column as the id."
+            log.error(message, line, keys[ids[0]])
+        elif "E+" in id and _ROUNDED.fullmatch(id):
+            log.warn(f"{quote(id)} looks like a long number that a spreadsheet rounded.", line, keys[ids[0]])
+        email = text(line, row, emails, limits.NAME_LENGTH)
+        person = Person(
+            id,
+            text(line, row, names, limits.NAME_LENGTH),
+            "" if email.casefold() in anonymous else email,
+            attributes.groups(line, row),
+            shape.read(line, row),
+            _places(row[places[0]], line, keys[places[0]], log) if places else 1,
+        )
+        if id:
+            yield Entry(line, person)
+
+
+def _places(text: str, line: int, column: str, log: Log) -> int:
+    if text in ("", "1"):
+        return 1
+    try:
+        return parse_count(text) or 0
+    except ValueError as error:
+        log.error(str(error), line, column)
+        return 1

@@ -1,0 +1,133 @@
+"""What the cells of a column per course, or the ranks of a row per choice, mean."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from enum import Enum, auto
+from fractions import Fraction
+from typing import NamedTuple
+
+from allocation.files.headers import rank_in, words
+from allocation.files.inputs import fold
+from allocation.files.log import Log
+from allocation.files.values import parse_number
+
+_TICKS = ("x", "y", "yes", "true", "on", "selected", "checked", "accept", "ja", "oui", "si", "sí", "✓", "✔", "☑", "✅")
+_REFUSALS = re.compile(
+    r"|-|–|-99|n|no|false|off|n/?a|none|nein|non|deny|exclude|never|unranked|unrated|unselected|no thanks|☐"
+    r"|not (?:at all )?(?:interested|ranked|chosen|selected|applicable|available|a choice)(?: at all)?|no rating given"
+)
+_DEGREES = (
+    r"extremely interested|strongly prefer(?:red)?|very high",
+    r"very interested|high|preferred",
+    r"interested|moderately interested|medium|acceptable|ok|okay",
+    r"somewhat interested|maybe|neutral|if needed|if need be",
+    r"slightly interested|low|last resort",
+)
+_LABELLED = re.compile(r"(\d{1,3})\s*[-–=:(]\s*[^\W\d].*")
+_GOOD = "(?:best|most|top|highest|first|1st|favou?rite|love|very)"
+_BAD = "(?:worst|least|lowest|last|not)"
+_BEING = "(?: is| being| means| for| as)?(?: the| your| my)?"
+_ONE_IS_GOOD = re.compile(rf"\b(?:1|lower|lowest){_BEING} (?:{_GOOD}|better)\b|\b(?:[2-9]|10){_BEING} {_BAD}\b")
+_ONE_IS_BAD = re.compile(rf"\b[01]{_BEING} {_BAD}\b|\b(?:[2-9]|10|higher|highest){_BEING} (?:{_GOOD}|better)\b")
+_RANKING = re.compile(r"\b(?:rank\w*|order|rang)\b")
+_PERHAPS_RANKING = re.compile(r"\b(?:choices?|preferences?|priority|priorities)\b")
+_SCORING = re.compile(r"\b(?:rat(?:e|ing)|scores?|points|stars|how (?:much|interested))\b")
+
+
+class Form(Enum):
+    NO = auto()
+    NUMBER = auto()
+    ORDINAL = auto()
+    WORD = auto()
+
+
+class Rating(NamedTuple):
+    form: Form
+    value: Fraction | int = 0
+
+
+def parse_rating(text: str) -> Rating | None:
+    """None if the text is no kind of rating."""
+    text = fold(text[:100])
+    labelled = _LABELLED.fullmatch(text)
+    if _REFUSALS.fullmatch(text):
+        return Rating(Form.NO)
+    if (number := parse_number(text)) is not None:
+        return Rating(Form.NUMBER, number)
+    if text.rstrip("\ufe0f") in _TICKS:
+        return Rating(Form.WORD, 2)
+    if len(text) < 30 and not re.search("[,;]", text) and (rank := rank_in(re.sub(r"^#|^(?=\d+\.$)", "rank ", text))):
+        return Rating(Form.ORDINAL, rank)
+    if labelled:
+        return Rating(Form.NUMBER, int(labelled[1]))
+    return next((Rating(Form.WORD, at) for at, degree in enumerate(_DEGREES) if re.fullmatch(degree, text)), None)
+
+
+def scale(
+    ratings: Mapping[str, Rating],
+    headers: Sequence[str],
+    answers: Iterable[list[str]],
+    log: Log,
+    *,
+    column: str,
+    high: bool = False,
+) -> dict[str, int]:
+    """Each text's level, the lowest best. Texts that mean "not chosen" are left out.
+
+    `answers` are each person's cells; `high` says that the tool's highest number is known to be its best.
+    """
+    forms = {rating.form for rating in ratings.values() if rating.value} - {Form.NO}
+    numbers = {rating.value for rating in ratings.values() if rating.form is Form.NUMBER}
+    if Form.WORD in forms and len(forms) > 1:
+        message = "The answers mix numbers with words or ticks, which cannot be put in order. Use one kind."
+        log.error(message, column=column)
+    direction = "high"
+    if len(numbers - {0}) > 1 or (numbers - {0} and Form.ORDINAL in forms) or log.options.answer("best_number"):
+        hint = "high" if high else "low" if Form.ORDINAL in forms else _direction(ratings, headers, answers)
+        direction = log.decide("best_number", hint)
+        if not direction:
+            message = (
+                f"The numbers run from {float(min(numbers)):g} to {float(max(numbers)):g}, and nothing says whether "
+                "a high or a low one is best. Say which."
+            )
+            log.error(message, column=column, option="best_number")
+    zero = _zero(direction, len(numbers) > 2 and not high, log, column) if 0 in numbers else ""
+
+    def level(rating: Rating) -> Fraction | int:
+        return -rating.value if rating.form is Form.NUMBER and direction == "high" else rating.value
+
+    chosen = {
+        text: level(rating)
+        for text, rating in ratings.items()
+        if rating.form is not Form.NO and (rating != (Form.NUMBER, 0) or zero == "chosen")
+    }
+    places = {value: place for place, value in enumerate(sorted(set(chosen.values())), 1)}
+    return {text: places[value] for text, value in chosen.items()}
+
+
+def _direction(ratings: Mapping[str, Rating], headers: Sequence[str], answers: Iterable[list[str]]) -> str:
+    asked = " | ".join(dict.fromkeys(map(words, headers[:20])))
+    said = " | ".join([asked, *(words(text) for text in ratings if _LABELLED.fullmatch(text))])
+    low, high = bool(_ONE_IS_GOOD.search(said)), bool(_ONE_IS_BAD.search(said))
+    if low != high:
+        return "low" if low else "high"
+    if low or _SCORING.search(asked):
+        return ""
+    if _RANKING.search(asked):
+        return "low"
+    given = (
+        sorted(ratings[cell].value for cell in cells if cell in ratings and ratings[cell].value) for cells in answers
+    )
+    if _PERHAPS_RANKING.search(asked) and all(values == list(range(1, len(values) + 1)) for values in given):
+        return "low"
+    return ""
+
+
+def _zero(direction: str, worth_saying: bool, log: Log, column: str) -> str:
+    answer = log.decide("zero", "" if direction == "low" else "unchosen")
+    if not answer:
+        message = "The lowest number is best, so 0 could be a first choice or no choice at all. Say which."
+        log.error(message, column=column, option="zero")
+    elif worth_saying and direction and not log.options.answer("zero"):
+        log.warn("A rating of 0 is read as not chosen.", column=column, option="zero")
+    return answer
