@@ -1,0 +1,84 @@
+"""The files that `allocate` reads, and a flag for each decision about them."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from pathlib import Path
+
+from allocation.files import limits
+from allocation.files.findings import Issue, Reading, Source
+from allocation.files.options import DECISIONS, TABLES, Decision, ReadOptions
+from allocation.files.reading import read_inputs
+
+# Saved quotas and pins exist only on a server.
+_DECISIONS = [decision for decision in DECISIONS.values() if decision.option != "orphans"]
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("ambiguous files", "An error says when one of these is needed.")
+    for decision in _DECISIONS:
+        answers = [f"{answer.value} ({answer.label})" for answer in decision.answers]
+        group.add_argument(
+            _flag(decision),
+            choices=[answer.value for answer in decision.answers] or None,
+            metavar=None if answers else "NAME",
+            default="",
+            help=f"{decision.question} {', '.join(answers)}",
+        )
+    group.add_argument(
+        "--column",
+        metavar="[TABLE:]HEADER=ROLE",
+        type=_column_role,
+        action="append",
+        default=[],
+        help="How is this column read? TABLE is roster unless given; a roster's roles are id, name, email, attribute, "
+        "places, choices, rating, rank and ignore. May be repeated.",
+    )
+
+
+def paths(args: Namespace) -> dict[str, Path]:
+    return {table: getattr(args, table) for table in TABLES if getattr(args, table)}
+
+
+def read(args: Namespace) -> Reading:
+    options = ReadOptions()
+    for decision in _DECISIONS:
+        options = options.settle(decision.option, getattr(args, decision.option))
+    for table, header, role in args.column:
+        options = options.with_role(table, header, role)
+    sources, errors = {}, []
+    for table, path in paths(args).items():
+        try:
+            with path.open("rb") as file:
+                # One byte past the limit is enough for the reader to refuse it.
+                sources[table] = Source(str(path), file.read(limits.FILE_BYTES + 1))
+        except OSError as error:
+            errors.append(Issue(f"{error.strerror}. Check the path of the {table}.", table, str(path)))
+    return Reading(None, {}, tuple(errors)) if errors else read_inputs(sources, options)
+
+
+def explain(issue: Issue) -> str:
+    """The issue, with the flags that settle it."""
+    flags = []
+    if issue.option:
+        decision = DECISIONS[issue.option]
+        flags.append(f"{_flag(decision)} {'|'.join(answer.value for answer in decision.answers) or 'NAME'}")
+    if issue.by_role:
+        table = "" if issue.table == "roster" else f"{issue.table}:"
+        flags.append(f'--column "{table}{issue.column or "HEADER"}=ROLE"')
+    return f"{issue} [{' or '.join(flags)}]" if flags else str(issue)
+
+
+def _flag(decision: Decision) -> str:
+    return f"--{decision.option.replace('_', '-')}"
+
+
+def _column_role(text: str) -> tuple[str, str, str]:
+    header, equals, role = text.rpartition("=")
+    if not equals:
+        raise ArgumentTypeError(f'{text!r} needs a role, as in "Major=attribute"')
+    table, _, rest = header.partition(":")
+    table, header = (table, rest) if table in TABLES and rest else ("roster", header)
+    try:
+        ReadOptions().with_role(table, header, role.strip().lower())
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None
+    return table, header, role.strip().lower()
