@@ -12,6 +12,7 @@ from django.utils import timezone
 
 from allocation.models import Job, Worker
 from allocation.services.arrivals import open_due_committees
+from allocation.services.imports import discard_stale_imports
 from allocation.services.jobs import end, lease_length, send
 from allocation.services.locking import locked
 
@@ -29,6 +30,7 @@ def keep_sweeping(name: str, queues: Collection[str], stop: threading.Event) -> 
         try:
             if time.monotonic() >= next_beat:
                 beat(name, queues)
+                discard_stale_imports()
                 next_beat = time.monotonic() + lease_length().total_seconds() / 6
             sweep()
         except Exception as error:
