@@ -65,6 +65,8 @@ app.conf.update(
     task_publish_retry_policy={"max_retries": 1, "interval_start": 0, "interval_step": 0, "interval_max": 0},
     worker_prefetch_multiplier=1,
     worker_enable_remote_control=False,
-    worker_cancel_long_running_tasks_on_connection_loss=False,
+    worker_enable_prefetch_count_reduction=False,
+    # Celery warns until this is on. It cancels only tasks that acknowledge late, and ours does not.
+    worker_cancel_long_running_tasks_on_connection_loss=True,
 )
 app.autodiscover_tasks()

@@ -3,6 +3,7 @@
 import os
 import secrets
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from urllib.parse import SplitResult, urlsplit
@@ -59,11 +60,7 @@ def database(folder: Path) -> dict[str, Any]:
     url = os.environ.get("DATABASE_URL")
     if not url:
         return sqlite(folder / "fairalloc.sqlite3")
-    scheme = url.partition("://")[0]
-    if scheme not in ("postgres", "postgresql", "sqlite"):
-        raise ImproperlyConfigured(
-            "DATABASE_URL must look like postgres://USER:PASSWORD@HOST/NAME. Unset it to use the embedded database."
-        )
+    scheme = _split("DATABASE_URL", "postgres://USER:PASSWORD@HOST/NAME", ["postgres", "postgresql", "sqlite"]).scheme
     config = dict(environ.Env.db_url_config(url))
     if scheme == "sqlite":
         return sqlite(Path(config["NAME"]).resolve())
@@ -87,24 +84,22 @@ def sqlite(path: Path) -> dict[str, Any]:
 
 def broker_url(folder: Path) -> str:
     """The broker named by CELERY_BROKER_URL, or a SQLite file of its own, so that polling never locks the data."""
-    url = os.environ.get("CELERY_BROKER_URL") or f"sqla+sqlite:///{folder / 'broker.sqlite3'}"
-    if url.partition("://")[0] not in ("sqla+sqlite", "redis", "rediss", "amqp", "amqps", "pyamqp"):
-        raise ImproperlyConfigured(
-            "CELERY_BROKER_URL must start with redis://, rediss://, amqp:// or amqps://. "
-            "Unset it to use the embedded broker."
-        )
+    url = os.environ.get("CELERY_BROKER_URL")
+    if not url:
+        return f"sqla+sqlite:///{folder / 'broker.sqlite3'}"
+    schemes = ["redis", "rediss", "amqp", "amqps", "pyamqp", "sqla+sqlite"]
+    _split("CELERY_BROKER_URL", "redis://HOST:6379/0 or amqp://USER:PASSWORD@HOST/VHOST", schemes)
     return url
 
 
 def public_url() -> SplitResult | None:
     """FAIRALLOC_URL: the address that people type, when it is not this machine's loopback."""
-    given = os.environ.get("FAIRALLOC_URL", "").rstrip("/")
-    if not given:
+    if not os.environ.get("FAIRALLOC_URL"):
         return None
-    url = urlsplit(given)
-    if url.scheme not in ("http", "https") or not url.hostname or url.path or url.query:
-        raise ImproperlyConfigured("FAIRALLOC_URL must look like https://allocation.example.edu, with no path.")
-    return url
+    url = _split("FAIRALLOC_URL", "https://allocation.example.edu", ["http", "https"])
+    if not url.hostname or url.path.strip("/"):
+        raise ImproperlyConfigured("FAIRALLOC_URL must have a host name and no path.")
+    return SplitResult(url.scheme, url.netloc, "", "", "")
 
 
 def allowed_hosts() -> list[str]:
@@ -120,8 +115,7 @@ def mail() -> dict[str, Any]:
     url = os.environ.get("EMAIL_URL")
     if not url:
         return {}
-    if url.partition("://")[0] not in ("smtp", "smtp+tls", "smtp+ssl"):
-        raise ImproperlyConfigured("EMAIL_URL must look like smtp+tls://USER:PASSWORD@HOST:587.")
+    _split("EMAIL_URL", "smtp+tls://USER:PASSWORD@HOST:587", ["smtp", "smtp+tls", "smtp+ssl"])
     if not public_url():
         raise ImproperlyConfigured("EMAIL_URL needs FAIRALLOC_URL, the address that links in mail point to.")
     return environ.Env.email_url_config(url)
@@ -143,3 +137,12 @@ def whole_number(name: str, default: int) -> int:
     if not given.isdecimal() or int(given) == 0:
         raise ImproperlyConfigured(f"{name} must be a whole number above 0.")
     return int(given)
+
+
+def _split(name: str, example: str, schemes: list[str]) -> SplitResult:
+    """The URL in a variable. The error never quotes it, as it may hold a password."""
+    with suppress(ValueError):
+        url = urlsplit(os.environ[name])
+        if url.scheme in schemes and url.port != 0:
+            return url
+    raise ImproperlyConfigured(f"{name} must look like {example}.")

@@ -102,5 +102,7 @@ def page(browser):
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if {"make_site", "browser"} & set(item.fixturenames):
+        if "make_site" in item.fixturenames:
             item.add_marker(pytest.mark.processes)
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)

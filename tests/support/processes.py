@@ -17,7 +17,6 @@ import redis
 from tests.support.services import free_port, missing, private_queues, throwaway_postgresql, wait_until
 
 ROOT = Path(__file__).resolve().parents[2]
-FAIRALLOC = [sys.executable, "-m", "fairalloc"]
 CHILD = [sys.executable, "-m", "fairalloc.server.child"]
 SETTINGS = ("DJANGO_", "FAIRALLOC_", "CELERY_", "DATABASE_URL", "EMAIL_")
 
@@ -74,6 +73,7 @@ class Site(ExitStack):
         self.folder, self.data_dir = folder, folder / "data"
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
+        self.command = [sys.executable, "-m", "fairalloc"]
         self.processes = []
         self.env = {name: value for name, value in os.environ.items() if not name.startswith(SETTINGS)}
         self.env |= {"FAIRALLOC_DATA_DIR": str(self.data_dir), "PYTHONPATH": str(ROOT), **variables}
@@ -90,7 +90,7 @@ class Site(ExitStack):
 
     def run(self, *arguments, check=True, input=""):
         """Run a `fairalloc` command to its end."""
-        command = [*FAIRALLOC, *map(str, arguments)]
+        command = [*self.command, *map(str, arguments)]
         done = subprocess.run(
             command, env=self.env, cwd=self.folder, input=input, capture_output=True, text=True, timeout=180
         )
@@ -99,7 +99,7 @@ class Site(ExitStack):
 
     def start(self, *arguments):
         """Start a `fairalloc` command."""
-        return self._start([*FAIRALLOC, *map(str, arguments)])
+        return self._start([*self.command, *map(str, arguments)])
 
     def serve(self, *arguments):
         """Start `fairalloc serve`, and wait until it answers."""
@@ -134,7 +134,7 @@ class Site(ExitStack):
         process = Process(command, log_path, env=self.env, cwd=self.folder, **options)
         self.processes.append(process)
         # pytest shows this when the test fails.
-        self.callback(lambda: print(f"--- {' '.join(command[2:])}\n{process.log}"))
+        self.callback(lambda: print(f"--- {' '.join(command)}\n{process.log}"))
         self.callback(process.kill)
         return process
 
