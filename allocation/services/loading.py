@@ -50,16 +50,17 @@ def load(round: Round, inputs: Inputs | None = None) -> Loaded:
 
 
 def load_around(round: Round, committees: Collection[Committee], also: Collection[Candidate] = ()) -> Loaded:
-    """Just enough of the round to judge a few committees: whoever is in them or may join them, and `also`.
-
-    The allocation holds those people's other seats too, so it is whole only for `committees`.
-    """
-    ids = [committee.pk for committee in committees]
+    """Just enough of the round to judge a few committees: whoever is in them or may join them, and `also`."""
     near = Q(pk__in=[candidate.pk for candidate in also]) | Q(open_to_all=True)
     for model in Choice, Pin, Placement:
-        near |= Q(pk__in=model.objects.filter(committee__in=ids).values("candidate"))
-    people = round.candidates.filter(near, withdrawn=False)
-    inputs = _inputs(round, people, _running(round), quotas_of=ids)
+        near |= Q(pk__in=model.objects.filter(committee__in=committees).values("candidate"))
+    return load_people(round, round.candidates.filter(near), committees)
+
+
+def load_people(round: Round, people: QuerySet[Candidate], committees: Collection[Committee]) -> Loaded:
+    """The round with only these people and all their seats. Only `committees` have their own quotas."""
+    people = people.filter(withdrawn=False)
+    inputs = _inputs(round, people, _running(round), quotas_of=[committee.pk for committee in committees])
 
     # A `*` stands for the values in the whole roster, not only for those among these people.
     groups = sorted(Group(*row) for row in round.groups.filter(size__gt=0).values_list("attribute", "value"))
