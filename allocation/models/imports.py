@@ -1,6 +1,12 @@
 from django.db import models
 
 
+class ImportManager(models.Manager["Import"]):
+    def get_queryset(self) -> models.QuerySet["Import"]:
+        # Only a worker needs the snapshot, which can be megabytes.
+        return super().get_queryset().defer("inputs")
+
+
 class Import(models.Model):
     """Files on their way into a round. It is deleted, with them, once it is applied or discarded."""
 
@@ -12,8 +18,15 @@ class Import(models.Model):
     inputs = models.BinaryField(null=True, blank=True, help_text="A snapshot of exactly what the preview shows.")
     inputs_revision = models.PositiveIntegerField(null=True, blank=True, help_text="The round's, at the preview.")
 
+    objects = ImportManager()
+
     def __str__(self) -> str:
         return f"Import {self.pk}"
+
+    @property
+    def outdated(self) -> bool:
+        """Whether the round's inputs have changed since the preview."""
+        return self.inputs_revision not in (None, self.round.inputs_revision)
 
 
 class Upload(models.Model):

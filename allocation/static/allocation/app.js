@@ -28,7 +28,8 @@ document.addEventListener("change", ({ target }) => {
   if (target.dataset.checkAll) {
     for (const box of target.form.querySelectorAll(`[name="${target.dataset.checkAll}"]`)) box.checked = target.checked;
   }
-  target.closest(".drop")?.classList.toggle("filled", target.files.length > 0);
+  if (target.files) target.closest(".drop")?.classList.toggle("filled", target.files.length > 0);
+  target.form?.querySelector("[data-until-changed]")?.setAttribute("disabled", "");
 });
 
 for (const zone of document.querySelectorAll(".drop")) {

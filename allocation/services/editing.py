@@ -1,0 +1,220 @@
+"""Adding, changing and removing one candidate, committee or pin.
+
+An id never changes, as runs and the activity log refer to it. Placements stay where both sides remain, and a formed
+committee that now breaks a rule is flagged.
+"""
+
+from typing import Any
+
+from django.db.models import Exists, F, Max, OuterRef, Q
+
+from accounts.models import User
+from allocation.engine.model import Group
+from allocation.files.inputs import CommitteeRow, Person, PinRow, fold
+from allocation.files.values import quote
+from allocation.models import Candidate, Choice, Committee, Pin, Placement, Round
+from allocation.services.activity import record
+from allocation.services.bulk import batches
+from allocation.services.changes import inputs_changed, log_moves
+from allocation.services.errors import Refused
+from allocation.services.locking import locked, reread
+from allocation.services.lookups import CommitteeNames, find_candidate, find_committee, spell_groups
+from allocation.services.previews import as_text
+from allocation.services.storing import delete_candidates, delete_committees, store_people
+from allocation.services.validation import check_label, check_limits, check_order
+
+
+def person_of(candidate: Candidate) -> Person:
+    memberships = Candidate.groups.through.objects.filter(candidate=candidate).order_by("pk")
+    groups = tuple(Group(*row) for row in memberships.values_list("group__attribute", "group__value"))
+    choices = dict(candidate.choices.order_by("rank", "pk").values_list("committee__code", "rank"))
+    chosen = None if candidate.open_to_all else choices
+    return Person(candidate.code, candidate.name, candidate.email, groups, chosen, candidate.places)
+
+
+def row_of(committee: Committee) -> CommitteeRow:
+    return CommitteeRow(committee.code, committee.name, committee.min_size, committee.max_size)
+
+
+def add_candidate(*, round: Round, actor: User, person: Person) -> Candidate:
+    """Choices name a committee by id or name, and only the order of their ranks counts."""
+    with locked(round):
+        check_label(person.id, "id")
+        person = _spelled(round, person._replace(id=person.id.strip()))
+        if round.candidates.filter(folded=fold(person.id)).exists():
+            raise Refused(f"A {round.words.candidate} with the id {quote(person.id)} is already on the roster.")
+        store_people(round, [person], [])
+        candidate = round.candidates.get(folded=fold(person.id))
+        inputs_changed(round, _within_reach(round, candidate))
+        check_limits(round)
+        summary = f"Added a {round.words.candidate}."
+        record(round, actor, "candidate.add", summary, candidate=person.id, after=as_text(person))
+    return candidate
+
+
+def update_candidate(*, candidate: Candidate, actor: User, person: Person) -> None:
+    round = candidate.round
+    with locked(round):
+        reread(candidate)
+        old, new = person_of(candidate), _spelled(round, person._replace(id=candidate.code))
+        changes = changed_fields(old, new)
+        if not changes["after"]:
+            return
+        _check_places(round, candidate.pins.filter(rule=Pin.Rule.PIN).count(), new.places)
+        touched = _within_reach(round, candidate)
+        store_people(round, [], [(old, new)])
+        reread(candidate)
+        inputs_changed(round, touched | _within_reach(round, candidate))
+        check_limits(round)
+        record(round, actor, "candidate.update", f"Edited a {round.words.candidate}.", candidate=new.id, **changes)
+
+
+def remove_candidate(*, candidate: Candidate, actor: User) -> None:
+    """Take them off the roster. Earlier runs and the activity log still have them: erasure deals with those."""
+    round = candidate.round
+    with locked(round):
+        reread(candidate)
+        before, touched = as_text(person_of(candidate)), _within_reach(round, candidate)
+        lost = delete_candidates(round.candidates.filter(pk=candidate.pk))
+        inputs_changed(round, touched)
+        summary = f"Removed a {round.words.candidate}."
+        log_moves(record(round, actor, "candidate.remove", summary, candidate=candidate.code, before=before), lost)
+
+
+def add_committee(*, round: Round, actor: User, row: CommitteeRow) -> Committee:
+    """It arrives last, and its applicants are those who may join everything."""
+    with locked(round):
+        check_label(row.id, "id")
+        check_order(row.min_size, row.max_size, "size")
+        row = row._replace(id=row.id.strip())
+        if round.committees.filter(folded=fold(row.id)).exists():
+            raise Refused(f"A {round.words.committee} with the id {quote(row.id)} is already on the list.")
+        committee = round.committees.create(
+            code=row.id,
+            folded=fold(row.id),
+            name=row.name,
+            min_size=row.min_size,
+            max_size=row.max_size,
+            position=round.committees.aggregate(last=Max("position", default=-1))["last"] + 1,
+        )
+        inputs_changed(round, [committee])
+        check_limits(round)
+        record(round, actor, "committee.add", f"Added {committee}.", committee=row.id, after=as_text(row))
+        reread(committee)
+    return committee
+
+
+def update_committee(*, committee: Committee, actor: User, row: CommitteeRow) -> None:
+    round = committee.round
+    with locked(round):
+        reread(committee)
+        check_order(row.min_size, row.max_size, "size")
+        changes = changed_fields(row_of(committee), row._replace(id=committee.code))
+        if not changes["after"]:
+            return
+        committee.name, committee.min_size, committee.max_size = row.name, row.min_size, row.max_size
+        committee.save(update_fields=["name", "min_size", "max_size"])
+        inputs_changed(round, [committee])
+        record(round, actor, "committee.update", f"Edited {committee}.", committee=committee.code, **changes)
+        reread(committee)
+
+
+def remove_committee(*, committee: Committee, actor: User) -> None:
+    """Delete it with its quotas, pins and seats. Whoever chose it has their later choices moved up."""
+    round = committee.round
+    with locked(round):
+        reread(committee)
+        # Its members' other committees may have been flagged for a seat too many.
+        touched = set(round.committees.exclude(flag=""))
+        _close_gaps(committee)
+        lost = delete_committees(round, round.committees.filter(pk=committee.pk))
+        inputs_changed(round, touched)
+        before = as_text(row_of(committee))
+        event = record(
+            round, actor, "committee.remove", f"Removed {committee}.", committee=committee.code, before=before
+        )
+        log_moves(event, lost)
+
+
+def save_pin(*, round: Round, actor: User, row: PinRow, reason: str = "") -> Pin:
+    """Add a pin or bar, in place of any that the pair has. It moves nobody until the next run."""
+    with locked(round):
+        candidate, committee = find_candidate(round, row.candidate), find_committee(round, row.committee)
+        if row.rule == Pin.Rule.PIN:
+            others = candidate.pins.filter(rule=Pin.Rule.PIN).exclude(committee=committee)
+            _check_places(round, others.count() + 1, candidate.places)
+        before = candidate.pins.filter(committee=committee).values("rule").first()
+        pin, _ = candidate.pins.update_or_create(committee=committee, defaults={"rule": row.rule, "reason": reason})
+        inputs_changed(round, _bound_by(pin))
+        verb = "Pinned a {} to {}." if row.rule == Pin.Rule.PIN else "Barred a {} from {}."
+        summary = verb.format(round.words.candidate, committee)
+        about = {"candidate": candidate.code, "committee": committee.code, "reason": reason}
+        record(round, actor, "pin.save", summary, **about, before=before, after={"rule": row.rule})
+    return pin
+
+
+def remove_pin(*, pin: Pin, actor: User) -> None:
+    round = pin.committee.round
+    with locked(round):
+        reread(pin)
+        touched = _bound_by(pin)
+        pin.delete()
+        inputs_changed(round, touched)
+        about = {"candidate": pin.candidate.code, "committee": pin.committee.code}
+        record(
+            round, actor, "pin.remove", f"Removed a {pin.rule} for {pin.committee}.", **about, before={"rule": pin.rule}
+        )
+
+
+def changed_fields(old: object, new: object) -> dict[str, Any]:
+    """The `before` and `after` of a line in the activity log."""
+    before, after = as_text(old), as_text(new)
+    fields = [field for field in after if before[field] != after[field]]
+    return {"before": {field: before[field] for field in fields}, "after": {field: after[field] for field in fields}}
+
+
+def _spelled(round: Round, person: Person) -> Person:
+    for group in person.groups:
+        check_label(group.value, group.attribute, forbidden=";")
+    person = person._replace(groups=spell_groups(round, person.groups))
+    if not person.choices:
+        return person
+    names, ranks = CommitteeNames(round), {}
+    tiers = {rank: tier for tier, rank in enumerate(sorted(set(person.choices.values())), 1)}
+    for text, rank in sorted(person.choices.items(), key=lambda choice: choice[1]):
+        if (code := names.code(text)) in ranks:
+            raise Refused(f"{quote(text)} is chosen twice. Keep one of the two.")
+        ranks[code] = tiers[rank]
+    return person._replace(choices=ranks)
+
+
+def _check_places(round: Round, pins: int, places: int) -> None:
+    if pins > places:
+        raise Refused(
+            f"This {round.words.candidate} would have more pins ({pins}) than places ({places}). "
+            "Remove a pin, or give them more places."
+        )
+
+
+def _close_gaps(committee: Committee) -> None:
+    """Move up the choices below this one, for whoever has no other at its rank."""
+    own = Choice.objects.filter(committee=committee)
+    tied = Choice.objects.filter(candidate=OuterRef("candidate"), rank=OuterRef("rank")).exclude(committee=committee)
+    alone = own.exclude(Exists(tied))
+    for rank in list(alone.values_list("rank", flat=True).distinct()):
+        for batch in batches(list(alone.filter(rank=rank).values_list("candidate", flat=True))):
+            Choice.objects.filter(candidate__in=batch, rank__gt=rank).update(rank=F("rank") - 1)
+
+
+def _within_reach(round: Round, candidate: Candidate) -> set[Committee]:
+    """The committees whose applicants or members include this person."""
+    near = Q()
+    if not candidate.open_to_all:
+        for model in Choice, Pin, Placement:
+            near |= Q(pk__in=model.objects.filter(candidate=candidate).values("committee"))
+    return set(round.committees.filter(near))
+
+
+def _bound_by(pin: Pin) -> set[Committee]:
+    """A pin holds one of the person's places, so it bears on wherever they sit now."""
+    return {pin.committee, *Committee.objects.filter(placements__candidate=pin.candidate_id)}

@@ -1,0 +1,238 @@
+"""Files into a round: upload, preview and confirm, or all in one step. Workers do the reading and the saving."""
+
+from collections.abc import Collection, Mapping
+from datetime import timedelta
+
+from django.utils import timezone
+
+from accounts.models import User
+from allocation.files import limits, snapshot
+from allocation.files.findings import Source
+from allocation.files.inputs import Inputs
+from allocation.files.options import TABLES, ReadOptions
+from allocation.files.reading import read_inputs
+from allocation.files.values import quote
+from allocation.models import Import, Job, Round
+from allocation.services import jobs
+from allocation.services.activity import record
+from allocation.services.changes import Move, inputs_changed, log_moves
+from allocation.services.differences import Differences, compare
+from allocation.services.errors import Refused
+from allocation.services.leases import Lease
+from allocation.services.loading import load_inputs
+from allocation.services.locking import locked, read_whole
+from allocation.services.previews import describe_issues, describe_outcome, describe_reading
+from allocation.services.snapshots import current_snapshot
+from allocation.services.storing import store_inputs
+
+KEPT_FOR = timedelta(hours=24)
+"""How long files wait to be confirmed. They may hold columns that are not to be stored."""
+
+GONE = "These files have been imported, discarded or deleted as too old. Upload them again if you still need them."
+REPLACED = "The files have been read again since you opened the preview. Check it, then confirm."
+OUTDATED = "The round has changed since this preview. Read the files again to see what they would change now."
+
+
+class _RoundChanged(Exception):
+    pass
+
+
+def start_import(
+    *, round: Round, actor: User, sources: Mapping[str, Source], options: ReadOptions | None = None
+) -> Import:
+    """Keep the files and queue their preview. The round stays as it is until `confirm_import`."""
+    with locked(round):
+        batch = _keep(round, sources, options)
+        _queue(batch, Job.Kind.PREVIEW, actor)
+    return batch
+
+
+def import_now(*, round: Round, actor: User, sources: Mapping[str, Source], options: ReadOptions | None = None) -> Job:
+    """Queue an import with no preview. Bad data fails the job, with `errors` in its result, and saves nothing."""
+    with locked(round):
+        return _queue(_keep(round, sources, options), Job.Kind.IMPORT, actor)
+
+
+def revise_import(
+    *, batch: Import, actor: User, options: ReadOptions | None = None, sources: Mapping[str, Source] | None = None
+) -> Job:
+    """Queue a new preview: with other options, with files added or replaced, or just of the round as it is now."""
+    with locked(batch.round):
+        _refresh(batch)
+        _end_job(batch)
+        if options is not None:
+            batch.options = options.to_json()
+        if sources:
+            batch.options = _without(ReadOptions.from_json(batch.options), sources).to_json()
+            _attach(batch, sources)
+        batch.preview = batch.inputs = batch.inputs_revision = None
+        return _queue(batch, Job.Kind.PREVIEW, actor)
+
+
+def confirm_import(*, batch: Import, actor: User, preview: int | None = None) -> Job:
+    """Queue the saving of exactly what was previewed. Confirming twice queues it once.
+
+    `preview` is the id of the job whose preview the user saw. If a newer one has replaced it, this is refused.
+    """
+    with locked(batch.round):
+        _refresh(batch)
+        if batch.job and batch.job.kind == Job.Kind.IMPORT and not batch.job.finished:
+            return batch.job
+        if batch.preview is None:
+            raise Refused("The files have not been read yet. Wait for the preview.")
+        if preview not in (None, batch.preview["job"]):
+            raise Refused(REPLACED)
+        if batch.preview["errors"]:
+            raise Refused("The files have errors, so nothing can be imported. Mend them first.")
+        if batch.outdated:
+            raise Refused(OUTDATED)
+        return _queue(batch, Job.Kind.IMPORT, actor)
+
+
+def discard_import(*, batch: Import) -> None:
+    with locked(batch.round):
+        _refresh(batch)
+        _end_job(batch)
+        batch.delete()
+
+
+def discard_stale_imports() -> None:
+    """Delete files that nobody confirmed in time."""
+    stale = Import.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).exclude(job__status__in=Job.UNFINISHED)
+    stale.only("pk").delete()
+
+
+def preview_import(lease: Lease) -> None:
+    """A worker's part: read the files against the round, and keep what would be saved."""
+    batch, round = _batch_of(lease), lease.job.round
+    lease.report(0.1, "Reading the files.")
+    existing = _existing(round)
+    revision = round.inputs_revision
+    reading = read_inputs(_sources(batch), ReadOptions.from_json(batch.options), existing)
+    preview, frozen = describe_reading(reading) | {"job": lease.job.pk}, None
+    if reading.inputs is not None:
+        lease.report(0.8, "Comparing them with the round.")
+        preview |= describe_outcome(existing, reading.inputs)
+        frozen = snapshot.dump(reading.inputs)
+    with lease.succeeding():
+        Import.objects.filter(job=lease.job).update(preview=preview, inputs=frozen, inputs_revision=revision)
+
+
+def apply_import(lease: Lease) -> None:
+    """A worker's part: save the import in one transaction, and delete its files."""
+    batch, round = _batch_of(lease), lease.job.round
+    while True:
+        lease.report(0.1, "Comparing the files with the round.")
+        existing = _existing(round)
+        revision = round.inputs_revision
+        if batch.inputs is not None and batch.preview is not None:
+            if batch.inputs_revision != revision:
+                raise Refused(OUTDATED)
+            inputs, warnings = snapshot.load(bytes(batch.inputs)), batch.preview["warnings"]
+        else:
+            reading = read_inputs(_sources(batch), ReadOptions.from_json(batch.options), existing)
+            if reading.inputs is None:
+                found = describe_reading(reading)
+                with locked(round):
+                    Import.objects.filter(job=lease.job, job__attempt=lease.attempt).delete()
+                    lease.fail(
+                        "The files have errors, so nothing was imported.",
+                        {key: found[key] for key in ("errors", "warnings", "decisions")},
+                    )
+                return
+            inputs, warnings = reading.inputs, describe_issues(reading.warnings)
+        differences = compare(existing, inputs)
+        lease.report(0.4, "Saving.")
+        try:
+            with lease.succeeding() as result:
+                if round.inputs_revision != revision:
+                    raise _RoundChanged
+                if inputs != existing:
+                    _save_and_log(round, lease.job.actor, inputs, differences)
+                Import.objects.filter(job=lease.job).only("pk").delete()
+                result.update(changes=differences.counts(), warnings=warnings)
+        except _RoundChanged:
+            continue
+        # The first run would otherwise wait for this.
+        current_snapshot(round)
+        return
+
+
+def save_inputs(round: Round, inputs: Inputs) -> None:
+    """Make the round hold exactly these valid inputs. Call it while the round is `locked`."""
+    _save(round, inputs, compare(load_inputs(round, everything=True), inputs))
+
+
+def _save(round: Round, inputs: Inputs, differences: Differences) -> list[Move]:
+    lost = store_inputs(round, inputs, differences)
+    inputs_changed(round)
+    return lost
+
+
+def _save_and_log(round: Round, actor: User | None, inputs: Inputs, differences: Differences) -> None:
+    lost = _save(round, inputs, differences)
+    counts, words = differences.counts(), round.words
+    labels = {"roster": words.candidates, "committees": words.committees, "quotas": "quotas", "pins": "pins and bars"}
+    parts = [
+        f"{labels[table].capitalize()}: {', '.join(f'{n:,} {change}' for change, n in changes.items() if n)}."
+        for table, changes in counts.items()
+        if any(changes.values())
+    ]
+    log_moves(record(round, actor, "inputs.import", " ".join(["Imported files.", *parts])), lost)
+
+
+def _existing(round: Round) -> Inputs:
+    return read_whole(round, lambda: load_inputs(round, everything=True))
+
+
+def _keep(round: Round, sources: Mapping[str, Source], options: ReadOptions | None) -> Import:
+    if not sources:
+        raise Refused(f"There is no file to import. Give at least one of: {', '.join(TABLES)}.")
+    batch = round.imports.create(options=(options or ReadOptions()).to_json())
+    _attach(batch, sources)
+    return batch
+
+
+def _without(options: ReadOptions, tables: Collection[str]) -> ReadOptions:
+    """What was decided about one file's columns and sheets need not fit the file that replaces it."""
+    for table in tables:
+        options = options.settle(f"{table}_sheet", "")
+    answers = {} if "roster" in tables else options.answers
+    return ReadOptions(answers, {table: roles for table, roles in options.columns.items() if table not in tables})
+
+
+def _attach(batch: Import, sources: Mapping[str, Source]) -> None:
+    for table, source in sources.items():
+        if len(source.data) > limits.FILE_BYTES:
+            raise Refused(f"{quote(source.name)} is over the limit of {limits.FILE_BYTES // 2**20} MB a file.")
+        batch.uploads.filter(table=table).delete()
+        batch.uploads.create(table=table, name=source.name[-255:], data=source.data)
+
+
+def _sources(batch: Import) -> dict[str, Source]:
+    return {upload.table: Source(upload.name, bytes(upload.data)) for upload in batch.uploads.order_by("pk")}
+
+
+def _queue(batch: Import, kind: Job.Kind, actor: User) -> Job:
+    job = batch.job = jobs.enqueue(batch.round, kind, actor)
+    batch.save()
+    return job
+
+
+def _end_job(batch: Import) -> None:
+    if batch.job:
+        jobs.end(batch.job, Job.Status.CANCELLED)
+
+
+def _refresh(batch: Import) -> None:
+    try:
+        batch.refresh_from_db(fields=["job", "options", "preview", "inputs_revision"])
+    except Import.DoesNotExist:
+        raise Refused(GONE) from None
+
+
+def _batch_of(lease: Lease) -> Import:
+    batch = Import.objects.defer(None).filter(job=lease.job).first()
+    if batch is None:
+        raise Refused(GONE)
+    return batch

@@ -1,0 +1,26 @@
+"""A round's inputs as files that import back unchanged, and blank templates of them."""
+
+from allocation.files import canonical
+from allocation.files.options import TABLES
+from allocation.models import Round
+from allocation.services.downloads import CSV, XLSX, Download
+from allocation.services.loading import load_inputs
+from allocation.services.locking import read_whole
+
+WORKBOOK = "inputs.xlsx"
+FILES = (WORKBOOK, *(f"{table}.csv" for table in TABLES))
+
+
+def input_file(round: Round, filename: str) -> Download:
+    """One of FILES. Withdrawn people and cancelled committees are in it, so that importing it removes nobody."""
+    inputs = read_whole(round, lambda: load_inputs(round, everything=True))
+    if filename == WORKBOOK:
+        return Download(canonical.inputs_workbook(inputs), XLSX)
+    return Download(canonical.inputs_csv(inputs, filename.removesuffix(".csv")), CSV)
+
+
+def blank_file(filename: str) -> Download:
+    """One of FILES, with only its headers."""
+    if filename == WORKBOOK:
+        return Download(canonical.template_workbook(), XLSX)
+    return Download(canonical.template_csv(filename.removesuffix(".csv")), CSV)

@@ -1,0 +1,87 @@
+"""Before a run: what each committee's quotas ask for, against who applied. Works from the stored counts."""
+
+from collections.abc import Iterable, Sequence
+from math import ceil
+from typing import NamedTuple
+
+from django.core.cache import cache
+from django.db.models import Count, Q
+
+from allocation.engine import model as engine
+from allocation.files.inputs import CommitteeRow, QuotaRow, expand_committees
+from allocation.models import Candidate, Committee, Group, Round
+from allocation.reports.advice import Advice, Demand, advise
+
+
+class Supply(NamedTuple):
+    """One group in one committee. `needed` is what its quota asks for at the minimum size, before any slack."""
+
+    group: Group
+    applicants: int
+    needed: int
+
+    @property
+    def short(self) -> bool:
+        return self.applicants < self.needed
+
+
+def warnings_of(round: Round) -> list[Advice]:
+    """Why committees can never form, and which shares the slack voids. Worked out once per revision of the inputs."""
+    key = f"warnings:{round.pk}:{round.created_at.timestamp()}:{round.inputs_revision}:{round.vocabulary}"
+    return cache.get_or_set(key, lambda: _advise(round), timeout=3600) or []
+
+
+def supply_by_group(round: Round, committees: Sequence[Committee], groups: Sequence[Group]) -> list[list[Supply]]:
+    """A row per committee, a column per group."""
+    table = []
+    for committee, expanded in zip(committees, _expanded(round, committees), strict=True):
+        quotas = {quota.group: quota for quota in expanded.quotas}
+        row = []
+        for group in groups:
+            quota = quotas.get(engine.Group(group.attribute, group.value))
+            needed = max(quota.min, ceil(quota.min_share * expanded.min_size)) if quota else 0
+            row.append(Supply(group, committee.supply.get(group.attribute, {}).get(group.value, 0), needed))
+        table.append(row)
+    return table
+
+
+def _advise(round: Round) -> list[Advice]:
+    if not round.candidate_count:
+        return []
+    committees = list(round.committees.exclude(state=Committee.State.CANCELLED))
+    expanded = _expanded(round, committees)
+    bounded = {quota.group.attribute for quotas in {c.quotas for c in expanded} for quota in quotas}
+    demand = {
+        committee.code: Demand(
+            committee.applicants,
+            {engine.Group(name, value): n for name in bounded for value, n in committee.supply.get(name, {}).items()},
+        )
+        for committee in committees
+    }
+    return advise(
+        expanded,
+        demand,
+        overlapping=_overlapping(round, bounded),
+        words=round.words,
+        slack=round.slack,
+        waive_absent_groups=round.waive_absent_groups,
+    )
+
+
+def _expanded(round: Round, committees: Sequence[Committee]) -> tuple[engine.Committee, ...]:
+    rows = [CommitteeRow(c.code, c.name, c.min_size, c.max_size) for c in committees]
+    fields = "committee__code", "attribute", "value", "min", "max", "min_share", "max_share"
+    quotas = round.quotas.filter(Q(committee=None) | Q(committee__in=committees)).values_list(*fields)
+    groups = sorted(engine.Group(*row) for row in round.groups.filter(size__gt=0).values_list("attribute", "value"))
+    return expand_committees(
+        rows, [QuotaRow(c, name, value or None, *rest) for c, name, value, *rest in quotas], groups
+    )
+
+
+def _overlapping(round: Round, attributes: Iterable[str]) -> set[str]:
+    """Those of the attributes of which someone has several values."""
+    memberships = Candidate.groups.through.objects.filter(group__round=round, group__attribute__in=attributes)
+    counted = memberships.values("group__attribute").annotate(
+        values=Count("*"), people=Count("candidate", distinct=True)
+    )
+    return {row["group__attribute"] for row in counted if row["values"] > row["people"]}

@@ -1,0 +1,160 @@
+"""Editing quotas, one at a time or a whole set at once. A formed committee that now breaks one is flagged."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from math import ceil, floor
+from typing import Any
+
+from accounts.models import User
+from allocation.engine.model import Group
+from allocation.files.inputs import QuotaRow
+from allocation.files.values import format_share, quote
+from allocation.models import Committee, Quota, Round
+from allocation.services.activity import record
+from allocation.services.changes import inputs_changed
+from allocation.services.errors import Refused
+from allocation.services.locking import locked, reread
+from allocation.services.lookups import find_attribute, find_committee, spell_groups
+from allocation.services.previews import as_text
+from allocation.services.storing import quota_fields
+from allocation.services.validation import check_label, check_limits, check_order
+
+BOUNDS = ("min", "max", "min_share", "max_share")
+
+
+def row_of(quota: Quota) -> QuotaRow:
+    committee = quota.committee.code if quota.committee else None
+    return QuotaRow(committee, quota.attribute, quota.value or None, *(getattr(quota, bound) for bound in BOUNDS))
+
+
+def save_quota(*, round: Round, actor: User, row: QuotaRow, quota: Quota | None = None) -> Quota:
+    """Add the row, or put it in place of `quota`. A row with no bounds exempts its group from a more general one."""
+    with locked(round):
+        if quota:
+            reread(quota)
+        before = quota and as_text(row_of(quota))
+        committee = find_committee(round, row.committee) if row.committee else None
+        touched = [committee, quota.committee] if quota else [committee]
+        row = _checked(round, row._replace(committee=committee.code if committee else None))
+        twin = round.quotas.filter(committee=committee, attribute=row.attribute, value=row.value or "").first()
+        if twin not in (None, quota):
+            raise Refused(
+                f"There is already a quota on {describe_subject(round, row, committee)}. Edit that one instead."
+            )
+        if quota and as_text(row) == before:
+            return quota
+        saved = Quota(pk=quota.pk if quota else None, round=round, committee=committee, **quota_fields(row))
+        saved.save()
+        _quotas_changed(round, touched)
+        summary = f"{'Edited the' if quota else 'Added a'} quota on {describe_subject(round, row, committee)}."
+        record(round, actor, "quota.save", summary, committee=row.committee or "", before=before, after=as_text(row))
+    return saved
+
+
+def remove_quota(*, quota: Quota, actor: User) -> None:
+    round = quota.round
+    with locked(round):
+        reread(quota)
+        row, committee = row_of(quota), quota.committee
+        quota.delete()
+        _quotas_changed(round, [committee])
+        summary = f"Removed the quota on {describe_subject(round, row, committee)}."
+        record(round, actor, "quota.remove", summary, committee=row.committee or "", before=as_text(row))
+
+
+def clear_quotas(*, round: Round, actor: User, attribute: str) -> None:
+    """Remove every quota on the attribute: the way back from a whole set."""
+    with locked(round):
+        attribute = find_attribute(round, attribute)
+        removed, _ = round.quotas.filter(attribute=attribute).delete()
+        if removed:
+            inputs_changed(round)
+            record(round, actor, "quota.clear", f"Removed every quota on {attribute} ({removed:,}).")
+
+
+def require_every_group(*, round: Round, actor: User, attribute: str, count: int) -> None:
+    """Make every committee need at least `count` of every value of the attribute, present or future.
+
+    Other bounds carry over, and a committee's own quotas still come first.
+    """
+    with locked(round):
+        attribute = find_attribute(round, attribute)
+        named = round.quotas.filter(committee=None, attribute=attribute).values_list("value", flat=True)
+        _set_bounds(round, attribute, {value: {"min": count} for value in ("", *named)})
+        summary = f"Required at least {count:,} of every {attribute} in every {round.words.committee}."
+        record(round, actor, "quota.set", summary)
+
+
+def mirror_roster(*, round: Round, actor: User, attribute: str, points: int) -> None:
+    """Hold each value's share of every committee within `points` percentage points of its share of today's roster.
+
+    Bounds are whole percentages, rounded inwards; with `points` at 1 or more the roster's own share lies between them.
+    Count bounds carry over, and a committee's own quotas still come first.
+    """
+    with locked(round):
+        attribute = find_attribute(round, attribute)
+        sizes = round.groups.filter(attribute=attribute, size__gt=0).order_by("value").values_list("value", "size")
+        if not sizes:
+            raise Refused(f"Nobody on the roster has a {quote(attribute)}, so there is nothing to mirror.")
+        bands = {value: _band(Fraction(100 * size, round.candidate_count), points) for value, size in sizes}
+        _set_bounds(round, attribute, bands)
+        summary = f"Made every {round.words.committee} mirror the roster's {attribute} within {points} points."
+        record(round, actor, "quota.set", summary)
+
+
+def _band(percent: Fraction, points: int) -> dict[str, Fraction | None]:
+    low, high = ceil(percent - points), floor(percent + points)
+    return {
+        "min_share": Fraction(low, 100) if low > 0 else None,
+        "max_share": Fraction(high, 100) if high < 100 else None,
+    }
+
+
+def _set_bounds(round: Round, attribute: str, bounds: Mapping[str, Mapping[str, Any]]) -> None:
+    """Set these bounds on the general rows, by value. A new row starts from the `*` row, which it will override."""
+    rows = {quota.value: quota for quota in round.quotas.filter(committee=None, attribute=attribute)}
+    inherited = {bound: getattr(rows[""], bound) for bound in BOUNDS} if "" in rows else {}
+    for value, new in bounds.items():
+        quota = rows.setdefault(value, Quota(round=round, attribute=attribute, value=value, **inherited))
+        for bound, number in new.items():
+            setattr(quota, bound, number)
+        check_order(quota.min, quota.max, f"count of {quota}")
+    changed = [rows[value] for value in bounds]
+    Quota.objects.bulk_update([quota for quota in changed if quota.pk], BOUNDS, batch_size=500)
+    Quota.objects.bulk_create([quota for quota in changed if not quota.pk], batch_size=500)
+    _quotas_changed(round, [None])
+
+
+def _checked(round: Round, row: QuotaRow) -> QuotaRow:
+    check_order(row.min, row.max, "count")
+    check_order(row.min_share, row.max_share, "share")
+    if row.value is None:
+        return row._replace(attribute=find_attribute(round, row.attribute))
+    check_label(row.value, "value", forbidden=";")
+    (group,) = spell_groups(round, [Group(row.attribute, row.value)])
+    return row._replace(attribute=group.attribute, value=group.value)
+
+
+def _quotas_changed(round: Round, scopes: list[Committee | None]) -> None:
+    check_limits(round)
+    named = {committee for committee in scopes if committee}
+    # Quotas change nobody's applicants, so only formed committees need another look.
+    inputs_changed(round, set(round.committees.filter(size__gt=0)) if None in scopes else named)
+
+
+def describe_subject(round: Round, row: QuotaRow, committee: Committee | None) -> str:
+    group = f"{row.attribute} {quote(row.value)}" if row.value else f"every {row.attribute}"
+    return f"{group} in {committee or f'every {round.words.committee}'}"
+
+
+def describe_bounds(row: QuotaRow) -> str:
+    """Such as `at least 2, and 20% to 40%`."""
+    counts = _range(*("" if bound is None else f"{bound:,}" for bound in (row.min, row.max)))
+    shares = _range(format_share(row.min_share), format_share(row.max_share))
+    return ", and ".join(filter(None, (counts, shares))) or "no bounds"
+
+
+def _range(low: str, high: str) -> str:
+    if low and high:
+        return f"exactly {low}" if low == high else f"{low} to {high}"
+    return f"at least {low}" if low else f"at most {high}" if high else ""

@@ -1,0 +1,56 @@
+"""Searching and filtering the committees before a run."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.db.models import Q, QuerySet
+
+from allocation.models import Committee, Round
+from allocation.reports.advice import Advice
+from allocation.views.warnings import CONCERNS
+
+
+class CommitteeFilter(forms.Form):
+    q = forms.CharField(label="Search", required=False, widget=forms.SearchInput({"placeholder": "Name or id"}))
+    show = forms.ChoiceField(
+        required=False, choices=[("", "All"), ("clear", "No warning"), ("warned", "Any warning"), *CONCERNS.items()]
+    )
+    sort = forms.ChoiceField(
+        label="Order",
+        required=False,
+        choices=[
+            ("", "As listed"),
+            ("-applicants", "Most applicants first"),
+            ("applicants", "Fewest applicants first"),
+        ],
+    )
+
+    def __init__(self, data: Any, round: Round) -> None:
+        super().__init__(data)
+        self.round = round
+
+    def committees(self, warnings: Mapping[str, list[Advice]]) -> QuerySet[Committee]:
+        committees = self.round.committees.all()
+        if not self.is_valid():
+            return committees.none()
+        search, show, sort = (self.cleaned_data[field] for field in ("q", "show", "sort"))
+        if search:
+            committees = committees.filter(Q(folded__contains=search.casefold()) | Q(name__icontains=search))
+        if show == "clear":
+            committees = committees.exclude(code__in=warnings)
+        elif show:
+            warned = [code for code, found in warnings.items() if any(show in ("warned", one.kind) for one in found)]
+            committees = committees.filter(code__in=warned)
+        return committees.order_by(sort, "position") if sort else committees
+
+
+class SupplyFilter(CommitteeFilter):
+    def __init__(self, data: Any, round: Round) -> None:
+        super().__init__(data, round)
+        # The first is the default, so those with a quota lead.
+        bounded = set(round.quotas.order_by().values_list("attribute", flat=True).distinct())
+        attributes = sorted(round.attributes, key=lambda attribute: attribute not in bounded)
+        field = forms.ChoiceField(label="By", required=False, choices=[(name, name) for name in attributes])
+        self.fields = {"attribute": field, **self.fields}
+        self.attribute = (self.is_valid() and self.cleaned_data["attribute"]) or next(iter(attributes), "")

@@ -1,0 +1,103 @@
+"""The list of committees with the demand for each, and editing one."""
+
+from django.contrib import messages
+from django.db.models import Count, Max, Q, Sum
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from allocation.models import Committee, Round
+from allocation.services import editing, outlook
+from allocation.views.access import admin_page, current_user, refusals_on, round_page
+from allocation.views.committee_filter import CommitteeFilter, SupplyFilter
+from allocation.views.input_forms import CommitteeForm
+from allocation.views.layout import confirm, paginate, render_step, submitted
+from allocation.views.warnings import warning_summary, warnings_by_committee
+
+SHOWN_VALUES = 50
+
+
+@round_page
+@require_safe
+def index(request: HttpRequest, round: Round) -> HttpResponse:
+    filters, warnings = CommitteeFilter(request.GET, round), warnings_by_committee(round)
+    page = paginate(request, filters.committees(warnings).defer("supply"))
+    running = round.committees.exclude(state=Committee.State.CANCELLED)
+    context = {
+        "filters": filters,
+        "page": page,
+        "rows": [(committee, warnings.get(committee.code, [])) for committee in page],
+        "totals": running.aggregate(
+            listed=Count("pk"),
+            seats=Sum("max_size", default=0),
+            unlimited=Count("pk", filter=Q(max_size=None)),
+            busiest=Max("applicants"),
+        ),
+        **warning_summary(round),
+    }
+    return render_step(request, round, "committees", "committees/index.html", context)
+
+
+@round_page
+@require_safe
+def supply(request: HttpRequest, round: Round) -> HttpResponse:
+    """Applicants by committee and group, against what the quotas need."""
+    filters = SupplyFilter(request.GET, round)
+    page = paginate(request, filters.committees(warnings_by_committee(round)))
+    groups = round.groups.filter(attribute=filters.attribute, size__gt=0)
+    shown = sorted(groups.order_by("-size", "value")[:SHOWN_VALUES], key=lambda group: group.value.casefold())
+    cells = outlook.supply_by_group(round, list(page), shown)
+    context = {
+        "filters": filters,
+        "page": page,
+        "groups": shown,
+        "roster_url": reverse("roster", args=[round.pk]),
+        "hidden_groups": groups.count() - len(shown),
+        "rows": list(zip(page, cells, strict=True)),
+    }
+    return render_step(request, round, "committees", "committees/supply.html", context)
+
+
+@admin_page
+def add(request: HttpRequest, round: Round) -> HttpResponse:
+    form = CommitteeForm(submitted(request), round)
+    if form.is_valid():
+        with refusals_on(form):
+            committee = editing.add_committee(round=round, actor=current_user(request), row=form.row())
+            messages.success(request, f"Added {committee}.")
+            return redirect("committees", round.pk)
+    return render_step(request, round, "committees", "committees/edit.html", {"form": form})
+
+
+@admin_page
+def edit(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    committee = get_object_or_404(round.committees, pk=pk)
+    form = CommitteeForm(submitted(request), round, editing.row_of(committee))
+    if form.is_valid():
+        with refusals_on(form):
+            editing.update_committee(committee=committee, actor=current_user(request), row=form.row())
+            messages.success(request, f"Saved {committee}.")
+            if committee.flag:
+                messages.warning(request, f"Its members now break a rule. {committee.flag}")
+            return redirect("committees", round.pk)
+    return render_step(request, round, "committees", "committees/edit.html", {"form": form, "committee": committee})
+
+
+@admin_page
+def remove(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    committee, words = get_object_or_404(round.committees, pk=pk), round.words
+    if request.method == "POST":
+        editing.remove_committee(committee=committee, actor=current_user(request))
+        messages.success(request, f"Removed {committee}.")
+        return redirect("committees", round.pk)
+    return confirm(
+        request,
+        round,
+        f"Remove {committee}?",
+        f"Its own quotas and pins go too, and it leaves the choices of {words.count_candidates(committee.applicants)}."
+        + (f" Its {words.count_candidates(committee.size)} will have no seat in it." if committee.size else ""),
+        "Earlier runs keep their results. To keep the record of one that will not run, cancel it instead.",
+        action="Remove",
+        back=reverse("committee_edit", args=[round.pk, pk]),
+    )

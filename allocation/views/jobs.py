@@ -1,0 +1,45 @@
+"""A job's progress, and its buttons."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST, require_safe
+from django_htmx.http import HttpResponseClientRefresh
+
+from allocation.models import Job, Round
+from allocation.services import jobs
+from allocation.views.access import admin_page, go_back, round_page
+
+
+@round_page
+@require_safe
+def status(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    """The fragment that fragments/job.html polls. Once the job has ended, the page reloads to show the outcome."""
+    if "HX-Request" not in request.headers:
+        get_object_or_404(round.jobs, pk=pk)
+        return redirect("round", round.pk)
+    job = round.jobs.filter(pk=pk, status__in=Job.UNFINISHED).first()
+    if job is None:
+        return HttpResponseClientRefresh()
+    return render(request, "fragments/job_progress.html", {"job": job, "no_worker": not jobs.worker_alive(job.queue)})
+
+
+@admin_page
+@require_POST
+def retry(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    jobs.retry_job(job=get_object_or_404(round.jobs, pk=pk))
+    return go_back(request, reverse("round", args=[round.pk]))
+
+
+@admin_page
+@require_POST
+def cancel(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    jobs.cancel_job(job=get_object_or_404(round.jobs, pk=pk))
+    return go_back(request, reverse("round", args=[round.pk]))
+
+
+@admin_page
+@require_POST
+def stop(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    jobs.stop_job(job=get_object_or_404(round.jobs, pk=pk))
+    return go_back(request, reverse("round", args=[round.pk]))

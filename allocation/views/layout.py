@@ -1,0 +1,53 @@
+"""Rendering a page inside a round's frame."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.core.paginator import Page, Paginator
+from django.forms import BaseForm
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from allocation.models import Round
+from allocation.views.access import current_user
+from allocation.views.steps import next_step, steps_of
+
+
+def render_step(
+    request: HttpRequest, round: Round, step: str, template: str, context: Mapping[str, Any] | None = None
+) -> HttpResponse:
+    """Render a page that extends rounds/layout.html. `step` is the one to mark as current, or "" for none."""
+    admin = current_user(request).is_admin
+    steps = steps_of(round, admin=admin)
+    frame = {
+        "round": round,
+        "words": round.words,
+        "step": step,
+        "steps": steps,
+        "next_step": next_step(steps, step) if admin and step else None,
+    }
+    return render(request, template, {**frame, **(context or {})})
+
+
+def confirm(
+    request: HttpRequest,
+    round: Round,
+    question: str,
+    *consequences: str,
+    action: str,
+    back: str,
+    form: BaseForm | None = None,
+) -> HttpResponse:
+    """The page that asks before a destructive step, and posts to its own address."""
+    context = {"question": question, "consequences": consequences, "action": action, "back": back, "form": form}
+    return render_step(request, round, "", "confirm.html", context)
+
+
+def paginate(request: HttpRequest, rows: Any, per_page: int = 50) -> Page:
+    """The page of a queryset or list that `?page=` asks for, or the nearest one."""
+    return Paginator(rows, per_page).get_page(request.GET.get("page"))
+
+
+def submitted(request: HttpRequest) -> Any:
+    """A form's data. `request.POST or None` would take an empty post for no post, and show no error."""
+    return request.POST if request.method == "POST" else None

@@ -1,0 +1,44 @@
+"""Pins and bars."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+
+from allocation.models import Pin, Round
+from allocation.services import editing
+from allocation.views.access import admin_page, current_user, refusals_on
+from allocation.views.input_forms import PinForm
+from allocation.views.layout import confirm, paginate, render_step, submitted
+
+
+@admin_page
+def index(request: HttpRequest, round: Round) -> HttpResponse:
+    """The list, and the form that adds a pin or replaces a pair's. A link can fill in the form."""
+    form = PinForm(submitted(request), round, request.GET.dict())
+    if form.is_valid():
+        with refusals_on(form):
+            reason = form.cleaned_data["reason"]
+            pin = editing.save_pin(round=round, actor=current_user(request), row=form.row(), reason=reason)
+            messages.success(request, f"Saved the {pin.rule} for {pin.candidate} and {pin.committee}.")
+            return redirect("pins", round.pk)
+    pins = Pin.objects.filter(committee__round=round).select_related("candidate", "committee").order_by("-pk")
+    context = {"form": form, "page": paginate(request, pins.defer("committee__supply"))}
+    return render_step(request, round, "committees", "committees/pins.html", context)
+
+
+@admin_page
+def remove(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    pin = get_object_or_404(Pin, committee__round=round, pk=pk)
+    if request.method == "POST":
+        editing.remove_pin(pin=pin, actor=current_user(request))
+        messages.success(request, f"Removed the {pin.rule}.")
+        return redirect("pins", round.pk)
+    return confirm(
+        request,
+        round,
+        f"Remove this {pin.rule}?",
+        f"The next run decides about {pin.candidate} and {pin.committee} by their choices alone. Nobody is moved now.",
+        action="Remove",
+        back=reverse("pins", args=[round.pk]),
+    )

@@ -1,0 +1,95 @@
+"""The quotas, with what they ask of each committee's applicants, and editing them."""
+
+from django.contrib import messages
+from django.db.models import Exists, F, OuterRef
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+
+from allocation.models import Round
+from allocation.services import quotas
+from allocation.services.lookups import find_attribute
+from allocation.views.access import admin_page, current_user, refusals_on, round_page
+from allocation.views.input_forms import EveryGroupForm, MirrorForm, QuotaForm
+from allocation.views.layout import confirm, paginate, render_step, submitted
+from allocation.views.warnings import warning_summary
+
+
+@round_page
+def index(request: HttpRequest, round: Round) -> HttpResponse:
+    """The page, and its two forms that each make a whole set."""
+    every = EveryGroupForm(request.POST if "every" in request.POST else None, round)
+    mirror = MirrorForm(request.POST if "mirror" in request.POST else None, round)
+    for form, make in (every, quotas.require_every_group), (mirror, quotas.mirror_roster):
+        if form.is_valid():
+            with refusals_on(form):
+                make(round=round, actor=current_user(request), **form.cleaned_data)
+                return _saved(request, round, f"Set the quotas on {form.cleaned_data['attribute']}.")
+    group = round.groups.filter(attribute=OuterRef("attribute"), value=OuterRef("value"), size__gt=0)
+    rows = round.quotas.annotate(anyone=Exists(group)).select_related("committee").defer("committee__supply")
+    rows = rows.order_by(F("committee__position").asc(nulls_first=True), "attribute", "value")
+    page = paginate(request, rows, 25)
+    context = {
+        "every": every,
+        "mirror": mirror,
+        "page": page,
+        "rows": [(quota, quotas.describe_bounds(quotas.row_of(quota))) for quota in page],
+        "bounded": round.quotas.order_by("attribute").values_list("attribute", flat=True).distinct(),
+        **warning_summary(round),
+    }
+    return render_step(request, round, "committees", "committees/quotas.html", context)
+
+
+@admin_page
+def edit(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
+    """Edit a quota, or add one. A link can fill in the committee, attribute and value of a new one."""
+    quota = None if pk is None else get_object_or_404(round.quotas, pk=pk)
+    form = QuotaForm(submitted(request), round, quotas.row_of(quota)._asdict() if quota else request.GET.dict())
+    if form.is_valid():
+        with refusals_on(form):
+            quotas.save_quota(round=round, actor=current_user(request), row=form.row(), quota=quota)
+            return _saved(request, round, "Saved the quota.")
+    return render_step(request, round, "committees", "committees/quota_edit.html", {"form": form, "quota": quota})
+
+
+@admin_page
+def remove(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    quota = get_object_or_404(round.quotas, pk=pk)
+    if request.method == "POST":
+        quotas.remove_quota(quota=quota, actor=current_user(request))
+        return _saved(request, round, "Removed the quota.")
+    row = quotas.row_of(quota)
+    return confirm(
+        request,
+        round,
+        "Remove this quota?",
+        f"It holds {quotas.describe_subject(round, row, quota.committee)} to: {quotas.describe_bounds(row)}.",
+        "Any more general quota on the same group then applies. Nobody is moved.",
+        action="Remove",
+        back=reverse("quotas", args=[round.pk]),
+    )
+
+
+@admin_page
+def clear(request: HttpRequest, round: Round) -> HttpResponse:
+    attribute = find_attribute(round, request.GET.get("attribute", ""))
+    if request.method == "POST":
+        quotas.clear_quotas(round=round, actor=current_user(request), attribute=attribute)
+        return _saved(request, round, f"Removed the quotas on {attribute}.")
+    return confirm(
+        request,
+        round,
+        f"Remove every quota on {attribute}?",
+        f"That is {round.quotas.filter(attribute=attribute).count():,} in all, those of single "
+        f"{round.words.committees} included. Nobody is moved.",
+        action="Remove them",
+        back=reverse("quotas", args=[round.pk]),
+    )
+
+
+def _saved(request: HttpRequest, round: Round, message: str) -> HttpResponse:
+    messages.success(request, message)
+    if flagged := round.committees.exclude(flag="").count():
+        count = round.words.count_committees(flagged)
+        messages.warning(request, f"The current allocation breaks a rule in {count}. Repair it, or allocate again.")
+    return redirect("quotas", round.pk)

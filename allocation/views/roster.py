@@ -1,0 +1,96 @@
+"""The Roster step: the people, their groups, and editing one person."""
+
+from django.contrib import messages
+from django.db.models import F, Prefetch, Window
+from django.db.models.functions import RowNumber
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from allocation.models import Choice, Placement, Round
+from allocation.services import editing
+from allocation.views.access import admin_page, current_user, refusals_on, round_page
+from allocation.views.input_forms import CandidateForm
+from allocation.views.layout import confirm, paginate, render_step, submitted
+from allocation.views.roster_filter import RosterFilter
+
+SHOWN_CHOICES = 3
+SHOWN_GROUPS = 100
+
+
+@admin_page
+@require_safe
+def people(request: HttpRequest, round: Round) -> HttpResponse:
+    filters = RosterFilter(request.GET, round)
+    # One more than is shown, to tell whether the list goes on.
+    choices = Choice.objects.select_related("committee").defer("committee__supply").order_by("rank", "pk")
+    seats = Placement.objects.select_related("committee").defer("committee__supply")
+    found = filters.people().prefetch_related(
+        "groups",
+        Prefetch("choices", choices[: SHOWN_CHOICES + 1], to_attr="top_choices"),
+        Prefetch("placements", seats),
+    )
+    page = paginate(request, found)
+    context = {
+        "filters": filters,
+        "page": page,
+        "rows": [
+            (person, [[g.value for g in person.groups.all() if g.attribute == name] for name in round.attributes])
+            for person in page
+        ],
+        "shown_choices": SHOWN_CHOICES,
+        "any_placed": round.committees.filter(size__gt=0).exists(),
+    }
+    return render_step(request, round, "roster", "roster/people.html", context)
+
+
+@round_page
+@require_safe
+def groups(request: HttpRequest, round: Round) -> HttpResponse:
+    place = Window(RowNumber(), partition_by=F("attribute"), order_by=["-size", "value"])
+    largest = round.groups.filter(size__gt=0).annotate(place=place).filter(place__lte=SHOWN_GROUPS).order_by("place")
+    by_attribute = {name: [group for group in largest if group.attribute == name] for name in round.attributes}
+    context = {"attributes": list(by_attribute.items()), "shown_groups": SHOWN_GROUPS}
+    return render_step(request, round, "roster", "roster/groups.html", context)
+
+
+@admin_page
+def add(request: HttpRequest, round: Round) -> HttpResponse:
+    form = CandidateForm(submitted(request), round)
+    if form.is_valid():
+        with refusals_on(form):
+            candidate = editing.add_candidate(round=round, actor=current_user(request), person=form.person())
+            messages.success(request, f"Added {candidate}.")
+            return redirect("roster", round.pk)
+    return render_step(request, round, "roster", "roster/edit.html", {"form": form})
+
+
+@admin_page
+def edit(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    candidate = get_object_or_404(round.candidates, pk=pk)
+    form = CandidateForm(submitted(request), round, editing.person_of(candidate))
+    if form.is_valid():
+        with refusals_on(form):
+            editing.update_candidate(candidate=candidate, actor=current_user(request), person=form.person())
+            messages.success(request, f"Saved {candidate}.")
+            return redirect("candidate", round.pk, pk)
+    return render_step(request, round, "roster", "roster/edit.html", {"form": form, "candidate": candidate})
+
+
+@admin_page
+def remove(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    candidate = get_object_or_404(round.candidates, pk=pk)
+    if request.method == "POST":
+        editing.remove_candidate(candidate=candidate, actor=current_user(request))
+        messages.success(request, f"Removed {candidate} from the roster.")
+        return redirect("roster", round.pk)
+    return confirm(
+        request,
+        round,
+        f"Remove {candidate} from the roster?",
+        f"Their choices, pins and seats go too. A {round.words.committee} that then breaks a rule is flagged.",
+        "Earlier runs keep their results. To keep the record of someone who has left, withdraw them instead.",
+        action="Remove",
+        back=reverse("candidate_edit", args=[round.pk, pk]),
+    )

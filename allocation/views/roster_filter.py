@@ -1,0 +1,72 @@
+"""Searching and filtering the roster."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from allocation.models import Candidate, Choice, Pin, Placement, Round
+
+LISTED_GROUPS = 300
+"""The largest groups are offered. A link can still filter by any other."""
+
+
+class RosterFilter(forms.Form):
+    q = forms.CharField(label="Search", required=False, widget=forms.SearchInput({"placeholder": "Name, id or e-mail"}))
+    group = forms.ModelChoiceField(None, required=False)
+    show = forms.ChoiceField(
+        required=False,
+        choices=[
+            ("", "Everyone"),
+            ("placed", "Placed"),
+            ("unplaced", "Chose, but not placed"),
+            ("no-choices", "Made no choice"),
+            ("withdrawn", "Withdrawn"),
+        ],
+    )
+    applied = forms.ModelChoiceField(None, required=False, widget=forms.HiddenInput)
+
+    def __init__(self, data: Any, round: Round) -> None:
+        super().__init__(data)
+        self.round = round
+        self.fields["group"].queryset = round.groups.all()  # type: ignore[attr-defined]
+        self.fields["applied"].queryset = round.committees.all()  # type: ignore[attr-defined]
+        chosen = self.cleaned_data["group"] if self.is_valid() else None
+        groups = {*round.groups.order_by("-size")[:LISTED_GROUPS], *([chosen] if chosen else [])}
+        options: dict[str, list[tuple[int, str]]] = {attribute: [] for attribute in round.attributes}
+        for group in sorted(groups, key=lambda group: group.value.casefold()):
+            options[group.attribute].append((group.pk, f"{group.value} ({group.size:,})"))
+        self.fields["group"].widget.choices = [("", "Any group"), *options.items()]
+
+    def people(self) -> QuerySet[Candidate]:
+        """Nobody, if a filter is invalid: a stale link must not pass everyone off as a group."""
+        people = self.round.candidates.all()
+        if not self.is_valid():
+            return people.none()
+        search, group, show, applied = (self.cleaned_data[field] for field in ("q", "group", "show", "applied"))
+        for word in search.split()[:5]:
+            people = people.filter(
+                Q(folded__contains=word.casefold()) | Q(name__icontains=word) | Q(email__icontains=word)
+            )
+        if group:
+            people = people.filter(groups=group, withdrawn=False)
+        if applied:
+            chose, pins = Choice.objects.filter(committee=applied), Pin.objects.filter(committee=applied)
+            people = people.filter(
+                Q(open_to_all=True) | Q(pk__in=chose.values("candidate")) | Q(pk__in=pins.values("candidate")),
+                withdrawn=False,
+            ).exclude(pk__in=pins.filter(rule=Pin.Rule.BAR).values("candidate"))
+        return people.filter(_shown(show))
+
+
+def _shown(show: str) -> Q:
+    placed = Q(Exists(Placement.objects.filter(candidate=OuterRef("pk"))))
+    chose = Q(open_to_all=True) | Q(Exists(Choice.objects.filter(candidate=OuterRef("pk"))))
+    present = Q(withdrawn=False)
+    return {
+        "": Q(),
+        "placed": placed,
+        "unplaced": present & chose & ~placed,
+        "no-choices": present & ~chose,
+        "withdrawn": ~present,
+    }[show]

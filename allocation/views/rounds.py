@@ -1,0 +1,78 @@
+"""The list of rounds, and making, changing and deleting one."""
+
+from copy import copy
+
+from django.contrib import messages
+from django.db.models import Count, Q, Sum
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from allocation.models import Committee, Round
+from allocation.services import rounds
+from allocation.views.access import admin_page, current_user, require_admin, round_page
+from allocation.views.layout import confirm, paginate, render_step, submitted
+from allocation.views.round_forms import DeleteRoundForm, RoundForm
+from allocation.views.steps import first_undone, steps_of
+
+
+@require_safe
+def index(request: HttpRequest) -> HttpResponse:
+    listed = current_user(request).organisation.rounds.annotate(
+        listed=Count("committees", filter=~Q(committees__state=Committee.State.CANCELLED)),
+        formed=Count("committees", filter=Q(committees__state=Committee.State.FORMED)),
+        placed=Sum("committees__size", default=0),
+    )
+    return render(request, "rounds/index.html", {"page": paginate(request, listed.order_by("-id"), 24)})
+
+
+def create(request: HttpRequest) -> HttpResponse:
+    user = require_admin(request)
+    # An unsaved round has drawn its seed already, so the form can show it.
+    form = RoundForm(submitted(request), instance=Round())
+    if form.is_valid():
+        round = rounds.create_round(organisation=user.organisation, actor=user, **form.cleaned_data)
+        return redirect("import_upload", round.pk)
+    return render(request, "rounds/create.html", {"form": form})
+
+
+@round_page
+@require_safe
+def resume(request: HttpRequest, round: Round) -> HttpResponse:
+    """Go to the step that the round has reached. Once there is a result, that is its review."""
+    admin = current_user(request).is_admin
+    step = first_undone(steps_of(round, admin=admin))
+    if step.name == "publish" or (step.name == "allocate" and not admin):
+        return redirect("review", round.pk)
+    return redirect(step.url)
+
+
+@admin_page
+def settings(request: HttpRequest, round: Round) -> HttpResponse:
+    # A ModelForm writes into its instance, even when it is invalid.
+    form = RoundForm(submitted(request), instance=copy(round))
+    if form.is_valid():
+        rounds.update_round(round=round, actor=current_user(request), **form.cleaned_data)
+        messages.success(request, "Saved the settings.")
+        return redirect("round", round.pk)
+    return render_step(request, round, "", "rounds/settings.html", {"form": form})
+
+
+@admin_page
+def delete(request: HttpRequest, round: Round) -> HttpResponse:
+    form = DeleteRoundForm(submitted(request), round)
+    if form.is_valid():
+        rounds.delete_round(round=round)
+        messages.success(request, f"Deleted {round.name}.")
+        return redirect("rounds")
+    return confirm(
+        request,
+        round,
+        f"Delete {round.name}?",
+        f"Its {round.words.count_candidates(round.candidate_count)}, its {round.words.committees}, every result and "
+        "the activity log are deleted for good. This cannot be undone.",
+        action="Delete the round",
+        back=reverse("round_settings", args=[round.pk]),
+        form=form,
+    )
