@@ -34,12 +34,15 @@ def analyse(
     pending: Collection[str] = (),
     filled: bool = True,
     timeline: Timeline = (),
+    kept: Collection[str] | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Analysis:
     """Reasons, the price of the quotas and suggestions, and the report that holds them.
 
     Those three share `time_limit`, each passing on what it does not use. Whatever is cut short says so in the report.
     Counting the figures comes on top, in time linear in the round.
+
+    `kept` names the locked committees that `bound` takes as they are, by default all. The price keeps the same ones.
     """
     deadline = monotonic() + time_limit
 
@@ -53,6 +56,8 @@ def analyse(
     without_quotas = None
     if any(committee.quotas for committee in problem.committees):
         free = _drop_quotas(problem, frozenset(pending))
+        if kept is not None:
+            free = replace(free, locked={committee: problem.locked[committee] for committee in kept})
         without_quotas = _solve_again(free, allocation, algorithm, seed, filled, share(2), should_stop)
     suggestions = explainer.suggestions(share(1), should_stop=should_stop)
     report = build_report(
@@ -64,11 +69,12 @@ def analyse(
         words=words,
         names=names,
         reasons={committee: (reason.text, reason.proven) for committee, reason in reasons.items()},
-        suggestions=[_stored(suggestion) for suggestion in suggestions],
+        suggestions=[cast(SuggestionFigures, suggestion.to_json()) for suggestion in suggestions],
         without_quotas=without_quotas,
         pending=pending,
         filled=filled,
         timeline=timeline,
+        kept=kept,
     )
     return Analysis(explainer, reasons, suggestions, report)
 
@@ -110,8 +116,3 @@ def _solve_again(
     ):
         return replace(result, allocation=allocation, score=known, optimal=known.value(free.objective) == result.bound)
     return result
-
-
-def _stored(suggestion: Suggestion) -> SuggestionFigures:
-    extras = {"seats": suggestion.seats, "text": suggestion.text, "proven": suggestion.proven}
-    return cast(SuggestionFigures, {**suggestion.to_json(), **extras})

@@ -27,9 +27,9 @@ class Badge(NamedTuple):
 
 
 class Actions(NamedTuple):
-    """The buttons of the suggestion at this position in the report."""
+    """The buttons that act on a committee's suggestion."""
 
-    suggestion: int
+    committee: str
 
 
 Cell: TypeAlias = str | int | Link | Badge | Actions
@@ -50,6 +50,13 @@ class Notice(NamedTuple):
     link: Link | None = None
 
 
+class Search(NamedTuple):
+    """A box that narrows the lists of committees. Only the site draws it."""
+
+    label: str
+    text: str
+
+
 class Stat(NamedTuple):
     label: str
     value: Cell
@@ -65,11 +72,12 @@ class Facts(NamedTuple):
 
 
 class Table(NamedTuple):
-    """The first cell of a row is its heading."""
+    """The first cell of a row is its heading. A table of `prose` becomes a list on a narrow screen."""
 
     label: str
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
+    prose: bool = False
 
 
 class Key(NamedTuple):
@@ -86,6 +94,7 @@ class Chart(NamedTuple):
     keys: Sequence[Key] = ()
     links: Sequence[Link] = ()
     min_width: int = 0
+    max_width: int = 0
 
 
 class Figure(NamedTuple):
@@ -107,7 +116,7 @@ class Switch(NamedTuple):
     """Whether the options are consecutive pages of one list."""
 
 
-Block: TypeAlias = Text | Notice | Stats | Facts | Table | Figure | Switch
+Block: TypeAlias = Text | Notice | Search | Stats | Facts | Table | Figure | Switch
 
 
 class Section(NamedTuple):

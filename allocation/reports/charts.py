@@ -96,11 +96,12 @@ def stacked(series: Sequence[Series]) -> list[Plot]:
     traces = []
     start = [0.0] * len(series[0].values)
     for part in series:
-        trace = bars(part._replace(texts=()), width=0.72, start=start)
+        trace = bars(part._replace(texts=()), width=0.84, start=start)
         trace["marker"]["line"] = {"color": _colour("gap"), "width": 1}
         if part.texts:
             trace |= {
                 "text": _inert(part.texts),
+                "textfont": {"size": 11},
                 "textposition": "inside",
                 "insidetextanchor": "middle",
                 "textangle": 0,
@@ -173,12 +174,13 @@ def _layout(height: int) -> dict[str, Any]:
     return {
         "height": height,
         "margin": {"l": 4, "r": 44, "t": 4, "b": 4},
+        "minreducedheight": 24,
         "showlegend": False,
         "dragmode": False,
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
         "font": {"family": "var(--sans)", "size": 12, "color": _colour("ink")},
-        "uniformtext": {"minsize": 11, "mode": "hide"},
+        "uniformtext": {"minsize": 9, "mode": "hide"},
         "hoverlabel": {
             "align": "left",
             "bgcolor": _colour("gap"),
@@ -198,7 +200,7 @@ def _value_axis(title: str, traces: Sequence[Plot], *, shares: bool = False) -> 
     axis = {
         "title": {"text": inert(title), "standoff": 6, "font": {"size": 12, "color": _colour("muted")}},
         "side": "top",
-        "range": [0, min(1, largest * 1.05) if shares else largest * 1.02],
+        "range": [0, min(1.002, largest * 1.05) if shares else largest * 1.02],
         "tickformat": ".0%" if shares else ",d",
         "tickfont": {"size": 11, "color": _colour("muted")},
         "tickangle": 0,
@@ -215,7 +217,8 @@ def _name_axis(labels: Sequence[str]) -> dict[str, Any]:
     return {
         "tickvals": list(range(len(labels))),
         "ticktext": _inert(labels),
-        "ticklabelstandoff": 6,
+        "ticks": "",
+        "ticklabelstandoff": 9,
         "showgrid": False,
         "zeroline": False,
         "fixedrange": True,

@@ -45,6 +45,7 @@ def build_report(
     pending: Collection[str] = (),
     filled: bool = True,
     timeline: Timeline = (),
+    kept: Collection[str] | None = None,
 ) -> Report:
     """The stored report. `reasons` gives an unformed committee's reason, and whether it is proven.
 
@@ -94,6 +95,7 @@ def build_report(
         "filled": filled,
         "ranked": any(person.choices and max(person.choices.values()) > 1 for person in problem.candidates),
         "pins": len(problem.pins),
+        "kept": len(problem.locked if kept is None else kept),
         "totals": _totals(census, allocation, bound),
         "everyone": census.outcome(problem.candidates),
         "groups": census.outcomes(),

@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from allocation.reports.blocks import Actions, Link, Numeric, Section, Switch
+from allocation.reports.blocks import Link, Numeric, Section, Switch
 
 PRINTED_OPTIONS = 8
 """Paper gets this many pages of any one list, and a note of what is left out."""
@@ -22,8 +22,8 @@ class Medium:
     kind: Literal["page", "print", "file"]
     query: Mapping[str, str] = field(default_factory=dict)
     url: Callable[[Link], str | None] = lambda link: None
-    buttons: Callable[[Actions], Sequence[tuple[str, str]]] = lambda actions: ()
-    """The label and address of each button. They submit the page's form with the id `suggestion`."""
+    buttons: Sequence[tuple[str, str]] = ()
+    """The label and address of each button of a suggestion. They submit the page's form with the id `suggestion`."""
 
     def href(self, link: Link) -> str | None:
         return f"#{link.query['id']}" if link.page == "section" else self.url(link)

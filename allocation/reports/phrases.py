@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from allocation.engine.model import Algorithm, Objective
 from allocation.reports.blocks import Badge, Link
+from allocation.reports.rules import format_share
 from allocation.reports.stored import CommitteeFigures, GroupFigures, QuotaFigures, Report, Totals
 from allocation.reports.words import Words
 
@@ -19,7 +20,7 @@ ALGORITHMS = {
 
 STATUS = {
     "formed": Badge("Formed", "good"),
-    "locked": Badge("Published", "good"),
+    "locked": Badge("Formed", "good"),
     "pending": Badge("Not opened", "info"),
     "unformed": Badge("Not formed", "bad"),
 }
@@ -93,7 +94,7 @@ def quota_text(quota: QuotaFigures) -> str:
     low, high = Fraction(*quota["min_share"]), Fraction(*quota["max_share"])
     bounds = [
         _between(f"{quota['min']:,}" if quota["min"] else "", "" if quota["max"] is None else f"{quota['max']:,}"),
-        _between(_share(low) if low else "", _share(high) if high < 1 else ""),
+        _between(format_share(low) if low else "", format_share(high) if high < 1 else ""),
     ]
     return "; ".join(filter(None, bounds)) or "any number"
 
@@ -102,7 +103,3 @@ def _between(low: str, high: str) -> str:
     if low and high:
         return f"exactly {low}" if low == high else f"{low} to {high}"
     return f"at least {low}" if low else high and f"at most {high}"
-
-
-def _share(share: Fraction) -> str:
-    return f"{float(share * 100):g}%" if (share * 10_000).denominator == 1 else str(share)

@@ -62,6 +62,7 @@ class CommitteeFigures(TypedDict):
     id: str
     name: str
     status: Literal["formed", "locked", "unformed", "pending"]
+    """A locked committee keeps its members whatever its rules say: it is published, or waits for a repair."""
     min_size: int
     max_size: int | None
     size: int
@@ -84,7 +85,7 @@ class ChangeFigures(TypedDict):
     attribute: str | None
     value: str | None
     field: str
-    to: str | int
+    to: str
 
 
 class SuggestionFigures(TypedDict):
@@ -122,6 +123,8 @@ class Report(TypedDict):
     ranked: bool
     """Whether anybody prefers one of their choices to another."""
     pins: int
+    kept: int
+    """How many committees the bound and the price of the quotas take as they are."""
     totals: Totals
     everyone: Outcome
     groups: list[GroupFigures]

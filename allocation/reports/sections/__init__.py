@@ -7,12 +7,12 @@ from allocation.reports.stored import Report
 
 def report_sections(report: Report, search: str = "") -> list[Section]:
     """The answer first, then the evidence. `search` narrows the lists of committees by name or id, but no total."""
-    wanted = search.strip().casefold()
+    wanted = search.casefold()
     listed = [row for row in report["committees"] if wanted in row["name"].casefold() or wanted in row["id"].casefold()]
     sections = [
         summary.section(report),
         gaps.breaches(report, listed),
-        committees.section(report, listed),
+        committees.section(report, listed, search),
         gaps.unformed(report, listed),
         balance.section(report, listed),
         outcomes.section(report),

@@ -55,8 +55,11 @@ def section(report: Report, listed: Sequence[CommitteeFigures]) -> Section | Non
 
 
 def _heat_map(report: Report, attribute: str, committees: Sequence[CommitteeFigures], groups: Sequence[int]) -> Figure:
-    title = f"Members by {attribute}"
     grid = [(committee, list(seats(committee, report["quotas"], groups))) for committee in committees]
+    quotas = {quota_text(cell.quota) if cell.quota else "" for _, row in grid for cell in row}
+    title = f"Members by {attribute}" + (
+        f" (quota for each: {min(quotas)})" if len(quotas) == 1 and min(quotas) else ""
+    )
     largest = max(cell.members / committee["size"] for committee, row in grid for cell in row) or 1
 
     def shade(cell: Seats, size: int) -> float:
@@ -82,7 +85,8 @@ def _heat_map(report: Report, attribute: str, committees: Sequence[CommitteeFigu
         [words_of(report).committee.capitalize(), Numeric("Members"), *map(Numeric, columns)],
         [[committee_link(c), c["size"], *(table_cell(cell, c) for cell in row)] for c, row in grid],
     )
-    chart = Chart([plot], keys, list(map(committee_link, committees)), min_width=160 + 30 * len(groups))
+    links = list(map(committee_link, committees))
+    chart = Chart([plot], keys, links, min_width=160 + 30 * len(groups), max_width=360 + 110 * len(groups))
     return Figure(title, chart, table)
 
 

@@ -56,7 +56,8 @@ def section(report: Report, committee: CommitteeFigures) -> Section:
 
 def lookup(report: Report) -> Section:
     """Every committee behind one menu, for a file that has no other pages to link to."""
-    committees, noun = report["committees"], words_of(report).committee
+    committees = sorted(report["committees"], key=lambda committee: not committee["size"])
+    noun = words_of(report).committee
     switch = Switch(
         "committee",
         noun.capitalize(),
@@ -93,9 +94,10 @@ def _blocks(report: Report, committee: CommitteeFigures, *, every_attribute: boo
 def _binding(report: Report, committee: CommitteeFigures) -> Notice:
     cells = list(quota_seats(committee, report["quotas"]))
     sentences = ["Every quota holds."]
-    for standing in (Standing.AT_MIN, Standing.AT_MAX):
-        if groups := [group_label(report["groups"][cell.group]) for cell in cells if cell.standing is standing]:
-            sentences.append(f"{standing} {be(len(groups))} {some_of(groups)}.".replace("its", "the", 1))
+    for standing, bound in ((Standing.AT_MIN, "minimum"), (Standing.AT_MAX, "maximum")):
+        if groups := [report["groups"][cell.group] for cell in cells if cell.standing is standing]:
+            names = [f"{group['attribute']} {group['value']}" for group in groups]
+            sentences.append(f"The {bound} binds for {some_of(names)}.")
     return Notice("good", " ".join(sentences if len(sentences) > 1 else [*sentences, "None of them binds."]))
 
 
@@ -154,10 +156,10 @@ def _shares(report: Report, committee: CommitteeFigures, cells: Sequence[Seats])
     ]
     plot = charts.rows([group_label(group) for group in groups], traces, tips, title="Share", shares=True)
     keys = [
-        Key("main dot", "Members"),
+        Key("main circle", "Members"),
         Key("band", "Allowed"),
-        Key("limit diamond", "Applicants"),
-        Key("ink tick", "Roster"),
+        Key("limit diamond-open", "Applicants"),
+        Key("ink line-ns", "Roster"),
     ]
     columns = ["Group", Numeric("Members"), Numeric("Share"), "Quota", Numeric(f"Allowed of {size:,}"), "Standing"]
     columns += map(Numeric, ["Applicants", "Share of applicants", "Share of roster"])
@@ -189,7 +191,7 @@ def _needs(report: Report, committee: CommitteeFigures, cells: Sequence[Seats]) 
     ]
     chart = Chart(
         [charts.rows(labels, traces, tips, title="Applicants")],
-        [Key("other", "Applicants"), Key("limit tick", "Needed")],
+        [Key("other", "Applicants"), Key("limit line-ns", "Needed")],
     )
     return Figure(
         title, chart, Table(title, ["Group", "Quota", Numeric("Applicants"), Numeric("Needed"), "Shortfall"], rows)

@@ -3,7 +3,20 @@
 from collections.abc import Sequence
 
 from allocation.reports import charts
-from allocation.reports.blocks import Cell, Chart, Figure, Key, Notice, Numeric, Section, Table, Text, pages
+from allocation.reports.blocks import (
+    Block,
+    Cell,
+    Chart,
+    Figure,
+    Key,
+    Notice,
+    Numeric,
+    Search,
+    Section,
+    Table,
+    Text,
+    pages,
+)
 from allocation.reports.phrases import STATUS, be, committee_label, committee_link, people, words_of
 from allocation.reports.stored import CommitteeFigures, Report
 from allocation.reports.words import Words
@@ -18,17 +31,20 @@ def capacity(committee: CommitteeFigures) -> int | str:
     return "no limit" if committee["max_size"] is None else committee["max_size"]
 
 
-def section(report: Report, listed: Sequence[CommitteeFigures]) -> Section:
+def section(report: Report, listed: Sequence[CommitteeFigures], search: str) -> Section:
     words = words_of(report)
     title = words.committees.capitalize()
-    if not listed:
-        return Section("committees", title, [Notice("info", f"No {words.committee} has that in its name or id.")])
     formed = [committee for committee in report["committees"] if committee["size"]]
     full = sum(committee["size"] == committee["max_size"] for committee in formed)
-    summary = f"{words.count_committees(len(formed))} {be(len(formed))} formed, and {full:,} of them {be(full)} full."
-    blocks = [Text(summary, "muted")] if len(formed) > 1 else []
-    figures = pages("sizes", title, by_size(listed), lambda page: _figure(page, words))
-    return Section("committees", title, [*blocks, figures])
+    blocks: list[Block] = []
+    if len(report["committees"]) > 1:
+        blocks.append(Text(f"{len(formed):,} formed, of which {full:,} {be(full)} full.", "muted"))
+        blocks.append(Search(f"Find a {words.committee}", search))
+    if search:
+        blocks.append(Notice("info", f"The lists are narrowed to {words.count_committees(len(listed))}."))
+    if listed:
+        blocks.append(pages("sizes", title, by_size(listed), lambda page: _figure(page, words)))
+    return Section("committees", title, blocks)
 
 
 def _figure(committees: Sequence[CommitteeFigures], words: Words) -> Figure:
@@ -51,7 +67,12 @@ def _figure(committees: Sequence[CommitteeFigures], words: Words) -> Figure:
         title="Members",
         beside=("Applicants", charts.bars(charts.Series("other", demand, [f"{number:,}" for number in demand]))),
     )
-    keys = [Key("main", "Members"), Key("limit tick", "Minimum"), Key("room", "Free seats"), Key("other", "Applicants")]
+    keys = [
+        Key("main", "Members"),
+        Key("limit line-ns", "Minimum"),
+        Key("room", "Free seats"),
+        Key("other", "Applicants"),
+    ]
     headings = map(Numeric, ["Members", "Minimum", "Capacity", "Applicants", "First choice of"])
     rows: list[list[Cell]] = [
         [
@@ -66,7 +87,7 @@ def _figure(committees: Sequence[CommitteeFigures], words: Words) -> Figure:
         for committee in committees
     ]
     table = Table(title, [words.committee.capitalize(), "Status", *headings], rows)
-    return Figure(title, Chart([plot], keys, list(map(committee_link, committees)), min_width=520), table)
+    return Figure(title, Chart([plot], keys, list(map(committee_link, committees)), min_width=480), table)
 
 
 def _fill(committee: CommitteeFigures) -> str:

@@ -9,6 +9,7 @@ from allocation.reports.stored import CommitteeFigures, Report
 
 PER_PAGE = 10
 """These rows are sentences, so fewer of them make a page."""
+CHANGED = "A change after it was formed"
 
 
 def breaches(report: Report, listed: Sequence[CommitteeFigures]) -> Section | None:
@@ -16,9 +17,7 @@ def breaches(report: Report, listed: Sequence[CommitteeFigures]) -> Section | No
     if not outside:
         return None
     words = words_of(report)
-    intro = (
-        f"These {words.committees} are formed only because a rule was relaxed, or changed after they were published."
-    )
+    intro = f"These {words.committees} are formed although they miss a bound as written."
     table = pages("breaches", words.committees.capitalize(), outside, lambda page: breach_table(report, page), PER_PAGE)
     return Section("breaches", "Outside the quotas", [Text(intro, "muted"), table])
 
@@ -30,7 +29,7 @@ def breach_table(report: Report, committees: Sequence[CommitteeFigures]) -> Tabl
         "As written",
         Numeric("Has"),
         "Outside by",
-        "Allowed by",
+        "Because of",
     ]
     rows = [[committee_link(committee), *row] for committee in committees for row in _breaches(report, committee)]
     return Table("Bounds that are not met as written", columns, rows)
@@ -39,18 +38,18 @@ def breach_table(report: Report, committees: Sequence[CommitteeFigures]) -> Tabl
 def _breaches(report: Report, committee: CommitteeFigures) -> Iterator[list[Cell]]:
     size, least, most = committee["size"], committee["min_size"], committee["max_size"]
     if size < least:
-        yield ["Everyone", f"at least {least:,}", size, f"{least - size:,} too few", "Publication"]
+        yield ["Everyone", f"at least {least:,}", size, f"{least - size:,} too few", CHANGED]
     if most is not None and size > most:
-        yield ["Everyone", f"at most {most:,}", size, f"{size - most:,} too many", "Publication"]
+        yield ["Everyone", f"at most {most:,}", size, f"{size - most:,} too many", CHANGED]
     for seats in quota_seats(committee, report["quotas"]):
         if not seats.quota or not seats.standing.outside:
             continue
         below = seats.standing is Standing.BELOW
         by = f"{seats.least - seats.members:,} too few" if below else f"{seats.members - seats.most:,} too many"
-        if committee["status"] == "locked":
-            cause = "Publication"
-        elif report["waive_absent_groups"] and not seats.applicants:
-            cause = "Waiver: nobody in the group may join"
+        if report["waive_absent_groups"] and not seats.applicants:
+            cause = "The waiver: nobody in the group may join"
+        elif committee["status"] == "locked":
+            cause = f"Slack {report['slack']}, or a later change" if report["slack"] else CHANGED
         else:
             cause = f"Slack {report['slack']}"
         yield [
@@ -85,9 +84,9 @@ def suggestions(report: Report, committees: Sequence[CommitteeFigures]) -> list[
             committee_link(by_id[suggestion["committee"]]),
             suggestion["text"],
             suggestion["seats"],
-            Actions(position),
+            Actions(suggestion["committee"]),
         ]
-        for position, suggestion in enumerate(report["suggestions"])
+        for suggestion in report["suggestions"]
         if suggestion["committee"] in by_id
     ]
     if not rows:
@@ -99,7 +98,13 @@ def suggestions(report: Report, committees: Sequence[CommitteeFigures]) -> list[
     return [
         Text("What would help", "heading"),
         Text(intro, "muted"),
-        pages("suggestions", "Suggestions", rows, lambda page: Table("Suggestions", columns, page), PER_PAGE // 2),
+        pages(
+            "suggestions",
+            "Suggestions",
+            rows,
+            lambda page: Table("Suggestions", columns, page, prose=True),
+            PER_PAGE // 2,
+        ),
     ]
 
 
@@ -117,6 +122,5 @@ def _reasons(report: Report, committees: Sequence[CommitteeFigures]) -> Table:
         ]
         for committee in committees
     ]
-    return Table(
-        "Reasons", [words_of(report).committee.capitalize(), "Reason", Numeric("Applicants"), "Certainty"], rows
-    )
+    columns = [words_of(report).committee.capitalize(), "Reason", Numeric("Applicants"), "Certainty"]
+    return Table("Reasons", columns, rows, prose=True)

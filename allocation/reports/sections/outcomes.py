@@ -167,7 +167,7 @@ def _figure(report: Report, attribute: str, groups: Sequence[GroupFigures]) -> F
 
 def _bands(report: Report) -> list[Band]:
     """Those that hold anybody."""
-    first = BANDS[0] if report["ranked"] else BANDS[0]._replace(label="Placed by choice")
+    first = BANDS[0] if report["ranked"] else BANDS[0]._replace(label="Placed as chosen")
     return [band for band in (first, *BANDS[1:]) if band.size(report["everyone"])]
 
 

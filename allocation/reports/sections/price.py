@@ -26,21 +26,21 @@ def section(report: Report) -> Section | None:
 
 def _verdict(report: Report, free: Price) -> str:
     words, totals = words_of(report), report["totals"]
-    name = words.count_committees if report["problem"] == Objective.DIVERSE else lambda number: count(number, "place")
-    verb = "forms" if report["problem"] == Objective.DIVERSE else "fills"
+    noun, verb = (words.committee, "forms") if report["problem"] == Objective.DIVERSE else ("place", "fills")
     value, free_value = first_objective(report, totals), first_objective(report, free)
     proven = value == totals["bound"] and free_value == free["bound"]
     if free_value > value:
-        cost = f"The quotas cost {'' if proven else 'about '}{name(free_value - value)}"
+        cost = f"The quotas cost {'' if proven else 'about '}{count(free_value - value, noun)}"
         sentences = [f"{cost}: without them, the same method {verb} {free_value:,} instead of {value:,}."]
     else:
-        sentences = [f"Without the quotas, the same method {verb} {name(free_value)}, which is no more than with them."]
+        cost = "cost" if proven else "seem to cost"
+        sentences = [f"The quotas {cost} no {noun}s: without them, the same method {verb} {free_value:,}."]
     if not proven:
-        sentences.append(f"It is proven that they cost at most {name(max(0, free['bound'] - value))}.")
+        sentences.append(f"It is proven that they cost at most {count(max(0, free['bound'] - value), noun)}.")
     if free["breaking"]:
         sentences.append(
-            f"But without them, {free['breaking']:,} of the {words.count_committees(free['formed'])} "
-            "formed would be outside them."
+            f"What they buy: without them, {free['breaking']:,} of the {words.count_committees(free['formed'])} "
+            "formed would break a quota."
         )
     return " ".join(sentences)
 

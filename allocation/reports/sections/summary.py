@@ -29,28 +29,29 @@ def section(report: Report) -> Section:
 
 def headline(report: Report) -> str:
     """The answer and its distance from the proven bound, in two sentences."""
-    words, totals, everyone = words_of(report), report["totals"], report["everyone"]
-    formed, placed, value = totals["formed"], totals["placed"], first_objective(report, totals)
+    words, totals = words_of(report), report["totals"]
+    formed, placed, listed = totals["formed"], totals["placed"], len(report["committees"])
+    where = f", in {words.count_committees(formed)}" if formed else ""
     if report["problem"] == Objective.DIVERSE:
-        verb, possible = "form", len(report["committees"])
-        answer = f"{formed:,} of {words.count_committees(possible)} {be(min(formed, possible))} formed."
-    elif placed == everyone["placed"]:
-        verb, roster = "place", words.count_candidates(everyone["people"])
-        answer = f"{placed:,} of {roster} {be(placed)} placed, in {words.count_committees(formed)}."
+        if formed == listed:
+            return (
+                f"The {words.committee} is formed." if listed == 1 else f"All {listed:,} {words.committees} are formed."
+            )
+        verb, answer = "form", f"{formed:,} of {words.count_committees(listed)} {be(formed)} formed."
+    elif placed == report["everyone"]["placed"]:
+        roster = words.count_candidates(report["everyone"]["people"])
+        verb, answer = "place", f"{placed:,} of {roster} {be(placed)} placed{where}."
     else:
-        verb = "fill"
-        answer = f"{count(placed, 'place')} {be(placed)} filled, in {words.count_committees(formed)}."
+        verb, answer = "fill", f"{count(placed, 'place')} {be(placed)} filled{where}."
 
-    allocation = "allocation that honours as many pins" if report["pins"] else "allocation"
-    if any(committee["status"] == "locked" for committee in report["committees"]):
-        allocation += f" {'and' if report['pins'] else 'that'} keeps the published {words.committees}"
-    if report["problem"] == Objective.DIVERSE and formed == len(report["committees"]):
-        return answer
-    if value >= totals["bound"]:
-        return f"{answer} No {allocation} can {verb} {'more' if value else 'any'}."
-    return (
-        f"{answer} No {allocation} can {verb} more than {totals['bound']:,}, which is {totals['bound'] - value:,} more."
-    )
+    conditions = ["honours as many pins"] if report["pins"] else []
+    if report["kept"]:
+        conditions.append(f"leaves {count(report['kept'], f'locked {words.committee}')} alone")
+    rival = f"allocation that {some_of(conditions)}" if conditions else "allocation"
+    value, bound = first_objective(report, totals), totals["bound"]
+    if value >= bound:
+        return f"{answer} No {rival} can {verb} {'more' if value else 'any'}."
+    return f"{answer} That is within {bound - value:,} of the limit: no {rival} can {verb} more than {bound:,}."
 
 
 def _pins(report: Report) -> Iterator[Notice]:

@@ -28,7 +28,9 @@
     const { data, layout } = readFigure(plot);
     const room = plot.clientWidth;
     const onPaper = printing || plot.closest(".report.print");
-    layout.width = onPaper ? Math.min(room, PAPER_WIDTH) : Math.max(room, Number(plot.dataset.minWidth));
+    const wanted = onPaper ? Math.min(room, PAPER_WIDTH) : Math.max(room, plot.dataset.minWidth);
+    layout.width = Math.min(wanted, Number(plot.dataset.maxWidth) || Infinity);
+    plot.parentElement.classList.toggle("scrolls", layout.width > room);
     if (room < NARROW && layout.yaxis.ticktext) layout.yaxis.ticktext = layout.yaxis.ticktext.map(shorten);
     if (layout.width < plot.dataset.minWidth) for (const trace of data) trace.textfont = { ...trace.textfont, size: 7 };
     const isNew = !plot.data;

@@ -1,0 +1,202 @@
+"""Several runs of one round side by side."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from allocation.engine.model import Algorithm, Objective, Score
+from allocation.reports import charts
+from allocation.reports.blocks import (
+    Block,
+    Cell,
+    Chart,
+    Figure,
+    Key,
+    Link,
+    Notice,
+    Numeric,
+    Section,
+    Switch,
+    Table,
+    Text,
+    pages,
+)
+from allocation.reports.phrases import (
+    ALGORITHMS,
+    NOTHING,
+    be,
+    committee_label,
+    count,
+    mean_rank,
+    percent,
+    some_of,
+    value_label,
+    words_of,
+)
+from allocation.reports.sections.method import relaxations
+from allocation.reports.sections.outcomes import SMALL_GROUP, by_attribute, choosers, parity, rate, ratio_text
+from allocation.reports.sections.price import totals_figure
+from allocation.reports.stored import GroupFigures, Report
+
+STYLES = (("other", "square"), ("limit", "diamond-open"), ("ink", "line-ns"), ("main", "circle"))
+"""A colour and a shape for each run. The shape is both a Plotly symbol and a class in report.css."""
+MOST_RUNS = len(STYLES)
+
+
+class Entry(NamedTuple):
+    link: Link
+    report: Report
+
+    @property
+    def label(self) -> str:
+        return str(self.link.text)
+
+
+def comparison_sections(entries: Sequence[Entry]) -> list[Section]:
+    """For two to MOST_RUNS runs. Their inputs may differ, so committees are matched by id and groups by name."""
+    report = entries[0].report
+    totals = [entry.report["totals"] for entry in entries]
+    figure = totals_figure(report, "Totals", [entry.label for entry in entries], totals, [e.link for e in entries])
+    blocks: list[Block] = [Text(_verdict(entries), "lead"), *_caveats(entries), figure, _overview(entries)]
+    sections = [Section("summary", "Summary", blocks), _rates(entries), _sizes(entries)]
+    return [section for section in sections if section]
+
+
+def _score(report: Report) -> Score:
+    totals = report["totals"]
+    honoured = report["pins"] - sum(committee["unhonoured_pins"] for committee in report["committees"])
+    return Score(honoured, totals["formed"], totals["placed"], totals["rank_sum"])
+
+
+def _verdict(entries: Sequence[Entry]) -> str:
+    """Which run is best, by the first objective that tells it from the next best."""
+    report = entries[0].report
+    objective, scores = Objective(report["problem"]), [_score(entry.report) for entry in entries]
+    top = max(scores, key=lambda score: score.key(objective))
+    leaders = [entry.label for entry, s in zip(entries, scores, strict=True) if s.key(objective) == top.key(objective)]
+    if len(leaders) == len(entries):
+        return "These allocations are equally good on every objective."
+    second = max((s for s in scores if s.key(objective) < top.key(objective)), key=lambda s: s.key(objective))
+    if top.pins_honoured > second.pins_honoured:
+        margin = f"{count(top.pins_honoured - second.pins_honoured, 'more pin')} honoured"
+    elif objective is Objective.DIVERSE and top.formed > second.formed:
+        margin = f"{count(top.formed - second.formed, f'more {words_of(report).committee}')} formed"
+    elif top.placed > second.placed:
+        margin = f"{count(top.placed - second.placed, 'more place')} filled"
+    else:
+        margin = "as many places filled, with better ranks"
+    return f"{some_of(leaders)} {be(len(leaders))} ahead: {margin}."
+
+
+def _caveats(entries: Sequence[Entry]) -> list[Notice]:
+    if len({entry.report["problem"] for entry in entries}) > 1:
+        return [Notice("warn", f"These allocations had different aims. They are judged by that of {entries[0].label}.")]
+    if len({tuple(relaxations(entry.report)) for entry in entries}) > 1:
+        return [Notice("warn", "These allocations relax the quotas differently, so they do not meet the same rules.")]
+    return []
+
+
+def _overview(entries: Sequence[Entry]) -> Table:
+    reports, words = [entry.report for entry in entries], words_of(entries[0].report)
+    rows: list[list[Cell]] = [
+        ["Method", *(ALGORITHMS[Algorithm(report["algorithm"])] for report in reports)],
+        ["Lottery seed", *(str(report["seed"]) for report in reports)],
+        ["Relaxations", *("; ".join(relaxations(report)) or "None" for report in reports)],
+        [
+            f"{words.committees.capitalize()} outside their quotas",
+            *(sum(committee["breaches"] > 0 for committee in report["committees"]) for report in reports),
+        ],
+        [
+            f"{words.candidates.capitalize()} who chose and are not placed",
+            *(choosers(report["everyone"]) - report["everyone"]["placed"] for report in reports),
+        ],
+        ["Mean rank", *(mean_rank(report["totals"]["ranks"]) for report in reports)],
+    ]
+    if any(report["pins"] for report in reports):
+        rows.insert(0, ["Pins honoured", *(f"{_score(r).pins_honoured:,} of {r['pins']:,}" for r in reports)])
+    return Table("Settings and outcomes", ["", *(entry.label for entry in entries)], rows)
+
+
+def _rates(entries: Sequence[Entry]) -> Section | None:
+    groups = [by_attribute(entry.report) for entry in entries]
+    attributes = list(dict.fromkeys(attribute for found in groups for attribute in found))
+    if not attributes:
+        return None
+
+    def build(a: int) -> list[Block]:
+        columns = [{value_label(group): group for group in found.get(attributes[a], ())} for found in groups]
+        values = list(dict.fromkeys(value for column in columns for value in column))
+        ratios = [parity(list(column.values())) for column in columns]
+        told = [f"{ratio_text(p.ratio)} in {e.label}" for e, p in zip(entries, ratios, strict=True) if p]
+        verdict = [Text(f"The lowest placement rate over the highest: {some_of(told)}.")] if told else []
+        return [*verdict, pages("rates", "Groups", values, lambda page: _rates_figure(entries, columns, page), 40)]
+
+    intro = Text(f"A group marked * has fewer than {SMALL_GROUP} who chose: too few to judge.", "muted")
+    return Section("rates", "Placement rate by group", [intro, Switch("rates-by", "Attribute", attributes, build)])
+
+
+def _rates_figure(
+    entries: Sequence[Entry], columns: Sequence[dict[str, GroupFigures]], values: Sequence[str]
+) -> Figure:
+    grid = [[column.get(value) for column in columns] for value in values]
+    labels = [
+        value + " *" * any(choosers(group) < SMALL_GROUP for group in row if group)
+        for value, row in zip(values, grid, strict=True)
+    ]
+    numbers = [[round(float(rate(group)), 4) if group and choosers(group) else None for group in row] for row in grid]
+    texts = [[percent(group["placed"], choosers(group)) if group else NOTHING for group in row] for row in grid]
+    return _dots(entries, "Share placed of those who chose", "Group", labels, numbers, texts, shares=True)
+
+
+def _sizes(entries: Sequence[Entry]) -> Section:
+    words = words_of(entries[0].report)
+    columns = [{committee["id"]: committee["size"] for committee in entry.report["committees"]} for entry in entries]
+    labels = {c["id"]: committee_label(c) for entry in entries for c in entry.report["committees"]}
+    sizes = {key: [column.get(key, 0) for column in columns] for key in labels}
+    differing = [key for key, row in sizes.items() if min(row) < max(row)]
+    differing.sort(key=lambda key: (min(sizes[key]) > 0, min(sizes[key]) - max(sizes[key])))
+    title = f"{words.committees.capitalize()} that differ"
+    if not differing:
+        return Section("sizes", title, [Text(f"None: every {words.committee} has the same size in each.", "muted")])
+
+    def figure(keys: Sequence[str]) -> Figure:
+        grid = [sizes[key] for key in keys]
+        texts = [[f"{size:,}" if size else "not formed" for size in row] for row in grid]
+        return _dots(entries, "Members", words.committee.capitalize(), [labels[key] for key in keys], grid, texts)
+
+    partly = sum(min(sizes[key]) == 0 for key in differing)
+    intro = (
+        f"{words.count_committees(len(differing))} with different sizes; {partly:,} of them not formed in every case."
+    )
+    return Section(
+        "sizes", title, [Text(intro, "muted"), pages("sizes", words.committees.capitalize(), differing, figure)]
+    )
+
+
+def _dots(
+    entries: Sequence[Entry],
+    title: str,
+    heading: str,
+    labels: Sequence[str],
+    numbers: Sequence[Sequence[float | None]],
+    texts: Sequence[Sequence[str]],
+    *,
+    shares: bool = False,
+) -> Figure:
+    """A row per label with a mark for each run, joined by a line."""
+    styles = [*STYLES[: len(entries) - 1], STYLES[-1]]
+    known = [[number for number in row if number is not None] or [0] for row in numbers]
+    traces = [
+        charts.bars(charts.Series("band", [max(r) - min(r) for r in known]), width=0.12, start=list(map(min, known)))
+    ]
+    traces += [
+        charts.marks(charts.Series(colour, [row[e] for row in numbers]), symbol, 8 if symbol == "circle" else 11)
+        for e, (colour, symbol) in enumerate(styles)
+    ]
+    tips = [
+        [label, *(f"{entry.label}: {text}" for entry, text in zip(entries, row, strict=True))]
+        for label, row in zip(labels, texts, strict=True)
+    ]
+    keys = [Key(" ".join(style), entry.label) for entry, style in zip(entries, styles, strict=True)]
+    rows = [[label, *row] for label, row in zip(labels, texts, strict=True)]
+    table = Table(title, [heading, *(Numeric(entry.label) for entry in entries)], rows)
+    return Figure(title, Chart([charts.rows(labels, traces, tips, title=title, shares=shares)], keys), table)

@@ -1,0 +1,109 @@
+"""The fairness report of a run or of the current allocation."""
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+from django.views.decorators.http import require_safe
+
+from allocation.files.inputs import fold
+from allocation.models import Committee, Job, Round, Run
+from allocation.reports import offline
+from allocation.reports.phrases import committee_label
+from allocation.reports.sections import committee as committee_sections
+from allocation.reports.sections import report_sections
+from allocation.services import downloads
+from allocation.services.adoption import why_not_adoptable
+from allocation.services.jobs import in_line
+from allocation.views.access import current_user, require_admin, round_page
+from allocation.views.layout import render_step
+from allocation.views.report_source import draw, find_run, is_ready, key_of, label_of, page_url, render_review, runs_of
+
+OFFLINE_REPORT = "report.html"
+DOWNLOADS = {
+    OFFLINE_REPORT: "This report, as one file that names nobody",
+    "results.xlsx": "Workbook with every list (Excel)",
+    "assignments.csv": "Who is placed where (CSV)",
+    "outcomes.csv": "What was formed, and why not (CSV)",
+    "canvas.csv": "Enrolments for Canvas (CSV)",
+}
+FOR_VIEWERS = {OFFLINE_REPORT, *downloads.NAMES_NOBODY}
+RECENT_RUNS = 12
+
+
+@round_page
+@require_safe
+def report(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
+    has_current = round.committees.filter(state__in=[Committee.State.FORMED, Committee.State.NOT_FORMED]).exists()
+    finished = runs_of(round).filter(job__status=Job.Status.SUCCEEDED)[:RECENT_RUNS]
+    if pk is None and (deciding := in_line(round).last()):
+        return render_step(request, round, "review", "report/nothing.html", {"job": deciding})
+    if pk is None and not has_current:
+        latest = finished.first() or runs_of(round).first()
+        return redirect(page_url(latest)) if latest else render_step(request, round, "review", "report/nothing.html")
+
+    run = find_run(round, pk)
+    others = [(key_of(other), label_of(other), other) for other in finished if other != run]
+    context = {"key": key_of(run), "others": others, "offer_current": has_current and pk is not None}
+    if not is_ready(run):
+        return render_review(request, run, "report.html", context)
+
+    admin, search = current_user(request).is_admin, request.GET.get("q", "").strip()
+    context |= {
+        "body": draw(request, run, report_sections(run.report, search)),
+        "people_url": page_url(run, "people"),
+        "print_url": page_url(run, "print"),
+        "downloads": [
+            (text, page_url(run, "download", name)) for name, text in DOWNLOADS.items() if admin or name in FOR_VIEWERS
+        ],
+    }
+    if pk is not None:
+        context |= {"obstacle": why_not_adoptable(run), "base_key": run.base and key_of(run.base), "next_step": None}
+    return render_review(request, run, "report.html", context)
+
+
+@round_page
+@require_safe
+def print_view(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
+    run = find_run(round, pk)
+    body = draw(request, run, report_sections(run.report), printing=True) if is_ready(run) else ""
+    return render_review(request, run, "print.html", {"body": body})
+
+
+@round_page
+@require_safe
+def committee(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
+    """One committee's balance. Its id comes in the query, since an id may hold any character."""
+    run, code = find_run(round, pk), fold(request.GET.get("id", ""))
+    if not is_ready(run):
+        return render_review(request, run, "committee.html", {"name": round.words.committee.capitalize()})
+    figures = next((row for row in run.report["committees"] if fold(row["id"]) == code), None)
+    if figures is None:
+        raise Http404
+    context = {
+        "name": committee_label(figures),
+        "body": draw(request, run, [committee_sections.section(run.report, figures)]),
+        "live": round.committees.filter(folded=code).only("pk", "round").first() if pk is None else None,
+    }
+    return render_review(request, run, "committee.html", context)
+
+
+@round_page
+@require_safe
+def download(request: HttpRequest, round: Round, filename: str, pk: int | None = None) -> HttpResponse:
+    source = round if pk is None else find_run(round, pk)
+    if filename not in DOWNLOADS:
+        raise Http404
+    if filename not in FOR_VIEWERS:
+        require_admin(request)
+    if filename == OFFLINE_REPORT:
+        run = source if isinstance(source, Run) else find_run(round, None)
+        if not is_ready(run):
+            return redirect(page_url(run))
+        page = offline.render(run.report, f"{round.name}: {label_of(run)}")
+        data, content_type = page.encode(), "text/html; charset=utf-8"
+    else:
+        data, content_type = downloads.download(source, filename)
+    parts = [slugify(round.name)[:60], "" if pk is None else f"run-{pk}", filename]
+    disposition = content_disposition_header(True, "-".join(filter(None, parts)))
+    return HttpResponse(data, content_type=content_type, headers={"Content-Disposition": disposition})

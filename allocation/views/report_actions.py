@@ -1,0 +1,75 @@
+"""What an administrator can do from a report."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.views.decorators.http import require_http_methods, require_POST
+
+from allocation.models import Job, Round, Run
+from allocation.services import adoption, runs, suggestions
+from allocation.services.errors import Refused
+from allocation.views.access import admin_page, current_user
+from allocation.views.layout import render_step
+from allocation.views.report_source import find_run, label_of, page_url
+
+
+@admin_page
+@require_POST
+def try_suggestion(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
+    run, committee = _shown(request, round, pk), request.POST.get("committee", "")
+    return redirect(page_url(suggestions.try_suggestion(run=run, committee=committee, actor=current_user(request))))
+
+
+@admin_page
+@require_POST
+def apply_suggestion(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
+    run, committee = _shown(request, round, pk), request.POST.get("committee", "")
+    job = suggestions.apply_suggestion(run=run, committee=committee, actor=current_user(request))
+    if job.kind == Job.Kind.RUN:
+        messages.success(
+            request, f"The bounds of {committee} are changed. This new run forms it; adopt it to keep that."
+        )
+        return redirect(page_url(job.run))
+    messages.success(request, f"The bounds of {committee} are changed, and it has been opened again.")
+    return redirect("review", round.pk)
+
+
+@admin_page
+@require_http_methods(["GET", "HEAD", "POST"])
+def adopt(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    """Asks first, if there is an allocation to lose."""
+    run = find_run(round, pk)
+    if request.method == "POST":
+        adoption.adopt_run(run=run, actor=current_user(request))
+        messages.success(request, f"{run} is now the current allocation.")
+        return redirect("review", round.pk)
+    consequences = [
+        "It replaces the current allocation, with any moves made by hand.",
+        f"Published {round.words.committees} keep their members.",
+    ]
+    return _confirm(request, run, f"Adopt {label_of(run)}?", consequences, "Adopt this run")
+
+
+@admin_page
+@require_http_methods(["GET", "HEAD", "POST"])
+def delete(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    run = find_run(round, pk)
+    if request.method == "POST":
+        runs.delete_run(run=run, actor=current_user(request))
+        messages.success(request, f"Run {pk} is deleted.")
+        return redirect("review", round.pk)
+    consequences = ["Its report and its lists are deleted for good. The current allocation does not change."]
+    return _confirm(request, run, f"Delete {label_of(run)}?", consequences, "Delete this run")
+
+
+def _confirm(request: HttpRequest, run: Run, question: str, consequences: list[str], action: str) -> HttpResponse:
+    context = {"question": question, "consequences": consequences, "action": action, "back": page_url(run)}
+    return render_step(request, run.round, "review", "confirm.html", context)
+
+
+def _shown(request: HttpRequest, round: Round, pk: int | None) -> Run:
+    """The run whose suggestion the user read. A newer review could suggest something else for the same committee."""
+    run = find_run(round, pk)
+    if pk is None and request.POST.get("shown") != str(run.pk):
+        raise Refused("The round has changed since that report was drawn. Choose from the suggestions in the new one.")
+    return run

@@ -1,0 +1,96 @@
+"""Runs side by side, and who moves between two of them."""
+
+from collections.abc import Sequence
+from typing import Any
+from urllib.parse import urlencode
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.views.decorators.http import require_POST, require_safe
+
+from allocation.models import Job, Round, Run
+from allocation.reports.blocks import Link
+from allocation.reports.sections.comparison import MOST_RUNS, Entry, comparison_sections
+from allocation.services import runs
+from allocation.services.changes import Move, moves_between
+from allocation.services.errors import Refused
+from allocation.views.access import admin_page, current_user, round_page
+from allocation.views.layout import paginate, render_step
+from allocation.views.report_people import committee_names
+from allocation.views.report_source import CURRENT, draw, find_run, is_ready, key_of, label_of, page_url
+
+MOVES_PER_PAGE = 25
+
+
+@admin_page
+@require_POST
+def compare_algorithms(request: HttpRequest, round: Round) -> HttpResponse:
+    return redirect(_compare_url(runs.compare_algorithms(round=round, actor=current_user(request))))
+
+
+@round_page
+@require_safe
+def compare(request: HttpRequest, round: Round) -> HttpResponse:
+    chosen = _chosen(request, round)
+    if waiting := [run for run in chosen if not is_ready(run)]:
+        # The page reloads when the job that it shows ends, so it shows one that is sure to.
+        shown = next((run for run in waiting if run.job.status in Job.UNFINISHED), waiting[0])
+        context: dict[str, Any] = {"job": shown.job, "progress": [(label_of(run), run.job) for run in chosen]}
+    else:
+        entries = [Entry(Link(label_of(run), "run", {"url": page_url(run)}), run.report) for run in chosen]
+        context = {"body": draw(request, chosen[0], comparison_sections(entries))}
+        if len(chosen) == 2:
+            context |= _moves(request, *chosen)
+        else:
+            last = chosen[-1]
+            context["pairs"] = [(label_of(run), label_of(last), _compare_url([run, last])) for run in chosen[:-1]]
+    context |= {"reports": [(label_of(run), page_url(run)) for run in chosen], "next_step": None}
+    return render_step(request, round, "review", "report/compare.html", context)
+
+
+def _compare_url(chosen: Sequence[Run]) -> str:
+    return f"{reverse('compare', args=[chosen[0].round_id])}?{urlencode([('run', key_of(run)) for run in chosen])}"
+
+
+def _chosen(request: HttpRequest, round: Round) -> list[Run]:
+    keys = list(dict.fromkeys(request.GET.getlist("run")))
+    if not 2 <= len(keys) <= MOST_RUNS:
+        raise Refused(f"Choose from 2 to {MOST_RUNS} different runs to compare.")
+    if not all(key == CURRENT or (key.isdecimal() and len(key) < 19) for key in keys):
+        raise Http404
+    return [find_run(round, None if key == CURRENT else int(key)) for key in keys]
+
+
+def _moves(request: HttpRequest, before: Run, after: Run) -> dict[str, Any]:
+    """Totals for everyone, and the people for administrators."""
+    moves = moves_between(runs.run_allocation(before), runs.run_allocation(after))
+    context: dict[str, Any] = {
+        "before": label_of(before),
+        "after": label_of(after),
+        "movers": len({move.candidate for move in moves}),
+        "changed": sum(bool(move.source and move.target) for move in moves),
+        "gained": sum(not move.source for move in moves),
+        "lost": sum(not move.target for move in moves),
+    }
+    if current_user(request).is_admin:
+        page = paginate(request, moves, MOVES_PER_PAGE)
+        sides = _seats(before, page.object_list, "source"), _seats(after, page.object_list, "target")
+        context |= {"page": page, "moves": list(zip(page.object_list, *sides, strict=True))}
+    return context
+
+
+def _seats(run: Run, moves: Sequence[Move], end: str) -> list[dict[str, Any]]:
+    """The person's name, and the name and rank of the committee at one end of each move."""
+    rows = list(run.placements.filter(candidate__in=[move.candidate for move in moves]))
+    people = {row.candidate: row.name for row in rows}
+    ranks = {(row.candidate, row.committee): row.rank for row in rows}
+    names = committee_names(run)
+    return [
+        {
+            "person": people.get(move.candidate, ""),
+            "committee": names.get(getattr(move, end), ""),
+            "rank": ranks.get((move.candidate, getattr(move, end))),
+        }
+        for move in moves
+    ]

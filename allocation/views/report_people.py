@@ -1,0 +1,118 @@
+"""The people behind a number in a report, each with the reason for what they received."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from django import forms
+from django.db.models import Min, Q, QuerySet
+from django.db.models.functions import Coalesce
+from django.http import HttpRequest, HttpResponse
+from django.views.decorators.http import require_safe
+
+from allocation.files.inputs import fold
+from allocation.models import Round, Run, RunPlacement
+from allocation.models.runs import SEPARATOR
+from allocation.reports.sections.outcomes import BANDS
+from allocation.views.access import admin_page
+from allocation.views.layout import paginate
+from allocation.views.report_source import find_run, is_ready, page_url, render_review
+
+OUTCOMES = {
+    "": "Any outcome",
+    "chose": "Made a choice",
+    "placed": "Placed",
+    **{band.key: band.label for band in BANDS},
+    "no-choice": "Made no choice",
+}
+
+
+class Filters(forms.Form):
+    """The hidden fields come from a link in the report. An attribute with no value means those who have none."""
+
+    q = forms.CharField(label="Name or id", required=False, widget=forms.SearchInput)
+    outcome = forms.ChoiceField(choices=list(OUTCOMES.items()), required=False)
+    committee = forms.CharField(required=False, widget=forms.HiddenInput)
+    applied = forms.CharField(required=False, widget=forms.HiddenInput)
+    attribute = forms.CharField(required=False, widget=forms.HiddenInput)
+    value = forms.CharField(required=False, widget=forms.HiddenInput)
+
+
+class Person(NamedTuple):
+    """`row` is any of their rows, and `pk` their id in the roster if they are still on it."""
+
+    row: RunPlacement
+    places: list[tuple[str, str, int | None]]
+    pk: int | None
+
+
+@admin_page
+@require_safe
+def people(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
+    run, form = find_run(round, pk), Filters(request.GET)
+    if not is_ready(run):
+        return render_review(request, run, "people.html", {})
+    form.is_valid()
+    filters = defaultdict(str, form.cleaned_data)
+    page = paginate(request, _matching(run, filters))
+    names = committee_names(run)
+    context = {
+        "form": form,
+        "page": page,
+        "people": _describe(run, list(page), names),
+        "narrowed": list(_narrowed(filters, names)),
+        "committee_url": page_url(run, "committee"),
+    }
+    return render_review(request, run, "people.html", context)
+
+
+def committee_names(run: Run) -> dict[str, str]:
+    return {committee["id"]: committee["name"] for committee in run.report["committees"]}
+
+
+def _matching(run: Run, filters: dict[str, str]) -> QuerySet[RunPlacement, Any]:
+    """The ids of the people who match, each once however many places they have."""
+    rows = run.placements.all()
+    if filters["committee"]:
+        rows = rows.filter(committee=filters["committee"])
+    if filters["applied"]:
+        rows = rows.applied_to(filters["applied"]) | rows.filter(committee=filters["applied"])
+    if filters["value"]:
+        rows = rows.in_group(filters["attribute"], filters["value"])
+    elif filters["attribute"]:
+        rows = rows.exclude(groups__contains=f"{SEPARATOR}{filters['attribute']}=")
+    for word in filters["q"].split()[:5]:
+        rows = rows.filter(Q(name__icontains=word) | Q(candidate__icontains=word))
+
+    outcome = filters["outcome"]
+    if outcome:
+        rows = rows.filter(choices="") if outcome == "no-choice" else rows.exclude(choices="")
+    ranks = next((band.ranks for band in BANDS if band.key == outcome), None)
+    if outcome == "unplaced":
+        rows = rows.filter(committee="")
+    elif outcome == "placed" or ranks:
+        rows = rows.exclude(committee="")
+    if ranks:
+        best = rows.values("candidate").annotate(best=Coalesce(Min("rank"), 0)).filter(best__gte=ranks.start)
+        best = best.filter(best__lt=ranks.stop) if ranks.stop else best
+        return best.order_by("candidate").values_list("candidate", flat=True)
+    return rows.order_by("candidate").values_list("candidate", flat=True).distinct()
+
+
+def _describe(run: Run, codes: Iterable[str], names: dict[str, str]) -> list[Person]:
+    on_roster = dict(run.round.candidates.filter(folded__in=map(fold, codes)).order_by().values_list("folded", "pk"))
+    found: dict[str, Person] = {}
+    for row in run.placements.filter(candidate__in=codes).order_by("candidate", "rank"):
+        person = found.setdefault(row.candidate, Person(row, [], on_roster.get(fold(row.candidate))))
+        if row.committee:
+            person.places.append((row.committee, names.get(row.committee, row.committee), row.rank))
+    return list(found.values())
+
+
+def _narrowed(filters: dict[str, str], names: dict[str, str]) -> Iterator[str]:
+    if filters["committee"]:
+        yield f"Members of {names.get(filters['committee'], filters['committee'])}"
+    if filters["applied"]:
+        yield f"Chose {names.get(filters['applied'], filters['applied'])}, or placed there"
+    if filters["attribute"]:
+        yield f"{filters['attribute']}: {filters['value'] or '(no value)'}"

@@ -1,0 +1,186 @@
+from dataclasses import replace
+from fractions import Fraction
+
+import plotly.graph_objects as go
+import pytest
+from hypothesis import given, settings
+
+from allocation.engine.generate import electives
+from allocation.engine.model import Algorithm, Candidate, Committee, Group, Objective, Pair, Problem, Quota
+from allocation.engine.solve import solve
+from allocation.reports import markup
+from allocation.reports.blocks import Figure, Link, Notice, Switch, pages
+from allocation.reports.phrases import percent
+from allocation.reports.sections import committee, report_sections
+from allocation.reports.sections.comparison import Entry, comparison_sections
+from allocation.reports.sections.summary import headline
+from tests.engine.strategies import problems
+from tests.reports.samples import ART, LAW, found, ids, one_course, prose, report_of, rows, students
+
+TWO_COURSES = replace(one_course(), committees=(Committee("A"), Committee("B")))
+A_PAIR = {"A": ids("law", [0, 1])}
+
+
+def compared(*reports):
+    return comparison_sections([Entry(Link(f"Run {n}", "run", {}), report) for n, report in enumerate(reports, 1)])
+
+
+@pytest.mark.parametrize(
+    ("objective", "allocation", "bound", "sentence"),
+    [
+        ("diverse", A_PAIR, 1, "1 of 2 courses is formed. No allocation can form more."),
+        ("diverse", {}, 0, "0 of 2 courses are formed. No allocation can form any."),
+        ("diverse", {}, 2, "That is within 2 of the limit: no allocation can form more than 2."),
+        ("proportional", A_PAIR, 2, "2 of 20 students are placed, in 1 course. No allocation can place more."),
+        ("proportional", A_PAIR, 20, "That is within 18 of the limit: no allocation can place more than 20."),
+    ],
+)
+def test_the_headline_gives_the_answer_and_its_distance_from_the_bound(objective, allocation, bound, sentence):
+    assert sentence in headline(
+        report_of(replace(TWO_COURSES, objective=Objective(objective)), allocation, bound=bound)
+    )
+
+
+def test_a_bound_that_takes_locked_committees_as_they_are_says_so():
+    problem = replace(TWO_COURSES, locked=A_PAIR)
+    assert "No allocation that leaves 1 locked course alone can form more." in headline(report_of(problem, A_PAIR))
+    assert "No allocation can form more." in headline(report_of(problem, A_PAIR, kept=()))
+
+
+def test_unhonoured_pins_are_said_first():
+    problem = replace(TWO_COURSES, pins=frozenset({Pair("art0", "B"), Pair("law0", "A")}))
+    first = report_sections(report_of(problem, A_PAIR, names={"B": "Botany"}))[0].blocks[0]
+    assert first.text.startswith("1 of 2 pins is not honoured: in Botany (B).")
+
+
+def test_slack_is_shown_per_committee_with_its_size_and_where_it_voids_a_share():
+    problem = one_course((Quota(LAW, max_share=Fraction(2, 5)),), min_size=5, slack=3)
+    sections = report_sections(report_of(problem, {"A": ids("law", range(4)) | ids("art", [0])}))
+    assert "1 course is outside the quotas" in prose(sections, "summary")
+    assert [list(row.values()) for row in rows(sections, "breaches")] == [
+        ["A", "faculty: Law", "at most 40%", "4 of 5", "2 too many", "Slack 3"]
+    ]
+    assert "a share limits nothing in 1 course" in prose(sections, "method")
+
+
+def test_a_waiver_is_shown_per_committee():
+    problem = one_course((Quota(Group("faculty", "Music"), min=2),), waive_absent_groups=True)
+    (row,) = rows(report_sections(report_of(problem, A_PAIR)), "breaches")
+    assert (row["Group"], row["Outside by"]) == ("faculty: Music", "2 too few")
+    assert row["Because of"].startswith("The waiver")
+
+
+def test_outcomes_compare_only_groups_large_enough_to_judge():
+    extra = students("mus", 3, Group("faculty", "Music"), {"A": 1}) + students("idle", 5, LAW, {})
+    problem = replace(one_course(), candidates=one_course().candidates + extra)
+    sections = report_sections(report_of(problem, {"A": ids("law", range(9)) | ids("art", range(6))}))
+    assert "The lowest placement rate over the highest is 0.66: Art at 60% against Law at 90%." in prose(sections)
+    assert [
+        (row["faculty"], row["Chose"], row["Rate"], row["Made no choice"]) for row in rows(sections, "outcomes")
+    ] == [
+        ("Law", 10, "90%", 5),
+        ("Art", 10, "60%", 0),
+        ("Music *", 3, "0%", 0),
+    ]
+
+
+def test_a_committees_chart_and_table_show_share_band_applicants_and_roster():
+    problem = one_course((Quota(LAW, min=1, max_share=Fraction(3, 5)),))
+    problem = replace(problem, candidates=problem.candidates + students("idle", 20, ART, {}))
+    report = report_of(problem, {"A": ids("law", range(3)) | ids("art", range(2))})
+    sections = [committee.section(report, report["committees"][0])]
+    assert list(rows(sections, "committee")[0].values()) == [
+        *("faculty: Law", 3, "60%", "at least 1; at most 60%", "1 to 3", "At its maximum", 10, "50%", "25%")
+    ]
+    band, roster, applicants, members = found(Figure, sections)[0].chart.plots[0]["data"]
+    assert (band["base"], band["x"], roster["x"], applicants["x"], members["x"]) == ([0.2], [0.4], [0.25], [0.5], [0.6])
+    assert "The maximum binds for faculty Law." in prose(sections)
+
+
+def test_the_heat_map_marks_binding_quotas_by_sign_as_well_as_colour():
+    quotas = (Quota(ART, min=1), Quota(LAW, max=2))
+    anywhere = students("law", 10, LAW, None) + students("art", 10, ART, None)
+    problem = Problem(Objective.DIVERSE, anywhere, (Committee("A", 1, 9, quotas), Committee("B", 1, 9, quotas)))
+    allocation = {"A": ids("law", [0, 1]) | ids("art", [0]), "B": ids("law", [2]) | ids("art", [1, 2, 3])}
+    heat_map = found(Figure, report_sections(report_of(problem, allocation)), "balance")[0]
+    assert heat_map.chart.plots[0]["layout"]["yaxis"]["ticktext"] == ["B", "A"]
+    assert heat_map.chart.plots[0]["data"][0]["text"] == [["3", "1"], ["1▼", "2▲"]]
+
+
+def test_the_price_is_exact_only_when_both_answers_are_proven():
+    problem = one_course((Quota(LAW, max=2),), Objective.PROPORTIONAL)
+    free = solve(one_course(objective=Objective.PROPORTIONAL), Algorithm.AUGMENTING)
+    allocation = {"A": ids("law", [0, 1]) | ids("art", range(10))}
+    proven = prose(report_sections(report_of(problem, allocation, without_quotas=free)), "price")
+    assert proven.startswith("The quotas cost 8 places: without them, the same method fills 20 instead of 12.")
+    unproven = prose(report_sections(report_of(problem, allocation, without_quotas=free, bound=15)), "price")
+    assert "cost about 8 places" in unproven
+    assert "at most 8 places" in unproven
+
+
+def test_the_timeline_plots_formed_and_placed_after_each_arrival():
+    report = report_of(TWO_COURSES, A_PAIR, timeline=[("B", 0, 0), ("A", 1, 2)])
+    (figure,) = found(Figure, report_sections(report), "timeline")
+    assert [plot["data"][0]["y"] for plot in figure.chart.plots] == [[0, 0, 1], [0, 0, 2]]
+
+
+def test_a_search_narrows_the_lists_but_not_the_totals():
+    sections = report_sections(report_of(TWO_COURSES, A_PAIR, names={"B": "Botany"}), "BOT")
+    assert [row["Course"] for row in rows(sections, "committees")] == ["Botany (B)"]
+    assert "1 of 2 courses" in prose(sections, "summary")
+
+
+def test_a_comparison_names_the_leader_and_the_committees_that_differ():
+    sections = compared(report_of(TWO_COURSES, A_PAIR), report_of(TWO_COURSES, {"A": ids("law", range(5))}))
+    assert "Run 2 is ahead: 3 more places filled." in prose(sections)
+    assert rows(sections, "sizes") == [{"Course": "A", "Run 1": "2", "Run 2": "5"}]
+    assert {"Group": "Law", "Run 1": "20%", "Run 2": "50%"} in rows(sections, "rates")
+
+
+def test_a_comparison_warns_when_the_runs_follow_different_rules():
+    sections = compared(report_of(TWO_COURSES, A_PAIR), report_of(replace(TWO_COURSES, slack=1), A_PAIR))
+    assert "equally good" in prose(sections)
+    assert "relax the quotas differently" in found(Notice, sections)[0].text
+
+
+@pytest.mark.parametrize("length", [0, 1, 30, 40, 41, 2500])
+def test_pages_hold_every_row_once(length):
+    switch = pages("name", "Label", range(length), list)
+    assert [row for page in range(len(switch.options)) for row in switch.build(page)[0]] == list(range(length))
+
+
+@pytest.mark.parametrize(("part", "whole", "text"), [(0, 0, "–"), (1, 999, "<1%"), (998, 999, ">99%"), (2, 3, "67%")])
+def test_a_percentage_never_rounds_to_none_or_all(part, whole, text):
+    assert percent(part, whole) == text
+
+
+def test_a_page_draws_no_more_with_many_committees_and_groups_than_with_few():
+    def drawn(committees, groups):
+        people = tuple(
+            Candidate(f"p{n}", (Group("g", f"v{n % groups}"),), {f"c{n // 2}": 1}) for n in range(2 * committees)
+        )
+        problem = Problem(Objective.DIVERSE, people, tuple(Committee(f"c{n}") for n in range(committees)))
+        allocation = {f"c{n}": ids("p", [2 * n, 2 * n + 1]) for n in range(committees)}
+        return markup.render(report_sections(report_of(problem, allocation)), markup.Medium("page")).count("<td")
+
+    assert drawn(2500, 160) == drawn(120, 80)
+
+
+@given(problems(max_candidates=12))
+@settings(max_examples=40)
+def test_every_section_of_any_round_can_be_drawn(problem):
+    reports = [report_of(problem, solve(problem, each).allocation) for each in (Algorithm.GREEDY, Algorithm.AUGMENTING)]
+    sections = [*report_sections(reports[0]), committee.lookup(reports[0]), *compared(*reports)]
+    html = markup.render(sections, markup.Medium("file"))
+    assert html.count("<figure") == len(found(Figure, sections)) == html.count("Show as a table")
+    assert all(switch.options for switch in found(Switch, sections))
+
+
+def test_plotly_accepts_every_chart():
+    problem = electives(120, 6, 2)
+    result = solve(problem, Algorithm.AUGMENTING)
+    formed = dict(list(result.allocation.items())[1:])
+    report = report_of(problem, formed, without_quotas=result, timeline=[("C01", 1, 5)])
+    sections = [*report_sections(report), committee.lookup(report), *compared(report, report_of(problem, {}))]
+    plots = [plot for figure in found(Figure, sections) for plot in figure.chart.plots]
+    assert {trace.type for plot in plots for trace in go.Figure(plot).data} == {"bar", "scatter", "heatmap"}
