@@ -60,7 +60,8 @@ class EmailForm(forms.Form):
     )
 
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
-        super().__init__(*args, initial={"email": user.email}, **kwargs)
+        super().__init__(*args, **kwargs)
+        self.fields["email"].initial = user.email
         self.user = user
 
     def clean_password(self) -> str:

@@ -99,7 +99,9 @@ def _keep_current_data() -> Path | None:
     try:
         with closing(sqlite3.connect(live)) as current:
             current.execute("SELECT 1 FROM sqlite_master")
-    except sqlite3.DatabaseError:
+    except sqlite3.DatabaseError as error:
+        if error.sqlite_errorcode not in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+            raise CommandError(f"Cannot read {live}: {error}. Nothing was changed.") from error
         # Too damaged for SQLite to copy or to write over, which may be the reason for the restore.
         kept = backups.new_path("damaged")
         for suffix in ("", "-wal", "-shm"):

@@ -16,6 +16,7 @@ ARGUMENTS = {"username": "NAME", "name": "--organisation", "email": "--email"}
 
 class Command(BaseCommand):
     help = "Add a user. It asks for their password, or reads it from standard input."
+    requires_system_checks = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("name", metavar="NAME", help="the username")

@@ -8,8 +8,9 @@ from django.db import connections
 from django.urls import reverse
 
 from accounts import services
+from allocation.services.demo import add_demo
 from fairalloc.celery import QUEUES
-from fairalloc.server import database, supervisor, web
+from fairalloc.server import database, locks, supervisor, web
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 EVERY_ADDRESS = ("0.0.0.0", "::")
@@ -25,14 +26,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, host: str, port: int, demo: bool, **options: Any) -> None:
         with web.bind(host, port) as listener:
-            database.migrate()
-            call_command("clearsessions")
-            if demo:
-                # Here, because the solver that it loads is of no other use to this process.
-                from allocation.services.demo import add_demo
-
-                add_demo(services.first_organisation())
-
+            self._prepare_data(demo)
             if host not in LOOPBACK and not settings.PUBLIC_URL:
                 # For the web process: we cannot know by which names other machines call this one.
                 os.environ.setdefault("FAIRALLOC_ALLOWED_HOSTS", "*")
@@ -44,6 +38,15 @@ class Command(BaseCommand):
             # Listening now means that the link just printed works at once: its request waits for the server.
             listener.listen()
             supervisor.supervise([server, *supervisor.workers(QUEUES)])
+
+    def _prepare_data(self, demo: bool) -> None:
+        self.stdout.write("Starting. The first time, this takes a few seconds.")
+        self.stdout.flush()
+        with locks.hold(locks.IN_USE, shared=True):
+            database.migrate()
+            call_command("clearsessions")
+            if demo:
+                add_demo(services.first_organisation())
 
     def _announce(self, url: str) -> None:
         self.stdout.write(f"\nfairalloc keeps its files in {settings.DATA_DIR}. Ctrl-C stops it.\n\n")

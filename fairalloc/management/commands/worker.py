@@ -11,6 +11,7 @@ from fairalloc.server import database, supervisor
 
 class Command(BaseCommand):
     help = "Run one more Celery worker for each queue until Ctrl-C."
+    requires_system_checks = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--queue", choices=QUEUES, help="only this one: quick (arrivals) or long (runs, imports)")
