@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from allocation.engine.explain.counting import Crowded, NoSize, SharesTooHigh, Shortage, Supply, obstacles
-from allocation.engine.explain.standing import own_rules
+from allocation.engine.explain.roll import own_rules
 from allocation.engine.index import Index, Limit
 from allocation.engine.model import Committee, Group, Objective, Problem
 from allocation.reports.reasons_obstacles import groups_text, obstacles_text

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Collection, Mapping
+from dataclasses import replace
+from functools import cached_property
 from itertools import islice
 
 from allocation.engine.explain.choices import Gap, Gaps
@@ -10,7 +12,7 @@ from allocation.engine.explain.standing import Standing
 from allocation.engine.explain.suggest import relaxations
 from allocation.engine.explain.unformed import Cause, Diagnosis, Examiner
 from allocation.engine.index import Index
-from allocation.engine.model import Algorithm, Allocation, Problem, ShouldStop
+from allocation.engine.model import Algorithm, Allocation, Objective, Problem, ShouldStop
 from allocation.reports.reasons_committees import Reason, Setting, committee_reason
 from allocation.reports.reasons_people import ChoiceReason, choice_reason
 from allocation.reports.reasons_suggestions import Suggestion, suggestion
@@ -24,10 +26,11 @@ MOST_EXAMPLES_IN_A_LINE = 3
 
 
 class Explainer:
-    """Explains one allocation. Making one takes time linear in the round's choices.
+    """Explains one allocation. The first question takes time linear in the round's choices.
 
     `pending` are the committees of a live round that have not arrived, and `filled` is False while the fill step is
-    still to come. Pass `index` where one of this problem and seed is at hand, to save making it again.
+    still to come. The run's `bound` saves proving again that no more committees can form, and an `index` of this
+    problem and seed saves making one.
     """
 
     def __init__(
@@ -41,15 +44,36 @@ class Explainer:
         names: Mapping[str, str],
         pending: Collection[str] = (),
         filled: bool = True,
+        bound: int | None = None,
         index: Index | None = None,
     ) -> None:
-        self._index = index or Index(problem, seed)
-        self._standing = Standing(self._index, allocation, moves=algorithm.moves_people)
+        self._problem, self._allocation, self._seed = problem, allocation, seed
         self._setting = Setting(problem.objective, algorithm, words, names)
-        self._pending = frozenset(pending)
-        self._examiner = Examiner(self._standing)
-        self._gaps = Gaps(self._standing, algorithm, self._pending, filled=filled)
+        self._pending, self._filled, self._bound = frozenset(pending), filled, bound
+        self._given_index = index
         self._worded: dict[Gap, ChoiceReason] = {}
+
+    @cached_property
+    def _index(self) -> Index:
+        return self._given_index or Index(self._problem, self._seed)
+
+    @cached_property
+    def _standing(self) -> Standing:
+        return Standing(self._index, self._allocation, moves=self._setting.algorithm.moves_people)
+
+    @cached_property
+    def _examiner(self) -> Examiner:
+        return Examiner(self._standing, self._bound if self._problem.objective is Objective.DIVERSE else None)
+
+    @cached_property
+    def _gaps(self) -> Gaps:
+        problem, algorithm = self._problem, self._setting.algorithm
+        if problem.locked:
+            unlocked = Index(replace(problem, locked={}), self._seed)
+            standing = Standing(unlocked, self._allocation, moves=algorithm.moves_people)
+        else:
+            standing = self._standing
+        return Gaps(standing, algorithm, published=problem.locked, pending=self._pending, filled=self._filled)
 
     def committees(
         self, time_limit: float, only: Collection[str] | None = None, should_stop: ShouldStop | None = None
@@ -64,11 +88,10 @@ class Explainer:
             c: Diagnosis(Cause.NOT_OPENED) if committees[c].id in self._pending else self._examiner.by_counting(c)
             for c in self._unformed(only)
         }
-        undecided = [c for c, diagnosis in diagnoses.items() if diagnosis.cause is Cause.UNDECIDED]
-        for done, c in enumerate(undecided):
-            if clock.expired:
-                break
-            diagnoses[c] = self._examiner.by_search(c, clock.share(len(undecided) - done)) or diagnoses[c]
+        for settle in (self._examiner.by_sketch, self._examiner.by_search):
+            undecided = [c for c, diagnosis in diagnoses.items() if diagnosis.cause is Cause.UNDECIDED]
+            for c, turn in clock.turns(undecided):
+                diagnoses[c] = settle(c, turn) or diagnoses[c]
         barred = self._barred_applicants()
         return {
             committees[c].id: committee_reason(
@@ -94,13 +117,13 @@ class Explainer:
 
     def person(self, candidate: str) -> list[ChoiceReason]:
         """A reason for each committee that they would prefer to what they have, best first."""
-        _, gaps = self._gaps.of(self._index.candidate_number[candidate])
+        _, gaps = self._gaps.of(self._gaps.index.candidate_number[candidate])
         return [self._word(gap) for gap in gaps]
 
     def person_text(self, candidate: str) -> str:
         """The same in one line of bounded length, which is empty for someone who has all that they asked for."""
-        a = self._index.candidate_number[candidate]
-        person = self._index.candidates[a]
+        a = self._gaps.index.candidate_number[candidate]
+        person = self._gaps.index.candidates[a]
         total, gaps = self._gaps.of(a)
         if not total:
             if self._gaps.placements(a):
@@ -121,7 +144,7 @@ class Explainer:
 
     def _word(self, gap: Gap) -> ChoiceReason:
         if gap not in self._worded:
-            self._worded[gap] = choice_reason(gap, self._standing, self._setting)
+            self._worded[gap] = choice_reason(gap, self._gaps.standing, self._setting)
         return self._worded[gap]
 
     def _unformed(self, only: Collection[str] | None) -> list[int]:

@@ -69,7 +69,7 @@ def _pin(diagnosis: Diagnosis, rivals: str, words: Words) -> str:
 
 def _conflict(diagnosis: Diagnosis, committee: Committee, rivals: str, words: Words, pins: int) -> str:
     if diagnosis.obstacles:
-        return f"Its quotas cannot be met. {obstacles_text(diagnosis.obstacles, words, 'applied')}"
+        return obstacles_text(diagnosis.obstacles, words, "applied")
     if committee.max_size is None:
         size = f"{committee.min_size:,} or more"
     elif committee.max_size == committee.min_size:

@@ -51,6 +51,8 @@ def _clash(obstacle: SharesTooHigh | Crowded | NoSize, words: Words, verb: str) 
         case SharesTooHigh(groups, total):
             share = format_share(total)
             return f"Its minimum shares for {groups_text(groups)} add up to {share}, which is more than everyone."
+        case Crowded((), need, seats):
+            return f"Its capacity is {seats:,}, and it needs at least {words.count_candidates(need)}."
         case Crowded(groups, need, seats):
             return f"Its minimums for {groups_text(groups)} take {need:,} seats, and it has only {seats:,}."
     quotas, why = f"quotas on {listing(obstacle.attributes)}", _fault(obstacle.fault, words, verb)

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from allocation.engine.check import Rule
 from allocation.engine.explain.choices import Barrier, Gap
-from allocation.engine.explain.standing import Miss, Standing
+from allocation.engine.explain.roll import Miss
+from allocation.engine.explain.standing import Standing
 from allocation.reports.reasons_committees import Setting
 from allocation.reports.rules import label, quota_phrase
 
@@ -41,9 +42,9 @@ def _text(gap: Gap, standing: Standing, setting: Setting) -> str:
             return f"{name} did not form."
         case Barrier.PUBLISHED:
             return f"{name} is published with {size}, so its members no longer change."
-        case Barrier.PLACE_HELD if gap.other in standing.index.locked:
-            return f"Joining {name} would take the place that {other}, which is published, holds."
-        case Barrier.PLACE_HELD:
+        case Barrier.PLACE_PUBLISHED:
+            return f"Joining {name} would mean leaving {other}, which is published."
+        case Barrier.PLACE_PINNED:
             return f"Joining {name} would take the place that a pin holds for {other}."
         case Barrier.FULL:
             return f"{name} is full, with {size}."
@@ -62,7 +63,7 @@ def _text(gap: Gap, standing: Standing, setting: Setting) -> str:
 
 def _quota(name: str, c: int, miss: Miss, standing: Standing) -> str:
     assert miss.group is not None
-    count, size = standing.counts(c)[miss.group], len(standing.members[c])
+    count, size = standing.roll(c).counts[miss.group], len(standing.members[c])
     bound = _bound(c, miss, standing)
     if miss.rule is Rule.MAX:
         return f"{name} has reached its {bound}."

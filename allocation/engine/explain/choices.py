@@ -5,7 +5,9 @@ from enum import StrEnum
 from math import inf
 from typing import NamedTuple
 
-from allocation.engine.explain.standing import Miss, Standing, own_rules
+from allocation.engine.check import Rule
+from allocation.engine.explain.roll import Miss, Profile
+from allocation.engine.explain.standing import Standing
 from allocation.engine.model import Algorithm
 
 
@@ -14,8 +16,10 @@ class Barrier(StrEnum):
     NOT_OPENED = "not_opened"
     NOT_FORMED = "not_formed"
     PUBLISHED = "published"
-    PLACE_HELD = "place_held"
-    """The place that they would use is pinned to, or locked in, another committee."""
+    PLACE_PINNED = "place_pinned"
+    """A pin holds the place that they would use for another committee."""
+    PLACE_PUBLISHED = "place_published"
+    """The placement that they would leave is published."""
     FULL = "full"
     QUOTA = "quota"
     NOT_FILLED = "not_filled"
@@ -40,13 +44,26 @@ class Gap(NamedTuple):
 
 
 class Gaps:
-    """Answers for any candidate of one standing. What depends only on a committee and a profile is worked out once."""
+    """Answers for any candidate. What depends only on a committee and a profile is worked out once.
 
-    def __init__(self, standing: Standing, algorithm: Algorithm, pending: Collection[str], *, filled: bool) -> None:
+    The standing must be of the problem without its locks, which come apart as `published`: publishing changes nothing
+    about why a seat went to someone else, so it is the reason only where there is no other.
+    """
+
+    def __init__(
+        self,
+        standing: Standing,
+        algorithm: Algorithm,
+        *,
+        published: Collection[str],
+        pending: Collection[str],
+        filled: bool,
+    ) -> None:
         self.standing, self.index = standing, standing.index
         self.algorithm, self.filled = algorithm, filled
+        self.published = frozenset(self.index.committee_number[committee] for committee in published)
         self.pending = frozenset(pending)
-        self._doors: dict[tuple[int, tuple[int, ...]], tuple[Barrier, Miss | None]] = {}
+        self._doors: dict[tuple[int, Profile], tuple[Barrier, Miss | None]] = {}
         self._ties: dict[int, dict[tuple, int]] = {}
 
     def wanted(self, a: int) -> list[tuple[int, int | None]] | None:
@@ -91,8 +108,6 @@ class Gaps:
             return Gap(c, rank, Barrier.BARRED)
         if not standing.members[c]:
             return Gap(c, rank, Barrier.NOT_OPENED if name in self.pending else Barrier.NOT_FORMED)
-        if c in index.locked:
-            return Gap(c, rank, Barrier.PUBLISHED)
 
         held = standing.holders.get(a, ())
         worse: list[int] = []
@@ -100,30 +115,38 @@ class Gaps:
             worse = [d for d in standing.seats[a] if (index.rank(a, d) or inf) > (rank or 0)]
             if not worse:
                 holder = max(sorted(held), key=lambda d: (a not in standing.members[d], index.rank(a, d) or inf))
-                return Gap(c, rank, Barrier.PLACE_HELD, other=holder)
+                return Gap(c, rank, Barrier.PLACE_PINNED, other=holder)
+        # Someone whose placement was published before this committee's seats were settled took no part in its draw.
+        movable = [d for d in worse if d not in self.published]
         barrier, miss = self._door(c, a)
         if barrier in (Barrier.FULL, Barrier.QUOTA):
-            return Gap(c, rank, barrier, miss, lottery=self._lost_draw(a, c, worse))
+            took_part = not worse or bool(movable) or c in self.published
+            return Gap(c, rank, barrier, miss, lottery=took_part and c not in held and self._lost_draw(a, c, worse))
+        if c in self.published:
+            return Gap(c, rank, Barrier.PUBLISHED)
+        if worse and not movable:
+            return Gap(c, rank, Barrier.PLACE_PUBLISHED, other=worse[0])
         if barrier is Barrier.NOT_FILLED or not worse:
             return Gap(c, rank, barrier)
-        worse.sort(key=lambda d: (bool(standing.misses_without(d, a)), -index.rank(a, d)))
-        if lost := standing.misses_without(worse[0], a):
-            return Gap(c, rank, Barrier.NEEDED, lost[0], worse[0])
-        return Gap(c, rank, Barrier.SEAT_FREE, other=worse[0])
+        other = min(movable, key=lambda d: (bool(standing.misses_without(d, a)), -index.rank(a, d)))
+        if lost := standing.misses_without(other, a):
+            return Gap(c, rank, Barrier.NEEDED, lost[0], other)
+        return Gap(c, rank, Barrier.SEAT_FREE, other=other)
 
     def _door(self, c: int, a: int) -> tuple[Barrier, Miss | None]:
         key = c, self.index.groups_of[a]
         if key not in self._doors:
-            self._doors[key] = self._try_door(c, a)
+            self._doors[key] = self._try_door(*key)
         return self._doors[key]
 
-    def _try_door(self, c: int, a: int) -> tuple[Barrier, Miss | None]:
-        if len(self.standing.members[c]) >= own_rules(self.index, c).max_size:
+    def _try_door(self, c: int, profile: Profile) -> tuple[Barrier, Miss | None]:
+        roll = self.standing.roll(c)
+        if roll.size >= roll.rules.max_size:
             return Barrier.FULL, None
-        missed = [miss for miss in self.standing.misses_with(c, a) if miss.group is not None]
+        missed = roll.misses_with(profile)
         # Their own group's maximum says the most, and a count is the one bound that a larger size cannot lift.
-        miss = min(missed, key=lambda one: (one.rule != "max", one.rule != "max_share"), default=None)
-        if not self.filled and (miss is None or miss.rule != "max"):
+        miss = min(missed, key=lambda one: (one.rule is not Rule.MAX, one.rule is not Rule.MAX_SHARE), default=None)
+        if not self.filled and c not in self.published and (miss is None or miss.rule is not Rule.MAX):
             return Barrier.NOT_FILLED, None
         return (Barrier.QUOTA, miss) if miss else (Barrier.SEAT_FREE, None)
 

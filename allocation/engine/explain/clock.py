@@ -1,8 +1,12 @@
 """A time limit and a stop request, as one thing to ask."""
 
 import time
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
 
 from allocation.engine.model import ShouldStop
+
+T = TypeVar("T")
 
 
 class Clock:
@@ -18,6 +22,9 @@ class Clock:
     def expired(self) -> bool:
         return not self.left or bool(self.should_stop and self.should_stop())
 
-    def share(self, tasks: int) -> "Clock":
-        """The time for the first of these tasks. Most need far less than an even share, so one may take several."""
-        return Clock(self.left * min(1, 4 / (tasks + 3)), self.should_stop)
+    def turns(self, tasks: Sequence[T]) -> Iterator[tuple[T, "Clock"]]:
+        """Each task with its own time, until none is left. Most need far less than an even share, so each gets more."""
+        for done, task in enumerate(tasks):
+            if self.expired:
+                return
+            yield task, Clock(self.left * 4 / (len(tasks) - done + 3), self.should_stop)

@@ -31,7 +31,7 @@ class SharesTooHigh(NamedTuple):
 
 
 class Crowded(NamedTuple):
-    """The minimums of groups with no common member take more seats than there are."""
+    """The minimums of groups with no common member, or with no groups the minimum size, take too many seats."""
 
     groups: tuple[Group, ...]
     need: int
@@ -74,6 +74,8 @@ def obstacles(rules: Rules, supply: Supply, groups: Sequence[Group], overlapping
 
     Each one is a proof. An empty list proves that it can form only if `is_exact`. Costs sizes times quotas at worst.
     """
+    if rules.max_size < rules.min_size:
+        return [Crowded((), rules.min_size, rules.max_size)]
     families = _families(rules, groups, overlapping)
     return (
         _clashes(rules, families, groups)

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from allocation.engine.explain.standing import count_groups, index_one
+from allocation.engine.explain.roll import count_groups
+from allocation.engine.explain.standing import index_one
 from allocation.engine.model import Allocation, Group, Problem
 
 

@@ -11,10 +11,9 @@ from allocation.engine.explain.standing import Standing
 
 
 class Reach(NamedTuple):
-    """`count` includes pinned members. `givers` would change to yield it; `rivals`, nearest first, prevent more."""
+    """`count` includes pinned members. `rivals`, nearest first, are the committees that prevent more."""
 
     count: int
-    givers: frozenset[int]
     rivals: tuple[int, ...]
 
 
@@ -24,7 +23,6 @@ class Reacher:
     def __init__(self, standing: Standing) -> None:
         self.standing = standing
         self.steps = 0
-        self._applicants: dict[int, dict[int | None, list[int]]] = {}
         self._surplus: dict[tuple[int, int | None], int] = {}
 
     def reach(self, c: int, g: int | None, want: int) -> Reach:
@@ -36,9 +34,9 @@ class Reacher:
         while count < want:
             rivals = self._augment(c, g, seats, given)
             if rivals is not None:
-                return Reach(count, frozenset(given), rivals)
+                return Reach(count, rivals)
             count += 1
-        return Reach(count, frozenset(given), ())
+        return Reach(count, ())
 
     def _augment(
         self, c: int, g: int | None, seats: dict[int, tuple[int, ...]], given: dict[int, int]
@@ -49,14 +47,14 @@ class Reacher:
         queue = [c]
         for taker in queue:
             applicants = self._applicants_of(taker, g)
-            self.steps += len(applicants)
+            self.steps += len(standing.index.applicants[taker])
             for a in applicants:
                 held = seats.get(a, standing.seats[a])
                 if taker in held:
                     continue
                 if len(held) < standing.index.free[a]:
                     seats[a] = (*held, taker)
-                    self._shift(taker, came_from, seats, given)
+                    self._shift(taker, came_from, seats)
                     return None
                 for giver in held:
                     if giver == c or giver in came_from:
@@ -66,34 +64,20 @@ class Reacher:
                         continue
                     if self._surplus_of(giver, g) > given.get(giver, 0):
                         given[giver] = given.get(giver, 0) + 1
-                        self._shift(giver, came_from, seats, given)
+                        self._shift(giver, came_from, seats)
                         return None
                     queue.append(giver)
         return tuple(came_from)
 
-    def _shift(
-        self,
-        giver: int,
-        came_from: dict[int, tuple[int, int]],
-        seats: dict[int, tuple[int, ...]],
-        given: dict[int, int],
-    ) -> None:
+    def _shift(self, giver: int, came_from: dict[int, tuple[int, int]], seats: dict[int, tuple[int, ...]]) -> None:
         while giver in came_from:
             a, taker = came_from[giver]
             seats[a] = tuple(taker if d == giver else d for d in seats.get(a, self.standing.seats[a]))
-            given.setdefault(giver, 0)
             giver = taker
 
     def _applicants_of(self, c: int, g: int | None) -> list[int]:
-        if c not in self._applicants:
-            index = self.standing.index
-            by_group: dict[int | None, list[int]] = {None: index.applicants[c]}
-            for a in index.applicants[c]:
-                for group in index.groups_of[a]:
-                    by_group.setdefault(group, []).append(a)
-            self.steps += len(index.applicants[c])
-            self._applicants[c] = by_group
-        return self._applicants[c].get(g, [])
+        by_profile = self.standing.applicants_by_profile(c)
+        return [a for profile, people in by_profile.items() if g is None or g in profile for a in people]
 
     def _surplus_of(self, c: int, g: int | None) -> int:
         if (c, g) not in self._surplus:
@@ -102,6 +86,6 @@ class Reacher:
                 surplus = len(self.standing.members[c]) - rules.min_size
             else:
                 need = next((limit.least(rules.min_size) for limit in rules.limits if limit.group == g), 0)
-                surplus = self.standing.counts(c)[g] - need
+                surplus = self.standing.roll(c).counts[g] - need
             self._surplus[c, g] = surplus
         return self._surplus[c, g]

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 from allocation.engine.check import Checker, InvalidAllocation
 from allocation.engine.explain.clock import Clock
-from allocation.engine.explain.search import search
+from allocation.engine.explain.roll import own_rules
+from allocation.engine.explain.search import search, sketch
 from allocation.engine.explain.seating import Goal, Task, seat
-from allocation.engine.explain.standing import Standing, own_rules
+from allocation.engine.explain.standing import Standing
 from allocation.engine.index import Index
 from allocation.engine.model import Allocation, Problem, ShouldStop
 
@@ -58,9 +59,9 @@ def repair(
         return None
 
     task = Task(c, own_rules(index, c), Goal.FEWEST_MOVES)
-    members, proven, _ = search(standing, task, Clock(clock.left * 0.8, should_stop))
+    members, proven, _ = search(standing, task, Clock(clock.left * 0.7, should_stop))
     if members is None and not proven:
-        members = seat(Standing(index, before, moves=False), task, {c}, clock).members
+        members = seat(standing.unmoved, task, {c}, clock).members or _afresh(standing, c, clock)
         if members is None:
             raise OutOfTime
     if members is None:
@@ -72,6 +73,11 @@ def repair(
     after = before | changed
     _require_no_worse(Checker(problem), before, after, committee, list(changed))
     return Repair(after, _moves(before, changed), proven)
+
+
+def _afresh(standing: Standing, c: int, clock: Clock) -> dict[int, set[int]] | None:
+    """A last resort for a committee that is not formed, where no member has to be kept."""
+    return None if standing.members[c] else sketch(standing, Task(c, own_rules(standing.index, c)), clock).members
 
 
 def _require_no_worse(checker: Checker, before: Allocation, after: Allocation, mended: str, changed: list[str]) -> None:

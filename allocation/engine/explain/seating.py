@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 from allocation.engine.explain.clock import Clock
 from allocation.engine.explain.program import Program
-from allocation.engine.explain.standing import Standing, count_groups, misses, own_rules
+from allocation.engine.explain.roll import Profile, Roll, count_groups, own_rules
+from allocation.engine.explain.standing import Standing
 from allocation.engine.index import Rules
 
 # Beyond this many variables HiGHS spends longer in its first steps than any time limit here allows.
@@ -31,12 +32,17 @@ class Goal(Enum):
 
 
 class Task(NamedTuple):
-    """Form `target` under `rules`. `caps` are known limits on what it can get of a group, or of anybody for None."""
+    """Form `target` under `rules`.
+
+    `caps` are known limits on what it can get of a group, or of anybody for None. `profile_caps` limit those who are
+    not pinned by their whole profile, and apply only where the target is seated alone.
+    """
 
     target: int
     rules: Rules
     goal: Goal = Goal.ANY
     caps: Mapping[int | None, int] = {}
+    profile_caps: Mapping[Profile, int] = {}
 
 
 class Seating(NamedTuple):
@@ -49,7 +55,7 @@ class Seating(NamedTuple):
 class _Kind(NamedTuple):
     """What the model knows of a person. People of one kind share their variables."""
 
-    groups: tuple[int, ...]
+    groups: Profile
     options: tuple[tuple[int, int], ...]
     """Each committee in scope that they may join, with its rank where ranks matter."""
     kept: tuple[int, ...]
@@ -75,11 +81,9 @@ def seat(standing: Standing, task: Task, scope: Collection[int], clock: Clock) -
         return Seating(None, proven)
     members = model.read(values)
     # The solver works in floats, so its answer counts only once exact arithmetic agrees.
-    for c in scope:
-        if task.goal is not Goal.FEWEST_SEATS or c != task.target:
-            rules = task.rules if c == task.target else own_rules(standing.index, c)
-            if misses(rules, count_groups(standing.index, members[c]), len(members[c])):
-                return Seating(None, False)
+    strict = [c for c in scope if c != task.target or task.goal is not Goal.FEWEST_SEATS]
+    if any(Roll(standing.index, c, members[c], task.rules if c == task.target else None).misses for c in strict):
+        return Seating(None, False)
     return Seating(members, proven)
 
 
@@ -87,7 +91,7 @@ def _kinds(standing: Standing, task: Task, scope: frozenset[int]) -> dict[_Kind,
     index, target = standing.index, task.target
     repairing = task.goal is Goal.FEWEST_MOVES
     limited = {limit.group for c in scope for limit in index.rules[c].limits}
-    profiles: dict[tuple[int, ...], tuple[int, ...]] = {}
+    profiles: dict[Profile, Profile] = {}
     options: dict[int, list[tuple[int, int]]] = defaultdict(list)
     for c in sorted(scope):
         for a in index.applicants[c]:
@@ -138,6 +142,9 @@ class _Model:
             self._add_kind(kind, people)
         for c in scope:
             self._add_committee(c)
+        for profile, most in task.profile_caps.items():
+            alike = [variable for variable, kind in self.seated[task.target] if kind.groups == profile]
+            self.program.require(dict.fromkeys(alike, 1), most=most)
 
     def _add_kind(self, kind: _Kind, people: list[int]) -> None:
         program, number = self.program, len(people)

@@ -1,57 +1,13 @@
-"""An allocation in numbers, and the one measure of how far a committee is from its bounds."""
+"""An allocation in numbers, with what every explanation asks of it."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
 
 from allocation.engine.check import Checker, Rule
-from allocation.engine.index import Index, Rules
+from allocation.engine.explain.roll import Miss, Profile, Roll
+from allocation.engine.index import Index
 from allocation.engine.model import Allocation, Problem
-
-UNLIMITED = 10**9
-
-
-class Miss(NamedTuple):
-    """A bound that is missed by `seats`. `group` is None for a size."""
-
-    rule: Rule
-    group: int | None
-    seats: int
-
-
-def misses(rules: Rules, counts: Mapping[int, int], size: int) -> list[Miss]:
-    """Every bound that a committee of this size, with these counts by group, would miss."""
-    gaps = [(Rule.MIN_SIZE, None, rules.min_size - size), (Rule.MAX_SIZE, None, size - rules.max_size)]
-    found = [Miss(*gap) for gap in gaps if gap[2] > 0]
-    for limit in rules.limits:
-        count = counts.get(limit.group, 0)
-        if limit.least(size) <= count <= limit.most(size):
-            continue
-        by_share = limit._replace(min=0, max=None)
-        seats = {
-            Rule.MIN: limit.min - count,
-            Rule.MAX: 0 if limit.max is None else count - limit.max,
-            Rule.MIN_SHARE: by_share.least(size) - count,
-            Rule.MAX_SHARE: count - by_share.most(size),
-        }
-        found += [Miss(rule, limit.group, gap) for rule, gap in seats.items() if gap > 0]
-    return found
-
-
-def own_rules(index: Index, c: int) -> Rules:
-    """The committee's rules with the capacity that it was given, whereas the index caps that by the supply."""
-    capacity = index.problem.committees[c].max_size
-    return index.rules[c]._replace(max_size=UNLIMITED if capacity is None else capacity)
-
-
-def count_groups(index: Index, people: Iterable[int]) -> Counter[int]:
-    counts: Counter[int] = Counter()
-    for groups, number in Counter(map(index.groups_of.__getitem__, people)).items():
-        for g in groups:
-            counts[g] += number
-    return counts
 
 
 def index_one(problem: Problem, committee: str, members: frozenset[str], seed: int = 0) -> Index:
@@ -84,36 +40,41 @@ class Standing:
         for c, members in enumerate(self.members):
             for a in members.difference(index.required[c]):
                 self.seats[a] += (c,)
-        self._counts: dict[int, Counter[int]] = {}
-        self._losses: dict[tuple[int, tuple[int, ...]], list[Miss]] = {}
+        self._rolls: dict[int, Roll] = {}
+        self._applicants: dict[int, dict[Profile, list[int]]] = {}
 
     def spare(self, a: int) -> int:
         """The candidate's places that nothing uses or holds."""
         return self.index.free[a] - len(self.seats[a])
 
-    def counts(self, c: int) -> Counter[int]:
-        if c not in self._counts:
-            self._counts[c] = count_groups(self.index, self.members[c])
-        return self._counts[c]
-
-    def misses_with(self, c: int, a: int) -> list[Miss]:
-        """What the committee would miss if the candidate joined it."""
-        counts = self.counts(c).copy()
-        counts.update(self.index.groups_of[a])
-        return misses(own_rules(self.index, c), counts, len(self.members[c]) + 1)
+    def roll(self, c: int) -> Roll:
+        if c not in self._rolls:
+            self._rolls[c] = Roll(self.index, c, self.members[c])
+        return self._rolls[c]
 
     def misses_without(self, c: int, a: int) -> list[Miss]:
         """What the committee would miss if this member left it."""
-        key = c, self.index.groups_of[a]
-        if key not in self._losses:
-            counts = self.counts(c).copy()
-            counts.subtract(self.index.groups_of[a])
-            self._losses[key] = misses(own_rules(self.index, c), counts, len(self.members[c]) - 1)
-        return self._losses[key]
+        return self.roll(c).misses_without(self.index.groups_of[a])
+
+    def applicants_by_profile(self, c: int) -> dict[Profile, list[int]]:
+        """The committee's applicants. A formed one leaves out those whom a maximum of 0 would never let in."""
+        if c not in self._applicants:
+            found: dict[Profile, list[int]] = {}
+            for a in self.index.applicants[c]:
+                found.setdefault(self.index.groups_of[a], []).append(a)
+            limits = self.index.rules[c].limits if self.members[c] else ()
+            shut = {limit.group for limit in limits if limit.max == 0 or limit.high == 0}
+            self._applicants[c] = {profile: people for profile, people in found.items() if shut.isdisjoint(profile)}
+        return self._applicants[c]
 
     def blocked_pins(self, c: int) -> list[int]:
         """Those pinned to the committee whose places are all used by locked committees or other pins."""
         return [a for a in self.index.required[c] if len(self.holders[a]) > self.index.candidates[a].places]
+
+    @cached_property
+    def unmoved(self) -> "Standing":
+        """The same allocation, where nobody may be moved."""
+        return Standing(self.index, self.allocation, moves=False) if self.moves else self
 
     @cached_property
     def holders(self) -> dict[int, set[int]]:

@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
+from math import inf
 from typing import NamedTuple
 
 from allocation.engine.check import Rule
 from allocation.engine.explain.clock import Clock
-from allocation.engine.explain.search import search
-from allocation.engine.explain.seating import Goal, Task, seat
-from allocation.engine.explain.standing import Miss, count_groups, misses, own_rules
+from allocation.engine.explain.roll import Miss, Roll, own_rules
+from allocation.engine.explain.search import Found, search, seats_missed, sketch
+from allocation.engine.explain.seating import Goal, Task
 from allocation.engine.explain.unformed import Examiner
 from allocation.engine.index import Index
 from allocation.engine.model import Committee, Group, Problem
@@ -40,19 +41,32 @@ class Relaxation(NamedTuple):
 def relaxations(examiner: Examiner, committees: Iterable[int], clock: Clock) -> list[Relaxation]:
     """One for each of the committees that needs a change and that one can help, fewest seats first.
 
-    Those that counting finds nearest are tried first, so a time limit cuts off the least promising.
+    Every committee gets a quick answer, those that counting finds nearest first, before any gets an exact search.
     """
-    index = examiner.index
-    hopeful = [c for c in committees if index.required[c] or index.applicants[c]]
-    hopeful = [c for c in hopeful if not examiner.standing.blocked_pins(c)]
-    shortfalls = {c: _shortfall(examiner, c) for c in hopeful if not clock.expired}
-    found = []
-    for done, c in enumerate(sorted(shortfalls, key=shortfalls.__getitem__)):
-        if clock.expired:
-            break
-        if relaxation := _relax(examiner, c, clock, len(shortfalls) - done):
-            found.append(relaxation)
-    return sorted(found, key=lambda one: (one.seats, len(one.changes), index.committee_number[one.committee]))
+    index, standing = examiner.index, examiner.standing
+    hopeful = [c for c in committees if (index.required[c] or index.applicants[c]) and not standing.blocked_pins(c)]
+    shortfalls = {c: _shortfall(examiner, c) for c, _ in clock.turns(hopeful)}
+    tasks: dict[int, Task] = {}
+    answers: dict[int, Found] = {}
+    for c, turn in clock.turns(sorted(shortfalls, key=shortfalls.__getitem__)):
+        tasks[c] = _task(examiner, c, turn)
+        if tasks[c].caps.get(None) != 0:
+            answers[c] = sketch(standing, tasks[c], turn)
+
+    def seats(c: int) -> float:
+        members = answers[c].members
+        return inf if members is None else seats_missed(standing, tasks[c], members)
+
+    if examiner.saturated:
+        answers.update({c: answer._replace(proven=True) for c, answer in answers.items() if seats(c) == 1})
+    for c, turn in clock.turns(sorted((c for c in answers if not answers[c].proven), key=seats)):
+        answers[c] = search(standing, tasks[c], turn, answers[c].members)
+    found = [
+        _relaxation(index, c, members[c], proven)
+        for c, (members, proven, _) in sorted(answers.items())
+        if members and seats(c)
+    ]
+    return sorted(found, key=lambda relaxation: (relaxation.seats, len(relaxation.changes)))
 
 
 def apply(problem: Problem, committee: str, changes: Iterable[Change]) -> Problem:
@@ -76,44 +90,31 @@ def _shortfall(examiner: Examiner, c: int) -> int:
     return sum(max(0, need - (total if g is None else by_group.get(g, 0))) for g, need in examiner.needs(c).items())
 
 
-def _relax(examiner: Examiner, c: int, clock: Clock, remaining: int) -> Relaxation | None:
-    index, standing = examiner.index, examiner.standing
-    own_time = clock.share(remaining)
-    task = Task(c, own_rules(index, c), Goal.FEWEST_SEATS)
-    hints: set[int] = set()
-    if standing.moves:
-        reaches, needs = examiner.reaches(c, own_time), examiner.needs(c)
-        task = task._replace(caps={g: reach.count for g, reach in reaches.items() if reach.count < needs[g]})
-        hints.update(*(reach.givers for reach in reaches.values()))
-    if task.caps.get(None) == 0:
-        return None
-    members, proven, _ = search(standing, task, own_time, hints)
-    if members is None and not proven and standing.moves:
-        members = seat(examiner.unmoved, task, {c}, clock.share(remaining)).members
-    if members is None:
-        return None
+def _task(examiner: Examiner, c: int, clock: Clock) -> Task:
+    caps = {}
+    if examiner.standing.moves:
+        for (g, need), _ in clock.turns(list(examiner.needs(c).items())):
+            if (count := examiner.reacher.reach(c, g, need).count) < need:
+                caps[g] = count
+    return Task(c, own_rules(examiner.index, c), Goal.FEWEST_SEATS, caps)
 
-    counts, size = count_groups(index, members[c]), len(members[c])
-    missed = misses(task.rules, counts, size)
-    if not missed:
-        return None
-    committee = index.problem.committees[c]
-    changes = tuple(
-        _change(index, committee, miss, counts.get(miss.group, size if miss.group is None else 0), size)
-        for miss in missed
-    )
-    seats = sum(miss.seats for miss in missed)
+
+def _relaxation(index: Index, c: int, members: set[int], proven: bool) -> Relaxation:
+    committee, roll = index.problem.committees[c], Roll(index, c, members)
+    changes = tuple(_change(index, committee, roll, miss) for miss in roll.misses)
+    seats = sum(miss.seats for miss in roll.misses)
     # A lower minimum size also widens the slack, which the model does not know, so a smaller change might exist.
-    widens = (
-        index.problem.slack and committee.min_size > 1 and any(q.min_share or q.max_share < 1 for q in committee.quotas)
-    )
-    return Relaxation(committee.id, changes, seats, size, proven and not (widens and seats > 1))
+    has_shares = any(limit.low or limit.high < limit.high_of for limit in roll.rules.limits)
+    if index.problem.slack and has_shares and committee.min_size > 1 and seats > 1:
+        proven = False
+    return Relaxation(committee.id, changes, seats, roll.size, proven)
 
 
-def _change(index: Index, committee: Committee, miss: Miss, count: int, size: int) -> Change:
+def _change(index: Index, committee: Committee, roll: Roll, miss: Miss) -> Change:
     if miss.group is None:
-        return Change(None, miss.rule, getattr(committee, miss.rule), size)
+        return Change(None, miss.rule, getattr(committee, miss.rule), roll.size)
     quota = next(quota for quota in committee.quotas if quota.group == index.groups[miss.group])
-    give = Fraction(index.problem.slack, committee.min_size)
-    shares = {Rule.MIN_SHARE: Fraction(count, size) + give, Rule.MAX_SHARE: Fraction(count, size) - give}
+    count = roll.counts[miss.group]
+    share, give = Fraction(count, roll.size), Fraction(index.problem.slack, committee.min_size)
+    shares: dict[Rule, int | Fraction] = {Rule.MIN_SHARE: share + give, Rule.MAX_SHARE: share - give}
     return Change(quota.group, miss.rule, getattr(quota, miss.rule), shares.get(miss.rule, count))

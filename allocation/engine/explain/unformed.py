@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from allocation.engine.explain.clock import Clock
 from allocation.engine.explain.counting import Obstacle, Shortage, Supply, is_exact, obstacles
-from allocation.engine.explain.reach import Reach, Reacher
-from allocation.engine.explain.search import holders_of_applicants, search
+from allocation.engine.explain.reach import Reacher
+from allocation.engine.explain.roll import count_groups, own_rules
+from allocation.engine.explain.search import Found, holders_of_applicants, search, sketch
 from allocation.engine.explain.seating import Task, seat
-from allocation.engine.explain.standing import Standing, count_groups, own_rules
+from allocation.engine.explain.standing import Standing
 from allocation.engine.model import Group
 
 # What the matchings may look at, in pairs, when no time is given: enough for a round of a few thousand people.
@@ -52,9 +53,10 @@ class Diagnosis(NamedTuple):
 
 
 class Examiner:
-    """Diagnoses the unformed committees of one standing."""
+    """Diagnoses the unformed committees of one standing. `most_formed` is a proven bound on how many can form."""
 
-    def __init__(self, standing: Standing) -> None:
+    def __init__(self, standing: Standing, most_formed: int | None = None) -> None:
+        self.saturated = standing.moves and len(standing.allocation) == most_formed
         self.standing = standing
         self.index = standing.index
         self.reacher = Reacher(standing)
@@ -84,41 +86,31 @@ class Examiner:
         rivals = self._commonest(d for a in busy for d in standing.seats[a])
         return Diagnosis(Cause.UNDECIDED if standing.moves else Cause.CONTESTED, found, rivals)
 
-    def by_search(self, c: int, clock: Clock) -> Diagnosis | None:
-        """Settle what counting left undecided, or return None if the time runs out."""
-        task = Task(c, own_rules(self.index, c))
-        if self.standing.moves and (diagnosis := self._by_matching(c, clock)):
-            return diagnosis
+    def by_sketch(self, c: int, clock: Clock) -> Diagnosis | None:
+        """Settle what counting left undecided, if a matching or a model of this committee alone can."""
+        standing, task = self.standing, Task(c, own_rules(self.index, c))
         alone = seat(self._empty, task, {c}, clock)
         if alone.members is None:
             return self._conflict(task, clock) if alone.proven else None
-        if self.standing.moves and seat(self.unmoved, task, {c}, clock).members:
+        if seat(standing.unmoved, task, {c}, clock).members:
             return Diagnosis(Cause.POSSIBLE)
-        hints = {d for reach in self.reaches(c, clock).values() for d in reach.givers}
-        found = search(self.standing, task, clock, hints)
-        if found.members is not None:
-            return Diagnosis(Cause.POSSIBLE, moves=self.standing.moves)
-        return self._rivals(task, found.scope, clock) if found.proven else None
+        if standing.moves and (diagnosis := self._by_matching(c, clock)):
+            return diagnosis
+        if self.saturated:
+            nearest = self._commonest(d for a in self.index.applicants[c] for d in standing.seats[a])
+            return Diagnosis(Cause.CONTESTED, rivals=tuple(dict.fromkeys([*nearest, *standing.allocation])))
+        return self._verdict(task, sketch(standing, task, clock), clock)
 
-    def reaches(self, c: int, clock: Clock | None = None) -> dict[int | None, Reach]:
-        """What the committee can get towards each of its minimums, for as many as the time allows."""
-        found = {}
-        for g, need in self.needs(c).items():
-            if clock and clock.expired:
-                break
-            found[g] = self.reacher.reach(c, g, need)
-        return found
+    def by_search(self, c: int, clock: Clock) -> Diagnosis | None:
+        """Settle it exactly, or return None if the time runs out."""
+        task = Task(c, own_rules(self.index, c))
+        return self._verdict(task, search(self.standing, task, clock), clock)
 
     def needs(self, c: int) -> dict[int | None, int]:
         """The fewest that the committee can do with from each group that it needs, and in all for None."""
         rules = self.index.rules[c]
         least = {limit.group: limit.least(rules.min_size) for limit in rules.limits if limit.min or limit.low}
         return {**least, None: rules.min_size}
-
-    @cached_property
-    def unmoved(self) -> Standing:
-        """The same allocation, where nobody may be moved."""
-        return Standing(self.index, self.standing.allocation, moves=False)
 
     @cached_property
     def _empty(self) -> Standing:
@@ -207,12 +199,17 @@ class Examiner:
         holders = (d for a in self._held.get(c, ()) for d in sorted(self.standing.holders.get(a, ())))
         return Diagnosis(Cause.CONFLICT, rivals=self._commonest(holders), quotas=quotas, minimal=minimal)
 
-    def _rivals(self, task: Task, scope: frozenset[int], clock: Clock) -> Diagnosis:
-        standing = self.standing
+    def _verdict(self, task: Task, found: Found, clock: Clock) -> Diagnosis | None:
+        standing, scope = self.standing, found.scope
+        if found.members is not None:
+            return Diagnosis(Cause.POSSIBLE, moves=len(found.members) > 1)
+        if not found.proven:
+            return None
         if len(scope) <= MOST_RIVALS_TO_TRIM:
             for d in sorted(scope - {task.target}):
                 attempt = seat(standing, task, scope - {d}, clock)
                 if attempt.members is None and attempt.proven:
                     scope -= {d}
         fixed = [d for d in holders_of_applicants(standing, scope) if d not in standing.movable]
-        return Diagnosis(Cause.CONTESTED, rivals=self._ids([*sorted(scope - {task.target}), *fixed]))
+        rivals = self._ids([*sorted(scope - {task.target}), *fixed])
+        return Diagnosis(Cause.CONTESTED, rivals=rivals) if rivals else self._conflict(task, clock)

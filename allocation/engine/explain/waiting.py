@@ -1,10 +1,11 @@
 """Who is next in line for a formed committee."""
 
 from collections import Counter, defaultdict
+from functools import cache
 from typing import NamedTuple
 
-from allocation.engine.explain.standing import count_groups, index_one, misses, own_rules
-from allocation.engine.index import Index
+from allocation.engine.explain.roll import Profile, Roll
+from allocation.engine.explain.standing import index_one
 from allocation.engine.model import Allocation, Problem
 
 
@@ -39,11 +40,19 @@ def waiting_list(problem: Problem, allocation: Allocation, committee: str, *, se
     for pin in problem.pins:
         pins[pin.candidate].add(pin.committee)
 
-    door = _Door(index, seated)
+    roll, profiles = Roll(index, 0, seated), Counter(index.groups_of[a] for a in seated)
+    full = roll.size >= roll.rules.max_size
+
+    @cache
+    def seats_for(profile: Profile) -> int:
+        if full:
+            return sum(number for leaving, number in profiles.items() if roll.can_swap(leaving, profile))
+        return 0 if roll.misses_with(profile) else 1
+
     found = []
     for a in index.applicants[0]:
         candidate, rank = index.candidates[a], index.options[a][0]
-        if candidate.id in members or not (seats := door.seats_for(index.groups_of[a])):
+        if candidate.id in members or not (seats := seats_for(index.groups_of[a])):
             continue
         leaves = None
         if len(placements[candidate.id] | pins[candidate.id]) >= candidate.places:
@@ -51,33 +60,5 @@ def waiting_list(problem: Problem, allocation: Allocation, committee: str, *, se
             leaves = max(sorted(ranks), key=ranks.__getitem__, default=None)
             if leaves is None or ranks[leaves] <= rank:
                 continue
-        found.append(Waiting(candidate.id, rank, leaves, seats if door.full else None))
+        found.append(Waiting(candidate.id, rank, leaves, seats if full else None))
     return sorted(found, key=lambda waiting: waiting.rank)
-
-
-class _Door:
-    """Which profiles of groups a committee can take in."""
-
-    def __init__(self, index: Index, members: list[int]) -> None:
-        self.rules = own_rules(index, 0)
-        self.size, self.counts = len(members), count_groups(index, members)
-        self.full = self.size >= self.rules.max_size
-        self.profiles = Counter(index.groups_of[a] for a in members)
-        self.missed = {miss[:2]: miss.seats for miss in misses(self.rules, self.counts, self.size)}
-        self._seats: dict[tuple[int, ...], int] = {}
-
-    def seats_for(self, groups: tuple[int, ...]) -> int:
-        """How many members such a person could replace if it is full; otherwise 1 if they can join, or 0."""
-        if groups not in self._seats:
-            if self.full:
-                seats = sum(number for out, number in self.profiles.items() if self._allows(groups, out, self.size))
-            else:
-                seats = int(self._allows(groups, (), self.size + 1))
-            self._seats[groups] = seats
-        return self._seats[groups]
-
-    def _allows(self, joining: tuple[int, ...], leaving: tuple[int, ...], size: int) -> bool:
-        counts = self.counts.copy()
-        counts.update(joining)
-        counts.subtract(leaving)
-        return all(miss.seats <= self.missed.get(miss[:2], 0) for miss in misses(self.rules, counts, size))

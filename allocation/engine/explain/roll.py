@@ -1,0 +1,96 @@
+"""One committee's counts against its bounds: the one measure of how far it is from them, now or after a change."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+from allocation.engine.check import Rule
+from allocation.engine.index import Index, Rules
+
+UNLIMITED = 10**9
+
+Profile: TypeAlias = tuple[int, ...]
+"""A candidate's groups, by number."""
+
+
+class Miss(NamedTuple):
+    """A bound that is missed by `seats`. `group` is None for a size."""
+
+    rule: Rule
+    group: int | None
+    seats: int
+
+
+def own_rules(index: Index, c: int) -> Rules:
+    """The committee's rules with the capacity that it was given, whereas the index caps that by the supply."""
+    capacity = index.problem.committees[c].max_size
+    return index.rules[c]._replace(max_size=UNLIMITED if capacity is None else capacity)
+
+
+def count_groups(index: Index, people: Iterable[int]) -> Counter[int]:
+    counts: Counter[int] = Counter()
+    for groups, number in Counter(map(index.groups_of.__getitem__, people)).items():
+        for g in groups:
+            counts[g] += number
+    return counts
+
+
+def misses(rules: Rules, counts: Mapping[int, int], size: int, each: int = 0) -> list[Miss]:
+    """Every bound that a committee of this size would miss, with these counts by group plus `each`."""
+    gaps = [(Rule.MIN_SIZE, None, rules.min_size - size), (Rule.MAX_SIZE, None, size - rules.max_size)]
+    found = [Miss(*gap) for gap in gaps if gap[2] > 0]
+    for g, least, most, low, low_of, high, high_of in rules.limits:
+        count = counts.get(g, 0) + each
+        if count < least:
+            found.append(Miss(Rule.MIN, g, least - count))
+        if most is not None and count > most:
+            found.append(Miss(Rule.MAX, g, count - most))
+        if count * low_of < low * size:
+            found.append(Miss(Rule.MIN_SHARE, g, -(-low * size // low_of) - count))
+        if count * high_of > high * size:
+            found.append(Miss(Rule.MAX_SHARE, g, count - high * size // high_of))
+    return found
+
+
+class Roll:
+    """After one pass over the quotas, a what-if about one person costs no more than the bounds that are at stake."""
+
+    def __init__(self, index: Index, c: int, members: Collection[int], rules: Rules | None = None) -> None:
+        self.rules = rules or own_rules(index, c)
+        self.size, self.counts = len(members), count_groups(index, members)
+        self._cases: dict[tuple[int, int], list[Miss]] = {}
+
+    @cached_property
+    def misses(self) -> list[Miss]:
+        return misses(self.rules, self.counts, self.size)
+
+    def misses_with(self, profile: Profile) -> list[Miss]:
+        """The misses that such a person would cause or make larger by joining."""
+        return self._after(1, profile)
+
+    def misses_without(self, profile: Profile) -> list[Miss]:
+        """The misses that such a member would cause or make larger by leaving."""
+        return self._after(-1, profile)
+
+    def can_swap(self, leaving: Profile, joining: Profile) -> bool:
+        """Whether the exchange makes no miss larger; in a valid committee, whether it stays valid."""
+        floor, ceiling = self._edges
+        return all(g in joining for g in leaving if g in floor) and all(g in leaving for g in joining if g in ceiling)
+
+    def _after(self, step: int, profile: Profile) -> list[Miss]:
+        for each in (0, step):
+            if (step, each) not in self._cases:
+                now = {miss[:2]: miss.seats for miss in self.misses}
+                then = misses(self.rules, self.counts, self.size + step, each)
+                self._cases[step, each] = [miss for miss in then if miss.seats > now.get(miss[:2], 0)]
+        own = [miss for miss in self._cases[step, step] if miss.group in profile]
+        return own + [miss for miss in self._cases[step, 0] if miss.group not in profile]
+
+    @cached_property
+    def _edges(self) -> tuple[set[int], set[int]]:
+        limits, counts, size = self.rules.limits, self.counts, self.size
+        return (
+            {limit.group for limit in limits if counts[limit.group] <= limit.least(size)},
+            {limit.group for limit in limits if counts[limit.group] >= limit.most(size)},
+        )

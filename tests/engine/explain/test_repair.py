@@ -1,0 +1,120 @@
+from dataclasses import replace
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from allocation.engine.check import Checker
+from allocation.engine.explain.repair import Move, OutOfTime, repair
+from allocation.engine.lottery import ticket
+from allocation.engine.model import Algorithm, Pair
+from tests.engine.brute_force import allocations
+from tests.engine.explain.cases import ARTS, LAW, committee, person, round_of, standings, ways_to_form
+
+
+def mend(problem, allocation, name="A", **options):
+    allocation = {committee: frozenset(members) for committee, members in allocation.items()}
+    return repair(problem, allocation, name, **{"seed": 0, "time_limit": 60} | options)
+
+
+def people_moved(before, after):
+    return {one for name in after for one in before.get(name, frozenset()) ^ after[name]}
+
+
+def edit(problem, name, members, random):
+    """The problem after one of the edits that can break a formed committee."""
+    member = random.choice(sorted(members))
+    outsider = random.choice(problem.candidates).id
+
+    def with_member(**changes):
+        return replace(
+            problem, candidates=tuple(c._replace(**changes) if c.id == member else c for c in problem.candidates)
+        )
+
+    def with_committee(**changes):
+        return replace(
+            problem, committees=tuple(c._replace(**changes) if c.id == name else c for c in problem.committees)
+        )
+
+    return random.choice(
+        [
+            replace(problem, bars=problem.bars | {Pair(member, name)}, pins=problem.pins - {Pair(member, name)}),
+            replace(problem, pins=problem.pins | {Pair(outsider, name)}, bars=problem.bars - {Pair(outsider, name)}),
+            with_member(groups=()),
+            with_member(places=1),
+            with_member(choices={other.id: 1 for other in problem.committees if other.id != name}),
+            with_committee(min_size=len(members) + 1, max_size=None),
+            with_committee(min_size=1, max_size=len(members) - 1),
+        ]
+    )
+
+
+@settings(max_examples=250)
+@given(standings(max_committees=3, relaxations=False), st.randoms(use_true_random=True))
+def test_a_repair_moves_as_few_people_as_any_valid_allocation(standing, random):
+    problem, _, allocation = standing
+    assume(allocation.keys() - problem.locked.keys())
+    name = random.choice(sorted(allocation.keys() - problem.locked.keys()))
+    problem = edit(problem, name, allocation[name], random)
+    violations = Checker(problem).violations(allocation)
+    # Brute force mends everything at once, whereas a repair leaves other committees' own faults alone.
+    involved = allocation[name] | {pin.candidate for pin in problem.pins if pin.committee == name}
+    assume(all(v.committee == name or (v.rule == "places" and v.candidate in involved) for v in violations))
+
+    valid = [other for other in allocations(problem) if other.keys() == allocation.keys()]
+    found = mend(problem, allocation, name)
+
+    assert (found is None) == (not valid)
+    if found:
+        assert found.proven
+        assert found.allocation in valid
+        assert {move.candidate for move in found.moved} == people_moved(allocation, found.allocation)
+        assert len(found.moved) == min(len(people_moved(allocation, other)) for other in valid)
+
+
+@settings(max_examples=80)
+@given(standings(max_committees=3), st.sampled_from([Algorithm.GREEDY, Algorithm.BEST]))
+def test_it_forms_an_unformed_committee_with_the_fewest_moves(standing, algorithm):
+    problem, everything, allocation = standing
+    for name in (one.id for one in problem.committees if one.id not in allocation):
+        ways = ways_to_form(everything, allocation, name, algorithm)
+        found = mend(problem, allocation, name, may_move=algorithm.moves_people)
+
+        assert (found is None) == (not ways)
+        if found:
+            assert found.allocation in ways
+            assert len(found.moved) == min(len(people_moved(allocation, way)) for way in ways)
+
+
+def test_a_withdrawal_is_made_good_along_a_chain():
+    people = [person("a", ARTS), person("b", LAW, chose="BA"), person("c", LAW, chose="B")]
+    problem = round_of(people, *(committee(name, bounds={LAW: {"min": 1}}) for name in "AB"))
+
+    found = mend(problem, {"A": {"a", "withdrawn"}, "B": {"b"}})
+
+    assert found.moved == (Move("b", ("B",), ("A",)), Move("c", (), ("B",)))
+    assert mend(replace(problem, locked={"B": frozenset("b")}), {"A": {"a"}, "B": {"b"}}) is None
+
+
+def test_another_broken_committee_is_left_as_it_is():
+    people = [person("a"), person("b", chose="BA"), person("c", chose="B"), person("d", chose="BA")]
+    problem = round_of(people, committee("A", 2), committee("B", 3))
+
+    assert mend(problem, {"A": {"a"}, "B": {"b", "c"}}).allocation == {"A": {"a", "d"}, "B": {"b", "c"}}
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_seat_goes_by_rank_then_lottery_and_is_taken_in_reverse(seed):
+    keen = sorted("abcd", key=lambda name: ticket(seed, name))
+    people = [person("member"), person("lukewarm", chose="BA"), *map(person, keen)]
+
+    short = mend(round_of(people, committee("A", 2)), {"A": {"member"}}, seed=seed)
+    over = mend(round_of(people, committee("A", 1, 3)), {"A": {"lukewarm", *keen}}, seed=seed)
+
+    assert short.moved == (Move(keen[0], (), ("A",)),)
+    assert over.allocation == {"A": set(keen[:3])}
+
+
+def test_running_out_of_time_is_not_taken_for_a_proof():
+    with pytest.raises(OutOfTime):
+        mend(round_of([person("a"), person("b")], committee("A", 2)), {"A": {"a"}}, time_limit=0)
