@@ -1,5 +1,7 @@
 """The engine's one entry point."""
 
+from dataclasses import dataclass
+from math import inf
 from time import monotonic
 
 from allocation.engine.bounds import upper_bound
@@ -9,6 +11,9 @@ from allocation.engine.online import OnlineAllocator
 
 # However short its time limit, `best` gives its starting point this long, so as not to fall behind `augmenting`.
 START_SECONDS = 5.0
+# The part of an online run's progress that its arrivals stand for, and how many reports they make at most.
+ARRIVALS_FRACTION = 0.7
+ARRIVAL_REPORTS = 50
 
 
 def solve(
@@ -21,16 +26,27 @@ def solve(
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Result:
+    """Allocate a round. The result has passed the checker, and is the answer so far if the run was stopped.
+
+    `time_limit` is for `best` alone, so an online run never depends on the clock; `fill` is for online runs alone.
+    """
     started = monotonic()
-    allocator = OnlineAllocator(problem, algorithm if algorithm.online else Algorithm.AUGMENTING, seed)
-    for committee in problem.committees:
-        allocator.arrive(committee.id)
-    if fill or not algorithm.online:
-        allocator.fill()
-    index, allocation, finished = allocator.index, allocator.allocation, True
-    bound = upper_bound(index, allocation)
-    if not algorithm.online:
-        from allocation.engine.best import improve
+    on_progress = on_progress or (lambda _: None)
+    should_stop = should_stop or (lambda: False)
+    if algorithm.online:
+        stop = _Stop(should_stop)
+        allocator = _arrivals(problem, algorithm, seed, on_progress, stop)
+    else:
+        stop = _Stop(should_stop, deadline=started + max(time_limit, START_SECONDS))
+        allocator = _arrivals(problem, Algorithm.AUGMENTING, seed, lambda _: None, stop)
+    if (fill or not algorithm.online) and not stop():
+        allocator.fill(should_stop=stop)
+    index, allocation = allocator.index, allocator.allocation
+    bound = upper_bound(index, allocation, stop)
+    finished = not stop.stopped
+
+    if finished and not algorithm.online:
+        from allocation.engine.best import improve  # It brings in NumPy and HiGHS, which online runs do without.
 
         members, bound, finished = improve(
             index,
@@ -42,6 +58,36 @@ def solve(
             should_stop=should_stop,
         )
         allocation = index.to_allocation(members)
+
     Checker(problem).require(allocation)
     found = score(problem, allocation)
-    return Result(allocation, found, bound, found.value(problem.objective) == bound, finished, monotonic() - started)
+    value = found.value(problem.objective)
+    on_progress(Progress(1.0, value, bound))
+    return Result(allocation, found, bound, optimal=value == bound, finished=finished, seconds=monotonic() - started)
+
+
+def _arrivals(
+    problem: Problem, algorithm: Algorithm, seed: int, on_progress: OnProgress, should_stop: ShouldStop
+) -> OnlineAllocator:
+    allocator = OnlineAllocator(problem, algorithm, seed)
+    count = len(problem.committees)
+    for arrived, committee in enumerate(problem.committees):
+        if arrived % (count // ARRIVAL_REPORTS + 1) == 0:
+            on_progress(Progress(ARRIVALS_FRACTION * arrived / count))
+        if should_stop():
+            break
+        allocator.arrive(committee.id, should_stop)
+    return allocator
+
+
+@dataclass
+class _Stop:
+    """A stopping rule that remembers having fired."""
+
+    should_stop: ShouldStop
+    deadline: float = inf
+    stopped: bool = False
+
+    def __call__(self) -> bool:
+        self.stopped = self.stopped or monotonic() > self.deadline or self.should_stop()
+        return self.stopped

@@ -1,14 +1,12 @@
 """The online algorithms behind one object, which speaks in ids."""
 
-from collections import Counter
 from collections.abc import Collection
-from types import MappingProxyType
 from typing import NamedTuple
 
 from allocation.engine.index import Index
 from allocation.engine.model import Algorithm, Allocation, Pair, Problem, ShouldStop
 from allocation.engine.online.arrival import form
-from allocation.engine.online.fill import fill
+from allocation.engine.online.fill import give_seats, rearrange
 from allocation.engine.online.queues import Queues
 from allocation.engine.online.seating import Seating
 
@@ -41,10 +39,15 @@ class OnlineAllocator:
             for member in members:
                 self._seating.seat(self.index.candidate_number[member], self.index.committee_number[committee])
         self._seating.journal.clear()
+        self._changed: set[int] = set()
 
     @property
     def allocation(self) -> Allocation:
         """The placements as they stand. Later steps leave the returned mapping as it is."""
+        for c in sorted(self._changed):
+            members = frozenset([self.index.candidates[a].id for a in self._seating.members[c]])
+            self._allocation[self.index.problem.committees[c].id] = members
+        self._changed.clear()
         return dict(self._allocation)
 
     def arrive(self, committee: str, should_stop: ShouldStop = lambda: False) -> Change:
@@ -54,13 +57,18 @@ class OnlineAllocator:
         return self._commit(formed)
 
     def fill(self, only: Collection[str] | None = None, should_stop: ShouldStop = lambda: False) -> Change:
-        """Give out the remaining seats of all formed committees, or of those in `only`."""
+        """Give out the remaining seats of all formed committees, then improve ranks if the algorithm moves people.
+
+        With `only`, just those committees grow, the others keep their sizes, and nobody loses a place.
+        """
         committees = [
             c
             for c, committee in enumerate(self.index.problem.committees)
             if self._seating.members[c] and c not in self.index.locked and (only is None or committee.id in only)
         ]
-        fill(self._seating, self._queues, committees, should_stop)
+        give_seats(self._seating, self._queues, committees, should_stop)
+        if only is None and self._queues.algorithm.moves_people:
+            rearrange(self._seating, self._queues, committees, should_stop)
         return self._commit(formed=False)
 
     def _commit(self, formed: bool) -> Change:
@@ -70,8 +78,7 @@ class OnlineAllocator:
                 net[c, a] = joined
         self._seating.journal.clear()
         candidates, committees = self.index.candidates, self.index.problem.committees
-        for c in sorted({c for c, _ in net}):
-            self._allocation[committees[c].id] = frozenset([candidates[a].id for a in self._seating.members[c]])
+        self._changed.update(c for c, _ in net)
         added, removed = [], []
         for c, a in sorted(net):
             (added if net[c, a] else removed).append(Pair(candidates[a].id, committees[c].id))

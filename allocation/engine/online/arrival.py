@@ -17,7 +17,7 @@ def form(seating: Seating, queues: Queues, c: int, should_stop: ShouldStop) -> b
         seating.seat(a, c)
     for source in (paths, None) if paths else (None,):
         growth = Growth(seating, c, queues.of(c), source)
-        if growth.greedily(1) or (growth.groups_overlap() and growth.exactly(1, should_stop)):
+        if growth.greedily() or (growth.groups_overlap() and growth.exactly(should_stop)):
             if in_blocks:
                 _add_blocks(seating, queues, c, paths)
             return True
@@ -31,9 +31,9 @@ def _add_blocks(seating: Seating, queues: Queues, c: int, paths: Paths | None) -
     growth = Growth(seating, c, queues.of(c), paths)
     if any(limit.min or limit.max is not None for limit in rules.limits) or growth.groups_overlap():
         return
-    block = seating.window(c, rules.min_size)
-    for size in range(len(seating.members[c]) + block.size, rules.max_size + 1, block.size):
-        least = {g: counts[g] + count for g, count in block.least.items()}
-        most = {g: counts[g] + count for g, count in block.most.items()}
+    block = rules.min_size
+    for size in range(len(seating.members[c]) + block, rules.max_size + 1, block):
+        least = {limit.group: counts[limit.group] + limit.least(block) for limit in rules.limits}
+        most = {limit.group: counts[limit.group] + limit.most(block) for limit in rules.limits}
         if any(least[g] > most[g] for g in least) or not growth.reach(Window(size, least, most)):
             return

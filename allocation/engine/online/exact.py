@@ -1,7 +1,9 @@
 """One committee as a small integer program, for overlapping groups, where picking greedily can miss."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from allocation.engine.index import Rules
 from allocation.engine.model import ShouldStop
@@ -11,16 +13,24 @@ from allocation.engine.online.seating import groups_in
 MAX_NODES = 20_000
 
 
+class Lot(NamedTuple):
+    """People who are in the same groups, and what it costs to take each."""
+
+    groups: int
+    people: int
+    cost: int
+
+
 def choose(
     rules: Rules,
     seated: int,
     counts: Mapping[int, int],
-    lots: Sequence[tuple[int, int, int]],
+    lots: Sequence[Lot],
     should_stop: ShouldStop,
-) -> list[int] | None:
-    """How many to take from each lot, at the least cost, so that they and those seated meet the rules; or None.
+) -> Counter[int] | None:
+    """How many to take for each `Lot.groups`, at the least cost, so that the rules are met; or None.
 
-    A lot is alike people, as (groups, how many, cost of each). `counts` is the seated members of each group.
+    The committee has `seated` members already, `counts` of them in each group.
     """
     import highspy  # Slow to import, and most rounds never come here.
 
@@ -32,8 +42,8 @@ def choose(
 
     size = len(lots)
     columns = list(range(size + 1))
-    solver.addVars(size + 1, [0] * size + [rules.min_size], [people for _, people, _ in lots] + [rules.max_size])
-    solver.changeColsCost(size, columns[:size], [cost for _, _, cost in lots])
+    solver.addVars(size + 1, [0] * size + [rules.min_size], [lot.people for lot in lots] + [rules.max_size])
+    solver.changeColsCost(size, columns[:size], [lot.cost for lot in lots])
     solver.changeColsIntegrality(size + 1, columns, [highspy.HighsVarType.kInteger] * (size + 1))
 
     def add_row(among: list[int], already: int, share: Fraction, least: float, most: float) -> None:
@@ -44,8 +54,8 @@ def choose(
 
     add_row(columns[:size], seated, Fraction(1), 0, 0)
     lots_in: dict[int, list[int]] = {limit.group: [] for limit in rules.limits}
-    for column, (mask, _, _) in enumerate(lots):
-        for g in groups_in(mask):
+    for column, lot in enumerate(lots):
+        for g in groups_in(lot.groups):
             lots_in[g].append(column)
     sizes = range(rules.min_size, rules.max_size + 1)
     for limit in rules.limits:
@@ -59,7 +69,10 @@ def choose(
     solver.run()
     if solver.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return None
-    return [round(value) for value in solver.getSolution().col_value[:size]]
+    plan: Counter[int] = Counter()
+    for lot, taken in zip(lots, solver.getSolution().col_value[:size], strict=True):
+        plan[lot.groups] += round(taken)
+    return plan
 
 
 def _round_up(share: Fraction, sizes: range) -> Fraction:

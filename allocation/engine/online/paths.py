@@ -1,20 +1,23 @@
 """Augmenting paths: a committee takes someone from another, which takes a replacement, and so on to a free person."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from itertools import islice
+from typing import TypeAlias
 
 from allocation.engine.online.queues import Queues
-from allocation.engine.online.seating import Kind, Leeway, Seating, groups_in, mask_of
+from allocation.engine.online.seating import Kind, Move, Seating, Window, groups_in
 
 # Applicants that one search may look at. Counting steps rather than seconds keeps the outcome reproducible.
-SEARCH_STEPS = 300_000
+SEARCH_STEPS = 500_000
+# Following up a person takes about as long as looking at this many applicants.
+PERSON_STEPS = 5
+WORTH_REPEATING = 8
 
+Vacancy: TypeAlias = tuple[int, int, int]
+"""A committee, with the groups that a newcomer must be in and those that they must not be in."""
 
-class Step(NamedTuple):
-    """Someone is wanted by `committee`, in place of `replaces` unless that is the start of the path."""
-
-    committee: int
-    replaces: int | None
+Trail: TypeAlias = dict[int, tuple[int, int | None]]
+"""For each person reached, the committee that wants them and the member whom they would replace there."""
 
 
 class Paths:
@@ -29,76 +32,107 @@ class Paths:
         self.queues = queues
         self.shrink = shrink
         self.limit = limit
-        self.steps = 0
         self.stuck: set[int] = set()
         """People whom a failed search reached. Later searches skip them, so clear this when others become free."""
+        self._failures: list[tuple[int, Trail]] = []
 
-    def pull(self, c: int, kind: Kind) -> bool:
-        """Seat one more person of this kind in the committee, or change nothing. Costs at most one pass over choices."""
-        seating, stuck = self.seating, self.stuck
-        masks, spare = seating.masks, seating.spare
-        reached: dict[int, Step] = {}
-        waiting: list[int] = []
-        last_step = self.steps + self.limit
-        for step, inside, outside in self._vacancies(c, kind, waiting):
-            if step.committee < 0:
-                if self._move(step.replaces, ~step.committee, reached):
-                    return True
-                continue
-            members = seating.members[step.committee]
-            queue = self.queues.within(step.committee, inside)
-            self.steps += len(queue)
-            for a in queue:
-                if a in reached or a in stuck or masks[a] & inside != inside or masks[a] & outside or a in members:
-                    continue
-                reached[a] = step
-                if spare[a] > 0 and self._move(a, None, reached):
-                    return True
-                waiting.append(a)
-            if self.steps > last_step:
-                break
-        stuck.update(reached)
-        return False
-
-    def _vacancies(self, c: int, kind: Kind, waiting: list[int]) -> Iterator[tuple[Step, int, int]]:
+    def pull(self, c: int, kind: Kind) -> list[Move]:
+        """Seat one more person of this kind in the committee, and return the moves, theirs last; or change nothing."""
         seating = self.seating
-        yield Step(c, None), *kind
+        trail: Trail = {}
+        waiting: list[int] = []
         seen = {(c, *kind)}
-        own = None
+        last_step = seating.steps + self.limit
+        if path := self._scan((c, *kind), None, trail, waiting):
+            return path
         for a in waiting:
-            mask = seating.masks[a]
             for d in seating.seats[a]:
-                if d == c:
-                    if own is None:
-                        every = mask_of(limit.group for limit in seating.rules[c].limits)
-                        own = Leeway(every, every, None, None)
-                    leeway = own
-                else:
-                    leeway = seating.leeway(d)
-                if self.shrink and leeway.may_leave and leeway.may_leave.covers(mask):
-                    yield Step(~d, a), 0, 0
-                inside = mask & leeway.at_least
-                vacancies = [(d, inside, leeway.at_most & ~inside)]
-                if freed := mask & leeway.at_most & ~inside:
-                    vacancies += [(d, inside | 1 << g, leeway.at_most & ~mask) for g in groups_in(freed)]
-                for vacancy in vacancies:
+                if self.shrink and d != c and seating.may_leave(a, d) and (path := self._carry_out(a, d, trail)):
+                    return path
+                for vacancy in self._vacancies(a, d, c):
                     if vacancy not in seen:
                         seen.add(vacancy)
-                        yield Step(d, a), vacancy[1], vacancy[2]
+                        if path := self._scan(vacancy, a, trail, waiting):
+                            return path
+            seating.steps += PERSON_STEPS
+            if seating.steps > last_step:
+                break
+        self.stuck.update(trail)
+        self._failures.append((seating.mark(), trail))
+        return []
 
-    def _move(self, a: int | None, source: int | None, reached: dict[int, Step]) -> bool:
-        seating = self.seating
-        mark = seating.mark()
-        touched = []
+    def pull_into(self, c: int, window: Window, kind: Kind, wanted: int) -> bool:
+        """Pull one person, then send up to `wanted` in all the same way, which spares large committees a search each."""
+        seating, path = self.seating, self.pull(c, kind)
+        if not path:
+            return False
+        room = [
+            window.most[g] - seating.counts[c][g]
+            for g in seating.index.groups_of[path[-1].candidate]
+            if g in window.most
+        ]
+        more = min(wanted - 1, window.size - len(seating.members[c]), *room)
+        if more >= WORTH_REPEATING:
+            for moves in islice(zip(*map(self._alike, path), strict=False), more):
+                if len({move.candidate for move in moves}) < len(moves) or not seating.apply(moves, unfinished=c):
+                    break
+        return True
+
+    def undo(self, mark: int) -> None:
+        """Take back the moves since the mark, and with them the failures that they may have caused."""
+        self.seating.undo(mark)
+        while self._failures and self._failures[-1][0] > mark:
+            self.stuck.difference_update(self._failures.pop()[1])
+
+    def _alike(self, move: Move) -> Iterator[Move]:
+        seating, (model, source, target) = self.seating, move
+        assert target is not None
+        named = seating.named(target) | (0 if source is None else seating.named(source))
+        groups = seating.masks[model] & named
+        for a in self.queues.of(target):
+            seating.steps += 1
+            at_source = seating.spare[a] > 0 if source is None else source in seating.seats[a]
+            if at_source and seating.masks[a] & named == groups and a not in seating.members[target]:
+                yield Move(a, source, target)
+
+    def _like_for_like(self, d: int, c: int) -> bool:
+        """Whether a path for `c` must leave the counts of `d` as they are. Those of `c` are its caller's to judge."""
+        return d == c
+
+    def _vacancies(self, a: int, d: int, c: int) -> Iterator[Vacancy]:
+        """Who could replace a member, in parts that other members' vacancies share, so that each is scanned once."""
+        mask = self.seating.masks[a]
+        if self._like_for_like(d, c):
+            named = self.seating.named(d)
+            yield d, mask & named, named & ~mask
+            return
+        at_least, at_most = self.seating.tight(d)
+        inside = mask & at_least
+        yield d, inside, at_most & ~inside
+        for g in groups_in(mask & at_most & ~inside):
+            yield d, inside | 1 << g, at_most & ~mask
+
+    def _scan(self, vacancy: Vacancy, leaver: int | None, trail: Trail, waiting: list[int]) -> list[Move]:
+        """Fill the vacancy with a free person and carry out the path, or else note who could come from elsewhere."""
+        c, inside, outside = vacancy
+        seating, stuck, link = self.seating, self.stuck, (c, leaver)
+        masks, spare, members = seating.masks, seating.spare, seating.members[c]
+        queue = self.queues.within(c, inside)
+        seating.steps += len(queue)
+        for a in queue:
+            if a in trail or a in members or a in stuck or masks[a] & inside != inside or masks[a] & outside:
+                continue
+            trail[a] = link
+            if spare[a] > 0 and (path := self._carry_out(a, None, trail)):
+                return path
+            waiting.append(a)
+        return []
+
+    def _carry_out(self, last: int, source: int | None, trail: Trail) -> list[Move]:
+        moves = []
+        a: int | None = last
         while a is not None:
-            if source is not None:
-                seating.unseat(a, source)
-                touched.append(source)
-            source, following = reached[a]
-            seating.seat(a, source)
-            a = following
-        # Each exchange was judged alone, so two in one committee can break a quota between them.
-        if len(set(touched)) == len(touched) or all(seating.is_valid(d) for d in touched if d != source):
-            return True
-        seating.undo(mark)
-        return False
+            target, replaced = trail[a]
+            moves.append(Move(a, source, target))
+            a, source = replaced, target
+        return moves if self.seating.apply(moves, unfinished=source) else []

@@ -45,7 +45,8 @@ class Queues:
         applicants, options = self.index.applicants[c], self.index.options
         if self.algorithm is Algorithm.GREEDY:
             return applicants
-        degrees = self._degrees
-        if self.algorithm is Algorithm.LOW_DEGREE:
-            return sorted(applicants, key=degrees.__getitem__)
-        return sorted(applicants, key=lambda a: options[a][c] + degrees[a])
+        queue = sorted(applicants, key=self._degrees.__getitem__)
+        if self.algorithm is Algorithm.AUGMENTING:
+            # Paths make up for taking someone whom a later committee needs, so those who want it most can go first.
+            queue.sort(key=lambda a: options[a][c])
+        return queue

@@ -3,7 +3,7 @@
 A set of groups is a bit mask here, since the searches test millions of them.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -21,24 +21,19 @@ class Kind(NamedTuple):
 
 
 class Window(NamedTuple):
-    """A size, with the fewest and the most members of each group that has a quota."""
+    """A size, with the fewest and the most members of each group that such a bound can bind."""
 
     size: int
     least: dict[int, int]
     most: dict[int, int]
 
 
-class Leeway(NamedTuple):
-    """What a formed committee can take: the groups at their minimum and maximum, and who may come or go alone."""
+class Move(NamedTuple):
+    """A candidate leaves `source` and joins `target`. None is being without that place."""
 
-    at_least: int
-    at_most: int
-    may_join: Kind | None
-    may_leave: Kind | None
-
-    def replacement(self, mask: int) -> Kind:
-        """Who can take the seat of a member who is in these groups."""
-        return Kind(mask & self.at_least, self.at_most & ~mask)
+    candidate: int
+    source: int | None
+    target: int | None
 
 
 def mask_of(groups: Iterable[int]) -> int:
@@ -53,7 +48,7 @@ def groups_in(mask: int) -> Iterator[int]:
 
 
 class Seating:
-    """Placements in the numbers of an index, with a journal that can undo them. It enforces no rule itself.
+    """Placements in the numbers of an index, with a journal that can undo them.
 
     Never let the order of a set in `members` decide anything: it depends on how the set came about.
     """
@@ -71,53 +66,88 @@ class Seating:
         """The committees that each candidate is in and could be moved out of, ascending."""
         self.journal: list[tuple[int, int, bool]] = []
         """Each change so far: candidate, committee, and whether they joined it."""
+        self.steps = 0
+        """The work done so far, in applicants looked at. Searches ration themselves by it, never by the clock."""
         self._required = [frozenset(people) for people in index.required]
-        self._leeways: list[Leeway | None] = [None] * len(self.rules)
         self._windows: dict[tuple[int, int], Window] = {}
+        self._named: dict[int, int] = {}
+        self._tight: dict[int, tuple[int, int]] = {}
+        self._resizing: dict[int, tuple[Kind | None, Kind | None]] = {}
 
     def seat(self, a: int, c: int) -> None:
         self.journal.append((a, c, True))
-        self._add(a, c)
+        self._recount(a, c, 1)
+        self._enter(a, c)
 
     def unseat(self, a: int, c: int) -> None:
         self.journal.append((a, c, False))
-        self._remove(a, c)
+        self._recount(a, c, -1)
+        self._leave(a, c)
+
+    def seat_free(self, c: int, window: Window, people: Iterable[int], width: int = 0) -> None:
+        """Seat whoever is free, fits the window and counts towards at least `width` of its unmet minimums."""
+        masks, counts, members = self.masks, self.counts[c], self.members[c]
+        size, least, most = window
+        if len(members) >= size:
+            return
+        short, full = self.short(c, window), self.over(c, window, 1)
+        for a in people:
+            if (masks[a] & short).bit_count() < width or masks[a] & full or a in members or self.spare[a] <= 0:
+                continue
+            self.seat(a, c)
+            for g in self.index.groups_of[a]:
+                if counts[g] == least.get(g):
+                    short &= ~(1 << g)
+                if counts[g] == most.get(g):
+                    full |= 1 << g
+            if len(members) == size or (width and not short):
+                return
+
+    def apply(self, moves: Sequence[Move], unfinished: int | None = None) -> bool:
+        """Make moves that are each allowed alone, unless together they break a committee that is not `unfinished`."""
+        mark = self.mark()
+        for a, source, target in moves:
+            if source is not None:
+                self.unseat(a, source)
+            if target is not None:
+                self.seat(a, target)
+        if all(map(self.is_valid, {c for _, c, _ in self.journal[mark:]} - {unfinished})):
+            return True
+        self.undo(mark)
+        return False
 
     def mark(self) -> int:
         return len(self.journal)
 
     def undo(self, mark: int) -> None:
         """Take back every change made since the mark."""
-        while len(self.journal) > mark:
-            a, c, joined = self.journal.pop()
-            if joined:
-                self._remove(a, c)
-            else:
-                self._add(a, c)
+        for a, c, joined in reversed(self.journal[mark:]):
+            (self.unseat if joined else self.seat)(a, c)
+        del self.journal[mark:]
 
-    def free_among(self, people: Iterable[int], c: int) -> list[int]:
-        """Those who have a place left and are not in the committee yet, in the order given."""
-        spare, members = self.spare, self.members[c]
-        return [a for a in people if spare[a] > 0 and a not in members]
+    def gain(self, mark: int) -> int:
+        """How many more places are filled than at the mark."""
+        return sum(1 if joined else -1 for _, _, joined in self.journal[mark:])
+
+    def profiles(self, people: Iterable[int]) -> Counter[tuple[int, ...]]:
+        return Counter(map(self.index.groups_of.__getitem__, people))
+
+    def named(self, c: int) -> int:
+        """The groups that the committee has a quota on."""
+        if c not in self._named:
+            self._named[c] = mask_of(limit.group for limit in self.rules[c].limits)
+        return self._named[c]
 
     def window(self, c: int, size: int) -> Window:
         limits = self.rules[c].limits
         key = id(limits), size
         if key not in self._windows:
-            least = {limit.group: limit.least(size) for limit in limits}
-            self._windows[key] = Window(size, least, {limit.group: limit.most(size) for limit in limits})
+            self._windows[key] = Window(
+                size,
+                {limit.group: least for limit in limits if (least := limit.least(size)) > 0},
+                {limit.group: most for limit in limits if (most := limit.most(size)) < size},
+            )
         return self._windows[key]
-
-    def is_valid(self, c: int) -> bool:
-        size, least, most = self.window(c, len(self.members[c]))
-        rules, counts = self.rules[c], self.counts[c]
-        return rules.min_size <= size <= rules.max_size and all(least[g] <= counts[g] <= most[g] for g in least)
-
-    def leeway(self, c: int) -> Leeway:
-        leeway = self._leeways[c]
-        if leeway is None:
-            leeway = self._leeways[c] = self._leeway(c)
-        return leeway
 
     def short(self, c: int, window: Window, margin: int = 0) -> int:
         """The groups that are below the window's minimum, or would be with `margin` members fewer."""
@@ -129,34 +159,57 @@ class Seating:
         counts = self.counts[c]
         return sum([1 << g for g, most in window.most.items() if counts[g] + margin > most])
 
-    def _leeway(self, c: int) -> Leeway:
-        size, rules = len(self.members[c]), self.rules[c]
-        may_join = may_leave = None
-        if size < rules.max_size:
-            larger = self.window(c, size + 1)
-            may_join = Kind(self.short(c, larger), self.over(c, larger, 1))
-        if size > rules.min_size:
-            smaller = self.window(c, size - 1)
-            may_leave = Kind(self.over(c, smaller), self.short(c, smaller, 1))
-        window = self.window(c, size)
-        return Leeway(self.short(c, window, 1), self.over(c, window, 1), may_join, may_leave)
+    def is_valid(self, c: int) -> bool:
+        rules, window = self.rules[c], self.window(c, len(self.members[c]))
+        return rules.min_size <= window.size <= rules.max_size and not self.short(c, window) | self.over(c, window)
 
-    def _add(self, a: int, c: int) -> None:
-        self.members[c].add(a)
-        self._leeways[c] = None
+    def tight(self, c: int) -> tuple[int, int]:
+        """The committee's groups that are at their minimum, and those that are at their maximum."""
+        if c not in self._tight:
+            window = self.window(c, len(self.members[c]))
+            self._tight[c] = self.short(c, window, 1), self.over(c, window, 1)
+        return self._tight[c]
+
+    def replacement(self, a: int, c: int) -> Kind:
+        """Who could take the seat of this member."""
+        at_least, at_most = self.tight(c)
+        return Kind(self.masks[a] & at_least, at_most & ~self.masks[a])
+
+    def may_join(self, a: int, c: int) -> bool:
+        """Whether a formed committee would meet its rules with this one more."""
+        kind = self._may_resize(c)[0]
+        return kind is not None and kind.covers(self.masks[a])
+
+    def may_leave(self, a: int, c: int) -> bool:
+        """Whether a formed committee would meet its rules without this member."""
+        kind = self._may_resize(c)[1]
+        return kind is not None and kind.covers(self.masks[a])
+
+    def _may_resize(self, c: int) -> tuple[Kind | None, Kind | None]:
+        if c not in self._resizing:
+            size, rules = len(self.members[c]), self.rules[c]
+            larger, smaller = self.window(c, size + 1), self.window(c, size - 1)
+            self._resizing[c] = (
+                Kind(self.short(c, larger), self.over(c, larger, 1)) if size < rules.max_size else None,
+                Kind(self.over(c, smaller), self.short(c, smaller, 1)) if size > rules.min_size else None,
+            )
+        return self._resizing[c]
+
+    def _recount(self, a: int, c: int, change: int) -> None:
+        self._tight.pop(c, None)
+        self._resizing.pop(c, None)
         counts = self.counts[c]
         for g in self.index.groups_of[a]:
-            counts[g] += 1
+            counts[g] += change
+
+    def _enter(self, a: int, c: int) -> None:
+        self.members[c].add(a)
         if a not in self._required[c]:
             self.spare[a] -= 1
             self.seats[a] = tuple(sorted((*self.seats[a], c))) if self.seats[a] else (c,)
 
-    def _remove(self, a: int, c: int) -> None:
+    def _leave(self, a: int, c: int) -> None:
         self.members[c].remove(a)
-        self._leeways[c] = None
-        counts = self.counts[c]
-        for g in self.index.groups_of[a]:
-            counts[g] -= 1
         if a not in self._required[c]:
             self.spare[a] += 1
             self.seats[a] = tuple([d for d in self.seats[a] if d != c])
