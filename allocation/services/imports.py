@@ -15,26 +15,23 @@ from allocation.files.values import quote
 from allocation.models import Import, Job, Round
 from allocation.services import jobs
 from allocation.services.activity import record
-from allocation.services.changes import Move, inputs_changed, log_moves
+from allocation.services.changes import inputs_changed, log_moves
 from allocation.services.differences import Differences, compare
 from allocation.services.errors import Refused
 from allocation.services.leases import Lease
 from allocation.services.loading import load_inputs
 from allocation.services.locking import locked, read_whole
-from allocation.services.previews import describe_issues, describe_outcome, describe_reading
+from allocation.services.previews import describe_outcome, describe_reading
 from allocation.services.snapshots import current_snapshot
 from allocation.services.storing import store_inputs
 
 KEPT_FOR = timedelta(hours=24)
 """How long files wait to be confirmed. They may hold columns that are not to be stored."""
 
+BAD_DATA = "The files have errors, so nothing was imported."
 GONE = "These files have been imported, discarded or deleted as too old. Upload them again if you still need them."
 REPLACED = "The files have been read again since you opened the preview. Check it, then confirm."
 OUTDATED = "The round has changed since this preview. Read the files again to see what they would change now."
-
-
-class _RoundChanged(Exception):
-    pass
 
 
 def start_import(
@@ -121,64 +118,68 @@ def preview_import(lease: Lease) -> None:
 def apply_import(lease: Lease) -> None:
     """A worker's part: save the import in one transaction, and delete its files."""
     batch, round = _batch_of(lease), lease.job.round
-    while True:
-        lease.report(0.1, "Comparing the files with the round.")
-        existing = _existing(round)
-        revision = round.inputs_revision
-        if batch.inputs is not None and batch.preview is not None:
-            if batch.inputs_revision != revision:
-                raise Refused(OUTDATED)
-            inputs, warnings = snapshot.load(bytes(batch.inputs)), batch.preview["warnings"]
-        else:
-            reading = read_inputs(_sources(batch), ReadOptions.from_json(batch.options), existing)
-            if reading.inputs is None:
-                found = describe_reading(reading)
-                with locked(round):
-                    Import.objects.filter(job=lease.job, job__attempt=lease.attempt).delete()
-                    lease.fail(
-                        "The files have errors, so nothing was imported.",
-                        {key: found[key] for key in ("errors", "warnings", "decisions")},
-                    )
-                return
-            inputs, warnings = reading.inputs, describe_issues(reading.warnings)
-        differences = compare(existing, inputs)
-        lease.report(0.4, "Saving.")
-        try:
-            with lease.succeeding() as result:
-                if round.inputs_revision != revision:
-                    raise _RoundChanged
-                if inputs != existing:
-                    _save_and_log(round, lease.job.actor, inputs, differences)
-                Import.objects.filter(job=lease.job).only("pk").delete()
-                result.update(changes=differences.counts(), warnings=warnings)
-        except _RoundChanged:
-            continue
-        # The first run would otherwise wait for this.
-        current_snapshot(round)
-        return
+    try:
+        while not _try_to_apply(lease, batch):
+            pass
+    except Refused:
+        # With no preview to go back to, the files have no further use.
+        if batch.preview is None:
+            batch.delete()
+        raise
+    # The first run would otherwise wait for this.
+    current_snapshot(round)
 
 
 def save_inputs(round: Round, inputs: Inputs) -> None:
     """Make the round hold exactly these valid inputs. Call it while the round is `locked`."""
-    _save(round, inputs, compare(load_inputs(round, everything=True), inputs))
-
-
-def _save(round: Round, inputs: Inputs, differences: Differences) -> list[Move]:
-    lost = store_inputs(round, inputs, differences)
+    store_inputs(round, inputs, compare(load_inputs(round, everything=True), inputs))
     inputs_changed(round)
-    return lost
 
 
-def _save_and_log(round: Round, actor: User | None, inputs: Inputs, differences: Differences) -> None:
-    lost = _save(round, inputs, differences)
-    counts, words = differences.counts(), round.words
-    labels = {"roster": words.candidates, "committees": words.committees, "quotas": "quotas", "pins": "pins and bars"}
+def _try_to_apply(lease: Lease, batch: Import) -> bool:
+    """End the job, unless the round changes while the files are compared with it, which happens outside the lock."""
+    round = lease.job.round
+    lease.report(0.1, "Comparing the files with the round.")
+    existing = _existing(round)
+    revision = round.inputs_revision
+    if batch.inputs is not None and batch.preview is not None:
+        if batch.inputs_revision != revision:
+            raise Refused(OUTDATED)
+        inputs, warnings = snapshot.load(bytes(batch.inputs)), batch.preview["warnings"]
+    else:
+        reading = read_inputs(_sources(batch), ReadOptions.from_json(batch.options), existing)
+        found = describe_reading(reading)
+        if reading.inputs is None:
+            with locked(round):
+                lease.fail(BAD_DATA, {key: found[key] for key in ("errors", "warnings", "decisions")})
+                Import.objects.filter(job=lease.job, job__status=Job.Status.FAILED).delete()
+            return True
+        inputs, warnings = reading.inputs, found["warnings"]
+    differences = compare(existing, inputs)
+    reordered = (existing.attributes, existing.committees) != (inputs.attributes, inputs.committees)
+
+    lease.report(0.4, "Saving.")
+    with locked(round):
+        if round.inputs_revision != revision:
+            return False
+        with lease.succeeding() as result:
+            if reordered or any(map(any, differences)):
+                lost = store_inputs(round, inputs, differences)
+                inputs_changed(round)
+                log_moves(record(round, lease.job.actor, "inputs.import", _summary(round, differences)), lost)
+            batch.delete()
+            result.update(changes=differences.counts(), warnings=warnings)
+    return True
+
+
+def _summary(round: Round, differences: Differences) -> str:
+    labels = round.words.candidates, round.words.committees, "quotas", "pins and bars"
     parts = [
-        f"{labels[table].capitalize()}: {', '.join(f'{n:,} {change}' for change, n in changes.items() if n)}."
-        for table, changes in counts.items()
-        if any(changes.values())
+        f"{label.capitalize()}: {', '.join(f'{n:,} {change}' for change, n in difference.counts().items() if n)}."
+        for label, difference in zip(labels, differences, strict=True)
+        if any(difference)
     ]
-    log_moves(record(round, actor, "inputs.import", " ".join(["Imported files.", *parts])), lost)
+    return " ".join(["Imported files.", *parts])
 
 
 def _existing(round: Round) -> Inputs:

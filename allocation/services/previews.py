@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from allocation.files.canonical import format_choices
-from allocation.files.findings import Issue, Reading, Table
+from allocation.files.findings import Reading, Table
 from allocation.files.inputs import Inputs, Person, QuotaRow
 from allocation.files.values import format_share
 from allocation.services.differences import Difference, compare
@@ -20,13 +20,9 @@ def describe_reading(reading: Reading) -> dict[str, Any]:
     return {
         "tables": {name: _table(table) for name, table in reading.tables.items()},
         "decisions": [d._asdict() | {"answers": [answer._asdict() for answer in d.answers]} for d in reading.decisions],
-        "errors": describe_issues(reading.errors),
-        "warnings": describe_issues(reading.warnings),
+        "errors": [issue._asdict() for issue in reading.errors],
+        "warnings": [issue._asdict() for issue in reading.warnings],
     }
-
-
-def describe_issues(issues: Sequence[Issue]) -> list[dict[str, Any]]:
-    return [issue._asdict() for issue in issues]
 
 
 def describe_outcome(existing: Inputs, inputs: Inputs) -> dict[str, Any]:

@@ -1,0 +1,143 @@
+"""The import pages, and the progress of a job on them."""
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
+from pytest_django.asserts import assertContains, assertNotContains
+
+from allocation.files import limits
+from allocation.files.inputs import Inputs
+from allocation.models import Import, Job
+from allocation.services.sweeper import beat
+from tests.support.rounds import drain, round_of
+
+ROSTER = "Student ID,Name,Phone,Major,1st choice\n1,Ann <i>Lee</i>,555 0100,Law,Art\n2,Bo,555 0101,Maths,Art\n"
+COMMITTEES = "Code\tTitle\tCapacity\nART\tArt\t20\n"
+HTMX = {"HX-Request": "true"}
+
+
+@pytest.fixture
+def round(admin):
+    return round_of(admin, Inputs())
+
+
+def upload(client, round, roster=ROSTER):
+    """Upload a roster and paste the committees, and return the preview's address."""
+    data = {"roster": SimpleUploadedFile("people.csv", roster.encode()), "committees_text": COMMITTEES}
+    return client.post(reverse("import_upload", args=[round.pk]), data).url
+
+
+def press(client, address, button, roles=(), **answers):
+    """Post the preview's form as it stands, but for these columns' roles and these answers."""
+    drain()
+    context = client.get(address).context
+    data = {field.name: field.value() for field in context["form"]} | answers
+    for control in context["form"].columns:
+        data[control.field.name] = dict(roles).get(control.column["key"], data[control.field.name])
+    response = client.post(address, data | {button: "", "preview": context["preview"]["job"]})
+    drain()
+    return client.get(response.url, follow=True)
+
+
+def test_files_are_previewed_confirmed_and_lead_to_the_quotas(round, admin_client):
+    address = upload(admin_client, round)
+    assertContains(admin_client.get(address), "Reading the files")
+    drain()
+    assertContains(admin_client.get(address), "Ann &lt;i&gt;Lee&lt;/i&gt;")
+    response = press(admin_client, address, "confirm")
+    assertContains(response, "The round has 2 students and 1 course.")
+    assert response.resolver_match.url_name == "quotas"
+    assert drain(round).attributes == ["Major"]
+    assertContains(admin_client.get(address), "no longer here", status_code=404)
+
+
+def test_a_changed_control_is_previewed_even_if_import_was_pressed(round, admin_client):
+    address = upload(admin_client, round)
+    response = press(admin_client, address, "confirm", roles={"Major": "ignore"})
+    assert (response.context["preview"]["groups"], round.candidates.count()) == ([], 0)
+    press(admin_client, address, "confirm")
+    assert (drain(round).attributes, round.candidate_count) == ([], 2)
+
+
+def test_an_error_names_its_place_and_a_control_settles_it(round, admin_client):
+    address = upload(admin_client, round, ROSTER + "3,Cy,,Law,Arts\n")
+    response = press(admin_client, address, "again")
+    for text in "people.csv", "line 4", "column “1st choice”", 'href="#id_unknown_choices"':
+        assertContains(response, text)
+    assertNotContains(response, 'name="confirm"')
+    assertContains(press(admin_client, address, "again", unknown_choices="drop"), 'name="confirm"')
+
+
+def test_one_file_can_be_replaced_from_the_preview(round, admin_client):
+    address = upload(admin_client, round, ROSTER + "3,Cy,,Law,Arts\n")
+    admin_client.post(address + "files/", {"committees_text": COMMITTEES + "ARTS\tArts\t5\n"})
+    assertContains(press(admin_client, address, "confirm"), "3 students and 2 courses")
+
+
+def test_a_second_upload_shows_who_would_be_removed(round, admin_client):
+    press(admin_client, upload(admin_client, round), "confirm")
+    response = press(admin_client, upload(admin_client, round, ROSTER.replace("2,Bo", "3,Cy")), "again")
+    assertContains(response, "Roster: 1 added, 0 changed, 1 removed")
+    assertContains(response, "Bo (2)")
+
+
+def test_a_form_from_an_earlier_preview_is_refused(round, admin_client):
+    address = upload(admin_client, round)
+    earlier = press(admin_client, address, "again").context["preview"]["job"] - 1
+    response = admin_client.post(address, {"confirm": "", "preview": earlier}, follow=True)
+    assertContains(response, "read again since you opened the preview")
+    assert not round.jobs.filter(kind=Job.Kind.IMPORT).exists()
+
+
+def test_a_roster_with_a_column_per_committee_stays_within_one_post(round, admin_client):
+    codes = [f"C{number}" for number in range(1100)]
+    roster = f"id,{','.join(codes)}\na,1,2{',' * 1098}\n"
+    data = {"roster_text": roster, "committees_text": "\n".join(["id", *codes])}
+    address = admin_client.post(reverse("import_upload", args=[round.pk]), data).url
+    press(admin_client, address, "again", best_number="low")
+    assertContains(press(admin_client, address, "confirm"), "1 student and 1,100 courses")
+
+
+def test_nothing_or_too_much_is_refused_on_the_form(round, admin_client, monkeypatch):
+    address = reverse("import_upload", args=[round.pk])
+    assertContains(admin_client.post(address), "Choose at least one file")
+    monkeypatch.setattr(limits, "FILE_BYTES", 2**20)
+    response = admin_client.post(address, {"roster": SimpleUploadedFile("big.csv", b"x" * (2**20 + 1))})
+    assertContains(response, "over the limit of 1 MB")
+    assert not Import.objects.exists()
+
+
+def test_only_the_organisations_administrators_reach_an_import(round, admin_client, viewer_client, outsider_client):
+    address = upload(admin_client, round)
+    drain()
+    for client, status in (viewer_client, 403), (outsider_client, 404):
+        answers = client.get(address), *(client.post(address + action) for action in ("", "files/", "discard/"))
+        assert {answer.status_code for answer in answers} == {status}
+    admin_client.post(address + "discard/")
+    assert not Import.objects.exists()
+
+
+def test_a_waiting_job_says_when_no_worker_is_alive(round, admin_client):
+    upload(admin_client, round)
+    status = reverse("job_status", args=[round.pk, round.jobs.get().pk])
+    assertContains(admin_client.get(status, headers=HTMX), "No worker is running.")
+    beat("worker", ["long"])
+    assertContains(admin_client.get(status, headers=HTMX), "Waiting for a worker.")
+    drain()
+    assert admin_client.get(status, headers=HTMX)["HX-Refresh"] == "true"
+
+
+def test_a_job_is_cancelled_and_tried_again(round, admin_client, viewer_client):
+    address, job = upload(admin_client, round), round.jobs.get()
+    cancel, retry = (reverse(name, args=[round.pk, job.pk]) for name in ("job_cancel", "job_retry"))
+    assert viewer_client.post(cancel).status_code == viewer_client.post(retry).status_code == 403
+    admin_client.post(cancel)
+    assertContains(admin_client.get(address), retry)
+    admin_client.post(retry)
+    assert drain(job).status == "succeeded"
+
+
+def test_blank_templates_download(viewer_client):
+    response = viewer_client.get(reverse("template", args=["committees.csv"]))
+    assert response.content.decode("utf-8-sig").split() == ["id,name,min_size,max_size"]
+    assert viewer_client.get(reverse("template", args=["other.csv"])).status_code == 404
