@@ -20,5 +20,6 @@ urlpatterns = [
     path("rounds/new/", rounds.create, name="round_create"),
     path("rounds/<int:round_id>/", include(round_patterns)),
     path("templates/<str:filename>", input_files.template, name="template"),
+    path("", include("allocation.views.live.urls")),
     path("", include("allocation.views.report_urls")),
 ]

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from functools import cache
 
-from allocation.engine.explain.standing import count_groups, index_one, misses, own_rules
+from allocation.engine.explain.roll import count_groups, misses, own_rules
+from allocation.engine.explain.standing import index_one
 from allocation.engine.model import Allocation, Problem
 
 

@@ -1,0 +1,1 @@
+"""The Allocate and Publish steps, and the pages of one committee, one person and the activity log."""

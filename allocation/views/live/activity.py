@@ -1,0 +1,150 @@
+"""The activity log: who changed what and when, with before and after."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from django import forms
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils import dateformat, timezone
+from django.views.decorators.http import require_safe
+
+from allocation.models import Candidate, Committee, Event, Round, Transfer
+from allocation.services import history
+from allocation.services.errors import Refused
+from allocation.services.lookups import find_candidate, find_committee
+from allocation.views.access import admin_page
+from allocation.views.layout import paginate, render_step
+
+KINDS = {
+    "Openings and closing": Q(action__in=["committee.open", "committee.schedule", "committee.fill"])
+    | Q(action__in=["round.close", "round.reopen"]),
+    "Moves and repairs": Q(action__in=["candidate.move", "committee.repair", "suggestion.apply"]),
+    "Withdrawals and cancellations": Q(action__regex=r"\.(withdraw|cancel|restore|erase)$"),
+    "Publishing": Q(action__endswith="publish"),
+    "Runs": Q(action__startswith="run."),
+    "Imports and edits": Q(action__regex=r"^(inputs|quota|pin)\.|\.(create|add|update|remove)$"),
+}
+
+FIELD_LABELS = {
+    "min": "minimum",
+    "max": "maximum",
+    "min_size": "minimum size",
+    "max_size": "maximum size",
+    "min_share": "minimum share",
+    "max_share": "maximum share",
+}
+
+
+class Entry(NamedTuple):
+    """An event with the rows that it is about, and its differences in words."""
+
+    event: Event
+    candidate: Candidate | str
+    committee: Committee | str
+    differences: list[history.Difference]
+
+
+class SeatChange(NamedTuple):
+    """A transfer with the rows behind its ids. No `candidate` means that they were erased."""
+
+    event_id: int
+    candidate: Candidate | str
+    source: Committee | str
+    target: Committee | str
+
+
+class ActivityFilter(forms.Form):
+    kind = forms.ChoiceField(required=False, choices=[("", "Everything"), *zip(KINDS, KINDS, strict=True)])
+    actor = forms.ChoiceField(label="By", required=False)
+    candidate = forms.CharField(required=False, widget=forms.TextInput({"placeholder": "Id or name"}))
+    committee = forms.CharField(required=False, widget=forms.TextInput({"placeholder": "Id or name"}))
+    day = forms.DateField(required=False, widget=forms.DateInput({"type": "date"}))
+
+    def __init__(self, data: Any, round: Round) -> None:
+        super().__init__(data)
+        self.round = round
+        actors = round.events.exclude(actor="").order_by("actor").values_list("actor", "actor").distinct()
+        self.fields["actor"].choices = [("", "Anyone"), *actors]  # type: ignore[attr-defined]
+        self.fields["candidate"].label = round.words.candidate.capitalize()
+        self.fields["committee"].label = round.words.committee.capitalize()
+
+    def events(self) -> QuerySet[Event]:
+        if not self.is_valid():
+            return self.round.events.none()
+        data = self.cleaned_data
+        events = history.events_of(
+            self.round,
+            candidate=self._code("candidate", find_candidate),
+            committee=self._code("committee", find_committee),
+        )
+        exact = {"actor": data["actor"], "at__date": data["day"]}
+        return events.filter(KINDS.get(data["kind"], Q()), **{field: value for field, value in exact.items() if value})
+
+    def _code(self, field: str, find: Any) -> str:
+        """Text that names no row may still be the id of one that has gone."""
+        text = self.cleaned_data[field]
+        try:
+            return text and find(self.round, text).code
+        except Refused:
+            return text
+
+
+@admin_page
+@require_safe
+def log(request: HttpRequest, round: Round) -> HttpResponse:
+    form = ActivityFilter(request.GET, round)
+    page = paginate(request, form.events())
+    context = {"form": form, "page": page, "entries": _entries(round, list(page))}
+    return render_step(request, round, "", "live/activity.html", context)
+
+
+@admin_page
+@require_safe
+def event(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    found = get_object_or_404(round.events, pk=pk)
+    page = paginate(request, history.transfers_of(found))
+    context = {"entry": _entries(round, [found])[0], "page": page, "transfers": describe_transfers(round, page)}
+    return render_step(request, round, "", "live/event.html", context)
+
+
+def describe_transfers(round: Round, transfers: Iterable[Transfer]) -> list[SeatChange]:
+    rows = list(transfers)
+    names = history.look_up(round, [t.candidate for t in rows], [code for t in rows for code in (t.source, t.target)])
+    return [
+        SeatChange(t.event_id, names.candidate(t.candidate), names.committee(t.source), names.committee(t.target))
+        for t in rows
+    ]
+
+
+def _entries(round: Round, events: list[Event]) -> list[Entry]:
+    names = history.look_up(round, [event.candidate for event in events], [event.committee for event in events])
+    return [
+        Entry(
+            event,
+            names.candidate(event.candidate),
+            names.committee(event.committee),
+            [_in_words(round, difference) for difference in history.differences(event)],
+        )
+        for event in events
+    ]
+
+
+def _in_words(round: Round, difference: history.Difference) -> history.Difference:
+    """A field is one of ours, which may be followed by a user's words: `min of faculty=Law`."""
+    field, before, after = difference
+    ours, space, theirs = field.partition(" ")
+    label = (FIELD_LABELS | {"committee": round.words.committee}).get(ours, ours.replace("_", " "))
+    return history.Difference(label + space + theirs, _value(field, before), _value(field, after))
+
+
+def _value(field: str, value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if field == "opens_at" and value:
+        return dateformat.format(timezone.localtime(datetime.fromisoformat(value)), "j M Y, H:i T")
+    if field == "state" and value:
+        return value.replace("_", " ")
+    return "" if value is None else str(value)

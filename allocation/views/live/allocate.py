@@ -1,0 +1,26 @@
+"""Allocating the whole round at once, and the runs so far."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from allocation.models import Round
+from allocation.services.board import tally
+from allocation.services.runs import start_run
+from allocation.views.access import current_user, refusals_on, round_page
+from allocation.views.layout import paginate, render_step, submitted
+from allocation.views.live.forms import RunForm
+from allocation.views.report_source import label_of, runs_of
+
+RUNS_PER_PAGE = 10
+
+
+@round_page
+def allocate(request: HttpRequest, round: Round) -> HttpResponse:
+    form = RunForm(submitted(request), round)
+    if form.is_valid():
+        with refusals_on(form):
+            run = start_run(round=round, actor=current_user(request), **form.options())
+            return redirect("run", round.pk, run.pk)
+    page = paginate(request, runs_of(round), RUNS_PER_PAGE)
+    context = {"form": form, "tally": tally(round), "page": page, "runs": [(label_of(run), run) for run in page]}
+    return render_step(request, round, "allocate", "live/allocate.html", context)

@@ -1,0 +1,133 @@
+"""The board: opening committees one at a time, and closing the round."""
+
+from hashlib import sha256
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.views.decorators.http import require_POST, require_safe
+from django_htmx.http import trigger_client_event
+
+from allocation.models import Committee, Job, Round
+from allocation.services import arrivals
+from allocation.services.additions import add_late_committee
+from allocation.services.board import SUBSETS, Tally, failed_jobs, tally
+from allocation.services.errors import Refused
+from allocation.services.jobs import in_line, worker_alive
+from allocation.services.publishing import has_seats_to_fill
+from allocation.services.runs import start_run
+from allocation.views.access import admin_page, current_user, go_back, refusals_on, round_page
+from allocation.views.layout import confirm, paginate, render_step, submitted
+from allocation.views.live.forms import LateCommitteeForm, OpenForm
+from allocation.views.report_source import CURRENT
+
+FAILURES_SHOWN = 5
+TABS = dict(Committee.State.choices) | {"flagged": "To repair", "published": "Published"}
+
+
+@round_page
+@require_safe
+def board(request: HttpRequest, round: Round) -> HttpResponse:
+    """The page, or for its own polling the part that changes: nothing at all while that is as it was `seen`."""
+    status = _status(round)
+    version = sha256(repr([round.revision, round.state, *status.values()]).encode()).hexdigest()[:16]
+    polling = "HX-Request" in request.headers
+    if polling and request.headers.get("X-Seen") == version:
+        return HttpResponse(status=204)
+    page = paginate(request, _shown(request, round))
+    context = status | {
+        "version": version,
+        "can_open": current_user(request).is_admin and round.state == Round.State.OPEN,
+        "tabs": _tabs(request, status["tally"]),
+        "page": page,
+        "rows": [(committee, has_seats_to_fill(round, committee)) for committee in page],
+    }
+    return render_step(request, round, "allocate", f"live/{'board_update' if polling else 'board'}.html", context)
+
+
+@admin_page
+@require_POST
+def open_committees(request: HttpRequest, round: Round) -> HttpResponse:
+    form, committees = OpenForm(request.POST, round), round.words.committees
+    if not form.is_valid():
+        raise Refused(f"One of those {committees} is no longer in the round. Choose again.")
+    chosen = form.committees()
+    if chosen == []:
+        raise Refused(f"Tick the {committees} to open first.")
+    arrivals.open_committees(round=round, actor=current_user(request), committees=chosen)
+    if "HX-Request" in request.headers:
+        return trigger_client_event(HttpResponse(status=204), "board-changed")
+    return go_back(request, reverse("board", args=[round.pk]))
+
+
+@admin_page
+def add_committee(request: HttpRequest, round: Round) -> HttpResponse:
+    form = LateCommitteeForm(submitted(request), round)
+    if form.is_valid():
+        with refusals_on(form):
+            committee = add_late_committee(
+                round=round, row=form.row(), applicants=form.cleaned_data["applicants"], actor=current_user(request)
+            )
+            messages.success(request, f"Added {committee}. Check its quotas, then open it.")
+            return redirect("committee", round.pk, committee.pk)
+    return render_step(request, round, "allocate", "live/add_committee.html", {"form": form})
+
+
+@admin_page
+@require_POST
+def what_if(request: HttpRequest, round: Round) -> HttpResponse:
+    """Run `best`, and show it beside the current allocation."""
+    run = start_run(round=round, actor=current_user(request))
+    return redirect(reverse("compare", args=[round.pk], query={"run": [CURRENT, run.pk]}))
+
+
+@admin_page
+def close(request: HttpRequest, round: Round) -> HttpResponse:
+    back = reverse("board", args=[round.pk])
+    if request.method == "POST":
+        arrivals.close_round(round=round, actor=current_user(request))
+        return redirect(back)
+    words = round.words
+    consequences = [f"The remaining seats of the formed {words.committees} are given out, within their quotas."]
+    if planned := tally(round).planned:
+        consequences.append(f"That leaves {words.count_committees(planned)} unopened, and clears any opening times.")
+    consequences.append(f"You can reopen it, but a later {words.committee} then finds fewer {words.candidates} free.")
+    return confirm(request, round, "Close the round?", *consequences, action="Close the round", back=back)
+
+
+@admin_page
+@require_POST
+def reopen(request: HttpRequest, round: Round) -> HttpResponse:
+    arrivals.reopen_round(round=round, actor=current_user(request))
+    messages.success(request, f"The round is open again, so {round.words.committees} can be opened.")
+    return go_back(request, reverse("board", args=[round.pk]))
+
+
+def _status(round: Round) -> dict[str, Any]:
+    """Whatever changes a row of the board also changes one of these, or the round's revision."""
+    return {
+        "tally": tally(round),
+        "busy": in_line(round).exists(),
+        "closing": in_line(round).filter(kind=Job.Kind.CLOSE).first(),
+        "failures": list(failed_jobs(round)[:FAILURES_SHOWN]),
+        "no_worker": not worker_alive(Job.Queue.QUICK),
+        "scheduled": round.committees.exclude(opens_at=None).exists(),
+        "last_event": round.events.values_list("pk", flat=True).first(),
+    }
+
+
+def _shown(request: HttpRequest, round: Round) -> QuerySet[Committee]:
+    committees = round.committees.filter(SUBSETS.get(request.GET.get("show", ""), Q())).defer("supply")
+    if search := request.GET.get("q", "").strip():
+        return committees.filter(Q(folded__contains=search.casefold()) | Q(name__icontains=search))
+    return committees
+
+
+def _tabs(request: HttpRequest, counts: Tally) -> list[tuple[str, str, int]]:
+    """The four states of an arrival are always there, so that the tabs hold still; the others only when in use."""
+    occasional = {"cancelled", "flagged", "published"} - {request.GET.get("show")}
+    tabs = [(name, label, getattr(counts, name)) for name, label in TABS.items()]
+    return [("", "All", counts.listed + counts.cancelled), *(t for t in tabs if t[2] or t[0] not in occasional)]

@@ -1,0 +1,110 @@
+"""One person: what came of their choices, and withdrawing or erasing them."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.views.decorators.http import require_POST, require_safe
+
+from allocation.models import Candidate, Round, Transfer
+from allocation.reports.rules import listing
+from allocation.services import history, outcomes, withdrawals
+from allocation.services.erasure import erase_candidate
+from allocation.views.access import admin_page, current_user, refusals_on
+from allocation.views.layout import confirm, paginate, render_step, submitted
+from allocation.views.live.activity import describe_transfers
+from allocation.views.live.forms import EraseForm, ReasonForm
+
+CHOICES_PER_PAGE = 20
+PINS_SHOWN = 20
+EVENTS_SHOWN = 8
+
+ERASURE = (
+    "Their name, attributes, choices and seats go from the round, from every earlier run and from the activity log. "
+    "This cannot be undone.",
+    "Reports keep their totals. Unfinished runs and imports are cancelled. Downloads and backups are not touched.",
+)
+
+
+@admin_page
+@require_safe
+def overview(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    candidate = get_object_or_404(round.candidates, pk=pk)
+    page = paginate(request, outcomes.committees_of(candidate), CHOICES_PER_PAGE)
+    groups = list(candidate.groups.order_by("value"))
+    events = list(history.events_of(round, candidate=candidate.code)[:EVENTS_SHOWN])
+    moves = describe_transfers(round, Transfer.objects.filter(candidate=candidate.code, event__in=events))
+    context = {
+        "candidate": candidate,
+        "attributes": [(name, [group for group in groups if group.attribute == name]) for name in round.attributes],
+        "seats": outcomes.seats_of(candidate),
+        "page": page,
+        "outcomes": outcomes.outcomes_of(candidate, list(page)),
+        "pins": candidate.pins.select_related("committee").order_by("-rule", "-pk")[:PINS_SHOWN],
+        "history": [(event, [move for move in moves if move.event_id == event.pk]) for event in events],
+    }
+    return render_step(request, round, "roster", "live/candidate.html", context)
+
+
+@admin_page
+def withdraw(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    candidate = get_object_or_404(round.candidates, pk=pk)
+    form, seats = ReasonForm(submitted(request)), outcomes.seats_of(candidate)
+    if form.is_valid():
+        withdrawals.withdraw_candidate(candidate=candidate, actor=current_user(request), **form.cleaned_data)
+        messages.success(request, f"{candidate} has withdrawn.")
+        flagged = round.committees.filter(pk__in=[seat.pk for seat in seats]).exclude(flag="").first()
+        if flagged:
+            return redirect("committee", round.pk, flagged.pk)
+        return redirect("committee_waiting", round.pk, seats[0].pk) if seats else redirect(_page(candidate))
+    consequences = ["They then count in no rate. You can restore them later, without a seat."]
+    if seats:
+        consequences.insert(
+            0,
+            f"They give up their seat in {listing([str(seat) for seat in seats])}, published or not. "
+            f"A {round.words.committee} that then breaks a rule is flagged, and a repair is proposed.",
+        )
+    question = f"Withdraw {candidate}?"
+    return confirm(request, round, question, *consequences, action="Withdraw", back=_page(candidate), form=form)
+
+
+@admin_page
+@require_POST
+def restore(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    candidate = get_object_or_404(round.candidates, pk=pk)
+    withdrawals.restore_candidate(candidate=candidate, actor=current_user(request))
+    messages.success(request, f"{candidate} is back in the round.")
+    return redirect(_page(candidate))
+
+
+@admin_page
+def erase(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    candidate = get_object_or_404(round.candidates, pk=pk)
+    if request.method == "POST":
+        return _erase(request, round, candidate.code)
+    question = f"Erase {candidate} for good?"
+    return confirm(request, round, question, *ERASURE, action="Erase for good", back=_page(candidate))
+
+
+@admin_page
+def erase_by_id(request: HttpRequest, round: Round) -> HttpResponse:
+    """Also reaches someone who has left the roster, but is still in earlier runs or in the activity log."""
+    form = EraseForm(submitted(request))
+    if form.is_valid():
+        with refusals_on(form):
+            return _erase(request, round, form.cleaned_data["code"])
+    question, back = f"Erase a {round.words.candidate} for good?", reverse("activity", args=[round.pk])
+    note = "This also works for someone who is no longer on the roster."
+    return confirm(request, round, question, *ERASURE, note, action="Erase for good", back=back, form=form)
+
+
+def _erase(request: HttpRequest, round: Round, code: str) -> HttpResponse:
+    erase_candidate(round=round, code=code, actor=current_user(request))
+    messages.success(request, f"Erased the {round.words.candidate}.")
+    if flagged := round.committees.exclude(flag="").first():
+        return redirect("committee", round.pk, flagged.pk)
+    return redirect("roster", round.pk)
+
+
+def _page(candidate: Candidate) -> str:
+    return reverse("candidate", args=[candidate.round_id, candidate.pk])

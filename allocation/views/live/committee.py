@@ -1,0 +1,116 @@
+"""One committee in the current allocation. Viewers get its totals, and no person."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.db.models import prefetch_related_objects
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.views.decorators.http import require_safe
+
+from allocation.files.inputs import QuotaRow
+from allocation.models import Committee, Job, Round
+from allocation.services import history, repairs, standing
+from allocation.services.board import failed_jobs
+from allocation.services.jobs import in_line
+from allocation.services.publishing import has_seats_to_fill
+from allocation.services.quotas import describe_bounds
+from allocation.services.runs import current_review
+from allocation.views.access import admin_page, current_user, round_page
+from allocation.views.layout import paginate, render_step
+from allocation.views.live.activity import describe_transfers
+
+PEOPLE_PER_PAGE = 40
+QUOTAS_SHOWN = 60
+TRANSFERS_SHOWN = 5
+
+People = Callable[[HttpRequest, Committee], dict[str, Any]]
+
+
+@round_page
+@require_safe
+def overview(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    return _render(request, round, pk, _members)
+
+
+@admin_page
+@require_safe
+def waiting_list(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    return _render(request, round, pk, _waiting)
+
+
+def _render(request: HttpRequest, round: Round, pk: int, people: People) -> HttpResponse:
+    committee = get_object_or_404(round.committees, pk=pk)
+    arrival = history.last_arrival(committee)
+    context = {
+        "committee": committee,
+        "seats_to_fill": has_seats_to_fill(round, committee),
+        "job": _job(committee),
+        "arrival": arrival,
+        **_quotas(committee),
+        **_suggestion(committee),
+    }
+    if current_user(request).is_admin:
+        context |= people(request, committee) | _repair(request, committee)
+        if arrival:
+            context["transfers"] = describe_transfers(round, history.transfers_of(arrival)[:TRANSFERS_SHOWN])
+    return render_step(request, round, "allocate", "live/committee.html", context)
+
+
+def _job(committee: Committee) -> Job | None:
+    """The arrival or fill that is under way, or that failed. A waiting committee's may have only just ended."""
+    round = committee.round
+    return in_line(round).filter(committee=committee).first() or failed_jobs(round).filter(committee=committee).first()
+
+
+def _quotas(committee: Committee) -> dict[str, Any]:
+    """Those in trouble come first."""
+    standings = standing.quota_standings(committee)
+    standings.sort(key=lambda one: not (one.broken if committee.size else one.short))
+    return {
+        "quotas": [(one, _bounds(one)) for one in standings[:QUOTAS_SHOWN]],
+        "more_quotas": len(standings[QUOTAS_SHOWN:]),
+    }
+
+
+def _bounds(one: standing.QuotaStanding) -> str:
+    group, least, most, min_share, max_share = one.quota
+    return describe_bounds(
+        QuotaRow(None, *group, least or None, most, min_share or None, max_share if max_share < 1 else None)
+    )
+
+
+def _suggestion(committee: Committee) -> dict[str, Any]:
+    """The report on the current allocation has the suggestion, and a reason that it had longer to prove."""
+    if committee.state != Committee.State.NOT_FORMED or not committee.round.candidate_count:
+        return {}
+    review = current_review(round=committee.round)
+    return {
+        "review": review,
+        "reason": review.reasons.get(committee.code),
+        "suggestion": next((one for one in review.suggestions if one["committee"] == committee.code), None),
+    }
+
+
+def _repair(request: HttpRequest, committee: Committee) -> dict[str, Any]:
+    """A search that failed or was cancelled waits for its retry button, or each reload would start another."""
+    if not committee.flag:
+        return {}
+    job = committee.jobs.filter(kind=Job.Kind.REPAIR).first()
+    if job is None or job.status not in (Job.Status.FAILED, Job.Status.CANCELLED):
+        job = repairs.propose_repair(committee=committee, actor=current_user(request))
+    others_published = committee.round.committees.filter(published=True).exclude(pk=committee.pk).exists()
+    return {"repair": job, "repair_moves": repairs.proposed_moves(job), "others_published": others_published}
+
+
+def _members(request: HttpRequest, committee: Committee) -> dict[str, Any]:
+    members = standing.members_of(committee).prefetch_related("candidate__groups")
+    return {"tab": "members", "page": paginate(request, members, PEOPLE_PER_PAGE)}
+
+
+def _waiting(request: HttpRequest, committee: Committee) -> dict[str, Any]:
+    page = paginate(request, standing.waiting_for(committee), PEOPLE_PER_PAGE)
+    names = history.look_up(committee.round, [one.candidate for one in page], [one.leaves or "" for one in page])
+    prefetch_related_objects(list(names.candidates.values()), "groups")
+    rows = [(one, names.candidate(one.candidate), names.committee(one.leaves or "")) for one in page]
+    return {"tab": "waiting", "page": page, "waiting": rows}

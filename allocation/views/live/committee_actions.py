@@ -1,0 +1,134 @@
+"""What an administrator can do to one committee."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.http import require_POST
+
+from allocation.models import Committee, Job, Round
+from allocation.services import arrivals, publishing, repairs, suggestions, withdrawals
+from allocation.services.errors import Refused
+from allocation.services.runs import current_review
+from allocation.views.access import admin_page, current_user, refusals_on
+from allocation.views.layout import confirm, render_step, submitted
+from allocation.views.live.forms import PublishForm, ReasonForm, ScheduleForm
+
+
+@admin_page
+@require_POST
+def open_now(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    committee = get_object_or_404(round.committees, pk=pk)
+    arrivals.open_committee(committee=committee, actor=current_user(request))
+    return redirect(_page(committee))
+
+
+@admin_page
+def schedule(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    committee = get_object_or_404(round.committees, pk=pk)
+    form, back = ScheduleForm(submitted(request), committee), _next(request, committee)
+    if form.is_valid():
+        with refusals_on(form):
+            arrivals.schedule_committee(committee=committee, actor=current_user(request), **form.cleaned_data)
+            outcome = "opens by itself at that time" if committee.opens_at else "opens when you open it"
+            messages.success(request, f"{committee} {outcome}.")
+            return redirect(back)
+    context = {"committee": committee, "form": form, "back": back}
+    return render_step(request, round, "allocate", "live/schedule.html", context)
+
+
+@admin_page
+@require_POST
+def apply_suggestion(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    committee, review = get_object_or_404(round.committees, pk=pk), current_review(round=round)
+    if request.POST.get("shown") != str(review.pk):
+        raise Refused("The round has changed since that suggestion was made. Read the new one first.")
+    suggestions.apply_suggestion(run=review, committee=committee.code, actor=current_user(request))
+    return redirect(_page(committee))
+
+
+@admin_page
+@require_POST
+def apply_repair(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    committee = get_object_or_404(round.committees, pk=pk)
+    job = round.jobs.filter(committee=committee, kind=Job.Kind.REPAIR).first()
+    if job is None or request.POST.get("shown") != str(job.pk):
+        raise Refused("The round has changed since that repair was proposed. Read the new one first.")
+    repairs.apply_repair(job=job, actor=current_user(request))
+    messages.success(request, f"Repaired {committee}. It meets its rules again.")
+    return redirect(_page(committee))
+
+
+@admin_page
+def publish(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    committee, words = get_object_or_404(round.committees, pk=pk), round.words
+    form = PublishForm(submitted(request), seats_to_fill=publishing.has_seats_to_fill(round, committee))
+    if form.is_valid():
+        with refusals_on(form):
+            if not publishing.publish_committee(committee=committee, actor=current_user(request), **form.cleaned_data):
+                messages.success(request, f"Published {committee}.")
+            return redirect(_page(committee))
+    return confirm(
+        request,
+        round,
+        f"Publish {committee}?",
+        f"It has {words.count_candidates(committee.size)}. No run, opening or move changes its members until you "
+        "reopen it. Nobody is sent a message.",
+        action="Publish",
+        back=_page(committee),
+        form=form,
+    )
+
+
+@admin_page
+def unpublish(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    committee = get_object_or_404(round.committees, pk=pk)
+    back = _next(request, committee)
+    if request.method == "POST":
+        publishing.unpublish_committee(committee=committee, actor=current_user(request))
+        messages.success(request, f"{committee} is open to changes. Publish it again when you have made them.")
+        return redirect(back)
+    return confirm(
+        request,
+        round,
+        f"Reopen {committee} for changes?",
+        "Its members keep their seats for now. Until you publish it again, you or an algorithm may move them.",
+        action="Reopen for changes",
+        back=back,
+    )
+
+
+@admin_page
+def cancel(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    committee, words = get_object_or_404(round.committees, pk=pk), round.words
+    form = ReasonForm(submitted(request))
+    if form.is_valid():
+        withdrawals.cancel_committee(committee=committee, actor=current_user(request), **form.cleaned_data)
+        messages.success(request, f"Cancelled {committee}.")
+        return redirect(_page(committee))
+    consequences = ["It leaves the round and its reports. You can restore it later, as planned and with no members."]
+    if committee.size:
+        seats = f"{'published ' if committee.published else ''}seats of {words.count_candidates(committee.size)}"
+        consequences.insert(0, f"This takes away the {seats}. They are not placed elsewhere until you allocate again.")
+    question, action = f"Cancel {committee}?", f"Cancel the {words.committee}"
+    return confirm(request, round, question, *consequences, action=action, back=_page(committee), form=form)
+
+
+@admin_page
+@require_POST
+def restore(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    committee = get_object_or_404(round.committees, pk=pk)
+    withdrawals.restore_committee(committee=committee, actor=current_user(request))
+    messages.success(request, f"Restored {committee}.")
+    return redirect(_page(committee))
+
+
+def _page(committee: Committee) -> str:
+    return reverse("committee", args=[committee.round_id, committee.pk])
+
+
+def _next(request: HttpRequest, committee: Committee) -> str:
+    """Where the user was: the page that `?next=` names, if it is one of ours."""
+    url = request.GET.get("next", "")
+    return url if url.startswith("/") and url_has_allowed_host_and_scheme(url, None) else _page(committee)

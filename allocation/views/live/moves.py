@@ -1,0 +1,110 @@
+"""Moving or swapping a person by hand. The address holds the move, so its effect is shown before it is posted."""
+
+from typing import Any, NamedTuple
+
+from django import forms
+from django.contrib import messages
+from django.db.models import prefetch_related_objects
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+
+from allocation.engine.explain.effect import Shift, effect
+from allocation.files import limits
+from allocation.models import Candidate, Committee, Round
+from allocation.services import history, moves, outcomes, standing
+from allocation.services.errors import Refused
+from allocation.services.lookups import find_committee
+from allocation.views.access import admin_page, current_user, refusals_on
+from allocation.views.layout import paginate, render_step, submitted
+
+PARTNERS_PER_PAGE = 10
+SUGGESTED_TARGETS = 50
+
+
+class Effect(NamedTuple):
+    """`shifts` are the size and the quotas that change or are broken; `steady` counts the others."""
+
+    committee: Committee
+    shifts: list[Shift]
+    steady: int
+
+
+class MoveForm(forms.Form):
+    source = forms.ModelChoiceField(None, label="From", required=False)
+    target = forms.CharField(label="To", required=False)
+    swap = forms.ModelChoiceField(None, required=False, widget=forms.HiddenInput)
+
+    def __init__(self, data: Any, candidate: Candidate) -> None:
+        self.round, seats = candidate.round, outcomes.seats_of(candidate)
+        has_free_place = len(seats) < candidate.places
+        # A link that names only the target gives up the worst seat, if one has to go.
+        default = {"source": seats[-1].pk} if seats and not has_free_place else {}
+        query = default | data.dict()
+        super().__init__(query if "target" in query else None, initial=query)
+        source, target, swap = self.fields.values()
+        source.queryset = self.round.committees.filter(placements__candidate=candidate)  # type: ignore[attr-defined]
+        source.error_messages["invalid_choice"] = "They no longer have that seat. Choose again."
+        source.widget.choices = [(seat.pk, str(seat)) for seat in seats]
+        if has_free_place or not seats:
+            source.widget.choices.append(("", "A free place"))
+        target.widget.attrs |= {"list": "targets", "autocomplete": "off"}
+        target.help_text = f"Any {self.round.words.committee}, by name or id. Leave it blank to take them out."
+        swap.queryset = self.round.candidates.all()  # type: ignore[attr-defined]
+        swap.error_messages["invalid_choice"] = "The person to swap with has left the round. Choose again."
+
+    def clean_target(self) -> Committee | None:
+        text = self.cleaned_data["target"]
+        try:
+            return find_committee(self.round, text) if text else None
+        except Refused as refusal:
+            raise forms.ValidationError(str(refusal)) from None
+
+
+class MoveReasonForm(forms.Form):
+    reason = forms.CharField(
+        max_length=limits.NAME_LENGTH, help_text="Recorded with the move, which later runs then keep as a pin or a bar."
+    )
+
+
+@admin_page
+def move(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+    candidate = get_object_or_404(round.candidates, pk=pk)
+    form, reason = MoveForm(request.GET, candidate), MoveReasonForm(submitted(request))
+    formed = outcomes.committees_of(candidate).filter(state=Committee.State.FORMED, placed=False)  # type: ignore[misc]
+    context = {"candidate": candidate, "form": form, "reason": reason, "targets": formed[:SUGGESTED_TARGETS]}
+    if form.is_valid():
+        steps = moves.steps_of(candidate, *(form.cleaned_data[field] for field in ("source", "target", "swap")))
+        if reason.is_valid():
+            with refusals_on(reason):
+                moves.move(round=round, steps=steps, actor=current_user(request), **reason.cleaned_data)
+                messages.success(request, " ".join(map(_done, steps)))
+                return redirect("candidate", round.pk, pk)
+        with refusals_on(form):
+            context |= _preview(round, steps) | _partners(request, steps[0])
+    return render_step(request, round, "roster", "live/move.html", context)
+
+
+def _preview(round: Round, steps: list[moves.Step]) -> dict[str, Any]:
+    preview = moves.preview_move(round=round, steps=steps)
+    effects = []
+    for committee in preview.committees:
+        size, *quotas = effect(preview.problem, preview.before, preview.after, committee.code)
+        shown = [shift for shift in quotas if shift.before.found != shift.after.found or not shift.after.holds]
+        effects.append(Effect(committee, [size, *shown], len(quotas) - len(shown)))
+    published = [committee for committee in preview.committees if committee.published]
+    return {"steps": steps, "effects": effects, "objections": preview.objections, "published": published}
+
+
+def _partners(request: HttpRequest, step: moves.Step) -> dict[str, Any]:
+    if step.target is None:
+        return {}
+    page = paginate(request, standing.partners_for(step.candidate, step.source, step.target), PARTNERS_PER_PAGE)
+    names = history.look_up(step.candidate.round, [partner.candidate for partner in page])
+    prefetch_related_objects(list(names.candidates.values()), "groups")
+    return {"page": page, "partners": [(partner, names.candidate(partner.candidate)) for partner in page]}
+
+
+def _done(step: moves.Step) -> str:
+    if step.target:
+        return f"{step.candidate} is now in {step.target}."
+    return f"{step.candidate} is no longer in {step.source}."

@@ -1,0 +1,76 @@
+"""Publishing the round, and what to take away from it."""
+
+from django.contrib import messages
+from django.db.models import Exists, OuterRef
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from allocation.models import Choice, Job, Round
+from allocation.services import outcomes, publishing
+from allocation.services.board import failed_jobs, tally
+from allocation.services.jobs import in_line
+from allocation.views.access import admin_page, current_user, refusals_on, round_page
+from allocation.views.layout import confirm, paginate, render_step, submitted
+from allocation.views.live.forms import PublishForm
+from allocation.views.report_source import runs_of
+
+FLAGS_SHOWN = 10
+UNPLACED_PER_PAGE = 20
+
+
+@round_page
+@require_safe
+def overview(request: HttpRequest, round: Round) -> HttpResponse:
+    unplaced = outcomes.unplaced(round.candidates.all())
+    chose = Exists(Choice.objects.filter(candidate=OuterRef("pk")))
+    page = paginate(request, unplaced.annotate(chose=chose).prefetch_related("groups"), UNPLACED_PER_PAGE)
+    context = {
+        "tally": tally(round),
+        "placed": round.candidate_count - page.paginator.count,
+        "unplaced": page.paginator.count,
+        "flagged": round.committees.exclude(flag="")[:FLAGS_SHOWN],
+        "job": in_line(round).last() or failed_jobs(round).filter(kind=Job.Kind.CLOSE).first(),
+        "latest_run": runs_of(round).filter(job__status=Job.Status.SUCCEEDED).first(),
+        "page": page if current_user(request).is_admin else None,
+    }
+    return render_step(request, round, "publish", "live/publish.html", context)
+
+
+@admin_page
+def publish(request: HttpRequest, round: Round) -> HttpResponse:
+    form = PublishForm(submitted(request), seats_to_fill=not round.filled)
+    back = reverse("publish", args=[round.pk])
+    if form.is_valid():
+        with refusals_on(form):
+            publishing.publish_round(round=round, actor=current_user(request), **form.cleaned_data)
+            return redirect(back)
+    counts, words = tally(round), round.words
+    consequences = [
+        f"This locks the members of {words.count_committees(counts.unpublished)}: no run, opening or move changes "
+        "them until you reopen them.",
+        "Nobody is sent a message. You download the lists and pass them on.",
+    ]
+    if counts.planned:
+        consequences.append(f"The round closes, which leaves {words.count_committees(counts.planned)} unopened.")
+    return confirm(request, round, "Publish the round?", *consequences, action="Publish", back=back, form=form)
+
+
+@admin_page
+def unpublish(request: HttpRequest, round: Round) -> HttpResponse:
+    back = reverse("publish", args=[round.pk])
+    if request.method == "POST":
+        publishing.unpublish_round(round=round, actor=current_user(request))
+        messages.success(request, "The round is open to changes. Publish it again when you have made them.")
+        return redirect(back)
+    return confirm(
+        request,
+        round,
+        f"Reopen every {round.words.committee} for changes?",
+        "Everyone keeps their seat for now. Until you publish again, you or an algorithm may move them, "
+        "so lists that you have passed on can go out of date.",
+        f"To change only one {round.words.committee}, reopen it from its own page.",
+        action="Reopen for changes",
+        back=back,
+    )
