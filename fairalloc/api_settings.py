@@ -7,13 +7,25 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "allocation.api.conventions.OneFormat",
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_PAGINATION_CLASS": "allocation.api.conventions.Pagination",
+    "DEFAULT_THROTTLE_CLASSES": ["rest_framework.throttling.UserRateThrottle"],
+    # Opening 2,500 committees and polling each twice is 7,500 requests.
+    "DEFAULT_THROTTLE_RATES": {"user": "20000/minute"},
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "allocation.api.conventions.handle_error",
 }
 
 SPECTACULAR_SETTINGS = {
     "TITLE": "fairalloc",
+    "DESCRIPTION": "Send `Authorization: Token …`. Work that a worker does answers 202 with a `url` to poll.",
     "VERSION": "1",
+    "SCHEMA_PATH_PREFIX": r"/api/v1(/rounds/\{round_id\}(?=/(candidates|committees|quotas|pins|previews|events)/))?",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "AUTHENTICATION_WHITELIST": ["accounts.authentication.TokenAuthentication"],
+    "POSTPROCESSING_HOOKS": ["allocation.api.schema.add_errors"],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "docExpansion": "list", "validatorUrl": None},
 }

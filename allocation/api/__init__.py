@@ -1,1 +1,1 @@
-"""The REST API, served under /api/v1/."""
+"""The HTTP API. Each view parses, calls one service and renders."""

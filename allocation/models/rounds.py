@@ -9,6 +9,10 @@ PROBLEMS = [(objective.value, objective.value) for objective in Objective]
 ALGORITHMS = [(algorithm.value, algorithm.value) for algorithm in Algorithm]
 ONLINE_ALGORITHMS = [(algorithm.value, algorithm.value) for algorithm in Algorithm if algorithm.online]
 
+MAX_SEED = 2**53 - 1
+"""The largest whole number that every JSON reader keeps exact."""
+MAX_SLACK = 1000
+
 
 def draw_seed() -> int:
     return secrets.randbelow(900_000) + 100_000

@@ -1,10 +1,10 @@
-"""Writing many rows at once."""
+"""Writing and deleting rows, where the two databases need more than the ORM gives."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, TypeVar
 
-from django.db import connection, models
+from django.db import connection, models, transaction
 
 T = TypeVar("T")
 
@@ -14,6 +14,17 @@ def batches(items: Iterable[T], size: int = 10_000) -> Iterator[list[T]]:
     iterator = iter(items)
     while batch := list(islice(iterator, size)):
         yield batch
+
+
+def leave_no_trace() -> None:
+    """Call it after deleting personal data: SQLite's write-ahead log keeps old pages until it is emptied."""
+
+    def empty_log() -> None:
+        with connection.cursor() as cursor:
+            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+
+    if connection.vendor == "sqlite":
+        transaction.on_commit(empty_log, robust=True)
 
 
 def insert_rows(model: type[models.Model], fields: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

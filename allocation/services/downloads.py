@@ -1,4 +1,4 @@
-"""An allocation as a file: a run's, or the round's current one."""
+"""Files to download: a run's allocation, or the round's current one."""
 
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
@@ -7,6 +7,7 @@ from allocation.engine.model import Allocation
 from allocation.files import exports
 from allocation.files.inputs import Inputs
 from allocation.models import Round, Run
+from allocation.reports import offline
 from allocation.services import live
 from allocation.services.runs import require_result, run_allocation
 from allocation.services.snapshots import read_snapshot
@@ -14,7 +15,8 @@ from allocation.services.snapshots import read_snapshot
 CSV = "text/csv; charset=utf-8"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 FILES = {"assignments.csv": CSV, "outcomes.csv": CSV, "results.xlsx": XLSX, "canvas.csv": CSV}
-NAMES_NOBODY = {"outcomes.csv"}
+REPORT_FILE = {"report.html": "text/html; charset=utf-8"}
+NAMES_NOBODY = {"outcomes.csv", "report.html", "committees.csv", "quotas.csv"}
 """The files that a viewer may have."""
 
 REASON_SECONDS = 2
@@ -35,7 +37,10 @@ class _Result(NamedTuple):
 
 
 def download(source: Round | Run, filename: str) -> Download:
-    """`filename` is one of FILES."""
+    """`filename` is one of FILES, or for a run the REPORT_FILE."""
+    if isinstance(source, Run) and filename in REPORT_FILE:
+        require_result(source)
+        return Download(offline.render(source.report, source.round.name).encode(), REPORT_FILE[filename])
     result = _of_run(source) if isinstance(source, Run) else _of_round(source)
     inputs, allocation = result.inputs, result.allocation
     if filename == "assignments.csv":

@@ -9,6 +9,7 @@ from allocation.files import snapshot as snapshot_format
 from allocation.files.inputs import fold
 from allocation.models import Event, Job, Round, Run, RunPlacement, Snapshot, Transfer
 from allocation.services.activity import record
+from allocation.services.bulk import leave_no_trace
 from allocation.services.changes import inputs_changed
 from allocation.services.errors import Refused
 from allocation.services.jobs import end
@@ -48,6 +49,7 @@ def erase_candidate(*, round: Round, code: str, actor: User) -> None:
 
         inputs_changed(round)
         record(round, actor, "candidate.erase", f"Erased a {round.words.candidate}.")
+        leave_no_trace()
 
 
 def _spellings(rows: QuerySet[Event] | QuerySet[Transfer], key: str) -> set[str]:

@@ -53,7 +53,7 @@ def find_repair(lease: Lease) -> None:
         found, proven = None, False
     with lease.succeeding() as result:
         moves = moves_between(loaded.allocation, found.allocation) if found else []
-        result.update(revision=revision, found=bool(found), proven=proven, moves=moves)
+        result.update(revision=revision, found=bool(found), proven=proven, moves=[m._asdict() for m in moves])
 
 
 def proposed_moves(job: Job) -> list[Step]:
@@ -61,7 +61,7 @@ def proposed_moves(job: Job) -> list[Step]:
     round = job.round
     if job.result.get("revision") != round.revision:
         return []
-    moves = [Move(*move) for move in job.result["moves"]]
+    moves = [Move(**move) for move in job.result["moves"]]
     people = {row.code: row for row in round.candidates.filter(code__in=[move.candidate for move in moves])}
     committees = {row.code: row for row in round.committees.filter(code__in={c for move in moves for c in move[1:]})}
     return [Step(people[m.candidate], committees.get(m.source), committees.get(m.target)) for m in moves]
@@ -76,7 +76,7 @@ def apply_repair(*, job: Job, actor: User) -> None:
         if job.result["revision"] != round.revision:
             raise Refused("The round has changed since this repair was proposed. Ask for a new one.")
         loaded, problem = _load(round, committee)
-        moves = [Move(*move) for move in job.result["moves"]]
+        moves = [Move(**move) for move in job.result["moves"]]
         after = after_moves(loaded.allocation, moves)
         checker = Checker(problem)
         # Other flagged committees wait for repairs of their own.

@@ -139,8 +139,13 @@ def _try(lease: Lease, run: Run) -> Outcome:
     allocator = OnlineAllocator(
         problem, algorithm if algorithm.online else Algorithm.AUGMENTING, run.seed, found.allocation
     )
-    allocator.fill([code])
-    return Outcome(inputs, problem, _measure(run, problem, allocator.allocation, started))
+    context: dict[str, Any] = {}
+    if run.base and run.base.kind == Run.Kind.REVIEW:
+        round = lease.job.round
+        context = {"pending": set(pending(round)) - allocator.allocation.keys(), "filled": round.filled}
+    if context.get("filled", True):
+        allocator.fill([code])
+    return Outcome(inputs, problem, _measure(run, problem, allocator.allocation, started), context)
 
 
 def _review(lease: Lease, run: Run) -> Outcome:
@@ -150,7 +155,7 @@ def _review(lease: Lease, run: Run) -> Outcome:
 
     def read() -> tuple[Snapshot, Allocation, list[str], list[str], dict[str, Any]]:
         flagged = list(round.committees.exclude(flag="").values_list("code", flat=True))
-        context = {"pending": pending(round), "filled": round.filled, "timeline": _timeline(round)}
+        context = {"pending": pending(round), "filled": round.filled, "timeline": _timeline(round), "kept": flagged}
         return current_snapshot(round), load_allocation(round), immovable(round), flagged, context
 
     run.snapshot, allocation, fixed, flagged, context = read_whole(round, read)

@@ -1,0 +1,99 @@
+"""Who may call what, and the views' shared parts."""
+
+from functools import cached_property
+from typing import Any, cast
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.http import content_disposition_header
+from rest_framework import exceptions, permissions, serializers, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from accounts.models import User
+from allocation.files.inputs import fold
+from allocation.models import Round
+from allocation.services.downloads import Download
+
+
+class Resource(viewsets.GenericViewSet):
+    """Closed to viewers, but for reading the actions named in `for_viewers`."""
+
+    for_viewers: tuple[str, ...] = ()
+    lookup_value_converter = "int"
+
+    @property
+    def user(self) -> User:
+        return cast(User, self.request.user)
+
+    @property
+    def rounds(self) -> QuerySet[Round]:
+        """The only way to a round. The schema generator has no user, and gets none."""
+        return Round.objects.filter(organisation=getattr(self.request.user, "organisation_id", 0))
+
+    def check_permissions(self, request: Request) -> None:
+        super().check_permissions(request)
+        self.find_owner()
+        reading = request.method in permissions.SAFE_METHODS
+        if not self.user.is_admin and not (reading and self.viewers_may_read()):
+            raise exceptions.PermissionDenied("Viewers can neither make changes nor see people.")
+
+    def find_owner(self) -> None:
+        """Raise Http404 if the address belongs to another organisation, whatever the user's role."""
+        if "pk" in self.kwargs:
+            get_object_or_404(self.get_queryset(), pk=self.kwargs["pk"])
+
+    def viewers_may_read(self) -> bool:
+        return self.action in self.for_viewers
+
+    def parse(self, serializer: type[serializers.Serializer], **options: Any) -> dict[str, Any]:
+        return _validated(serializer(data=self.request.data, **options))
+
+    def parse_query(self, serializer: type[serializers.Serializer]) -> dict[str, Any]:
+        return _validated(serializer(data=self.request.query_params))
+
+    def show(self, serializer: type[serializers.BaseSerializer], thing: Any, status: int = 200) -> Response:
+        many = isinstance(thing, list)
+        return Response(serializer(thing, many=many, context={"request": self.request}).data, status)
+
+    def show_page(self, serializer: type[serializers.BaseSerializer], things: Any) -> Response:
+        page = self.paginate_queryset(things)
+        return self.get_paginated_response(serializer(page, many=True, context={"request": self.request}).data)
+
+
+class RoundResource(Resource):
+    """Something under `rounds/<round_id>/`."""
+
+    @cached_property
+    def round(self) -> Round:
+        if getattr(self, "swagger_fake_view", False):
+            return Round(pk=0)
+        return get_object_or_404(self.rounds, pk=self.kwargs["round_id"])
+
+    def find_owner(self) -> None:
+        self.round  # noqa: B018
+
+
+class CodedResource(RoundResource):
+    """Addressed by the id in the user's files, in any letter case. It may hold slashes."""
+
+    lookup_url_kwarg = "id"
+    lookup_value_converter = "path"
+
+    def get_object(self) -> Any:
+        return get_object_or_404(self.get_queryset(), folded=fold(self.kwargs["id"]))
+
+
+def done() -> Response:
+    return Response(status=204)
+
+
+def attachment(download: Download, filename: str) -> HttpResponse:
+    headers = {"Content-Disposition": content_disposition_header(True, filename) or ""}
+    return HttpResponse(download.data, content_type=download.content_type, headers=headers)
+
+
+def _validated(serializer: serializers.Serializer) -> dict[str, Any]:
+    serializer.is_valid(raise_exception=True)
+    return dict(serializer.validated_data)

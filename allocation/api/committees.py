@@ -1,0 +1,167 @@
+"""A round's committees."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from allocation.api import fields
+from allocation.api.base import CodedResource, done
+from allocation.api.jobs import JobSerializer
+from allocation.api.rounds import PUBLISHING, PublishingSerializer, published
+from allocation.files import limits
+from allocation.files.inputs import CommitteeRow
+from allocation.models import Committee
+from allocation.services import additions, arrivals, editing, publishing, repairs, standing, withdrawals
+
+
+class CommitteeSerializer(serializers.ModelSerializer):
+    id = serializers.CharField(source="code")
+    supply = serializers.DictField(child=serializers.DictField(child=serializers.IntegerField()))
+
+    class Meta:
+        model = Committee
+        fields = [
+            *("id", "name", "min_size", "max_size", "state", "opens_at", "published"),
+            *("size", "reason", "flag", "applicants", "supply"),
+        ]
+
+
+class CommitteeChangeSerializer(serializers.Serializer):
+    name = fields.text()
+    min_size = fields.count()
+    max_size = fields.count()
+
+
+class NewCommitteeSerializer(CommitteeChangeSerializer):
+    id = fields.code()
+    open_to_all = serializers.BooleanField(default=False, help_text="Make it everyone's last choice.")
+    applicants = serializers.ListField(
+        child=fields.code(),
+        required=False,
+        max_length=limits.CANDIDATES,
+        help_text="Make it the last choice of these candidates.",
+    )
+
+    def validate(self, data: dict[str, Any]) -> dict[str, Any]:
+        if data["open_to_all"] and "applicants" in data:
+            raise serializers.ValidationError("Give either open_to_all or applicants.")
+        return data
+
+
+class ScheduleSerializer(serializers.Serializer):
+    opens_at = serializers.DateTimeField(allow_null=True, help_text="Null clears it.")
+
+
+class WaitingSerializer(serializers.Serializer):
+    candidate = serializers.CharField()
+    rank = serializers.IntegerField()
+    leaves = serializers.CharField(allow_null=True, help_text="The committee that they would give up.")
+    seats = serializers.IntegerField(allow_null=True, help_text="If it is full, how many members they could replace.")
+
+
+class CommitteeFilter(filters.FilterSet):
+    flagged = filters.BooleanFilter(method="filter_flagged")
+
+    class Meta:
+        model = Committee
+        fields = ["state", "published"]
+
+    def filter_flagged(self, committees: QuerySet[Committee], name: str, flagged: bool) -> QuerySet[Committee]:
+        return committees.exclude(flag="") if flagged else committees.filter(flag="")
+
+
+ON_ONE = (
+    *("retrieve", "partial_update", "destroy", "open", "schedule", "publish", "unpublish"),
+    *("cancel", "restore", "repair", "waiting_list"),
+)
+
+
+@extend_schema_view(**dict.fromkeys(ON_ONE, extend_schema(parameters=[fields.ID_IN_PATH])))
+class CommitteeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedResource):
+    serializer_class = CommitteeSerializer
+    filterset_class = CommitteeFilter
+    for_viewers = ("list", "retrieve")
+
+    def get_queryset(self) -> QuerySet[Committee]:
+        return self.round.committees.all()
+
+    @extend_schema(request=NewCommitteeSerializer)
+    def create(self, request: Request, **_: Any) -> Response:
+        """Add one, also in the middle of a round."""
+        data = self.parse(NewCommitteeSerializer)
+        open_to_all, applicants = data.pop("open_to_all"), data.pop("applicants", None)
+        row = CommitteeRow(**data)
+        if open_to_all or applicants is not None:
+            committee = additions.add_late_committee(round=self.round, row=row, applicants=applicants, actor=self.user)
+        else:
+            committee = editing.add_committee(round=self.round, row=row, actor=self.user)
+        return self.show(CommitteeSerializer, committee, 201)
+
+    @extend_schema(request=CommitteeChangeSerializer)
+    def partial_update(self, request: Request, **_: Any) -> Response:
+        committee = self.get_object()
+        row = editing.row_of(committee)._replace(**self.parse(CommitteeChangeSerializer))
+        editing.update_committee(committee=committee, row=row, actor=self.user)
+        return self.show(CommitteeSerializer, committee)
+
+    def destroy(self, request: Request, **_: Any) -> Response:
+        editing.remove_committee(committee=self.get_object(), actor=self.user)
+        return done()
+
+    @extend_schema(request=None, responses={202: JobSerializer})
+    @action(detail=True, methods=["post"])
+    def open(self, request: Request, **_: Any) -> Response:
+        """The committee arrives. While it is waiting or formed, this changes nothing."""
+        return self.show(JobSerializer, arrivals.open_committee(committee=self.get_object(), actor=self.user), 202)
+
+    @extend_schema(request=ScheduleSerializer, responses={204: None})
+    @action(detail=True, methods=["post"])
+    def schedule(self, request: Request, **_: Any) -> Response:
+        """Set the time at which it opens by itself."""
+        arrivals.schedule_committee(committee=self.get_object(), actor=self.user, **self.parse(ScheduleSerializer))
+        return done()
+
+    @PUBLISHING
+    @action(detail=True, methods=["post"])
+    def publish(self, request: Request, **_: Any) -> Response:
+        options = self.parse(PublishingSerializer)
+        return published(self, publishing.publish_committee(committee=self.get_object(), actor=self.user, **options))
+
+    @extend_schema(request=None, responses={204: None})
+    @action(detail=True, methods=["post"])
+    def unpublish(self, request: Request, **_: Any) -> Response:
+        publishing.unpublish_committee(committee=self.get_object(), actor=self.user)
+        return done()
+
+    @extend_schema(request=fields.ReasonSerializer, responses={204: None})
+    @action(detail=True, methods=["post"])
+    def cancel(self, request: Request, **_: Any) -> Response:
+        """Take it out of the round. Its members become free."""
+        withdrawals.cancel_committee(
+            committee=self.get_object(), actor=self.user, **self.parse(fields.ReasonSerializer)
+        )
+        return done()
+
+    @extend_schema(request=None, responses={204: None})
+    @action(detail=True, methods=["post"])
+    def restore(self, request: Request, **_: Any) -> Response:
+        withdrawals.restore_committee(committee=self.get_object(), actor=self.user)
+        return done()
+
+    @extend_schema(request=None, responses={202: JobSerializer})
+    @action(detail=True, methods=["post"])
+    def repair(self, request: Request, **_: Any) -> Response:
+        """Look for the repair of a flagged committee that moves the fewest people. Then `apply` the job."""
+        return self.show(JobSerializer, repairs.propose_repair(committee=self.get_object(), actor=self.user), 202)
+
+    @extend_schema(responses=WaitingSerializer(many=True), filters=False)
+    @action(detail=True, url_path="waiting-list")
+    def waiting_list(self, request: Request, **_: Any) -> Response:
+        """Those who could join without breaking a quota, in order."""
+        return self.show_page(WaitingSerializer, standing.waiting_for(self.get_object()))

@@ -1,0 +1,103 @@
+"""Files into a round: in one step, or by way of a preview."""
+
+from typing import Any
+
+from django.core.files.uploadedfile import UploadedFile
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, parsers, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from allocation.api.base import RoundResource, done
+from allocation.api.jobs import JobSerializer
+from allocation.files import limits
+from allocation.files.findings import Source
+from allocation.files.options import TABLES, ReadOptions
+from allocation.models import Import
+from allocation.services import imports
+
+
+def _file() -> serializers.FileField:
+    # The reader has the better message for an empty file.
+    return serializers.FileField(required=False, allow_empty_file=True)
+
+
+class FilesSerializer(serializers.Serializer):
+    roster = _file()
+    committees = _file()
+    quotas = _file()
+    pins = _file()
+    options = serializers.JSONField(
+        required=False,
+        help_text='Settles what is ambiguous: {"answers": {option: answer}, "columns": {table: {header: role}}}',
+    )
+
+    def validate_options(self, options: Any) -> ReadOptions:
+        try:
+            return ReadOptions.from_json(options)
+        except ValueError as error:
+            raise serializers.ValidationError(str(error)) from None
+
+    def validate(self, data: dict[str, Any]) -> dict[str, Any]:
+        sources = {table: _source(data[table]) for table in TABLES if table in data}
+        if not sources and not self.partial:
+            raise serializers.ValidationError(f"Send at least one file, as any of {', '.join(TABLES)}.")
+        return {"sources": sources, "options": data.get("options")}
+
+
+def _source(upload: UploadedFile) -> Source:
+    """One byte past the limit is enough for the service to refuse it."""
+    return Source(upload.name or "", upload.read(limits.FILE_BYTES + 1))
+
+
+class ImportViewSet(RoundResource):
+    parser_classes = [parsers.MultiPartParser]
+
+    @extend_schema(request=FilesSerializer, responses={202: JobSerializer})
+    def create(self, request: Request, **_: Any) -> Response:
+        """Replace the tables sent, all or nothing. Bad data ends the job as `failed`, with `errors`."""
+        job = imports.import_now(round=self.round, actor=self.user, **self.parse(FilesSerializer))
+        return self.show(JobSerializer, job, 202)
+
+
+class PreviewSerializer(serializers.ModelSerializer):
+    """`preview` is null until the job has read the files."""
+
+    job = JobSerializer(allow_null=True)
+    outdated = serializers.BooleanField(help_text="Whether the round has changed since. Send a PATCH to read again.")
+
+    class Meta:
+        model = Import
+        fields = ["id", "job", "options", "outdated", "preview", "created_at"]
+
+
+class PreviewViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResource):
+    serializer_class = PreviewSerializer
+    parser_classes = [parsers.MultiPartParser]
+
+    def get_queryset(self) -> QuerySet[Import]:
+        return self.round.imports.select_related("job__run").order_by("-pk")
+
+    @extend_schema(request=FilesSerializer, responses={202: PreviewSerializer})
+    def create(self, request: Request, **_: Any) -> Response:
+        """See how the files are read and what they would change, without changing anything."""
+        batch = imports.start_import(round=self.round, actor=self.user, **self.parse(FilesSerializer))
+        return self.show(PreviewSerializer, batch, 202)
+
+    @extend_schema(request=FilesSerializer, responses={202: JobSerializer})
+    def partial_update(self, request: Request, **_: Any) -> Response:
+        """Read again, with other options or files."""
+        changes = self.parse(FilesSerializer, partial=True)
+        return self.show(JobSerializer, imports.revise_import(batch=self.get_object(), actor=self.user, **changes), 202)
+
+    def destroy(self, request: Request, **_: Any) -> Response:
+        imports.discard_import(batch=self.get_object())
+        return done()
+
+    @extend_schema(request=None, responses={202: JobSerializer})
+    @action(detail=True, methods=["post"])
+    def confirm(self, request: Request, **_: Any) -> Response:
+        """Save exactly what was previewed."""
+        return self.show(JobSerializer, imports.confirm_import(batch=self.get_object(), actor=self.user), 202)

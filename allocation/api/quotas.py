@@ -1,0 +1,146 @@
+"""A round's quotas, pins and bars."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from allocation.api import fields
+from allocation.api.base import RoundResource, done
+from allocation.files.inputs import PinRow, QuotaRow
+from allocation.models import Pin, Quota
+from allocation.services import editing, outlook, quotas
+
+EVERY = "*"
+
+
+class QuotaSerializer(serializers.Serializer):
+    """A row of the quota file. `*` is every committee, or every value."""
+
+    id = serializers.IntegerField(read_only=True)
+    committee = fields.code(default=EVERY)
+    attribute = fields.code()
+    value = fields.code(default=EVERY)
+    min = fields.count()
+    max = fields.count()
+    min_share = fields.Share()
+    max_share = fields.Share()
+
+    def to_representation(self, quota: Quota) -> dict[str, Any]:
+        row = quotas.row_of(quota)
+        stars = {"committee": row.committee or EVERY, "value": row.value or EVERY}
+        return super().to_representation({"id": quota.pk} | row._asdict() | stars)
+
+    def validate(self, data: dict[str, Any]) -> dict[str, Any]:
+        return data | {field: None for field in ("committee", "value") if data.get(field) == EVERY}
+
+
+class AttributeSerializer(serializers.Serializer):
+    attribute = fields.code()
+
+
+class EveryGroupSerializer(AttributeSerializer):
+    count = fields.count(min_value=1, required=True, allow_null=False)
+
+
+class MirrorSerializer(AttributeSerializer):
+    points = fields.count(min_value=1, max_value=100, required=True, allow_null=False)
+
+
+class WarningSerializer(serializers.Serializer):
+    committee = serializers.CharField()
+    kind = serializers.CharField()
+    text = serializers.CharField()
+    never_forms = serializers.BooleanField()
+
+
+class QuotaFilter(filters.FilterSet):
+    committee = filters.CharFilter("committee__code")
+    attribute = filters.CharFilter()
+
+
+class QuotaViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResource):
+    serializer_class = QuotaSerializer
+    filterset_class = QuotaFilter
+    for_viewers = ("list", "retrieve", "warnings")
+
+    def get_queryset(self) -> QuerySet[Quota]:
+        return self.round.quotas.select_related("committee").defer("committee__supply")
+
+    def create(self, request: Request, **_: Any) -> Response:
+        row = QuotaRow(**self.parse(QuotaSerializer))
+        return self.show(QuotaSerializer, quotas.save_quota(round=self.round, row=row, actor=self.user), 201)
+
+    def partial_update(self, request: Request, **_: Any) -> Response:
+        quota = self.get_object()
+        row = quotas.row_of(quota)._replace(**self.parse(QuotaSerializer, partial=True))
+        return self.show(QuotaSerializer, quotas.save_quota(round=self.round, row=row, quota=quota, actor=self.user))
+
+    def destroy(self, request: Request, **_: Any) -> Response:
+        quotas.remove_quota(quota=self.get_object(), actor=self.user)
+        return done()
+
+    @extend_schema(responses=WarningSerializer(many=True), filters=False)
+    @action(detail=False)
+    def warnings(self, request: Request, **_: Any) -> Response:
+        """What can never form, and which shares the slack voids."""
+        return self.show_page(WarningSerializer, outlook.warnings_of(self.round))
+
+    @extend_schema(request=EveryGroupSerializer, responses={204: None})
+    @action(detail=False, methods=["post"], url_path="every-group")
+    def every_group(self, request: Request, **_: Any) -> Response:
+        """Make every committee need at least `count` of every value of the attribute."""
+        quotas.require_every_group(round=self.round, actor=self.user, **self.parse(EveryGroupSerializer))
+        return done()
+
+    @extend_schema(request=MirrorSerializer, responses={204: None})
+    @action(detail=False, methods=["post"])
+    def mirror(self, request: Request, **_: Any) -> Response:
+        """Hold each value's share of every committee within `points` percentage points of the roster's."""
+        quotas.mirror_roster(round=self.round, actor=self.user, **self.parse(MirrorSerializer))
+        return done()
+
+    @extend_schema(request=AttributeSerializer, responses={204: None})
+    @action(detail=False, methods=["post"])
+    def clear(self, request: Request, **_: Any) -> Response:
+        """Remove every quota on the attribute."""
+        quotas.clear_quotas(round=self.round, actor=self.user, **self.parse(AttributeSerializer))
+        return done()
+
+
+class PinSerializer(serializers.Serializer):
+    id = serializers.IntegerField(read_only=True)
+    candidate = fields.code(source="candidate.code")
+    committee = fields.code(source="committee.code")
+    rule = serializers.ChoiceField(Pin.Rule.choices)
+    reason = fields.text()
+
+
+class PinFilter(filters.FilterSet):
+    candidate = filters.CharFilter("candidate__code")
+    committee = filters.CharFilter("committee__code")
+    rule = filters.ChoiceFilter(choices=Pin.Rule.choices)
+
+
+class PinViewSet(mixins.ListModelMixin, RoundResource):
+    serializer_class = PinSerializer
+    filterset_class = PinFilter
+
+    def get_queryset(self) -> QuerySet[Pin]:
+        return Pin.objects.filter(committee__round=self.round).select_related("candidate", "committee")
+
+    def create(self, request: Request, **_: Any) -> Response:
+        """Add a pin or a bar, in place of any that the pair has."""
+        data = self.parse(PinSerializer)
+        row = PinRow(data["candidate"]["code"], data["committee"]["code"], data["rule"])
+        pin = editing.save_pin(round=self.round, row=row, reason=data.get("reason", ""), actor=self.user)
+        return self.show(PinSerializer, pin, 201)
+
+    def destroy(self, request: Request, **_: Any) -> Response:
+        editing.remove_pin(pin=self.get_object(), actor=self.user)
+        return done()

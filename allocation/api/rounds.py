@@ -1,0 +1,141 @@
+"""Rounds, and what is done to a whole round."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from allocation.api import fields
+from allocation.api.base import RoundResource, done
+from allocation.api.jobs import JobSerializer
+from allocation.api.runs import RunSerializer
+from allocation.models import Job, Round
+from allocation.services import arrivals, erasure, publishing, rounds, runs
+from allocation.services.lookups import find_committee
+
+
+class RoundSerializer(serializers.ModelSerializer):
+    seed = fields.seed()
+    slack = fields.slack()
+    attributes = serializers.ListField(child=serializers.CharField(), read_only=True)
+
+    class Meta:
+        model = Round
+        read_only_fields = ["state", "candidate_count", "adopted_run"]
+        fields = [
+            *("id", "name", "problem", "vocabulary", "algorithm", "seed", "slack", "waive_absent_groups"),
+            *("state", "attributes", "candidate_count", "adopted_run", "created_at"),
+        ]
+
+
+class OpeningSerializer(serializers.Serializer):
+    committees = serializers.ListField(
+        child=fields.code(), required=False, max_length=10_000, help_text="Left out, it means all that are planned."
+    )
+
+
+class PublishingSerializer(serializers.Serializer):
+    fill_first = serializers.BooleanField(default=False, help_text="Give out the remaining seats first, on a worker.")
+
+
+class ErasureSerializer(serializers.Serializer):
+    candidate = fields.code()
+
+
+class RoundFilter(filters.FilterSet):
+    name = filters.CharFilter(lookup_expr="icontains")
+
+    class Meta:
+        model = Round
+        fields = ["problem", "state"]
+
+
+PUBLISHING = extend_schema(request=PublishingSerializer, responses={202: JobSerializer, 204: None})
+
+
+def published(view: RoundResource, job: Job | None) -> Response:
+    return view.show(JobSerializer, job, 202) if job else done()
+
+
+class RoundViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResource):
+    serializer_class = RoundSerializer
+    filterset_class = RoundFilter
+    lookup_url_kwarg = "round_id"
+    for_viewers = ("list", "retrieve", "review")
+
+    def get_queryset(self) -> QuerySet[Round]:
+        return self.rounds
+
+    def find_owner(self) -> None:
+        if self.detail:
+            super().find_owner()
+
+    def create(self, request: Request) -> Response:
+        """Without a `seed` the round draws its own."""
+        settings = self.parse(RoundSerializer)
+        round = rounds.create_round(organisation=self.user.organisation, actor=self.user, **settings)
+        return self.show(RoundSerializer, round, 201)
+
+    def partial_update(self, request: Request, **_: Any) -> Response:
+        rounds.update_round(round=self.round, actor=self.user, **self.parse(RoundSerializer, partial=True))
+        return self.show(RoundSerializer, self.round)
+
+    def destroy(self, request: Request, **_: Any) -> Response:
+        """Delete the round for good, with its people, runs and activity log."""
+        rounds.delete_round(round=self.round)
+        return done()
+
+    @extend_schema(request=OpeningSerializer, responses={202: JobSerializer(many=True)}, filters=False)
+    @action(detail=True, methods=["post"], pagination_class=None)
+    def open(self, request: Request, **_: Any) -> Response:
+        """Open several committees, in the round's order. The last job ends last."""
+        codes = self.parse(OpeningSerializer).get("committees")
+        chosen = None if codes is None else [find_committee(self.round, code) for code in codes]
+        queued = arrivals.open_committees(round=self.round, actor=self.user, committees=chosen)
+        for job in queued:
+            Job.run.related.set_cached_value(job, None)  # Saves a query for each.
+        return self.show(JobSerializer, queued, 202)
+
+    @extend_schema(request=None, responses={202: JobSerializer})
+    @action(detail=True, methods=["post"])
+    def close(self, request: Request, **_: Any) -> Response:
+        """No more arrivals: give out the remaining seats of the formed committees."""
+        return self.show(JobSerializer, arrivals.close_round(round=self.round, actor=self.user), 202)
+
+    @extend_schema(request=None, responses={204: None})
+    @action(detail=True, methods=["post"])
+    def reopen(self, request: Request, **_: Any) -> Response:
+        """Take arrivals again."""
+        arrivals.reopen_round(round=self.round, actor=self.user)
+        return done()
+
+    @PUBLISHING
+    @action(detail=True, methods=["post"])
+    def publish(self, request: Request, **_: Any) -> Response:
+        """Publish every formed committee, so that nothing moves its members."""
+        options = self.parse(PublishingSerializer)
+        return published(self, publishing.publish_round(round=self.round, actor=self.user, **options))
+
+    @extend_schema(request=None, responses={204: None})
+    @action(detail=True, methods=["post"])
+    def unpublish(self, request: Request, **_: Any) -> Response:
+        publishing.unpublish_round(round=self.round, actor=self.user)
+        return done()
+
+    @extend_schema(responses=RunSerializer)
+    @action(detail=True)
+    def review(self, request: Request, **_: Any) -> Response:
+        """The run that holds the report on the current allocation. Poll this route: each change makes a new one."""
+        return self.show(RunSerializer, runs.current_review(round=self.round))
+
+    @extend_schema(request=ErasureSerializer, responses={204: None})
+    @action(detail=True, methods=["post"])
+    def erase(self, request: Request, **_: Any) -> Response:
+        """Erase a person for good, from earlier runs and the activity log too."""
+        erasure.erase_candidate(round=self.round, code=self.parse(ErasureSerializer)["candidate"], actor=self.user)
+        return done()

@@ -1,0 +1,216 @@
+"""Runs: starting them, and their results."""
+
+from math import isnan
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django_filters import rest_framework as filters
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from accounts.links import absolute_url
+from allocation.api import fields
+from allocation.api.base import Resource, RoundResource, done
+from allocation.api.jobs import JobSerializer, TransferSerializer
+from allocation.models import Job, Run, RunPlacement
+from allocation.models.rounds import ALGORITHMS
+from allocation.services import adoption, runs, suggestions
+from allocation.services.changes import moves_between
+
+
+class RunSerializer(serializers.ModelSerializer):
+    """The figures are null until it has succeeded. Cancel, stop or retry it through its `job`."""
+
+    url = serializers.SerializerMethodField()
+    status = serializers.ChoiceField(Job.Status.choices, source="job.status")
+    progress = serializers.FloatField(source="job.progress")
+    note = serializers.CharField(source="job.note")
+    error = serializers.CharField(source="job.error")
+
+    class Meta:
+        model = Run
+        fields = [
+            *("id", "url", "status", "progress", "note", "error", "job", "round", "kind", "created_at"),
+            *("problem", "algorithm", "seed", "time_limit", "slack", "waive_absent_groups"),
+            *("pins_honoured", "formed", "placed", "rank_sum", "bound", "optimal", "seconds"),
+        ]
+
+    def get_url(self, run: Run) -> str:
+        return absolute_url(self.context["request"], reverse("api:run-detail", args=[run.pk]))
+
+
+class TimeLimitSerializer(serializers.Serializer):
+    time_limit = serializers.FloatField(
+        min_value=0, max_value=runs.MAX_TIME_LIMIT, default=runs.DEFAULT_TIME_LIMIT, help_text="Seconds, for `best`."
+    )
+
+    def validate_time_limit(self, seconds: float) -> float:
+        if isnan(seconds):
+            raise serializers.ValidationError("A valid number is required.")
+        return seconds
+
+
+class RunOptionsSerializer(TimeLimitSerializer):
+    """The seed and the relaxations default to the round's."""
+
+    algorithm = serializers.ChoiceField(ALGORITHMS, default="best")
+    seed = fields.seed()
+    slack = fields.slack()
+    waive_absent_groups = fields.Flag(required=False)
+
+
+class RunPlacementSerializer(serializers.ModelSerializer):
+    groups = serializers.ListField(source="group_labels", child=serializers.CharField())
+
+    class Meta:
+        model = RunPlacement
+        fields = ["candidate", "name", "groups", "committee", "rank", "reason"]
+
+
+class ChangeSerializer(serializers.Serializer):
+    attribute = serializers.CharField(allow_null=True)
+    value = serializers.CharField(allow_null=True)
+    field = serializers.CharField()
+    to = serializers.CharField()
+
+
+class SuggestionSerializer(serializers.Serializer):
+    committee = serializers.CharField()
+    changes = ChangeSerializer(many=True)
+    seats = serializers.IntegerField()
+    text = serializers.CharField()
+    proven = serializers.BooleanField(help_text="Whether no smaller change is enough.")
+
+
+class UnformedSerializer(serializers.Serializer):
+    committee = serializers.CharField()
+    reason = serializers.CharField()
+
+
+class SuggestionChoiceSerializer(serializers.Serializer):
+    committee = fields.code()
+
+
+class PlacementQuerySerializer(serializers.Serializer):
+    candidate = fields.code(required=False)
+    committee = fields.code(required=False)
+    placed = fields.Flag(required=False)
+
+
+class ComparisonQuerySerializer(serializers.Serializer):
+    to = fields.count(required=True, allow_null=False, help_text="Another run of the same round.")
+
+
+class RunFilter(filters.FilterSet):
+    status = filters.ChoiceFilter("job__status", choices=Job.Status.choices)
+
+    class Meta:
+        model = Run
+        fields = ["algorithm"]
+
+
+class RoundRunViewSet(mixins.ListModelMixin, RoundResource):
+    serializer_class = RunSerializer
+    filterset_class = RunFilter
+    for_viewers = ("list",)
+
+    def get_queryset(self) -> QuerySet[Run]:
+        return self.round.runs.exclude(kind=Run.Kind.REVIEW).select_related("job").defer("reasons", "suggestions")
+
+    @extend_schema(request=RunOptionsSerializer, responses={202: RunSerializer})
+    def create(self, request: Request, **_: Any) -> Response:
+        """Start a what-if on the inputs as they are now."""
+        run = runs.start_run(round=self.round, actor=self.user, **self.parse(RunOptionsSerializer))
+        return self.show(RunSerializer, run, 202)
+
+    @extend_schema(request=TimeLimitSerializer, responses={202: RunSerializer(many=True)}, filters=False)
+    @action(detail=False, methods=["post"], url_path="all-algorithms", pagination_class=None)
+    def all_algorithms(self, request: Request, **_: Any) -> Response:
+        """Start a run of each algorithm, on the same inputs and seed."""
+        started = runs.compare_algorithms(round=self.round, actor=self.user, **self.parse(TimeLimitSerializer))
+        return self.show(RunSerializer, started, 202)
+
+
+class RunViewSet(mixins.RetrieveModelMixin, Resource):
+    serializer_class = RunSerializer
+    for_viewers = ("retrieve", "report", "reasons", "suggestions")
+
+    def get_queryset(self) -> QuerySet[Run]:
+        return Run.objects.filter(round__in=self.rounds).select_related("job").defer("reasons", "suggestions")
+
+    def finished(self) -> Run:
+        run: Run = self.get_object()
+        runs.require_result(run)
+        return run
+
+    def destroy(self, request: Request, **_: Any) -> Response:
+        runs.delete_run(run=self.get_object(), actor=self.user)
+        return done()
+
+    @extend_schema(request=None, responses={204: None})
+    @action(detail=True, methods=["post"])
+    def adopt(self, request: Request, **_: Any) -> Response:
+        """Make this the round's current allocation. Refused if the inputs have changed since."""
+        adoption.adopt_run(run=self.get_object(), actor=self.user)
+        return done()
+
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @action(detail=True)
+    def report(self, request: Request, **_: Any) -> Response:
+        """Every figure of the fairness report. It names no person, and its `version` says how it is laid out."""
+        return Response(self.finished().report)
+
+    @extend_schema(responses=UnformedSerializer(many=True))
+    @action(detail=True)
+    def reasons(self, request: Request, **_: Any) -> Response:
+        """Why each committee that did not form did not."""
+        rows = [{"committee": code, "reason": reason} for code, reason in sorted(self.finished().reasons.items())]
+        return self.show_page(UnformedSerializer, rows)
+
+    @extend_schema(parameters=[PlacementQuerySerializer], responses=RunPlacementSerializer(many=True))
+    @action(detail=True)
+    def placements(self, request: Request, **_: Any) -> Response:
+        """A row for each placement and for each person without one, with why they got nothing better."""
+        rows, query = self.finished().placements.all(), self.parse_query(PlacementQuerySerializer)
+        if "placed" in query:
+            rows = rows.exclude(committee="") if query.pop("placed") else rows.filter(committee="")
+        return self.show_page(RunPlacementSerializer, rows.filter(**query))
+
+    @extend_schema(parameters=[ComparisonQuerySerializer], responses=TransferSerializer(many=True))
+    @action(detail=True)
+    def moves(self, request: Request, **_: Any) -> Response:
+        """Who moves between this run and another."""
+        run = self.finished()
+        other = get_object_or_404(run.round.runs, pk=self.parse_query(ComparisonQuerySerializer)["to"])
+        runs.require_result(other)
+        return self.show_page(TransferSerializer, moves_between(runs.run_allocation(run), runs.run_allocation(other)))
+
+    @extend_schema(responses=SuggestionSerializer(many=True))
+    @action(detail=True)
+    def suggestions(self, request: Request, **_: Any) -> Response:
+        """The smallest change that lets each unformed committee form, easiest first."""
+        return self.show_page(SuggestionSerializer, self.finished().suggestions)
+
+    @extend_schema(request=SuggestionChoiceSerializer, responses={202: RunSerializer})
+    @action(detail=True, methods=["post"], url_path="suggestions/try")
+    def try_suggestion(self, request: Request, **_: Any) -> Response:
+        """Try one as a what-if."""
+        choice = self.parse(SuggestionChoiceSerializer)
+        return self.show(
+            RunSerializer, suggestions.try_suggestion(run=self.get_object(), actor=self.user, **choice), 202
+        )
+
+    @extend_schema(request=SuggestionChoiceSerializer, responses={202: JobSerializer})
+    @action(detail=True, methods=["post"], url_path="suggestions/apply")
+    def apply_suggestion(self, request: Request, **_: Any) -> Response:
+        """Change the bounds and form the committee: in the current allocation if this is it, else in a new run."""
+        choice = self.parse(SuggestionChoiceSerializer)
+        return self.show(
+            JobSerializer, suggestions.apply_suggestion(run=self.get_object(), actor=self.user, **choice), 202
+        )
