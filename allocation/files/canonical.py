@@ -86,7 +86,8 @@ def _needing_a_mark(inputs: Inputs, rows: list[Row]) -> set[int]:
     log = Log(ReadOptions(), "roster")
     export = recognise(Frame(1, header, list(enumerate(body, 2))), log)
     plan = plan_roster(export, Catalogue(inputs.committees), (), log)
-    if log.errors or export.product:
+    # With one column out of the way, the next might be taken for the choices.
+    if log.errors or export.product or any(plan.roles[c] not in (Role.ATTRIBUTE, Role.IGNORE) for c in columns):
         return set(columns)
     return {
         c

@@ -10,7 +10,7 @@ from operator import itemgetter
 from allocation.files import limits
 from allocation.files.findings import Column, Table
 from allocation.files.formats.cells import Line, Sheet, one_line
-from allocation.files.headers import header_score, words
+from allocation.files.headers import QUESTION_CODE, header_score, words
 from allocation.files.inputs import fold
 from allocation.files.log import Log, Unreadable, listing, suggest
 from allocation.files.options import ROLES, Role
@@ -89,7 +89,7 @@ def to_frame(sheet: Sheet, log: Log) -> Frame:
     at = find_header(log.table, head)
     line, header = head[at]
     for number, row in head[:at]:
-        if _filled(row) >= max(2, _filled(header)):
+        if _filled(row) >= max(2, _filled(header)) and not header_score(log.table, row):
             log.warn(f"This row is above the header on line {line}, and is left out.", number)
     body = _body(chain(head[at + 1 :], lines), header, log)
     rows = list(islice(body, _HELD_ROWS))
@@ -101,6 +101,8 @@ def to_frame(sheet: Sheet, log: Log) -> Frame:
 def find_header(table: str, head: Sequence[Line]) -> int:
     """The index of the first row that names the most columns; titles and notes above it name few."""
     widest = max(_filled(row) for _, row in head)
+    if head[0][1][0] in ("id", "committee") and _filled(head[0][1]) == widest:
+        return 0  # A canonical header, which spares matching every cell below it against the vocabulary.
     best, best_fit, past_titles = 0, (-1, 0), False
     for at, (_, row) in enumerate(head):
         fit = header_score(table, row), _filled(row)
@@ -110,6 +112,8 @@ def find_header(table: str, head: Sequence[Line]) -> int:
         if fit > best_fit and (not past_titles or fit[0] > max(1, best_fit[0])):
             best, best_fit = at, fit
         past_titles = past_titles or fit[1] == widest > 2
+    if best and any(map(QUESTION_CODE.fullmatch, head[best - 1][1])) and _filled(head[best - 1][1]) == widest:
+        return best - 1  # Qualtrics' codes, above the questions that they stand for.
     return best
 
 

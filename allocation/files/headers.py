@@ -6,10 +6,13 @@ from collections.abc import Mapping
 from enum import Enum, auto
 from functools import lru_cache
 
-from allocation.files.options import Role
+from allocation.files.options import ROLES, Role
 
 ATTRIBUTE_MARK = "attribute:"
 """A roster header that starts with this is an attribute, whatever the rest says."""
+
+QUESTION_CODE = re.compile(r"Q\d+(?:[_.#]\w+)*|ResponseI[dD]|RecordedDate|RecipientEmail")
+"""A header in the first row of a Qualtrics export."""
 
 _PERSON = (
     "(?:students?|candidates?|participants?|persons?|people|pupils?|members?|applicants?|learners?|employees?|staff"
@@ -141,6 +144,7 @@ def words(header: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", "".join(letter for letter in letters if not unicodedata.combining(letter))))
 
 
+@lru_cache(maxsize=4096)
 def roster_kind(header: str) -> Kind | None:
     if header.casefold().startswith(ATTRIBUTE_MARK):
         return Kind.ATTRIBUTE
@@ -152,6 +156,8 @@ def roster_kind(header: str) -> Kind | None:
 
 def role_of(table: str, header: str) -> Role | None:
     """The role that a header names, in any table but the roster."""
+    if header in ROLES[table]:
+        return Role(header)
     for text in words(header), _without_aside(header):
         for role, pattern in _OTHERS[table].items():
             if re.fullmatch(pattern, text):
@@ -177,7 +183,7 @@ def rank_in(text: str) -> int | None:
     if label := re.search(r"\[([^\[\]]*)\]$", text[-500:]):
         text = label[1]
     text = words(text)
-    if label and text.isdecimal() and len(text) < 5:
+    if text.isdecimal() and len(text) < 3:
         return int(text)
     if ordinals := _ORDINAL.findall(text):
         digits, word = ordinals[-1]

@@ -81,18 +81,14 @@ class Log:
 
     def nearest(self, text: str, known: Collection[str]) -> str:
         """The most similar of `known`, if any is close. Gives up once a table has cost many comparisons."""
-        from difflib import get_close_matches
-
         self.comparisons += len(known)
         if self.comparisons > _COMPARISONS:
             return ""
         spellings = {fold(spelling): spelling for spelling in known}
         wanted = fold(text)[:200]
-        close = get_close_matches(wanted, spellings, n=1) or [
-            key for key in spellings if min(len(key), len(wanted)) > 2 and (wanted in key or key in wanted)
-        ]
-        close = close or [key for key in spellings if key.lstrip("0") == wanted.lstrip("0")]
-        return spellings[close[0]] if close else ""
+        nested = (key for key in spellings if min(len(key), len(wanted)) > 2 and (wanted in key or key in wanted))
+        padded = (key for key in spellings if key.lstrip("0") == wanted.lstrip("0"))
+        return spellings.get(next(padded, "") or closest(wanted, spellings, 0.6) or next(nested, ""), "")
 
     def issues(self, kind: str) -> tuple[Issue, ...]:
         """The "errors" or the "warnings", by table and line, and a count of those that were left out."""
@@ -103,6 +99,13 @@ class Log:
             for (table, counted), count in self.counts.items()
             if counted == kind and count > most
         )
+
+
+def closest(text: str, known: Iterable[str], similarity: float) -> str:
+    """The most similar of `known` that is at least this similar, from 0 to 1, or nothing."""
+    from difflib import get_close_matches
+
+    return "".join(get_close_matches(text, known, n=1, cutoff=similarity))
 
 
 def suggest(nearest: str) -> str:

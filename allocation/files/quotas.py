@@ -15,7 +15,7 @@ from allocation.files.inputs import Inputs, QuotaRow, fold
 from allocation.files.log import Log, Unreadable, listing, suggest
 from allocation.files.options import Role
 from allocation.files.records import Record, assign_columns, records
-from allocation.files.values import format_share, nearest_share, parse_count, parse_number, parse_share, quote
+from allocation.files.values import format_share, parse_count, parse_number, parse_share, quote
 
 _EVERY_COMMITTEE = ("all", "any", "every", "each", "all courses", "all committees")
 
@@ -118,7 +118,7 @@ def _share_parser(frame: Frame, column: int | None) -> Callable[[str], Fraction 
     """Under a header such as "Max %", 40 is a percentage, but so is a workbook's 0.4 that shows as 40%."""
     marked = [c for c, header in enumerate(frame.headers) if "percent" in words(header) or "pct" in words(header)]
     if column not in marked:
-        return _parse_share_cell
+        return parse_share
     numbers = [(text, number) for c in marked for text in frame.values(c) if (number := parse_number(text))]
     above_one = any(number > 1 for _, number in numbers)
     percent_cells = any(isinstance(text, Number) and number < 1 for text, number in numbers)
@@ -127,14 +127,9 @@ def _share_parser(frame: Frame, column: int | None) -> Callable[[str], Fraction 
         number = parse_number(text)
         if number and number <= 1 and above_one == percent_cells:
             raise ValueError(f"{quote(text)} could mean {text}% or {format_share(number)}. Write it with a % sign.")
-        return parse_share(f"{text}%") if number and above_one else _parse_share_cell(text)
+        return parse_share(f"{text}%" if number and above_one else text)
 
     return parse
-
-
-def _parse_share_cell(text: str) -> Fraction | None:
-    number = parse_number(text) if isinstance(text, Number) else None
-    return nearest_share(number) if number is not None and nearest_share(number) <= 1 else parse_share(text)
 
 
 def _no_attribute(name: str, inputs: Inputs, log: Log) -> tuple[str, str]:

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeVar
 
 from allocation.files.frame import Frame, checked_text
 from allocation.files.headers import role_of, words
-from allocation.files.log import Log, Unreadable, listing, suggest
+from allocation.files.log import Log, Unreadable, closest, listing, suggest
 from allocation.files.options import ROLES, Role
 from allocation.files.values import quote
 
@@ -92,8 +92,6 @@ def records(frame: Frame, columns: dict[Role, int], log: Log, limit: int) -> Ite
 
 def _report_unused(frame: Frame, unused: list[int], columns: dict[Role, int], log: Log) -> None:
     """A misspelt bound that was passed over would be no bound at all, so it is an error."""
-    from difflib import get_close_matches
-
     missing = [role.value for role in ROLES[log.table] if role not in columns and role is not Role.NAME]
     passed_over = []
     for column in unused:
@@ -101,9 +99,9 @@ def _report_unused(frame: Frame, unused: list[int], columns: dict[Role, int], lo
         if not frame.values(column) or header in _SORTITION_EXTRAS:
             continue
         spellings = [*missing, "capacity"] if Role.MAX_SIZE in missing else missing
-        if close := get_close_matches(header.replace(" ", "_"), spellings, n=1, cutoff=0.8):
-            message = f"This column is not recognised.{suggest(close[0])} Rename it, or say how to read it."
-            log.error(message, frame.line, key, nearest=close[0], by_role=True)
+        if close := closest(header.replace(" ", "_"), spellings, 0.8):
+            message = f"This column is not recognised.{suggest(close)} Rename it, or say how to read it."
+            log.error(message, frame.line, key, nearest=close, by_role=True)
         else:
             passed_over.append(key)
     if passed_over:

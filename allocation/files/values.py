@@ -4,12 +4,13 @@ import re
 from fractions import Fraction
 
 from allocation.files import limits
+from allocation.files.formats.cells import Number
 from allocation.reports.rules import format_share as format_share
 
 NEAREST_DENOMINATOR = 10_000
 
-_GROUPED = re.compile(r"[1-9]\d{0,2}(?:[\s'’]\d{3})+|[1-9]\d{0,2}(?:,\d{3}){2,}|[1-9]\d{0,2}(?:\.\d{3}){2,}")
-_THOUSAND_OR_DECIMAL = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([\s'’.,])\d{3}(?:\1\d{3})*")
+_THOUSANDS_OR_UNITS = re.compile(r"[1-9]\d{0,2}[.,]000")
 _DECIMAL = re.compile(r"\+?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
 _RATIO = re.compile(r"(\d{1,40})\s*[/⁄]\s*(\d{1,40})")
 _LONGEST_NUMBER = 40
@@ -29,13 +30,13 @@ def parse_number(text: str) -> Fraction | None:
 
 def parse_count(text: str) -> int | None:
     """A whole number from 0, or None for a blank."""
-    text = text.strip()
+    typed, text = not isinstance(text, Number), text.strip()
     if not text:
         return None
     digits = re.sub(r"\D", "", text)
-    if _THOUSAND_OR_DECIMAL.fullmatch(text):
-        raise ValueError(f"{quote(text)} could be a decimal or {digits}. Write a whole number without a separator.")
-    number = parse_number(digits if _GROUPED.fullmatch(text) else text)
+    if _THOUSANDS_OR_UNITS.fullmatch(text):
+        raise ValueError(f"{quote(text)} could be {digits[:-3]} or {digits}. Write it without a separator.")
+    number = parse_number(digits if typed and _GROUPED.fullmatch(text) else text)
     if number is None or number.denominator != 1:
         raise ValueError(f"{quote(text)} is not a whole number from 0. Write one, or leave it blank.")
     if number > limits.COUNT:
@@ -44,7 +45,9 @@ def parse_count(text: str) -> int | None:
 
 
 def parse_share(text: str) -> Fraction | None:
-    """The exact value of `0.4`, `0,4`, `40%` or `2/5`, or None for a blank."""
+    """The exact value of `0.4`, `0,4`, `40%` or `2/5`, or None for a blank. A workbook's number is rounded."""
+    if isinstance(text, Number) and (cell := parse_number(text)) is not None and _nearest(cell) <= 1:
+        return _nearest(cell)
     text = text.strip()
     if not text:
         return None
@@ -60,12 +63,12 @@ def parse_share(text: str) -> Fraction | None:
         raise ValueError(f"{quote(text)} is more than the whole, which is 1 or 100%. {advice}")
     if share.denominator > limits.COUNT:
         # A spreadsheet saves a third as 0.333333333333333, which is as near as its numbers get.
-        if not ratio and abs(share - nearest_share(share)) < Fraction(1, 10**14):
-            return nearest_share(share)
+        if not ratio and abs(share - _nearest(share)) < Fraction(1, 10**14):
+            return _nearest(share)
         raise ValueError(f"{quote(text)} has too many digits. Write a fraction such as 1/3, or at most 9 decimals.")
     return share
 
 
-def nearest_share(number: Fraction) -> Fraction:
+def _nearest(number: Fraction) -> Fraction:
     """The share that a workbook's floating-point cell stands for."""
     return number.limit_denominator(NEAREST_DENOMINATOR)

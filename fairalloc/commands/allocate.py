@@ -78,9 +78,9 @@ def run(args: Namespace) -> int:
     errors += output_folder.obstacles(args.out, OUTPUTS, keep=input_flags.paths(args).values())
     warnings = [input_flags.explain(issue) for issue in reading.warnings]
     if errors or reading.inputs is None:
-        _complain("error", errors)
+        print("The input cannot be used, so nothing was written.", file=sys.stderr)
         _complain("warning", warnings)
-        print("Nothing was written.", file=sys.stderr)
+        _complain("error", errors)
         return BAD_INPUT
 
     inputs, algorithm = reading.inputs, Algorithm(args.algorithm)

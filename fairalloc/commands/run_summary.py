@@ -94,8 +94,8 @@ def quota_warnings(problem: Problem, result: Result) -> list[str]:
     alike: dict[tuple[bool, str], list[str]] = defaultdict(list)
     for one in advice:
         alike[one.never_forms, one.text].append(one.committee)
-    void = [f"{listing(ids)}: {text}" for (never, text), ids in alike.items() if not never]
-    unmet = [f"{listing(ids)} cannot form. {text}" for (never, text), ids in alike.items() if never]
+    void = [f"{_each(ids)}: {text}" for (never, text), ids in alike.items() if not never]
+    unmet = [f"{_each(ids)} is unable to form. {text}" for (never, text), ids in alike.items() if never]
     return _cut(void) + _cut(unmet, "outcomes.csv")
 
 
@@ -120,6 +120,10 @@ def _demand(problem: Problem, committees: list[Committee]) -> dict[str, Demand]:
             by_group.update(dict.fromkeys(groups, count))
         demand[committee] = Demand(applicants.total(), by_group)
     return demand
+
+
+def _each(committees: list[str]) -> str:
+    return f"Each of {listing(committees)}" if len(committees) > 1 else committees[0]
 
 
 def _cut(lines: list[str], file: str = "") -> list[str]:

@@ -7,8 +7,9 @@ from typing import NamedTuple, TypeAlias
 
 Line: TypeAlias = tuple[int, list[str]]
 
-# Controls, invisible marks and lone surrogates. Joiners stay: some scripts are spelt with them.
+# Colour codes, controls, invisible marks and lone surrogates. Joiners stay: some scripts are spelt with them.
 _INVISIBLE = re.compile(
+    "\x1b\\[[0-9;]*m|"
     "[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff\ufffe\uffff]"
 )
 _FIXED_SPACE = re.compile("[\xa0\u2007\u202f]")

@@ -31,6 +31,8 @@ def read_delimited(text: str, header_score: Callable[[list[str]], int]) -> Itera
         raise Unreadable("This is a document or a web page, not a table. Save it as CSV, XLSX, XLS or ODS.")
     if (declared := _DECLARED.match(text)) and declared[1] in SEPARATORS:
         return _lines(text[declared.end() :], declared[1])
+    if text.startswith(("id,", "committee,")):
+        return _lines(text, ",")
     sample = text[:1_000_000]
     return _lines(text, max(SEPARATORS, key=lambda separator: _fit(sample, separator, header_score)))
 
@@ -62,7 +64,7 @@ def _lines(text: str, separator: str) -> Iterator[Line]:
         cells = list(map(str.strip, row))
         if len(record) > 1 or "'" in record[0] or '="' in record[0]:
             cells = list(map(_unguard, cells))
-        if any(cells) and not _FENCE.fullmatch(record[0]):
+        if any(cells) and not (cells[0].startswith("```") and _FENCE.fullmatch(record[0])):
             yield number, cells
         number += len(record)
         record.clear()

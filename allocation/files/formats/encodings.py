@@ -31,6 +31,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WORD = re.compile(rb"[a-zA-Z\x80-\xff]+")
 _SAMPLE = 100_000
 
 
@@ -45,24 +46,27 @@ def decode(data: bytes, log: Log) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
 
-    answers = [Answer(*page) for page in CODE_PAGES.items()]
-    if log.options.answer("encoding"):
-        return _decode_as(data, log.decide("encoding", answers=answers))
-    if mended := _mend_utf8(data):
+    if not log.options.answer("encoding") and (mended := _mend_utf8(data)):
         log.warn("The file is UTF-8 but for a few letters, which were read as Western European. Check them.", line)
         return mended
-    encoding = log.decide("encoding", _guess(data), answers)
-    if not encoding:
-        raise Unreadable("The encoding is not recognised. Save it as CSV UTF-8, or name it.", line, option="encoding")
-    text = _decode_as(data, encoding)
-    example = next((word for word in re.split(r"[\s,;]", text) if not word.isascii()), "")
+    words = [word for word in dict.fromkeys(_WORD.findall(data[: 20 * _SAMPLE])) if not word.isascii()][:2000]
+    usable = [encoding for encoding in CODE_PAGES if _is_usual(data, encoding)]
+    shown = {name: quote(b" ".join(words[:2]).decode(name, "ignore")) for name in usable}
+    answers = [Answer(name, f"{CODE_PAGES[name]}: {shown[name]}") for name in usable]
+    if log.options.answer("encoding"):
+        return _decode_as(data, log.decide("encoding", answers=answers))
+    likely = _likely(words, usable)
+    if not log.decide("encoding", likely[0] if len(likely) == 1 else "", answers):
+        readings = ", ".join(f"{name} gives {shown[name]}" for name in likely or usable)
+        message = f"The file is not Unicode and its encoding is unclear: {readings}. Name it, or save as CSV UTF-8."
+        raise Unreadable(message, line, option="encoding")
     log.warn(
-        f"The file is not Unicode and was read as {CODE_PAGES[encoding]}, which gives {quote(example)}. "
+        f"The file is not Unicode and was read as {CODE_PAGES[likely[0]]}, which gives {shown[likely[0]]}. "
         "If that looks wrong, name the encoding.",
         line,
         option="encoding",
     )
-    return text
+    return data.decode(likely[0])
 
 
 def _wide_encoding(data: bytes) -> str:
@@ -96,28 +100,27 @@ def _mend_utf8(data: bytes) -> str:
     return stray.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
-def _guess(data: bytes) -> str:
+def _likely(words: list[bytes], usable: list[str]) -> list[str]:
     """Statistics need more text than a few accented names give, so Latin code pages are tried by their spelling."""
-    words = re.findall(rb"[a-zA-Z\x80-\xff]+", b" ".join(re.findall(rb"[^\r\n]+", data[: 20 * _SAMPLE])))
-    foreign = [word for word in dict.fromkeys(words) if not word.isascii()][:2000]
-    usable = [encoding for encoding in CODE_PAGES if _decodes(data, encoding)]
-    odd = {name: sum(_is_odd(word.decode(name)) for word in foreign) for name in _LATIN if name in usable}
+    odd = {name: sum(_is_odd(word.decode(name)) for word in words) for name in _LATIN if name in usable}
     best = min(odd, key=odd.__getitem__)
-    if odd[best] <= len(foreign) // 4:
-        return best
+    if odd[best] <= len(words) // 4:
+        return [best]
 
     from charset_normalizer import from_bytes
 
-    match = from_bytes(b" ".join(foreign), cp_isolation=usable, threshold=0.5).best()
-    return match.encoding if match and match.encoding in usable else ""
+    matches = [match for match in from_bytes(b" ".join(words), cp_isolation=usable) if match.encoding in usable]
+    top = max((match.coherence for match in matches), default=0)
+    return [match.encoding for match in matches if match.coherence > top - 0.2]
 
 
-def _decodes(data: bytes, encoding: str) -> bool:
+def _is_usual(data: bytes, encoding: str) -> bool:
     try:
-        data.decode(encoding)
-    except UnicodeDecodeError:
+        text = data.decode(encoding)
+        # Korean's code page accepts most Japanese too, but as syllables that are too rare for its older standard.
+        return encoding != "cp949" or len(text.encode("euc_kr")) <= 1.02 * len(data)
+    except UnicodeError:
         return False
-    return True
 
 
 def _is_odd(word: str) -> bool:

@@ -12,7 +12,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 
-from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 MEMORY = 2 * 2**30
 TOO_LARGE = 3
@@ -81,5 +81,5 @@ def _cell(value: object) -> str | float:
 if __name__ == "__main__":
     try:
         main(int(sys.argv[1]))
-    except MemoryError:
-        sys.exit(TOO_LARGE)
+    except (MemoryError, CalamineError) as error:
+        sys.exit(TOO_LARGE if isinstance(error, MemoryError) or "limit exceeded" in str(error) else 1)

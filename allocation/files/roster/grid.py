@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from allocation.files.catalogue import Catalogue
 from allocation.files.frame import Frame
 from allocation.files.headers import ABOUT_CHOICES, is_about_unwanted, roster_kind, words
+from allocation.files.log import closest
 from allocation.files.roster.ratings import parse_rating
 
 _JOINT = re.compile(r"\s*\[|\s+[-–—]\s+|:\s*|\s+\(|[._?]\s*")
@@ -46,7 +47,7 @@ def find_grid(frame: Frame, free: Collection[int], catalogue: Catalogue) -> list
             grid.add(column)
         elif "" in questions and header and not roster_kind(header) and frame.values(column):
             alike = _forms(frame, [column]) <= _forms(frame, questions[""]) - {None}
-            if alike and (column > first or _misspelt(header, catalogue) or column == first - 1):
+            if alike and (column >= first - 1 or closest(header, catalogue.spellings, 0.75)):
                 grid.add(column)
     return sorted(grid)
 
@@ -70,9 +71,3 @@ def _holds_ratings(frame: Frame, column: int, label: str, catalogue: Catalogue) 
 def _forms(frame: Frame, columns: list[int]) -> set[object]:
     ratings = (parse_rating(text) for column in columns[:20] for text in frame.sample(column, 20))
     return {rating and rating.form for rating in ratings}
-
-
-def _misspelt(header: str, catalogue: Catalogue) -> bool:
-    from difflib import get_close_matches
-
-    return bool(get_close_matches(header, catalogue.spellings, n=1, cutoff=0.75))

@@ -19,7 +19,12 @@ IDENTIFYING = (
 )
 """The most telling first."""
 
-NO_ADDRESS = ("anonymous", "anonym", "anonyme", "anónimo", "anoniem", "n/a", "none", "-")
+_ANONYMOUS = ("anonymous", "anonym", "anonyme", "anónimo", "anoniem", "n/a", "none", "-")
+
+
+def is_given(text: str) -> bool:
+    """False for what forms and people write where they have no address, such as "anonymous"."""
+    return text.casefold() not in _ANONYMOUS
 
 
 def identity_roles(
@@ -30,7 +35,7 @@ def identity_roles(
 
     def having(*wanted: Kind) -> list[int]:
         columns = [c for kind in wanted for c in free if kinds[c] is kind]
-        return [c for c in columns if any(text.casefold() not in NO_ADDRESS for text in frame.sample(c, 20))]
+        return [c for c in columns if any(kinds[c] is Kind.ID or is_given(text) for text in frame.sample(c, 20))]
 
     roles: dict[int, Role] = {}
     if Role.NAME not in chosen.values():

@@ -13,8 +13,8 @@ from allocation.files.options import Role
 from allocation.files.roster.attributes import Attributes
 from allocation.files.roster.choices import Shape, choose_shape
 from allocation.files.roster.duplicates import Entry, one_per_email, one_per_id
-from allocation.files.roster.identity import NO_ADDRESS
-from allocation.files.roster.products import Product, recognise
+from allocation.files.roster.identity import is_given
+from allocation.files.roster.products import recognise
 from allocation.files.roster.roles import Plan, plan_roster
 from allocation.files.values import parse_count, quote
 
@@ -67,7 +67,6 @@ def _entries(plan: Plan, ids: list[int], shape: Shape, attributes: Attributes, l
     addresses = [c for c in ids if plan.kinds[c] is Kind.EMAIL or words(frame.headers[c]) == "username"]
     emails = plan.columns(Role.EMAIL)[:1] or [c for c in addresses if "@" in "".join(frame.sample(c, 1))]
     places = plan.columns(Role.PLACES)[:1]
-    anonymous = NO_ADDRESS if plan.export.product is Product.MICROSOFT else NO_ADDRESS[:1]
 
     def text(line: int, row: list[str], columns: list[int], limit: int) -> str:
         if not columns:
@@ -86,7 +85,7 @@ def _entries(plan: Plan, ids: list[int], shape: Shape, attributes: Attributes, l
         person = Person(
             id,
             text(line, row, names, limits.NAME_LENGTH),
-            "" if email.casefold() in anonymous else email,
+            email if is_given(email) else "",
             attributes.groups(line, row),
             shape.read(line, row),
             _places(row[places[0]], line, keys[places[0]], log) if places else 1,

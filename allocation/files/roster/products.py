@@ -7,7 +7,7 @@ from enum import StrEnum
 
 from allocation.files.formats.cells import one_line
 from allocation.files.frame import Frame
-from allocation.files.headers import Kind, roster_kind, words
+from allocation.files.headers import QUESTION_CODE, Kind, roster_kind, words
 from allocation.files.log import Log
 
 _QUALTRICS_OWN = re.compile(
@@ -68,8 +68,8 @@ def _qualtrics(frame: Frame, names: list[str], log: Log) -> Export | None:
     json_at = next((at for at, row in enumerate(top) if any('"ImportId"' in cell for cell in row)), None)
     pairs = list(zip(names, map(words, top[0]), strict=True)) if top else []
     repeats = any(name.replace(" ", "") == text.replace(" ", "") and roster_kind(text) for name, text in pairs)
-    coded = any(re.fullmatch(r"q\d+(?: \d+)*|response id|recorded date|recipient email", name) for name in names)
-    if json_at is None and not (coded and (repeats or "response id" in names)):
+    coded = any(map(QUESTION_CODE.fullmatch, frame.headers))
+    if json_at is None and not ((coded and repeats) or {"response id", "start date"} <= set(names)):
         return None
     has_texts = json_at == 1 or (json_at is None and repeats)
     skipped = json_at + 1 if json_at is not None else int(has_texts)

@@ -8,7 +8,7 @@ from allocation.files.catalogue import Catalogue
 from allocation.files.frame import Frame
 from allocation.files.headers import ABOUT_CHOICES, ATTRIBUTE_MARK, Kind, is_about_unwanted, rank_in, roster_kind, words
 from allocation.files.inputs import fold
-from allocation.files.log import Log, listing
+from allocation.files.log import Log, closest, listing
 from allocation.files.options import Role
 from allocation.files.quotas import value_key
 from allocation.files.roster.grid import course_label, find_grid
@@ -212,8 +212,6 @@ def _question_leftovers(plan: Plan, columns: Sequence[int], catalogue: Catalogue
 
 
 def _may_hold_choices(plan: Plan, column: int, splitter: Splitter) -> bool:
-    from difflib import get_close_matches
-
     header, sample, catalogue = plan.frame.headers[column], plan.frame.sample(column, _SAMPLE), splitter.catalogue
     if plan.kinds[column] is Kind.ATTRIBUTE:
         sectioned = plan.export.product is Product.CANVAS or _holds_ranks(plan.frame, column)
@@ -235,4 +233,4 @@ def _may_hold_choices(plan: Plan, column: int, splitter: Splitter) -> bool:
     texts = [words(text) for text in (label, *sample[:5])]
     mentioned = any(f" {name} " in f" {text} " for name in names for text in texts)
     gridded = bool(question) and _holds_ranks(plan.frame, column)
-    return mentioned or gridded or any(get_close_matches(text, names, n=1, cutoff=0.8) for text in texts)
+    return mentioned or gridded or any(closest(text, names, 0.8) for text in texts)

@@ -1,0 +1,123 @@
+import csv
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from fairalloc.cli import main
+from fairalloc.commands import output_folder
+
+ROSTER = "id,gender,choices\np,F,A;B\nq,M,A\nr,M,C\n"
+COMMITTEES = "id,min_size,max_size\nA,1,1\nB,1,1\nC,2,2\n"
+QUOTAS = "committee,attribute,value,min,max_share\n"
+
+
+@pytest.fixture
+def allocate(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*flags, roster=ROSTER, committees=COMMITTEES, **others):
+        for table, text in {"roster": roster, "committees": committees, **others}.items():
+            Path(f"{table}.csv").write_text(text)
+        files = ["roster.csv", "committees.csv", *(f"--{table}={table}.csv" for table in others)]
+        return main(["allocate", *files, "--problem", "diverse", "--out", "out", *flags])
+
+    return run
+
+
+def table(name):
+    with Path("out", name).open(encoding="utf-8-sig") as file:
+        return {row["id"]: row for row in csv.DictReader(file)}
+
+
+def summary():
+    return json.loads(Path("out/summary.json").read_text())
+
+
+def test_it_writes_the_allocation_with_a_reason_for_each_gap(allocate):
+    assert allocate() == 0
+    assignments, outcomes = table("assignments.csv"), table("outcomes.csv")
+    assert {id: (row["committee"], row["rank"]) for id, row in assignments.items()} == {
+        "p": ("B", "2"),
+        "q": ("A", "1"),
+        "r": ("", ""),
+    }
+    assert [row["formed"] for row in outcomes.values()] == ["yes", "yes", "no"]
+    assert assignments["r"]["reason"]
+    assert outcomes["C"]["reason"]
+    expected = {"problem": "diverse", "algorithm": "best", "seed": 0, "formed": 2, "placed": 2, "rank_sum": 3}
+    assert summary().items() >= {**expected, "bound": 2, "optimal": True, "suggestions": []}.items()
+    assert sorted(path.name for path in Path("out").iterdir()) == ["assignments.csv", "outcomes.csv", "summary.json"]
+
+
+def test_the_report_comes_with_suggestions(allocate):
+    assert allocate("--report") == 0
+    (suggestion,) = summary()["suggestions"]
+    assert (suggestion["committee"], suggestion["changes"][0]["field"]) == ("C", "min_size")
+    assert "<html" in Path("out/report.html").read_text("utf-8")
+
+
+def test_an_empty_allocation_is_a_success_with_a_warning(allocate, capsys):
+    assert allocate(quotas=QUOTAS + "*,gender,*,2,\n") == 0
+    assert summary()["formed"] == 0
+    assert "unable to form" in capsys.readouterr().err
+
+
+def test_a_pin_that_is_not_honoured_is_said_first(allocate, capsys):
+    assert allocate(pins="id,committee,rule\nr,C,pin\n") == 0
+    assert capsys.readouterr().out.startswith("Pin not honoured: C did not form, so r")
+    assert summary()["unhonoured_pins"] == [{"id": "r", "committee": "C"}]
+
+
+@pytest.mark.parametrize(
+    ("flag", "quota"), [("--slack=3", "B,gender,F,,50%"), ("--waive-absent-groups", "B,gender,M,1,")]
+)
+def test_a_relaxation_that_was_used_is_reported(allocate, capsys, flag, quota):
+    assert allocate(flag, quotas=QUOTAS + quota) == 0
+    (breach,) = summary()["outside_quotas"]
+    output = capsys.readouterr()
+    assert (breach["committee"], breach["text"] in output.out) == ("B", True)
+    assert ("voids" in output.err) == ("slack" in flag)
+
+
+def test_bad_input_names_the_place_and_the_flag_and_writes_nothing(allocate, capsys):
+    roster = ROSTER + "p,F,B\ns,F,Z\n"
+    assert allocate(roster=roster) == 2
+    first, second = capsys.readouterr().err.splitlines()[-2:]
+    assert first.startswith('error: roster.csv, line 5, column "id"')
+    assert ("--duplicates" in first, "--unknown-choices drop" in second) == (True, True)
+    assert not Path("out").exists()
+    assert allocate("--duplicates=last", "--unknown-choices=drop", "--column=gender=ignore", roster=roster) == 0
+    assert table("assignments.csv")["p"]["rank"] == "1"
+    assert "gender" not in table("assignments.csv")["p"]
+
+
+@pytest.mark.parametrize(("flag", "named"), [("--pins=gone.csv", "gone.csv"), ("--out=roster.csv/x", "not a folder")])
+def test_a_bad_path_is_bad_input(allocate, capsys, flag, named):
+    assert allocate(flag) == 2
+    assert named in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("flag", ["--slack=-1", "--time-limit=nan", "--column=gender=colour"])
+def test_a_bad_flag_is_bad_input(allocate, flag):
+    with pytest.raises(SystemExit, match="2"):
+        allocate(flag)
+
+
+def test_a_write_that_fails_half_way_leaves_the_earlier_files(tmp_path):
+    (tmp_path / "a").write_text("earlier")
+    (tmp_path / "c").mkdir()
+    with pytest.raises(OSError, match="c"):
+        output_folder.write_all(tmp_path, {"a": b"new", "b": b"new", "c": b"new"})
+    assert (sorted(path.name for path in tmp_path.iterdir()), (tmp_path / "a").read_text()) == (["a", "c"], "earlier")
+
+
+def test_canonical_files_need_no_heavy_library(allocate):
+    allocate()
+    script = "import sys; from fairalloc.cli import main; main(sys.argv[1:]); print(*sys.modules)"
+    arguments = "allocate roster.csv committees.csv --problem diverse --algorithm augmenting --out out"
+    modules = subprocess.check_output([sys.executable, "-c", script, *arguments.split()], text=True).split()
+    heavy = {"django", "numpy", "scipy", "highspy", "plotly", "xlsxwriter", "python_calamine", "charset_normalizer"}
+    assert ("allocation.files.reading" in modules, heavy & set(modules)) == (True, set())

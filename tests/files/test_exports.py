@@ -1,0 +1,65 @@
+import codecs
+import csv
+import io
+import zipfile
+
+from python_calamine import CalamineWorkbook
+
+from allocation.files import exports
+from tests.files.support import inputs
+
+ROUND = inputs(
+    "id,name,email,attribute: rank,places,choices\n007,Zoë,z@example.edu,a;b,2,A;B\n-8,=1+1,,,1,A\n9,@Kai,,b,1,C\n",
+    "id,name\nA,Latin\nB,Latin\nC,+Drama\n",
+)
+ALLOCATION = {"A": frozenset({"007"}), "B": frozenset({"007", "-8"})}
+REASONS = {"C": "Too few."}
+
+
+def why(candidate):
+    return "Closed." if candidate == "9" else ""
+
+
+def rows(data):
+    return list(csv.reader(io.StringIO(data.decode("utf-8-sig"))))
+
+
+def test_assignments_have_a_row_per_placement_and_one_for_the_unplaced():
+    data = exports.assignments_csv(ROUND, ALLOCATION, why)
+    assert data.startswith(codecs.BOM_UTF8)
+    assert rows(data) == [
+        ["id", "committee", "rank", "reason", "committee_name", "name", "email", "attribute: rank"],
+        ["007", "A", "1", "", "Latin", "Zoë", "z@example.edu", "a;b"],
+        ["007", "B", "2", "", "Latin", "Zoë", "z@example.edu", "a;b"],
+        ["'-8", "B", "", "", "Latin", "'=1+1", "", ""],
+        ["9", "", "", "Closed.", "", "'@Kai", "", "b"],
+    ]
+
+
+def test_outcomes_have_a_row_per_committee():
+    assert [row[:5] for row in rows(exports.outcomes_csv(ROUND, ALLOCATION, REASONS))] == [
+        ["id", "formed", "size", "reason", "name"],
+        ["A", "yes", "1", "", "Latin"],
+        ["B", "yes", "2", "", "Latin"],
+        ["C", "no", "0", "Too few.", "'+Drama"],
+    ]
+
+
+def test_canvas_groups_with_one_name_stay_apart():
+    assert rows(exports.canvas_csv(ROUND, ALLOCATION)) == [
+        ["login_id", "group_name"],
+        ["z@example.edu", "Latin (A)"],
+        ["z@example.edu", "Latin (B)"],
+        ["'-8", "Latin (B)"],
+    ]
+
+
+def test_the_workbook_keeps_text_as_text():
+    data = exports.results_workbook(ROUND, ALLOCATION, why, REASONS, summary=[("Round", "=A1")])
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+    assert dict(sheets["Summary"]).items() >= {"Round": "=A1", "Courses formed": 2, "Students unplaced": 1}.items()
+    assert [row[2:4] for row in sheets["Members"][1:]] == [["007", "Zoë"], ["007", "Zoë"], ["-8", "=1+1"]]
+    assert sheets["Unplaced"][1:] == [["9", "@Kai", "", "Closed.", "b"]]
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    assert not any(b"<f>" in archive.read(name) for name in archive.namelist())

@@ -1,0 +1,109 @@
+from fractions import Fraction
+
+import pytest
+
+from tests.files.support import COURSES, inputs, read, refusal, warnings
+
+ROSTER = "id,email,Gender,places,choices\ns,s@example.edu,F,1,DRA\nt,,M,2,GEO\n"
+QUOTAS = "committee,attribute,value,min,max,min_share,max_share\n"
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Code,Title,Minimum,Capacity",
+        "Course,Course name,Min students,Max. students",
+        "Course ID,Course,MinSize,Seats",
+        "module_code,Name,Minimum enrolment,Enrolment limit",
+    ],
+)
+def test_usual_committee_headers(header):
+    assert inputs(None, f"{header},Max credits\nL1,Latin,2,1 000,5\n").committees == (("L1", "Latin", 2, 1000),)
+
+
+def test_a_blank_size_is_no_bound_and_zero_is_one():
+    rows = inputs(None, "name,max\nA,\nB,0\nC,unlimited\n").committees
+    assert [(row.id, row.max_size) for row in rows] == [("A", None), ("B", 0), ("C", None)]
+
+
+@pytest.mark.parametrize(
+    ("committees", "line", "column"),
+    [
+        ("id,min_size,max_size\nA,3,2\n", 2, "min_size"),
+        ("id,max_size\nA,2.5\n", 2, "max_size"),
+        ("id,max_size\nA,2\na,3\n", 3, "id"),
+        ("id,max_size\n*,2\n", 2, "id"),
+        ("id\nA\nB\nA;B\n", 4, "id"),
+        ("id,Capasity\nA,2\n", 1, "Capasity"),
+        ("id,Seats,Capacity\nA,2,3\n", 1, "Seats"),
+        ("id,max_size\n", 1, ""),
+    ],
+)
+def test_bad_committees(committees, line, column):
+    error = refusal(None, committees)
+    assert (error.table, error.line, error.column) == ("committees", line, column)
+
+
+def test_a_column_that_is_passed_over_is_named():
+    assert "Room for" in warnings(None, "id,Room for\nA,20\n")
+
+
+def test_quotas_take_the_spelling_of_the_other_tables():
+    quotas = inputs(ROSTER, COURSES, QUOTAS + "latin, GENDER ,f,0,,1/3,40 %\n*,gender,*,,50%,,\n").quotas
+    assert quotas == (
+        ("LAT", "Gender", "F", 0, None, Fraction(1, 3), Fraction(2, 5)),
+        (None, "Gender", None, None, None, None, Fraction(1, 2)),
+    )
+
+
+@pytest.mark.parametrize("header", ["feature,value,min,max", "category,name,min,max"])
+def test_sortition_quotas_hold_for_every_committee(header):
+    reading = read(ROSTER, COURSES, f"{header},min_flex,max_flex\ngender,F,1,2,0,3\n")
+    assert (reading.inputs.quotas, reading.warnings) == (((None, "Gender", "F", 1, 2, None, None),), ())
+
+
+@pytest.mark.parametrize(
+    ("rows", "column"),
+    [
+        ("*,gender,F,,,60%,1/2", "min_share"),
+        ("*,gender,F,,,,40", "max_share"),
+        ("*,gender,F,0.4,,,", "min"),
+        (",gender,F,1,,,", "committee"),
+        ("Greek,gender,F,1,,,", "committee"),
+        ("*,sex,F,1,,,", "attribute"),
+        ("*,gender,F;M,1,,,", "value"),
+        ("*,gender,F,1,,,\n*,gender,f,,2,,", "value"),
+    ],
+)
+def test_bad_quotas(rows, column):
+    error = refusal(ROSTER, COURSES, QUOTAS + rows)
+    assert (error.line, error.column) == (2 + rows.count("\n"), column)
+
+
+def test_a_number_that_may_be_a_percentage_or_a_fraction_is_refused():
+    assert "% sign" in refusal(ROSTER, COURSES, "attribute,value,Min %\ngender,F,0.5\n").message
+
+
+def test_a_value_that_nobody_has_is_only_a_warning():
+    reading = read("id,major\ns,Physics\n", COURSES, QUOTAS + "*,major,Fysics,1,,,\n")
+    assert (reading.inputs.quotas[0].value, reading.warnings[0].nearest) == ("Fysics", "Physics")
+
+
+def test_pins_name_people_by_id_or_address():
+    pins = inputs(ROSTER, pins="Student,Course,Rule\nS@example.edu,latin,PIN\nT,dra,bar\nt,DRA,bar\n").pins
+    assert pins == (("s", "LAT", "pin"), ("t", "DRA", "bar"))
+
+
+@pytest.mark.parametrize(
+    ("rows", "column"),
+    [
+        ("u,DRA,pin", "id"),
+        ("s,Greek,bar", "committee"),
+        ("s,DRA,", "rule"),
+        ("s,DRA,pin\ns,DRA,bar", "rule"),
+        ("s,DRA,pin\ns,GEO,pin", "id"),
+    ],
+)
+def test_bad_pins(rows, column):
+    error = refusal(ROSTER, pins=f"id,committee,rule\n{rows}")
+    assert (error.line, error.column) == (2 + rows.count("\n"), column)
