@@ -1,0 +1,109 @@
+"""Rounding a relaxation a few committees at a time, solving it again after each step."""
+
+from collections.abc import Sequence
+from math import sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from allocation.engine.best.program import EPSILON, Ints, Role, fractional
+from allocation.engine.best.relaxation import Relaxation
+
+
+class Bounds(NamedTuple):
+    columns: Ints
+    lower: Ints
+    upper: Ints
+
+
+Decision = Sequence[Bounds]
+"""The ways to settle one committee, likeliest first."""
+
+
+def dive(relaxation: Relaxation, gains: Ints, tolerance: float) -> bool:
+    """Settle which committees form, then the seats that their shares come to. False at a dead end.
+
+    A step that costs less than `tolerance` is taken without a look at the alternative. What remains fractional after
+    this is rare: it takes overlapping groups, or a row that ties all committees together.
+    """
+    batch = relaxation.program.width
+    while decisions := _whether_to_form(relaxation, gains) or _how_large(relaxation):
+        batch = min(batch, len(decisions) // 3)
+        while batch > 1 and not _take_together(relaxation, decisions[:batch], tolerance * sqrt(batch)):
+            batch //= 2
+        if batch <= 1 and not _take_best(relaxation, decisions[0], tolerance):
+            return False
+        batch = 2 * max(1, batch)
+    return True
+
+
+def _whether_to_form(relaxation: Relaxation, gains: Ints) -> list[Decision]:
+    x, switches = relaxation.x, np.flatnonzero(relaxation.program.role == Role.FORMED)
+    undecided = switches[fractional(x[switches])]
+    if not len(undecided):
+        return []
+    formed = switches[x[switches] > 1 - EPSILON]
+    relaxation.restrict(*_fixed(formed, 1))
+    order = undecided[np.argsort(-x[undecided], kind="stable")]
+    decisions: list[Decision] = [(_fixed(one, 1), _fixed(one, 0)) for one in order[:, None]]
+    if gains[undecided].all() and gains[formed].sum() + 1 > gains @ x + EPSILON:
+        # The fractions don't add up to one more, so there is nothing to gain from any of them.
+        return [(_fixed(np.setdiff1d(switches, formed), 0), *decisions[0])]
+    return decisions
+
+
+def _how_large(relaxation: Relaxation) -> list[Decision]:
+    program, x = relaxation.program, relaxation.x
+    by_doubt = []
+    for switch in np.unique(relaxation.switches[fractional(x) & (program.role == Role.SHARE)]).tolist():
+        sizes, shares = program.shapes[program.committee[switch]]
+        size = x[switch + 1]
+        above = int(np.searchsorted(sizes, size - EPSILON))
+        nearest = sorted((abs(sizes[at] - size), at) for at in (above - 1, above) if 0 <= at < len(sizes))
+        columns = switch + 2 + np.arange(len(shares))
+        ways = [_fixed(columns, np.array([seats[at] for seats in shares])) for _, at in nearest]
+        if not program.lower[switch]:
+            ways.append(_fixed(np.array([switch]), 0))
+        by_doubt.append((nearest[0][0], switch, ways))
+    return [ways for _, _, ways in sorted(by_doubt)]
+
+
+def _take_together(relaxation: Relaxation, decisions: Sequence[Decision], tolerance: float) -> bool:
+    before = relaxation.value
+    step = Bounds._make(map(np.concatenate, zip(*(decision[0] for decision in decisions), strict=True)))
+    undo = _take(relaxation, step, tolerance)
+    if relaxation.value > before - tolerance:
+        return True
+    relaxation.restrict(*undo)
+    relaxation.value = before
+    return False
+
+
+def _take_best(relaxation: Relaxation, decision: Decision, tolerance: float) -> bool:
+    before, best, best_value = relaxation.value, None, -np.inf
+    for way in decision:
+        undo = _take(relaxation, way, tolerance)
+        is_best = relaxation.value > best_value
+        if relaxation.value > before - tolerance or (is_best and way is decision[-1]):
+            return True
+        if is_best:
+            best, best_value = way, relaxation.value
+        relaxation.restrict(*undo)
+    if best is not None:
+        _take(relaxation, best, tolerance)
+    return relaxation.value > -np.inf
+
+
+def _take(relaxation: Relaxation, step: Bounds, tolerance: float) -> Bounds:
+    """Solve with these bounds, and return the ones that they replaced."""
+    before = relaxation.value
+    undo = Bounds(step.columns, relaxation.lower[step.columns], relaxation.upper[step.columns])
+    relaxation.restrict(*step)
+    if relaxation.solve() and relaxation.value < before - tolerance / 10:
+        relaxation.price(tolerance / 100)
+    return undo
+
+
+def _fixed(columns: Ints, values: Ints | int) -> Bounds:
+    at = np.full(len(columns), values)
+    return Bounds(columns, at, at)

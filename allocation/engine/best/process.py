@@ -1,0 +1,81 @@
+"""The search in a process of its own, which can be ended at any moment.
+
+HiGHS looks at its time limit only now and then, and on a large program not for many seconds. A process also leaves
+the caller's interpreter free for its other threads, and gives all its memory back.
+"""
+
+import logging
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from threading import Thread
+from typing import IO
+
+from allocation.engine.best.pool import Standing, Task
+from allocation.engine.model import ShouldStop
+
+logger = logging.getLogger(__name__)
+
+POLL_SECONDS = 0.02
+
+
+def search_in_process(task: Task, on_standing: Callable[[Standing], None], should_stop: ShouldStop) -> None:
+    """As `search`, but it returns at once when told to stop. `on_standing` is called from another thread."""
+    with subprocess.Popen(
+        [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
+        # Ctrl-C is for the caller to act on.
+        start_new_session=True,
+    ) as child:
+        listener = Thread(target=_converse, args=(child.stdin, child.stdout, task, on_standing), daemon=True)
+        try:
+            listener.start()
+            while listener.is_alive() and not should_stop():
+                listener.join(POLL_SECONDS)
+            if not listener.is_alive() and child.wait():
+                logger.warning(
+                    "The search ended early with status %s. Its best answer so far is kept.", child.returncode
+                )
+        finally:
+            child.kill()
+            listener.join()
+
+
+def _converse(requests: IO[bytes], replies: IO[bytes], task: Task, on_standing: Callable[[Standing], None]) -> None:
+    # A child that is ended leaves a closed pipe, or half a message.
+    with suppress(BrokenPipeError, EOFError, pickle.UnpicklingError):
+        _send(task, requests)
+        while True:
+            on_standing(pickle.load(replies))
+    with suppress(BrokenPipeError):
+        requests.close()
+
+
+def serve() -> None:
+    """The child's side."""
+    from allocation.engine.best.search import search
+
+    # Anything that HiGHS prints must stay out of the replies.
+    replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    with suppress(BrokenPipeError, EOFError, pickle.UnpicklingError):
+        task = pickle.load(sys.stdin.buffer)
+        Thread(target=_end_with_parent, daemon=True).start()
+        search(task, lambda standing: _send(standing, replies), lambda: False)
+    os._exit(0)
+
+
+def _end_with_parent() -> None:
+    """However the parent dies, its end of the pipe closes."""
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(1)
+
+
+def _send(message: Task | Standing, pipe: IO[bytes]) -> None:
+    pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
+    pipe.flush()

@@ -1,0 +1,124 @@
+"""The linear relaxation of a program, kept warm in HiGHS from one solve to the next."""
+
+import highspy
+import numpy as np
+
+from allocation.engine.best.effort import Effort
+from allocation.engine.best.exact import new_solver
+from allocation.engine.best.program import EPSILON, Floats, Ints, Mask, Program, Role, Rows
+
+SPARE_EDGES = 2
+"""How many unused edges of each row HiGHS holds on to."""
+WORK_PER_SOLVE = 20
+
+
+class Relaxation:
+    """Maximises `cost`. An iteration costs in proportion to the columns, so HiGHS holds only the promising edges.
+
+    After a solve, `x` is the optimum over those and `value` its cost, or minus infinity if there is none.
+    """
+
+    def __init__(self, program: Program, cost: Floats, edges: Mask, effort: Effort) -> None:
+        self.program, self.cost, self.effort = program, cost, effort
+        self.lower, self.upper = program.lower.copy(), program.upper.copy()
+        self.switches = program.switches()
+        self.x = np.zeros(program.width)
+        self.value = -np.inf
+        self._duals = np.zeros(len(program.rows.lower))
+        self._columns = np.zeros(0, np.int64)
+        self._position = np.full(program.width, -1)
+        self._in_cut = np.zeros(program.width, bool)
+        self._highs = new_solver(presolve="off")
+        self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+        nothing = np.zeros(0, np.int32)
+        self._highs.addRows(len(self._duals), program.rows.lower, program.rows.upper, 0, nothing, nothing, np.zeros(0))
+        self._load(edges | (program.role != Role.EDGE))
+
+    @property
+    def loaded(self) -> Mask:
+        return self._position >= 0
+
+    def solve(self) -> bool:
+        """Whether there is a solution."""
+        self._highs.run()
+        self.effort.spend(WORK_PER_SOLVE + max(0, self._highs.getInfo().simplex_iteration_count))
+        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            self.value = -np.inf
+            return False
+        solution = self._highs.getSolution()
+        self.x = np.zeros(self.program.width)
+        self.x[self._columns] = solution.col_value
+        self._duals = np.array(solution.row_dual)
+        self.value = float(self.x @ self.cost)
+        return True
+
+    def price(self, worth: float) -> None:
+        """Bring in edges and solve again, until none that is left out would gain more than `worth` a seat."""
+        while self.value > -np.inf:
+            gain = self._reduced(self.cost, self._duals)
+            wanted = (gain > worth) & ~self.loaded & (self.upper[self.switches] > 0)
+            if not wanted.any():
+                return
+            self._load(self.program.best_of_each_row(gain, wanted, 1))
+            self.solve()
+
+    def trim(self) -> None:
+        """Keep the edges in use and the next best few of each row. The solution stays optimal."""
+        _, basic = self._highs.getBasicVariables()
+        idle = (self.program.role == Role.EDGE) & (self.x < EPSILON) & ~self._in_cut
+        idle[self._columns[basic[basic >= 0]]] = False
+        gain = self._reduced(self.cost, self._duals)
+        spare = self.program.best_of_each_row(gain, idle, SPARE_EDGES)
+        dropped = (idle & ~spare)[self._columns]
+        self._highs.deleteCols(int(dropped.sum()), np.flatnonzero(dropped))
+        self._position[self._columns] = np.where(dropped, -1, np.cumsum(~dropped) - 1)
+        self._columns = self._columns[~dropped]
+        self._load(spare & ~self.loaded & (gain <= 0))
+
+    def tighten(self) -> bool:
+        """Forbid a part-formed committee more than that part of any edge, and solve again. False if none had more.
+
+        There is such a cut for every edge, far too many to hold, but few of them ever bind.
+        """
+        program = self.program
+        edges = np.flatnonzero((program.role == Role.EDGE) & (self.x > program.upper * self.x[self.switches] + 1e-3))
+        if not (count := len(edges)):
+            return False
+        self._in_cut[edges] = True
+        column = np.column_stack([edges, self.switches[edges]]).ravel()
+        value = np.column_stack([np.ones_like(edges), -program.upper[edges]]).ravel()
+        cuts = Rows(np.repeat(np.arange(count), 2), column, value, np.full(count, -np.inf), np.zeros(count))
+        self.program = program.with_rows(cuts)
+        self._duals = np.concatenate([self._duals, np.zeros(count)])
+        starts = np.arange(0, len(column), 2)
+        self._highs.addRows(count, cuts.lower, cuts.upper, len(column), starts, self._position[column], value)
+        return self.solve()
+
+    def restrict(self, columns: Ints, lower: Ints, upper: Ints) -> None:
+        """Set the bounds of columns that are loaded."""
+        self.lower[columns], self.upper[columns] = lower, upper
+        self._highs.changeColsBounds(len(columns), self._position[columns], lower, upper)
+
+    def bound(self, gains: Ints, weight: float) -> tuple[float, Floats]:
+        """A bound on `gains` over the whole program, and the least by which a unit of each column lowers it.
+
+        `weight` is that of `gains` in the cost. This is weak duality, worked out here from the last solve's row
+        prices, so it holds however inexact those are and whichever edges were left out.
+        """
+        program = self.program
+        side = np.where(self._duals > 0, program.rows.upper, program.rows.lower)
+        duals = np.where(np.isfinite(side), self._duals / weight, 0)
+        reduced = self._reduced(gains.astype(float), duals)
+        total = duals @ np.where(duals, side, 0) + reduced @ np.where(reduced > 0, program.upper, program.lower)
+        return float(total), np.maximum(0, -reduced)
+
+    def _reduced(self, cost: Floats, duals: Floats) -> Floats:
+        rows = self.program.rows
+        return cost - np.bincount(rows.column, rows.value * duals[rows.row], self.program.width)
+
+    def _load(self, columns: Mask) -> None:
+        new = np.flatnonzero(columns)
+        starts, rows, values = self.program.rows.by_column(columns)
+        self._highs.addCols(len(new), self.cost[new], self.lower[new], self.upper[new], len(rows), starts, rows, values)
+        self._position[new] = len(self._columns) + np.arange(len(new))
+        self._columns = np.concatenate([self._columns, new])

@@ -1,0 +1,169 @@
+"""The search: which goal to work on next, and how. It never looks at a clock, so its steps are repeatable."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from allocation.engine.best.attempt import Attempt
+from allocation.engine.best.effort import Effort, Stopped
+from allocation.engine.best.formulate import Formulation
+from allocation.engine.best.neighbourhoods import rival_committees, similar_people
+from allocation.engine.best.pool import Standing, Task
+from allocation.engine.best.program import Goal, Ints, Program
+from allocation.engine.model import Objective, ShouldStop
+
+GOALS = {
+    Objective.DIVERSE: (Goal.PINS, Goal.FORMED, Goal.PLACED, Goal.RANKS),
+    Objective.PROPORTIONAL: (Goal.PINS, Goal.PLACED, Goal.RANKS),
+}
+WHOLE_WIDTH = 120_000
+"""A program with more columns is improved part by part, until that no longer helps."""
+LARGE_PART_WIDTH = 12_000
+FIRST_BUDGET = 8_000
+LATER_GOAL_SHARE = 0.25
+"""The work that a goal gets while an earlier one is unproven, next to that one's."""
+
+
+def search(task: Task, on_standing: Callable[[Standing], None], should_stop: ShouldStop) -> None:
+    """Report every improvement, until all goals are proven or it is told to stop."""
+    with suppress(Stopped):
+        _Search(task, on_standing, Effort(should_stop)).run()
+
+
+class _Search:
+    """A level is a position in the order of goals. Work on a level keeps the values of the levels before it."""
+
+    def __init__(self, task: Task, on_standing: Callable[[Standing], None], effort: Effort) -> None:
+        self.on_standing, self.effort = on_standing, effort
+        self.formulation = Formulation(task.pool)
+        self.program = self.formulation.program
+        self.goals = GOALS[task.objective]
+        self.x = self.formulation.to_solution(task.start)
+        self.values = self._values(self.x)
+        self.bound = task.bound
+        self.bounds: dict[tuple[int, ...], int] = {}
+        """A bound on the next goal, by the values of the goals before it."""
+        self.random = np.random.default_rng(abs(task.seed))
+        numbers: dict[tuple[int, ...], int] = {}
+        self.profile = np.array([numbers.setdefault(profile, len(numbers)) for profile in task.pool.profiles], np.int64)
+
+    def run(self) -> None:
+        pursuits: dict[int, tuple[tuple[int, ...], Iterator[None]]] = {}
+        work = [0] * len(self.goals)
+        while unproven := [level for level in range(len(self.goals)) if not self._proven(level)]:
+            lead = unproven[0]
+            level = min(unproven, key=lambda n: work[n] if n == lead else (work[n] + FIRST_BUDGET) / LATER_GOAL_SHARE)
+            earlier = self.values[:level]
+            if level not in pursuits or pursuits[level][0] != earlier:
+                pursuits[level] = earlier, self._pursue(level)
+            before = self.effort.spent
+            next(pursuits[level][1])
+            self.effort.spend(1)
+            work[level] += self.effort.spent - before
+        self._report(finished=True)
+
+    def _pursue(self, level: int) -> Iterator[None]:
+        """Work on a level without end, pausing after each step. Each turn has twice the budget of the last."""
+        earlier, program = self.values[:level], self._keeping(level)
+        whole = Attempt(program, self.goals[level], self.x, self.effort, self._offer)
+        if whole.goal is Goal.PLACED:
+            whole.bound = min(whole.bound, self.formulation.places)
+        self._record(earlier, whole.bound)
+        yield
+        parts = self._improve_parts(program, level)
+        while program.width > WHOLE_WIDTH and next(parts) < program.width / 2:
+            yield
+        for turn in count():
+            budget = FIRST_BUDGET << turn
+            for _ in self._steps(whole, level, budget):
+                self._record(earlier, whole.bound)
+                yield
+                whole.x = self.x
+            until = self.effort.spent + budget
+            while self.effort.spent < until:
+                next(parts)
+                yield
+
+    def _steps(self, whole: Attempt, level: int, budget: int) -> Iterator[None]:
+        yield
+        if budget == FIRST_BUDGET:
+            relaxation = whole.relax()
+            yield
+            whole.tighten(relaxation)
+            yield
+            whole.round_off(relaxation)
+            self._fill(whole, level)
+            yield
+        whole.settle_differences()
+        yield
+        whole.search_promising(budget)
+        yield
+        whole.prove(budget)
+        yield
+
+    def _improve_parts(self, program: Program, level: int) -> Iterator[int]:
+        """Solve one part again at each step, and give the parts' width, which grows when they stop helping."""
+        width = min(LARGE_PART_WIDTH, program.width // 5 + 1)
+        for step in count():
+            before = self.values
+            if step % 2 or self.goals[level] < Goal.PLACED:
+                free = rival_committees(program, self.x, width, self.random)
+            else:
+                free = similar_people(program, self.x, width, self.random, self.profile)
+            if free.any():
+                self._improve_part(program, level, free)
+            if self.values == before:
+                width = min(width + width // 10 + 1, program.width * 2 // 3 + 1)
+            yield width
+
+    def _improve_part(self, program: Program, level: int, free) -> None:
+        part = program.around(self.x, free)
+        attempt = Attempt(
+            part.program, self.goals[level], part.start, self.effort, lambda x: self._offer(part.merged(x))
+        )
+        relaxation = attempt.relax()
+        attempt.tighten(relaxation)
+        attempt.round_off(relaxation)
+        if not attempt.proven:
+            attempt.settle_differences()
+        if attempt.value > attempt.gains @ part.start:
+            self._fill(attempt, level)
+
+    def _fill(self, attempt: Attempt, level: int) -> None:
+        """Work on pins or on forming committees takes as few people as it can, so follow it with the next goal."""
+        while attempt.goal < Goal.PLACED:
+            level += 1
+            program = replace(attempt.program, lower=np.where(attempt.gains > 0, attempt.x, attempt.program.lower))
+            attempt = Attempt(program, self.goals[level], attempt.x, self.effort, attempt.on_solution)
+            attempt.round_off(attempt.relax())
+
+    def _keeping(self, level: int) -> Program:
+        program = self.program
+        for goal, value in zip(self.goals[:level], self.values, strict=False):
+            program = program.at_least(goal, value)
+        return program
+
+    def _values(self, x: Ints) -> tuple[int, ...]:
+        return tuple(int(self.program.gains[goal] @ x) for goal in self.goals)
+
+    def _proven(self, level: int) -> bool:
+        bound = self.bound if level == 1 else self.bounds.get(self.values[:level])
+        return bound is not None and self.values[level] >= bound
+
+    def _offer(self, x: Ints) -> None:
+        if (values := self._values(x)) > self.values and self.program.admits(x):
+            self.x, self.values = x, values
+            self._report()
+
+    def _record(self, earlier: tuple[int, ...], bound: int) -> None:
+        self.bounds[earlier] = bound
+        # Pins honoured never fall, so a bound on the first objective holds for good.
+        if len(earlier) == 1 and bound < self.bound:
+            self.bound = bound
+            self._report()
+
+    def _report(self, *, finished: bool = False) -> None:
+        self.on_standing(Standing(self.formulation.to_seating(self.x), self.values[1], self.bound, finished))
