@@ -14,7 +14,7 @@ def _option(value: str, label: str, detail: str) -> tuple[str, str]:
 
 
 class RoundForm(forms.ModelForm):
-    problem = forms.ChoiceField(label="What matters most?", widget=forms.RadioSelect, initial=Objective.DIVERSE.value)
+    problem = forms.ChoiceField(label="What matters most?", widget=forms.RadioSelect)
     vocabulary = forms.ChoiceField(
         label="What should the pages call things?", widget=forms.RadioSelect, choices=Round.Vocabulary.choices
     )

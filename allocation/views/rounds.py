@@ -9,6 +9,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from allocation.engine.model import Objective
 from allocation.models import Committee, Round
 from allocation.services import rounds
 from allocation.views.access import admin_page, current_user, require_admin, round_page
@@ -30,7 +31,7 @@ def index(request: HttpRequest) -> HttpResponse:
 def create(request: HttpRequest) -> HttpResponse:
     user = require_admin(request)
     # An unsaved round has drawn its seed already, so the form can show it.
-    form = RoundForm(submitted(request), instance=Round())
+    form = RoundForm(submitted(request), instance=Round(problem=Objective.DIVERSE.value))
     if form.is_valid():
         round = rounds.create_round(organisation=user.organisation, actor=user, **form.cleaned_data)
         return redirect("import_upload", round.pk)

@@ -51,7 +51,7 @@ def row_pages(round):
 
 def test_each_page_answers_by_role(round, admin_client, viewer_client, outsider_client):
     before = load_inputs(round)
-    private = [*(url(name, round) for name in ADMIN_ONLY), *row_pages(round), url("input_file", round, "roster.csv")]
+    private = [*(url(name, round) for name in ADMIN_ONLY), *row_pages(round)]
     public = [url(name, round) for name in TOTALS]
     for address in private + public:
         assertNotContains(admin_client.get(address), "<b>Secret")
@@ -59,6 +59,12 @@ def test_each_page_answers_by_role(round, admin_client, viewer_client, outsider_
         assert viewer_client.post(address).status_code == 403
         assert outsider_client.get(address).status_code == outsider_client.post(address).status_code == 404
     assert load_inputs(round) == before
+
+
+def test_only_administrators_download_the_inputs(round, admin_client, viewer_client, outsider_client):
+    address = url("input_file", round, "roster.csv")
+    assertContains(admin_client.get(address), "b,Bo Tan,,Law;Maths,1,ART")
+    assert (viewer_client.get(address).status_code, outsider_client.get(address).status_code) == (403, 404)
 
 
 def test_a_row_of_another_round_is_not_found(round, admin, admin_client):
@@ -75,10 +81,10 @@ def test_the_list_shows_only_the_organisations_rounds(round, viewer_client, outs
 
 def test_a_new_round_keeps_the_seed_that_its_form_showed(admin_client):
     form = admin_client.get(reverse("round_create")).context["form"]
-    data = {field.name: field.value() for field in form} | {"name": "Spring", "problem": "proportional"}
+    data = {field.name: field.value() for field in form} | {"name": "Spring"}
     response = admin_client.post(reverse("round_create"), data)
     round = Round.objects.get()
-    assert (round.name, round.problem, round.seed) == ("Spring", "proportional", form["seed"].value())
+    assert (round.name, round.problem, round.seed) == ("Spring", "diverse", form["seed"].value())
     assertRedirects(response, url("import_upload", round))
 
 
