@@ -52,6 +52,9 @@ def add_user(*, organisation: Organisation, username: str, role: str, password: 
         validate_password(password, user)
     user.set_password(password)
     _save(user)
+    if user.is_admin:
+        # The link to the first administrator may sit in a log, and is no longer needed.
+        organisation.invitations.filter(created_by=None).delete()
     logger.info("User %d joined organisation %d as %s.", user.pk, organisation.pk, role)
     return user
 

@@ -61,6 +61,9 @@ def _run_standalone(name: str, arguments: list[str]) -> int:
 
 def _run_with_django(name: str, arguments: list[str]) -> int:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fairalloc.settings")
+    if name in SERVER:
+        # What these commands write is private even in a data folder that others may enter.
+        os.umask(0o077)
     import django
     from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line, get_commands

@@ -18,7 +18,7 @@ logger = logging.getLogger(__name__)
 
 POLL_SECONDS = 0.2
 # A job that needs longer than this is cut off, and taken up again when its lease runs out.
-GRACE_SECONDS = 4
+GRACE_SECONDS = 3
 LONGEST_PAUSE_SECONDS = 15
 STEADY_SECONDS = 30
 

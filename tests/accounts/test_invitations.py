@@ -124,3 +124,11 @@ def test_the_first_administrator_cannot_take_another_organisations_name(client, 
 
     assert "Another organisation has that name." in response.text
     assert services.find_invitation(secret)
+
+
+def test_an_administrator_added_by_command_voids_the_link_to_the_first(db):
+    secret = services.invite_first_administrator()
+
+    services.add_user(organisation=services.first_organisation(), username="early", role=Role.ADMIN, password=None)
+
+    assert services.find_invitation(secret) is None

@@ -28,7 +28,7 @@ def test_a_backup_and_a_restore_are_both_safe_while_serving(site):
 
     assert usernames(backup) == usernames(live) == {"early"}
     assert usernames(re.search(r"replaced is in (.+)\.", done.stdout)[1]) == {"early", "late"}
-    assert stat.S_IMODE(backup.stat().st_mode) == 0o600
+    assert stat.S_IMODE(backup.stat().st_mode) == stat.S_IMODE(live.stat().st_mode) == 0o600
     assert not any(child.is_running() for child in before)
     assert site.client().get("/healthz").status_code == 200
 
