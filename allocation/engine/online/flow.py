@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import chain
-from math import inf
 from typing import NamedTuple
 
 from allocation.engine.index import Index, Limit, Rules
@@ -48,15 +47,13 @@ def most_seated(
     seating = Seating(index, rules)
     windows = {c: seating.window(c, rules[c].max_size) for c in seats}
 
-    for people in (
-        [sorted(members.difference(index.required[c])) for c, members in enumerate(start)],
-        index.applicants,
-    ):
+    kept = [sorted(a for a in members if c in index.options[a]) for c, members in enumerate(start)]
+    for people in (kept, index.applicants):
         for c, window in windows.items():
             named = seating.named(c)
             seating.seat_free(c, window, (a for a in people[c] if not reserved or seating.masks[a] & named))
 
-    paths = (_WithinGroups if reserved else Paths)(seating, Queues(index, Algorithm.GREEDY), limit=inf)
+    paths = (_WithinGroups if reserved else Paths)(seating, Queues(index, Algorithm.GREEDY), thorough=True)
     last_step = FIXED_STEPS + STEPS_PER_CHOICE * sum(map(len, index.applicants))
     for c, window in windows.items():
         members, counts = seating.members[c], seating.counts[c]

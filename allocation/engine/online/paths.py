@@ -7,8 +7,9 @@ from typing import TypeAlias
 from allocation.engine.online.queues import Queues
 from allocation.engine.online.seating import Kind, Move, Seating, Window, groups_in
 
-# Applicants that one search may look at. Counting steps rather than seconds keeps the outcome reproducible.
+# A search gives up after so many steps, or after so many in which it reached nobody new, as happens in dense rounds.
 SEARCH_STEPS = 500_000
+IDLE_STEPS = 50_000
 # Following up a person takes about as long as looking at this many applicants.
 PERSON_STEPS = 5
 WORTH_REPEATING = 8
@@ -25,13 +26,14 @@ class Paths:
 
     With disjoint groups this is the residual graph of a flow, so it finds a path whenever the other committees can
     spare someone at their present sizes. With `shrink`, a path may also end at a committee that can do without them.
+    Unless `thorough`, a search gives up in the end.
     """
 
-    def __init__(self, seating: Seating, queues: Queues, *, shrink: bool = False, limit: float = SEARCH_STEPS) -> None:
+    def __init__(self, seating: Seating, queues: Queues, *, shrink: bool = False, thorough: bool = False) -> None:
         self.seating = seating
         self.queues = queues
         self.shrink = shrink
-        self.limit = limit
+        self.thorough = thorough
         self.stuck: set[int] = set()
         """People whom a failed search reached. Later searches skip them, so clear this when others become free."""
         self._failures: list[tuple[int, Trail]] = []
@@ -42,10 +44,11 @@ class Paths:
         trail: Trail = {}
         waiting: list[int] = []
         seen = {(c, *kind)}
-        last_step = seating.steps + self.limit
+        started = progressed = seating.steps
         if path := self._scan((c, *kind), None, trail, waiting):
             return path
         for a in waiting:
+            reached = len(trail)
             for d in seating.seats[a]:
                 if self.shrink and d != c and seating.may_leave(a, d) and (path := self._carry_out(a, d, trail)):
                     return path
@@ -55,14 +58,17 @@ class Paths:
                         if path := self._scan(vacancy, a, trail, waiting):
                             return path
             seating.steps += PERSON_STEPS
-            if seating.steps > last_step:
+            if len(trail) > reached:
+                progressed = seating.steps
+            idle = seating.steps - progressed - 2 * PERSON_STEPS * reached
+            if not self.thorough and (idle > IDLE_STEPS or seating.steps - started > SEARCH_STEPS):
                 break
         self.stuck.update(trail)
         self._failures.append((seating.mark(), trail))
         return []
 
     def pull_into(self, c: int, window: Window, kind: Kind, wanted: int) -> bool:
-        """Pull one person, then send up to `wanted` in all the same way, which spares large committees a search each."""
+        """Pull one person, then others along the same path, up to `wanted` in all. True if anyone came."""
         seating, path = self.seating, self.pull(c, kind)
         if not path:
             return False

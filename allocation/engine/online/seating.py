@@ -206,10 +206,12 @@ class Seating:
         self.members[c].add(a)
         if a not in self._required[c]:
             self.spare[a] -= 1
+        # A saved placement can outlive the choice behind it. It then takes a place, but is not ours to move.
+        if c in self.index.options[a]:
             self.seats[a] = tuple(sorted((*self.seats[a], c))) if self.seats[a] else (c,)
 
     def _leave(self, a: int, c: int) -> None:
         self.members[c].remove(a)
         if a not in self._required[c]:
             self.spare[a] += 1
-            self.seats[a] = tuple([d for d in self.seats[a] if d != c])
+        self.seats[a] = tuple([d for d in self.seats[a] if d != c])

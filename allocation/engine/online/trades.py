@@ -44,7 +44,7 @@ class Trades(Paths):
                 yield loss, d, a
 
     def _release(self, a: int, d: int, size: int) -> bool:
-        """Take this member out, and as many more as bring the committee down to the size, the last in its queue first."""
+        """Take this member out, then others down to the size, the last in the committee's queue first."""
         seating, window = self.seating, self.seating.window(d, size)
         seating.unseat(a, d)
         members = [b for b in reversed(self.queues.of(d)) if b in seating.members[d]]

@@ -1,0 +1,40 @@
+from collections import Counter
+from fractions import Fraction
+
+from hypothesis import given, settings
+
+from allocation.engine.index import Index
+from allocation.engine.sizes import feasible_sizes, size_range
+from tests.engine.brute_force import valid_memberships
+from tests.engine.by_hand import PROPORTIONAL, committee, people, quota, round_of
+from tests.engine.strategies import problems
+
+
+def first_committee(problem):
+    index = Index(problem)
+    supply, required = (Counter(index.groups_of[a] for a in side[0]) for side in (index.applicants, index.required))
+    return index.rules[0], supply, required
+
+
+def true_sizes(problem):
+    return sorted(set(map(len, valid_memberships(problem, problem.committees[0].id))))
+
+
+@settings(max_examples=150)
+@given(problems(overlap=False, max_candidates=7, max_committees=2))
+def test_the_sizes_are_exact_for_disjoint_groups(problem):
+    sizes = true_sizes(problem)
+    assert list(feasible_sizes(*first_committee(problem))) == sizes
+    assert size_range(*first_committee(problem)) == ((sizes[0], sizes[-1]) if sizes else None)
+
+
+@settings(max_examples=150)
+@given(problems(max_candidates=7, max_committees=2))
+def test_no_size_is_missed_where_groups_overlap(problem):
+    assert set(feasible_sizes(*first_committee(problem))) >= set(true_sizes(problem))
+
+
+def test_an_even_split_rules_out_odd_sizes():
+    candidates = people("f", 3, groups="f") + people("m", 9, groups="m")
+    course = committee("A", 1, None, *(quota(g, min_share=Fraction(1, 2)) for g in "fm"))
+    assert list(feasible_sizes(*first_committee(round_of(PROPORTIONAL, candidates, [course])))) == [2, 4, 6]
