@@ -126,7 +126,8 @@ def _entries(round: Round, events: list[Event]) -> list[Entry]:
             event,
             names.candidate(event.candidate),
             names.committee(event.committee),
-            [_in_words(round, difference) for difference in history.differences(event)],
+            # An arrival's summary already gives its size.
+            [_in_words(round, one) for one in history.differences(event) if event.action != "committee.open"],
         )
         for event in events
     ]

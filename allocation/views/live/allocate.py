@@ -10,6 +10,7 @@ from allocation.views.access import current_user, refusals_on, round_page
 from allocation.views.layout import paginate, render_step, submitted
 from allocation.views.live.forms import RunForm
 from allocation.views.report_source import label_of, runs_of
+from allocation.views.warnings import warning_summary
 
 RUNS_PER_PAGE = 10
 
@@ -23,4 +24,4 @@ def allocate(request: HttpRequest, round: Round) -> HttpResponse:
             return redirect("run", round.pk, run.pk)
     page = paginate(request, runs_of(round), RUNS_PER_PAGE)
     context = {"form": form, "tally": tally(round), "page": page, "runs": [(label_of(run), run) for run in page]}
-    return render_step(request, round, "allocate", "live/allocate.html", context)
+    return render_step(request, round, "allocate", "live/allocate.html", context | warning_summary(round))

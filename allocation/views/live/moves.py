@@ -91,8 +91,14 @@ def _preview(round: Round, steps: list[moves.Step]) -> dict[str, Any]:
         size, *quotas = effect(preview.problem, preview.before, preview.after, committee.code)
         shown = [shift for shift in quotas if shift.before.found != shift.after.found or not shift.after.holds]
         effects.append(Effect(committee, [size, *shown], len(quotas) - len(shown)))
-    published = [committee for committee in preview.committees if committee.published]
-    return {"steps": steps, "effects": effects, "objections": preview.objections, "published": published}
+    people = {person.id: person for person in preview.problem.candidates}
+    return {
+        "changes": steps,
+        "effects": effects,
+        "objections": preview.objections,
+        "published": [committee for committee in preview.committees if committee.published],
+        "unchosen": [step for step in steps if step.target and not people[step.candidate.code].rank(step.target.code)],
+    }
 
 
 def _partners(request: HttpRequest, step: moves.Step) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """Publishing the round, and what to take away from it."""
 
 from django.contrib import messages
-from django.db.models import Exists, OuterRef
+from django.db.models import Prefetch
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -16,6 +16,7 @@ from allocation.views.layout import confirm, paginate, render_step, submitted
 from allocation.views.live.forms import PublishForm
 from allocation.views.report_source import runs_of
 
+CHOICES_SHOWN = 3
 FLAGS_SHOWN = 10
 UNPLACED_PER_PAGE = 20
 
@@ -24,8 +25,9 @@ UNPLACED_PER_PAGE = 20
 @require_safe
 def overview(request: HttpRequest, round: Round) -> HttpResponse:
     unplaced = outcomes.unplaced(round.candidates.all())
-    chose = Exists(Choice.objects.filter(candidate=OuterRef("pk")))
-    page = paginate(request, unplaced.annotate(chose=chose).prefetch_related("groups"), UNPLACED_PER_PAGE)
+    choices = Choice.objects.select_related("committee").defer("committee__supply").order_by("rank", "pk")
+    first_choices = Prefetch("choices", choices[:CHOICES_SHOWN], to_attr="first_choices")
+    page = paginate(request, unplaced.prefetch_related("groups", first_choices), UNPLACED_PER_PAGE)
     context = {
         "tally": tally(round),
         "placed": round.candidate_count - page.paginator.count,
