@@ -50,7 +50,15 @@ def analyse(
         return max(0.0, deadline - monotonic()) / parts
 
     explainer = Explainer(
-        problem, allocation, algorithm=algorithm, seed=seed, words=words, names=names, pending=pending, filled=filled
+        problem,
+        allocation,
+        algorithm=algorithm,
+        seed=seed,
+        words=words,
+        names=names,
+        pending=pending,
+        filled=filled,
+        bound=bound,
     )
     reasons = explainer.committees(share(3), should_stop=should_stop)
     without_quotas = None

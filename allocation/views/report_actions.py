@@ -9,7 +9,7 @@ from allocation.models import Job, Round, Run
 from allocation.services import adoption, runs, suggestions
 from allocation.services.errors import Refused
 from allocation.views.access import admin_page, current_user
-from allocation.views.layout import render_step
+from allocation.views.layout import confirm
 from allocation.views.report_source import find_run, label_of, page_url
 
 
@@ -43,11 +43,11 @@ def adopt(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
         adoption.adopt_run(run=run, actor=current_user(request))
         messages.success(request, f"{run} is now the current allocation.")
         return redirect("review", round.pk)
-    consequences = [
-        "It replaces the current allocation, with any moves made by hand.",
-        f"Published {round.words.committees} keep their members.",
-    ]
-    return _confirm(request, run, f"Adopt {label_of(run)}?", consequences, "Adopt this run")
+    replaces = "It replaces the current allocation, with any moves made by hand."
+    keeps = f"Published {round.words.committees} keep their members."
+    return confirm(
+        request, round, f"Adopt {label_of(run)}?", replaces, keeps, action="Adopt this run", back=page_url(run)
+    )
 
 
 @admin_page
@@ -58,13 +58,8 @@ def delete(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
         runs.delete_run(run=run, actor=current_user(request))
         messages.success(request, f"Run {pk} is deleted.")
         return redirect("review", round.pk)
-    consequences = ["Its report and its lists are deleted for good. The current allocation does not change."]
-    return _confirm(request, run, f"Delete {label_of(run)}?", consequences, "Delete this run")
-
-
-def _confirm(request: HttpRequest, run: Run, question: str, consequences: list[str], action: str) -> HttpResponse:
-    context = {"question": question, "consequences": consequences, "action": action, "back": page_url(run)}
-    return render_step(request, run.round, "review", "confirm.html", context)
+    loss = "Its report and its lists are deleted for good. The current allocation does not change."
+    return confirm(request, round, f"Delete {label_of(run)}?", loss, action="Delete this run", back=page_url(run))
 
 
 def _shown(request: HttpRequest, round: Round, pk: int | None) -> Run:
