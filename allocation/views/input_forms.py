@@ -170,7 +170,7 @@ class EveryGroupForm(forms.Form):
 
 class MirrorForm(forms.Form):
     prefix = "mirror"
-    points = forms.IntegerField(label="Within (percentage points)", min_value=1, max_value=99, initial=10)
+    points = forms.IntegerField(label="Within, in points", min_value=1, max_value=99, initial=10)
 
     def __init__(self, data: Any, round: Round) -> None:
         super().__init__(data)

@@ -3,14 +3,14 @@
 from copy import copy
 
 from django.contrib import messages
-from django.db.models import Count, Q, Sum
+from django.db.models import Count, Exists, OuterRef, Q, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from allocation.engine.model import Objective
-from allocation.models import Committee, Round
+from allocation.models import Committee, Job, Round, Run
 from allocation.services import rounds
 from allocation.views.access import admin_page, current_user, require_admin, round_page
 from allocation.views.layout import confirm, paginate, render_step, submitted
@@ -24,6 +24,8 @@ def index(request: HttpRequest) -> HttpResponse:
         listed=Count("committees", filter=~Q(committees__state=Committee.State.CANCELLED)),
         formed=Count("committees", filter=Q(committees__state=Committee.State.FORMED)),
         placed=Sum("committees__size", default=0),
+        flagged=Count("committees", filter=Q(committees__flag__gt="")),
+        has_run=Exists(Run.objects.filter(round=OuterRef("pk"), kind=Run.Kind.SOLVE, job__status=Job.Status.SUCCEEDED)),
     )
     return render(request, "rounds/index.html", {"page": paginate(request, listed.order_by("-id"), 24)})
 

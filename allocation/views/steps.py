@@ -82,7 +82,8 @@ def steps_of(round: Round, *, admin: bool) -> list[Step]:
             url=url("publish"),
             done=published,
             status="Published" if published else f"{released:,} published" if released else "Not yet",
-            advice="when you are content, lock the placements and download the lists.",
+            # A run's result has to be adopted before there is anything to publish.
+            advice="when you are content, lock the placements and download the lists." if formed else "",
             action="Go to Publish",
         ),
     ]
@@ -99,7 +100,7 @@ def next_step(steps: list[Step], current: str) -> Step | None:
     if publish.done or (todo is review and current == publish.name):
         return None
     if todo is review and current == review.name:
-        return publish
+        return publish if publish.advice else None
     return None if todo.name == current else todo
 
 

@@ -10,7 +10,7 @@ from allocation.services.outlook import warnings_of
 CONCERNS = {
     Concern.TOO_FEW: "Too few applicants",
     Concern.SHARES_ABOVE_ALL: "Minimum shares add up to over 100%",
-    Concern.MINIMUMS_ABOVE_CAPACITY: "Minimums add up to more than the capacity",
+    Concern.MINIMUMS_ABOVE_CAPACITY: "Minimums above the capacity",
     Concern.NO_SIZE: "No size meets every quota",
     Concern.VOID_SHARE: "The slack voids a share",
 }

@@ -29,7 +29,11 @@ document.addEventListener("change", ({ target }) => {
     for (const box of target.form.querySelectorAll(`[name="${target.dataset.checkAll}"]`)) box.checked = target.checked;
   }
   if (target.files) target.closest(".drop")?.classList.toggle("filled", target.files.length > 0);
-  target.form?.querySelector("[data-until-changed]")?.setAttribute("disabled", "");
+  const outdated = target.form?.querySelector("[data-until-changed]");
+  if (outdated) {
+    outdated.hidden = outdated.disabled = true;
+    outdated.nextElementSibling.classList.add("primary");
+  }
 });
 
 for (const zone of document.querySelectorAll(".drop")) {
