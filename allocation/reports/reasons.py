@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
-from allocation.engine.explain.choices import Gap, Gaps
+from allocation.engine.explain.choices import Gaps
 from allocation.engine.explain.clock import Clock
 from allocation.engine.explain.standing import Standing
 from allocation.engine.explain.suggest import relaxations
@@ -14,7 +14,7 @@ from allocation.engine.explain.unformed import Cause, Diagnosis, Examiner
 from allocation.engine.index import Index
 from allocation.engine.model import Algorithm, Allocation, Objective, Problem, ShouldStop
 from allocation.reports.reasons_committees import Reason, Setting, committee_reason
-from allocation.reports.reasons_people import ChoiceReason, choice_reason
+from allocation.reports.reasons_people import ChoiceReason, ChoiceWriter
 from allocation.reports.reasons_suggestions import Suggestion, suggestion
 from allocation.reports.words import Words
 
@@ -51,7 +51,6 @@ class Explainer:
         self._setting = Setting(problem.objective, algorithm, words, names)
         self._pending, self._filled, self._bound = frozenset(pending), filled, bound
         self._given_index = index
-        self._worded: dict[Gap, ChoiceReason] = {}
 
     @cached_property
     def _index(self) -> Index:
@@ -74,6 +73,10 @@ class Explainer:
         else:
             standing = self._standing
         return Gaps(standing, algorithm, published=problem.locked, pending=self._pending, filled=self._filled)
+
+    @cached_property
+    def _writer(self) -> ChoiceWriter:
+        return ChoiceWriter(self._gaps.standing, self._setting)
 
     def committees(
         self, time_limit: float, only: Collection[str] | None = None, should_stop: ShouldStop | None = None
@@ -118,7 +121,7 @@ class Explainer:
     def person(self, candidate: str) -> list[ChoiceReason]:
         """A reason for each committee that they would prefer to what they have, best first."""
         _, gaps = self._gaps.of(self._gaps.index.candidate_number[candidate])
-        return [self._word(gap) for gap in gaps]
+        return [self._writer.reason(gap) for gap in gaps]
 
     def person_text(self, candidate: str) -> str:
         """The same in one line of bounded length, which is empty for someone who has all that they asked for."""
@@ -132,20 +135,15 @@ class Explainer:
                 return "Has no places to fill."
             return "Made no choices." if person.choices == {} else "None of their choices is in the round."
         if person.choices is None:
-            lines = [self._word(gap).text for gap in islice(gaps, MOST_EXAMPLES_IN_A_LINE)]
+            lines = [self._writer.reason(gap).text for gap in islice(gaps, MOST_EXAMPLES_IN_A_LINE)]
         else:
             lines = [
-                f"{f'Choice {gap.rank}' if gap.rank else 'Pinned'}: {self._word(gap).text}"
+                f"{f'Choice {gap.rank}' if gap.rank else 'Pinned'}: {self._writer.reason(gap).text}"
                 for gap in islice(gaps, MOST_CHOICES_IN_A_LINE)
             ]
         if total > len(lines):
             lines.append(f"Not listed here: {self._setting.words.count_committees(total - len(lines))}.")
         return " ".join(lines)
-
-    def _word(self, gap: Gap) -> ChoiceReason:
-        if gap not in self._worded:
-            self._worded[gap] = choice_reason(gap, self._gaps.standing, self._setting)
-        return self._worded[gap]
 
     def _unformed(self, only: Collection[str] | None) -> list[int]:
         number = self._index.committee_number

@@ -60,11 +60,11 @@ def committee_reason(diagnosis: Diagnosis, committee: Committee, setting: Settin
 
 
 def _pin(diagnosis: Diagnosis, rivals: str, words: Words) -> str:
-    excess = next((obstacle for obstacle in diagnosis.obstacles if isinstance(obstacle, Shortage)), None)
-    if excess is None:
+    if diagnosis.overpinned is None:
         return f"It cannot form without a {words.candidate} who is pinned to it, and whose place is held by {rivals}."
-    pinned = counted(excess.need, excess.group, words)
-    return f"Its pins cannot be honoured. They hold seats for {pinned}, and it may take at most {excess.have:,}."
+    group, pinned, most = diagnosis.overpinned
+    seats = counted(pinned, group, words)
+    return f"Its pins cannot be honoured: they hold seats for {seats}, and it takes at most {most:,}."
 
 
 def _conflict(diagnosis: Diagnosis, committee: Committee, rivals: str, words: Words, pins: int) -> str:
@@ -91,9 +91,11 @@ def _contested(diagnosis: Diagnosis, rivals: str, setting: Setting) -> str:
         text = f"{words.candidates.capitalize()} it needs are placed in {rivals}, and {setting.algorithm} moves nobody."
         return f"{text} {obstacles_text(diagnosis.obstacles, words, 'had a free place')}".rstrip()
     text = f"{words.candidates.capitalize()} it needs are required by {rivals}."
-    if diagnosis.obstacles:
-        return f"{text} {obstacles_text(diagnosis.obstacles, words, 'can be spared')}"
     those = f"that {words.committee} stays" if len(diagnosis.rivals) == 1 else f"those {words.committees} all stay"
+    match diagnosis.obstacles:
+        case [Shortage(group, need, have)]:
+            most = f"at most {have:,}" if have else "none"
+            return f"{text} It needs {counted(need, group, words)}, and can get {most} while {those} formed."
     return f"{text} No way of moving {words.candidates} lets it form while {those} formed."
 
 
@@ -104,14 +106,12 @@ def _possible(diagnosis: Diagnosis, setting: Setting) -> str:
     else:
         text = f"It could form now from {words.candidates} who have a free place."
     if setting.algorithm.online:
-        return (
-            f"{text} Each {words.committee} is decided once, when it opens, and {setting.algorithm} found no way then."
-        )
+        return f"{text} An online run decides each {words.committee} only when it opens, and can miss a way."
     if setting.objective is Objective.PROPORTIONAL and diagnosis.moves:
         return (
             f"{text} The aim is to place the most {words.candidates}, and the run found no better allocation with it."
         )
-    return f"{text} The run did not find this in the time that it had."
+    return f"{text} The run ended without finding this."
 
 
 def _undecided(diagnosis: Diagnosis, rivals: str, words: Words) -> str:

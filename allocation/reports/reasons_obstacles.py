@@ -35,11 +35,11 @@ def obstacles_text(found: Sequence[Obstacle], words: Words, verb: str) -> str:
     return text
 
 
-def groups_text(groups: Sequence[Group]) -> str:
+def groups_text(groups: Sequence[Group], most: int = 6) -> str:
     """`faculty Law and Arts`, naming the attribute once where they share it."""
     if len({group.attribute for group in groups}) == 1:
-        return f"{groups[0].attribute} {listing([group.value for group in groups])}"
-    return listing([label(group) for group in groups], most=6)
+        return f"{groups[0].attribute} {listing([group.value for group in groups], most)}"
+    return listing([label(group) for group in groups], most)
 
 
 def _have(number: int, verb: str) -> str:
@@ -57,8 +57,8 @@ def _clash(obstacle: SharesTooHigh | Crowded | NoSize, words: Words, verb: str) 
             return f"Its minimums for {groups_text(groups)} take {need:,} seats, and it has only {seats:,}."
     quotas, why = f"quotas on {listing(obstacle.attributes)}", _fault(obstacle.fault, words, verb)
     if obstacle.smallest == obstacle.largest:
-        return f"It could only have {words.count_candidates(obstacle.size)}, and then {why}."
-    sizes = f"No size from {obstacle.smallest:,} to {obstacle.largest:,}"
+        return f"With those who {verb} it could only have {words.count_candidates(obstacle.size)}, and then {why}."
+    sizes = f"With those who {verb}, no size from {obstacle.smallest:,} to {obstacle.largest:,}"
     return f"{sizes} meets its {quotas}. At {obstacle.size:,}, for example, {why}."
 
 
@@ -72,4 +72,4 @@ def _fault(fault: Fault, words: Words, verb: str) -> str:
             return f"its minimums for {groups_text(groups)} would take {need:,} seats"
         case Capped(groups, room):
             admitted = f"only {room:,}" if room else "none"
-            return f"its maximums for {groups_text(groups)} would let in {admitted} of those who {verb}"
+            return f"its maximums for {groups_text(groups)} would let in {admitted} of them"

@@ -1,5 +1,7 @@
 """Why a candidate did not get a choice, in words fit to pass on to them. They name nobody else."""
 
+from functools import cache
+from math import inf
 from typing import NamedTuple
 
 from allocation.engine.check import Rule
@@ -7,7 +9,7 @@ from allocation.engine.explain.choices import Barrier, Gap
 from allocation.engine.explain.roll import Miss
 from allocation.engine.explain.standing import Standing
 from allocation.reports.reasons_committees import Setting
-from allocation.reports.rules import label, quota_phrase
+from allocation.reports.rules import SHARES, quota_phrase
 
 
 class ChoiceReason(NamedTuple):
@@ -20,66 +22,79 @@ class ChoiceReason(NamedTuple):
     lottery: bool
 
 
-def choice_reason(gap: Gap, standing: Standing, setting: Setting) -> ChoiceReason:
-    text = _text(gap, standing, setting)
-    if gap.lottery:
-        text += " The lottery decided: those with an equal claim to a seat drew earlier numbers."
-    committee = standing.index.problem.committees[gap.committee].id
-    return ChoiceReason(committee, gap.rank, gap.barrier, text, gap.lottery)
+class ChoiceWriter:
+    """Words the gaps of one standing. Thousands of people share each one, so each is worded once."""
 
+    def __init__(self, standing: Standing, setting: Setting) -> None:
+        self.standing, self.setting = standing, setting
+        self.committees = standing.index.problem.committees
+        self.reason = cache(self._reason)
+        self._bound = cache(self._bound_as_written)
+        self._worst_rank = cache(self._worst_rank_seated)
 
-def _text(gap: Gap, standing: Standing, setting: Setting) -> str:
-    committees, words = standing.index.problem.committees, setting.words
-    name = setting.name(committees[gap.committee].id)
-    other = "" if gap.other is None else setting.name(committees[gap.other].id)
-    size = words.count_candidates(len(standing.members[gap.committee]))
-    match gap.barrier:
-        case Barrier.BARRED:
-            return f"The {words.candidate} is barred from {name}."
-        case Barrier.NOT_OPENED:
-            return f"{name} has not opened yet."
-        case Barrier.NOT_FORMED:
-            return f"{name} did not form."
-        case Barrier.PUBLISHED:
-            return f"{name} is published with {size}, so its members no longer change."
-        case Barrier.PLACE_PUBLISHED:
-            return f"Joining {name} would mean leaving {other}, which is published."
-        case Barrier.PLACE_PINNED:
+    def _reason(self, gap: Gap) -> ChoiceReason:
+        committee = self.committees[gap.committee].id
+        text = self._text(gap, self.setting.name(committee))
+        if gap.lottery:
+            text += " The lottery decided: those with an equal claim to a seat drew earlier numbers."
+        return ChoiceReason(committee, gap.rank, gap.barrier, text, gap.lottery)
+
+    def _text(self, gap: Gap, name: str) -> str:
+        if gap.other is not None:
+            return self._text_with_other(gap, name, gap.other)
+        if gap.miss:
+            return self._quota(name, gap.committee, gap.miss)
+        words = self.setting.words
+        size = words.count_candidates(len(self.standing.members[gap.committee]))
+        match gap.barrier:
+            case Barrier.BARRED:
+                return f"This {words.candidate} is barred from {name}."
+            case Barrier.NOT_OPENED:
+                return f"{name} has not opened yet."
+            case Barrier.NOT_FORMED:
+                return f"{name} did not form."
+            case Barrier.FULL if gap.rank and not gap.lottery and self._worst_rank(gap.committee) < gap.rank:
+                return f"{name} is full, with {size} who ranked it higher."
+            case Barrier.FULL:
+                return f"{name} is full, with {size}."
+            case Barrier.PUBLISHED:
+                return f"{name} has a free seat, but it is published, so its members no longer change."
+            case Barrier.NOT_FILLED:
+                return f"{name} has {size} so far; its other seats are left for the fill step, at the close."
+        return f"{name} has a free seat that this {words.candidate} could take."
+
+    def _text_with_other(self, gap: Gap, name: str, d: int) -> str:
+        other, person = self.setting.name(self.committees[d].id), f"this {self.setting.words.candidate}"
+        if gap.miss:
+            return f"{name} has a free seat, but without {person} {other} would break its {self._bound(d, gap.miss)}."
+        if gap.barrier is Barrier.PLACE_PINNED:
             return f"Joining {name} would take the place that a pin holds for {other}."
-        case Barrier.FULL:
-            return f"{name} is full, with {size}."
-        case Barrier.NOT_FILLED:
-            return f"{name} has {size} so far; its other seats are given out when the round is filled at the close."
-        case Barrier.QUOTA if gap.miss:
-            return _quota(name, gap.committee, gap.miss, standing)
-        case Barrier.NEEDED if gap.miss and gap.other is not None:
-            bound = _bound(gap.other, gap.miss, standing)
-            return f"{name} has a free seat, but without this {words.candidate} {other} would break its {bound}."
-    text = f"{name} has a free seat that this {words.candidate} could take"
-    if other and not standing.moves:
-        return f"{text}, but {setting.algorithm} moves nobody who is already placed."
-    return f"{text} by leaving {other}." if other else f"{text}."
+        if gap.barrier is Barrier.PLACE_PUBLISHED:
+            return f"Joining {name} would mean leaving {other}, which is published."
+        if not self.standing.moves:
+            algorithm = self.setting.algorithm
+            return f"{name} has a free seat, but {person} has a place in {other} and {algorithm} moves nobody."
+        return f"{name} has a free seat that {person} could take by leaving {other}."
 
+    def _quota(self, name: str, c: int, miss: Miss) -> str:
+        bound = self._bound(c, miss)
+        if miss.group is None or miss.rule is Rule.MAX:
+            return f"{name} has reached its {bound}."
+        roll = self.standing.roll(c)
+        now = f"{name} is held by its {bound}: that group has {roll.counts[miss.group]:,} of its {roll.size:,} members"
+        return (
+            f"{now}, so one more would be too many."
+            if miss.rule is Rule.MAX_SHARE
+            else f"{now}, and needs the next seat."
+        )
 
-def _quota(name: str, c: int, miss: Miss, standing: Standing) -> str:
-    assert miss.group is not None
-    count, size = standing.roll(c).counts[miss.group], len(standing.members[c])
-    bound = _bound(c, miss, standing)
-    if miss.rule is Rule.MAX:
-        return f"{name} has reached its {bound}."
-    if miss.rule is Rule.MAX_SHARE:
-        return f"{name} is held by its {bound}: that group has {count:,} of its {size:,} members."
-    group = label(standing.index.groups[miss.group])
-    return f"{name} is held by its {bound}: with {count:,} of {size:,} now, its next seat is kept for {group}."
+    def _bound_as_written(self, c: int, miss: Miss) -> str:
+        index, committee = self.standing.index, self.committees[c]
+        if miss.group is None:
+            return quota_phrase(miss.rule, None, getattr(committee, miss.rule))
+        quota = next(quota for quota in committee.quotas if quota.group == index.groups[miss.group])
+        slack = " (with slack)" if index.problem.slack and miss.rule in SHARES else ""
+        return quota_phrase(miss.rule, quota.group, getattr(quota, miss.rule)) + slack
 
-
-def _bound(c: int, miss: Miss, standing: Standing) -> str:
-    """The bound as it is written, which any slack then widens."""
-    problem = standing.index.problem
-    committee = problem.committees[c]
-    if miss.group is None:
-        return quota_phrase(miss.rule, None, getattr(committee, miss.rule))
-    group = standing.index.groups[miss.group]
-    quota = next(quota for quota in committee.quotas if quota.group == group)
-    slack = ", even with slack" if problem.slack and miss.rule in (Rule.MIN_SHARE, Rule.MAX_SHARE) else ""
-    return quota_phrase(miss.rule, group, getattr(quota, miss.rule)) + slack
+    def _worst_rank_seated(self, c: int) -> float:
+        return max(self.standing.index.rank(a, c) or inf for a in self.standing.members[c])

@@ -3,10 +3,10 @@
 from typing import Any, NamedTuple
 
 from allocation.engine.explain.suggest import Change, Relaxation
+from allocation.engine.model import Group
 from allocation.reports.reasons_committees import Setting
-from allocation.reports.rules import BOUND_NAMES, format_bound, label, listing
-
-MOST_CHANGES_IN_TEXT = 8
+from allocation.reports.reasons_obstacles import groups_text
+from allocation.reports.rules import BOUND_NAMES, format_bound, listing
 
 
 class Suggestion(NamedTuple):
@@ -33,19 +33,20 @@ class Suggestion(NamedTuple):
 
 
 def suggestion(relaxation: Relaxation, setting: Setting) -> Suggestion:
-    steps = [_step(change) for change in relaxation.changes]
-    if len(steps) > MOST_CHANGES_IN_TEXT:
-        steps[MOST_CHANGES_IN_TEXT - 1 :] = [f"change {len(steps) - MOST_CHANGES_IN_TEXT + 1:,} more of its bounds"]
+    alike: dict[Change, list[Group]] = {}
+    for change in relaxation.changes:
+        alike.setdefault(change._replace(group=None), []).extend([change.group] if change.group else [])
+    steps = [_step(change, groups) for change, groups in alike.items()]
     name, size = setting.name(relaxation.committee), setting.words.count_candidates(relaxation.size)
-    text = f"{name} can form, with {size}, if you {listing(steps, MOST_CHANGES_IN_TEXT)}."
+    text = f"{name} can form, with {size}, if you {listing(steps, most=len(steps))}."
     if not relaxation.proven:
         text += " It is not proven that no smaller change would do."
     return Suggestion(relaxation.committee, relaxation.changes, relaxation.seats, text, relaxation.proven)
 
 
-def _step(change: Change) -> str:
+def _step(change: Change, groups: list[Group]) -> str:
     verb = "lower" if change.to < change.old else "raise"
-    bound = BOUND_NAMES[change.field] + (f" for {label(change.group)}" if change.group else "")
+    bound = BOUND_NAMES[change.field] + (f" for {groups_text(groups, most=len(groups))}" if groups else "")
     return (
         f"{verb} its {bound} from {format_bound(change.field, change.old)} to {format_bound(change.field, change.to)}"
     )

@@ -8,6 +8,7 @@ from allocation.engine.check import Rule, Violation
 from allocation.engine.model import Group
 from allocation.reports.words import Words
 
+SHARES = Rule.MIN_SHARE, Rule.MAX_SHARE
 BOUND_NAMES = {
     Rule.MIN_SIZE: "minimum size",
     Rule.MAX_SIZE: "capacity",
@@ -29,7 +30,7 @@ def format_share(share: Fraction | None) -> str:
 
 
 def format_bound(rule: Rule, bound: int | Fraction) -> str:
-    return format_share(Fraction(bound)) if rule in (Rule.MIN_SHARE, Rule.MAX_SHARE) else str(bound)
+    return format_share(Fraction(bound)) if rule in SHARES else str(bound)
 
 
 def label(group: Group) -> str:
@@ -54,18 +55,13 @@ def quota_phrase(rule: Rule, group: Group | None, bound: int | Fraction) -> str:
     return f"{BOUND_NAMES[rule]} of {format_bound(rule, bound)}" + (f" for {label(group)}" if group else "")
 
 
-def sentence(text: str) -> str:
-    """For text that starts with a word of ours: a user's names keep their own case."""
-    return f"{text[0].upper()}{text[1:]}."
-
-
 def describe(
     violation: Violation, words: Words, names: Mapping[str, str], people: Mapping[str, str] | None = None
 ) -> str:
     """One sentence. It names a person only if the violation does, by their entry in `people` or else by their id."""
     rule, committee = violation.rule, names.get(violation.committee) or violation.committee
     if violation.candidate is None:
-        person = f"A {words.candidate}"
+        person = f"A {words.candidate}" if rule is Rule.PIN else "A member"
     else:
         person = (people or {}).get(violation.candidate) or violation.candidate
     match rule:
@@ -74,16 +70,16 @@ def describe(
         case Rule.LOCKED:
             return f"{committee} is published, so its members cannot change until it is reopened."
         case Rule.NOT_CHOSEN:
-            return f"{person} in {committee} did not choose it and is not pinned to it."
+            return f"{person} did not choose {committee} and is not pinned to it."
         case Rule.BAR:
-            return f"{person} in {committee} is barred from it."
+            return f"{person} is barred from {committee}."
         case Rule.PIN:
             return f"{person} is pinned to {committee}, which cannot form without them."
         case Rule.PLACES:
             places = f"{violation.found:,} place{'' if violation.found == 1 else 's'}"
-            return f"{person} in {committee} holds {places}, counting pins, but may hold only {violation.limit}."
+            return f"{person} holds {places}, counting {committee} and any pins, but may hold only {violation.limit}."
     side = "below" if rule in (Rule.MIN_SIZE, Rule.MIN, Rule.MIN_SHARE) else "above"
     found = counted(violation.found, violation.group, words)
-    if rule in (Rule.MIN_SHARE, Rule.MAX_SHARE):
+    if rule in SHARES:
         found += f" out of {violation.size:,}"
     return f"{committee} has {found}, {side} its {quota_phrase(rule, None, violation.limit)}."

@@ -5,6 +5,7 @@ What it finds is always valid, but it may miss a way that needs several people t
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from itertools import chain
 from typing import NamedTuple
 
 from allocation.engine.explain.clock import Clock
@@ -28,7 +29,7 @@ class Draft:
         self.members = {target: set(self.index.required[target])}
         self._seats: dict[int, tuple[int, ...]] = {}
         self._rolls: dict[int, Roll] = {}
-        self._dead_ends: set[tuple[int, Profile]] = set()
+        self._untried: dict[int, list[Profile]] = {}
 
     def gather(self, model: Iterable[int], clock: Clock) -> dict[Profile, int]:
         """Seat people whom the target's quotas cannot tell from those in `model`.
@@ -52,13 +53,13 @@ class Draft:
         return short
 
     def _pull(self, people: list[int]) -> bool:
-        """Seat one of the people in the target by a shortest chain."""
+        """Seat one of the people in the target by a shortest chain. Looks at each pair at most once."""
         standing, index = self.standing, self.index
-        seen = set(self._dead_ends)
+        untried = dict(self._untried)
+        seen: set[tuple[int, Profile]] = set()
         queue = [_Link(self.target, -1, None)]
         for link in queue:
-            on_chain = set(_committees(link))
-            for a in self._replacements(link) if link.taker else people:
+            for a in self._replacements(link, untried) if link.taker else people:
                 seats = self._seats.get(a, standing.seats[a])
                 if link.committee in seats or len(seats) > index.free[a]:
                     continue
@@ -67,7 +68,7 @@ class Draft:
                     return True
                 profile = index.groups_of[a]
                 for giver in seats:
-                    if (giver, profile) in seen or giver in on_chain or giver not in standing.movable:
+                    if (giver, profile) in seen or giver not in standing.movable or giver in _committees(link):
                         continue
                     if not self._roll(giver).misses_without(profile):
                         self._move(a, giver, link)
@@ -75,14 +76,17 @@ class Draft:
                     seen.add((giver, profile))
                     queue.append(_Link(giver, a, link))
         # Later pulls only use people up, so what led nowhere now is seldom worth another look.
-        self._dead_ends = seen
+        self._untried = untried
         return False
 
-    def _replacements(self, link: _Link) -> Iterable[int]:
+    def _replacements(self, link: _Link, untried: dict[int, list[Profile]]) -> Iterable[int]:
+        """Those who could take the seat that the link's person leaves, and have not been tried for its committee."""
+        applicants = self.standing.applicants_by_profile(link.committee)
         roll, leaving = self._roll(link.committee), self.index.groups_of[link.person]
-        for profile, people in self.standing.applicants_by_profile(link.committee).items():
-            if profile == leaving or roll.can_swap(leaving, profile):
-                yield from people
+        profiles = untried.get(link.committee, applicants)
+        fitting = roll.replacements(leaving, profiles)
+        untried[link.committee] = [profile for profile in profiles if profile not in fitting]
+        return chain.from_iterable(applicants[profile] for profile in profiles if profile in fitting)
 
     def _move(self, a: int, giver: int | None, link: _Link | None) -> None:
         while link:

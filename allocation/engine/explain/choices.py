@@ -1,9 +1,9 @@
 """Why a candidate did not get each choice that they would prefer. Only counting: no search and no solver."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Hashable, Iterator
 from enum import StrEnum
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from allocation.engine.check import Rule
 from allocation.engine.explain.roll import Miss, Profile
@@ -43,6 +43,10 @@ class Gap(NamedTuple):
     lottery: bool = False
 
 
+_Latest: TypeAlias = dict[tuple[int, int] | None, int]
+"""The latest lottery number among some members: of all for None, and of those who chose a committee so much lower."""
+
+
 class Gaps:
     """Answers for any candidate. What depends only on a committee and a profile is worked out once.
 
@@ -64,13 +68,13 @@ class Gaps:
         self.published = frozenset(self.index.committee_number[committee] for committee in published)
         self.pending = frozenset(pending)
         self._doors: dict[tuple[int, Profile], tuple[Barrier, Miss | None]] = {}
-        self._ties: dict[int, dict[tuple, int]] = {}
+        self._ties: dict[int, dict[Hashable, _Latest]] = {}
 
-    def wanted(self, a: int) -> list[tuple[int, int | None]] | None:
+    def _wanted(self, a: int) -> list[tuple[int, int | None]] | None:
         """The committees that they would prefer, best first, with ranks; or None for all that they are not in.
 
-        They prefer any choice to a free place or to a placement that they did not choose, and any to their worst one.
-        A committee that they are pinned to and not in comes first, whatever its rank.
+        They prefer any choice to a free place or to a placement that they did not choose, and any better choice to
+        their worst placement. A committee that they are pinned to and not in comes first, whatever its rank.
         """
         index, members = self.index, self.standing.members
         candidate = index.candidates[a]
@@ -95,7 +99,7 @@ class Gaps:
 
     def of(self, a: int) -> tuple[int, Iterator[Gap]]:
         """How many gaps the candidate has, and the gaps themselves, each worked out when it is asked for."""
-        wanted = self.wanted(a)
+        wanted = self._wanted(a)
         if wanted is not None:
             return len(wanted), (self._gap(a, c, rank) for c, rank in wanted)
         placed, everything = self.placements(a), range(len(self.standing.members))
@@ -128,7 +132,9 @@ class Gaps:
             return Gap(c, rank, Barrier.PLACE_PUBLISHED, other=worse[0])
         if barrier is Barrier.NOT_FILLED or not worse:
             return Gap(c, rank, barrier)
-        other = min(movable, key=lambda d: (bool(standing.misses_without(d, a)), -index.rank(a, d)))
+        if len(movable) > 1:
+            movable.sort(key=lambda d: (bool(standing.misses_without(d, a)), -index.rank(a, d)))
+        other = movable[0]
         if lost := standing.misses_without(other, a):
             return Gap(c, rank, Barrier.NEEDED, lost[0], other)
         return Gap(c, rank, Barrier.SEAT_FREE, other=other)
@@ -151,33 +157,34 @@ class Gaps:
         return (Barrier.QUOTA, miss) if miss else (Barrier.SEAT_FREE, None)
 
     def _lost_draw(self, a: int, c: int, worse: list[int]) -> bool:
-        """Whether changing places with some member would be as good, and every such member drew earlier."""
+        """Whether some members with the same claim could change places with them, and all of those drew earlier."""
         if c not in self._ties:
             self._ties[c] = self._latest_members(c)
-        latest, groups = self._ties[c], self.index.groups_of[a]
+        latest = self._ties[c].get(self._claim(a, c))
+        if latest is None:
+            return False
         if not worse:
-            return 0 <= latest.get((groups, self._claim(a, c)), -1) < a
-        loss = {d: self.index.rank(a, d) - self.index.rank(a, c) for d in worse}
-        return 0 <= max(latest.get((groups, d, loss[d]), -1) for d in worse) < a
+            return latest[None] < a
+        rank = self.index.rank
+        return 0 <= max(latest.get((d, rank(a, d) - rank(a, c)), -1) for d in worse) < a
 
-    def _latest_members(self, c: int) -> dict[tuple, int]:
-        """The latest lottery number among the members, by profile and by what each would lose in an exchange."""
+    def _latest_members(self, c: int) -> dict[Hashable, _Latest]:
         standing, index = self.standing, self.index
-        latest: dict[tuple, int] = {}
+        ties: dict[Hashable, _Latest] = {}
         for b in sorted(standing.members[c].difference(index.required[c])):
-            groups, rank = index.groups_of[b], index.rank(b, c)
-            latest[groups, self._claim(b, c)] = b
+            latest, rank = ties.setdefault(self._claim(b, c), {}), index.rank(b, c)
+            latest[None] = b
             if index.candidates[b].choices is not None:
                 for d, other_rank in index.options[b].items():
                     if other_rank > rank and d not in standing.seats[b]:
-                        latest[groups, d, other_rank - rank] = b
-        return latest
+                        latest[d, other_rank - rank] = b
+        return ties
 
-    def _claim(self, a: int, c: int) -> int:
-        """What the algorithm weighs before the lottery when two people with a free place want one seat."""
-        if self.algorithm is Algorithm.GREEDY:
-            return 0
-        if self.algorithm is Algorithm.LOW_DEGREE:
-            choices = self.index.candidates[a].choices
-            return len(self.index.problem.committees if choices is None else choices)
-        return self.index.rank(a, c)
+    def _claim(self, a: int, c: int) -> Hashable:
+        """All that the algorithm weighs before the lottery, when two people want one seat."""
+        groups, choices = self.index.groups_of[a], self.index.candidates[a].choices
+        if self.algorithm is Algorithm.BEST:
+            return groups, self.index.free[a], None if choices is None else frozenset(choices.items())
+        if self.algorithm is Algorithm.GREEDY or choices is None:
+            return groups
+        return groups, len(choices), choices.get(self.index.problem.committees[c].id) if self.standing.moves else None

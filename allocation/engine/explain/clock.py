@@ -22,9 +22,15 @@ class Clock:
     def expired(self) -> bool:
         return not self.left or bool(self.should_stop and self.should_stop())
 
+    def part(self, share: float) -> "Clock":
+        return Clock(self.left * share, self.should_stop)
+
     def turns(self, tasks: Sequence[T]) -> Iterator[tuple[T, "Clock"]]:
-        """Each task with its own time, until none is left. Most need far less than an even share, so each gets more."""
+        """Each task with its own time, until none is left.
+
+        Each gets more than an even share: most need far less, and a few answers are worth more than many beginnings.
+        """
         for done, task in enumerate(tasks):
             if self.expired:
                 return
-            yield task, Clock(self.left * 4 / (len(tasks) - done + 3), self.should_stop)
+            yield task, self.part(max(0.1, 4 / (len(tasks) - done + 3)))

@@ -130,9 +130,10 @@ def _shortages(rules: Rules, supply: Supply, groups: Sequence[Group]) -> list[Ob
 
 def _no_size(rules: Rules, families: list[list[Limit]], supply: Supply, groups: Sequence[Group]) -> list[Obstacle]:
     size, largest = rules.min_size, min(rules.max_size, supply.total)
+    ceiling = largest
     attributes: set[str] = set()
     examples: list[tuple[int, Fault]] = []
-    while size <= largest:
+    while size <= ceiling:
         for family in families:
             if fault := _fault(family, size, supply, groups):
                 attributes.add(groups[family[0].group].attribute)
@@ -143,6 +144,8 @@ def _no_size(rules: Rules, families: list[list[Limit]], supply: Supply, groups: 
         # Minimums only grow with the size: a shortage lasts, and crowding lasts until the seats catch up.
         if isinstance(fault, Shortage):
             break
+        if isinstance(fault, Capped):
+            ceiling = _ceiling(family, ceiling, supply, groups)
         size = fault.need if isinstance(fault, Crowded) else size + 1
     if not examples:
         return []
@@ -151,9 +154,21 @@ def _no_size(rules: Rules, families: list[list[Limit]], supply: Supply, groups: 
     return [NoSize(tuple(sorted(attributes)), rules.min_size, largest, *example)]
 
 
+def _ceiling(family: list[Limit], size: int, supply: Supply, groups: Sequence[Group]) -> int:
+    """The largest size up to this one that the maximums leave room for. A smaller size never has more room."""
+    while (room := _capped(family, size, supply, groups).room) < size:
+        size = room
+    return size
+
+
+def _capped(family: list[Limit], size: int, supply: Supply, groups: Sequence[Group]) -> Capped:
+    excess = {limit.group: supply.by_group.get(limit.group, 0) - limit.most(size) for limit in family}
+    over = {g: number for g, number in excess.items() if number > 0}
+    return Capped(tuple(groups[g] for g in over), supply.total - sum(over.values()))
+
+
 def _fault(family: list[Limit], size: int, supply: Supply, groups: Sequence[Group]) -> Fault | None:
-    need, room = 0, supply.total
-    capped = []
+    need = 0
     for limit in family:
         least, most, have = limit.least(size), limit.most(size), supply.by_group.get(limit.group, 0)
         if have < least:
@@ -161,9 +176,7 @@ def _fault(family: list[Limit], size: int, supply: Supply, groups: Sequence[Grou
         if most < least <= size:
             return EmptyBand(groups[limit.group], least, most)
         need += least
-        if most < have:
-            room -= have - most
-            capped.append(groups[limit.group])
     if need > size:
         return Crowded(tuple(groups[limit.group] for limit in family if limit.least(size)), need, size)
-    return Capped(tuple(capped), room) if room < size else None
+    capped = _capped(family, size, supply, groups)
+    return capped if capped.room < size else None

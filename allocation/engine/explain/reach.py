@@ -5,9 +5,11 @@ is a true upper bound whatever the quotas are, and when it falls short, the comm
 are a proof in the sense of Hall's theorem.
 """
 
+from itertools import islice
 from typing import NamedTuple
 
 from allocation.engine.explain.standing import Standing
+from allocation.engine.model import ShouldStop
 
 
 class Reach(NamedTuple):
@@ -23,15 +25,23 @@ class Reacher:
     def __init__(self, standing: Standing) -> None:
         self.standing = standing
         self.steps = 0
+        self._applicants: dict[tuple[int, int | None], list[int]] = {}
         self._surplus: dict[tuple[int, int | None], int] = {}
 
-    def reach(self, c: int, g: int | None, want: int) -> Reach:
-        """Gather up to `want` of group `g`, or of anybody if it is None. One search of the round for each at worst."""
-        index = self.standing.index
+    def reach(self, c: int, g: int | None, want: int, should_stop: ShouldStop) -> Reach | None:
+        """Gather up to `want` of group `g`, or of anybody if it is None; or return None if stopped.
+
+        Costs one search of the round for each person at worst.
+        """
+        standing, index = self.standing, self.standing.index
         count = sum(g is None or g in index.groups_of[a] for a in index.required[c])
-        seats: dict[int, tuple[int, ...]] = {}
+        free = (a for a in self._applicants_of(c, g) if standing.spare(a) > 0)
+        seats = {a: (*standing.seats[a], c) for a in islice(free, max(0, want - count))}
+        count += len(seats)
         given: dict[int, int] = {}
         while count < want:
+            if should_stop():
+                return None
             rivals = self._augment(c, g, seats, given)
             if rivals is not None:
                 return Reach(count, rivals)
@@ -47,7 +57,7 @@ class Reacher:
         queue = [c]
         for taker in queue:
             applicants = self._applicants_of(taker, g)
-            self.steps += len(standing.index.applicants[taker])
+            self.steps += len(applicants)
             for a in applicants:
                 held = seats.get(a, standing.seats[a])
                 if taker in held:
@@ -76,8 +86,11 @@ class Reacher:
             giver = taker
 
     def _applicants_of(self, c: int, g: int | None) -> list[int]:
-        by_profile = self.standing.applicants_by_profile(c)
-        return [a for profile, people in by_profile.items() if g is None or g in profile for a in people]
+        if (c, g) not in self._applicants:
+            profiles = self.standing.applicants_by_profile(c).items()
+            self._applicants[c, g] = [a for profile, people in profiles if g is None or g in profile for a in people]
+            self.steps += len(self.standing.index.applicants[c])
+        return self._applicants[c, g]
 
     def _surplus_of(self, c: int, g: int | None) -> int:
         if (c, g) not in self._surplus:

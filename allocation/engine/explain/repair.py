@@ -59,7 +59,7 @@ def repair(
         return None
 
     task = Task(c, own_rules(index, c), Goal.FEWEST_MOVES)
-    members, proven, _ = search(standing, task, Clock(clock.left * 0.7, should_stop))
+    members, proven, _ = search(standing, task, clock.part(0.7))
     if members is None and not proven:
         members = seat(standing.unmoved, task, {c}, clock).members or _afresh(standing, c, clock)
         if members is None:

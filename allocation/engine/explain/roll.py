@@ -60,6 +60,7 @@ class Roll:
         self.rules = rules or own_rules(index, c)
         self.size, self.counts = len(members), count_groups(index, members)
         self._cases: dict[tuple[int, int], list[Miss]] = {}
+        self._answers: dict[tuple[int, Profile], list[Miss]] = {}
 
     @cached_property
     def misses(self) -> list[Miss]:
@@ -73,19 +74,25 @@ class Roll:
         """The misses that such a member would cause or make larger by leaving."""
         return self._after(-1, profile)
 
-    def can_swap(self, leaving: Profile, joining: Profile) -> bool:
-        """Whether the exchange makes no miss larger; in a valid committee, whether it stays valid."""
+    def replacements(self, leaving: Profile, profiles: Iterable[Profile]) -> set[Profile]:
+        """Those of the profiles that could take such a member's seat, causing no miss and making none larger."""
         floor, ceiling = self._edges
-        return all(g in joining for g in leaving if g in floor) and all(g in leaving for g in joining if g in ceiling)
+        needed, shut = floor.intersection(leaving), ceiling.difference(leaving)
+        return {profile for profile in profiles if shut.isdisjoint(profile) and needed.issubset(profile)}
 
     def _after(self, step: int, profile: Profile) -> list[Miss]:
-        for each in (0, step):
-            if (step, each) not in self._cases:
-                now = {miss[:2]: miss.seats for miss in self.misses}
-                then = misses(self.rules, self.counts, self.size + step, each)
-                self._cases[step, each] = [miss for miss in then if miss.seats > now.get(miss[:2], 0)]
-        own = [miss for miss in self._cases[step, step] if miss.group in profile]
-        return own + [miss for miss in self._cases[step, 0] if miss.group not in profile]
+        if (step, profile) not in self._answers:
+            own = [miss for miss in self._case(step, step) if miss.group in profile]
+            self._answers[step, profile] = own + [miss for miss in self._case(step, 0) if miss.group not in profile]
+        return self._answers[step, profile]
+
+    def _case(self, step: int, each: int) -> list[Miss]:
+        """The new and larger misses if the size changed by `step` and every count by `each`."""
+        if (step, each) not in self._cases:
+            now = {miss[:2]: miss.seats for miss in self.misses}
+            then = misses(self.rules, self.counts, self.size + step, each)
+            self._cases[step, each] = [miss for miss in then if miss.seats > now.get(miss[:2], 0)]
+        return self._cases[step, each]
 
     @cached_property
     def _edges(self) -> tuple[set[int], set[int]]:

@@ -10,8 +10,6 @@ from allocation.engine.explain.roll import Profile, Roll
 from allocation.engine.explain.seating import Task, seat
 from allocation.engine.explain.standing import Standing
 
-MOST_DRAFTS = 30
-
 
 class Found(NamedTuple):
     """The new members of each committee touched, and whether that is proven optimal.
@@ -37,15 +35,14 @@ def sketch(standing: Standing, task: Task, clock: Clock) -> Found:
         return Found(ideal, proven, frozenset({c}))
     model: dict[int, set[int]] | None = ideal
     short: dict[Profile, int] = {}
-    for _ in range(MOST_DRAFTS):
-        if model is None:
-            break
+    drafting = clock.part(0.7)
+    while model is not None:
         draft = Draft(standing, c)
-        if not (missing := draft.gather(model[c], clock)):
+        if not (missing := draft.gather(model[c], drafting)):
             as_good = seats_missed(standing, task, draft.members) == seats_missed(standing, task, ideal)
             return Found(draft.members, proven and as_good)
         short |= missing
-        model = seat(standing, task._replace(profile_caps=short), {c}, clock).members
+        model = seat(standing, task._replace(profile_caps=short), {c}, drafting).members
     return Found(seat(standing.unmoved, task, {c}, clock).members, False)
 
 

@@ -19,6 +19,8 @@ from allocation.engine.index import Rules
 
 # Beyond this many variables HiGHS spends longer in its first steps than any time limit here allows.
 LARGEST_MODEL = 40_000
+# Sorting people into kinds is not interrupted, and this many take about a second.
+MOST_PAIRS = 400_000
 # Among repairs that move as few people, one more place filled outweighs any difference in rank.
 PLACE_VALUE = 20_000
 RISK_COST = 5
@@ -71,6 +73,8 @@ class _Kind(NamedTuple):
 
 def seat(standing: Standing, task: Task, scope: Collection[int], clock: Clock) -> Seating:
     """Seat the target and the formed committees in `scope`, which includes it, taking others' members only at need."""
+    if clock.expired or sum(len(standing.index.applicants[c]) for c in scope) > MOST_PAIRS:
+        return Seating(None, False)
     kinds = _kinds(standing, task, frozenset(scope))
     if sum(len(kind.options) for kind in kinds) > LARGEST_MODEL:
         return Seating(None, False)
@@ -186,16 +190,14 @@ class _Model:
         caps = task.caps if c == task.target else {}
         elastic = c == task.target and task.goal is Goal.FEWEST_SEATS
         pinned = count_groups(index, index.required[c])
-        largest = len(index.required[c]) + len(index.applicants[c]) + len(self.standing.members[c])
+        largest = max(1, len(index.required[c]) + len(index.applicants[c]) + len(self.standing.members[c]))
         by_group: dict[int | None, list[int]] = defaultdict(list)
         for variable, kind in self.seated[c]:
             for g in (None, *kind.groups):
                 by_group[g].append(variable)
 
         def total(g: int | None, fixed: int) -> int:
-            count = program.variable(
-                int(g is None), max(1, caps.get(g, largest)) if g is None else caps.get(g, largest)
-            )
+            count = program.variable(int(g is None), caps.get(g, largest))
             program.require({**dict.fromkeys(by_group[g], -1), count: 1}, fixed, fixed)
             return count
 
@@ -217,10 +219,10 @@ class _Model:
             if limit.max is not None and limit.max < largest:
                 at_least({count: -1}, -limit.max)
             if limit.low:
-                top, bottom = _round_up(limit.low, limit.low_of, largest)
+                top, bottom = round_up(limit.low, limit.low_of, largest)
                 at_least({count: bottom, size: -top}, 0, bottom)
             if limit.high < limit.high_of:
-                rest, bottom = _round_up(limit.high_of - limit.high, limit.high_of, largest)
+                rest, bottom = round_up(limit.high_of - limit.high, limit.high_of, largest)
                 at_least({count: -bottom, size: bottom - rest}, 0, bottom)
 
     def read(self, values: list[int]) -> dict[int, set[int]]:
@@ -255,11 +257,15 @@ class _Model:
             members.setdefault(c, set(standing.members[c])).discard(a)
 
 
-def _round_up(top: int, bottom: int, largest: int) -> tuple[int, int]:
+def round_up(top: int, bottom: int, largest: int) -> tuple[int, int]:
     """A share with small terms that asks for the same count as `top / bottom` at every size up to `largest`.
 
     With a share such as 0.333333 the solver's tolerance would be worth more than the gap to the next count.
     """
-    if bottom <= largest or not largest:
+    share = Fraction(top, bottom)
+    top, bottom = share.limit_denominator(largest).as_integer_ratio()
+    if top >= share * bottom:
         return top, bottom
-    return min(Fraction(-(-top * size // bottom), size) for size in range(1, largest + 1)).as_integer_ratio()
+    # The nearest lies below, so take the next in the Farey sequence: c / d follows a / b where bc - ad = 1.
+    following = largest - (largest + pow(top, -1, bottom)) % bottom
+    return (top * following + 1) // bottom, following

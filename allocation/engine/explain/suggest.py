@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from allocation.engine.check import Rule
 from allocation.engine.explain.clock import Clock
@@ -73,7 +73,7 @@ def apply(problem: Problem, committee: str, changes: Iterable[Change]) -> Proble
     """The problem with those bounds of one committee changed. All its other bounds carry over."""
     changes = tuple(changes)
 
-    def new_bounds(group: Group | None) -> dict:
+    def new_bounds(group: Group | None) -> dict[str, Any]:
         return {change.field.value: change.to for change in changes if change.group == group}
 
     def changed(old: Committee) -> Committee:
@@ -93,9 +93,9 @@ def _shortfall(examiner: Examiner, c: int) -> int:
 def _task(examiner: Examiner, c: int, clock: Clock) -> Task:
     caps = {}
     if examiner.standing.moves:
-        for (g, need), _ in clock.turns(list(examiner.needs(c).items())):
-            if (count := examiner.reacher.reach(c, g, need).count) < need:
-                caps[g] = count
+        for g, need in examiner.needs(c).items():
+            if (reach := examiner.reacher.reach(c, g, need, lambda: clock.expired)) and reach.count < need:
+                caps[g] = reach.count
     return Task(c, own_rules(examiner.index, c), Goal.FEWEST_SEATS, caps)
 
 

@@ -13,7 +13,7 @@ from allocation.engine.explain.roll import count_groups, own_rules
 from allocation.engine.explain.search import Found, holders_of_applicants, search, sketch
 from allocation.engine.explain.seating import Task, seat
 from allocation.engine.explain.standing import Standing
-from allocation.engine.model import Group
+from allocation.engine.model import Group, ShouldStop
 
 # What the matchings may look at, in pairs, when no time is given: enough for a round of a few thousand people.
 QUICK_STEPS = 300_000
@@ -36,19 +36,27 @@ class Cause(StrEnum):
     UNDECIDED = "undecided"
 
 
+class Overpinned(NamedTuple):
+    """More of a group, or of everybody for None, are pinned to the committee than it may ever take."""
+
+    group: Group | None
+    pinned: int
+    most: int
+
+
 class Diagnosis(NamedTuple):
     """Every cause but UNDECIDED is proven.
 
     `obstacles` are counting proofs against the people that the cause is about: applicants, those of them not held, or
     those that `rivals` can spare. For UNDECIDED they are only against those with a free place. `quotas` cannot all
-    hold, though any fewer can if `minimal`. `moves` says that a POSSIBLE committee was formed by moving people.
+    hold, though any fewer can unless time ran short. `moves` says that a POSSIBLE one was formed by moving people.
     """
 
     cause: Cause
     obstacles: tuple[Obstacle, ...] = ()
     rivals: tuple[str, ...] = ()
     quotas: tuple[Group, ...] = ()
-    minimal: bool = False
+    overpinned: Overpinned | None = None
     moves: bool = False
 
 
@@ -80,7 +88,7 @@ class Examiner:
         if not (found := self._obstacles(c, self._supply(c, free))):
             exact = not index.required[c] and is_exact(index.rules[c], index.groups, standing.overlapping)
             return Diagnosis(Cause.POSSIBLE if exact else Cause.UNDECIDED)
-        if standing.moves and self.reacher.steps < QUICK_STEPS and (diagnosis := self._by_matching(c)):
+        if diagnosis := self._by_matching(c, lambda: self.reacher.steps > QUICK_STEPS):
             return diagnosis
         busy = (a for a in self._concerned(index.applicants[c], found) if standing.spare(a) <= 0)
         rivals = self._commonest(d for a in busy for d in standing.seats[a])
@@ -94,7 +102,7 @@ class Examiner:
             return self._conflict(task, clock) if alone.proven else None
         if seat(standing.unmoved, task, {c}, clock).members:
             return Diagnosis(Cause.POSSIBLE)
-        if standing.moves and (diagnosis := self._by_matching(c, clock)):
+        if diagnosis := self._by_matching(c, lambda: clock.expired):
             return diagnosis
         if self.saturated:
             nearest = self._commonest(d for a in self.index.applicants[c] for d in standing.seats[a])
@@ -161,27 +169,24 @@ class Examiner:
             return Diagnosis(Cause.PIN, rivals=self._commonest(d for a in blocked for d in sorted(holders[a] - {c})))
         rules, counts = own_rules(index, c), count_groups(index, pinned)
         if len(pinned) > rules.max_size:
-            return Diagnosis(Cause.PIN, (Shortage(None, len(pinned), rules.max_size),))
-        excess = tuple(
-            Shortage(index.groups[limit.group], counts[limit.group], limit.most(rules.max_size))
-            for limit in rules.limits
-            if counts[limit.group] > limit.most(rules.max_size)
-        )
-        return Diagnosis(Cause.PIN, excess) if excess else None
+            return Diagnosis(Cause.PIN, overpinned=Overpinned(None, len(pinned), rules.max_size))
+        for limit in rules.limits:
+            if counts[limit.group] > (most := limit.most(rules.max_size)):
+                return Diagnosis(Cause.PIN, overpinned=Overpinned(index.groups[limit.group], counts[limit.group], most))
+        return None
 
-    def _by_matching(self, c: int, clock: Clock | None = None) -> Diagnosis | None:
+    def _by_matching(self, c: int, should_stop: ShouldStop) -> Diagnosis | None:
+        if not self.standing.moves or should_stop():
+            return None
         for g, need in self.needs(c).items():
-            if clock.expired if clock else self.reacher.steps > QUICK_STEPS:
-                break
-            reach = self.reacher.reach(c, g, need)
-            if reach.count < need:
+            if (reach := self.reacher.reach(c, g, need, should_stop)) and reach.count < need:
                 shortage = Shortage(None if g is None else self.index.groups[g], need, reach.count)
                 return Diagnosis(Cause.CONTESTED, (shortage,), self._ids(reach.rivals))
         return None
 
     def _conflict(self, task: Task, clock: Clock) -> Diagnosis:
         """Drop every quota that the clash does not need, a run of them at a time while that works."""
-        c, needed, minimal = task.target, list(task.rules.limits), True
+        c, needed = task.target, list(task.rules.limits)
         position, step = 0, max(1, len(needed) // 4)
         while position < len(needed):
             fewer = needed[:position] + needed[position + step :]
@@ -189,7 +194,6 @@ class Examiner:
             if attempt.members is None and attempt.proven:
                 needed = fewer
             elif attempt.members is None:
-                minimal = False
                 break
             elif step > 1:
                 step //= 2
@@ -197,7 +201,7 @@ class Examiner:
                 position, step = position + 1, max(1, (len(needed) - position) // 4)
         quotas = tuple(self.index.groups[limit.group] for limit in needed)
         holders = (d for a in self._held.get(c, ()) for d in sorted(self.standing.holders.get(a, ())))
-        return Diagnosis(Cause.CONFLICT, rivals=self._commonest(holders), quotas=quotas, minimal=minimal)
+        return Diagnosis(Cause.CONFLICT, rivals=self._commonest(holders), quotas=quotas)
 
     def _verdict(self, task: Task, found: Found, clock: Clock) -> Diagnosis | None:
         standing, scope = self.standing, found.scope

@@ -46,7 +46,7 @@ def waiting_list(problem: Problem, allocation: Allocation, committee: str, *, se
     @cache
     def seats_for(profile: Profile) -> int:
         if full:
-            return sum(number for leaving, number in profiles.items() if roll.can_swap(leaving, profile))
+            return sum(number for leaving, number in profiles.items() if roll.replacements(leaving, [profile]))
         return 0 if roll.misses_with(profile) else 1
 
     found = []

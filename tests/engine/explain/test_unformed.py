@@ -98,6 +98,5 @@ def test_quotas_said_to_clash_do_and_none_of_them_is_spare(standing):
     for committee, diagnosis in diagnoses(problem, {}, Algorithm.BEST):
         if diagnosis.quotas:
             assert not valid_memberships(with_quotas(problem, committee, diagnosis.quotas), committee.id)
-            assert diagnosis.minimal
             for fewer in combinations(diagnosis.quotas, len(diagnosis.quotas) - 1):
                 assert valid_memberships(with_quotas(problem, committee, fewer), committee.id)

@@ -1,0 +1,102 @@
+from collections import Counter
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+
+from allocation.reports.advice import Demand, advise
+from allocation.reports.words import COURSES
+from tests.engine.brute_force import valid_memberships
+from tests.engine.explain.cases import ARTS, HALF, LAW, committee
+from tests.engine.strategies import problems
+
+PLENTY = Demand(100_000, {LAW: 50_000, ARTS: 50_000})
+
+
+def warnings(one, demand=PLENTY, overlapping=(), **options):
+    found = advise([one], {"A": demand}, overlapping=overlapping, words=COURSES, **options)
+    return [(advice.kind, advice.text) for advice in found]
+
+
+def both(**bounds):
+    return {LAW: bounds, ARTS: bounds}
+
+
+def advice_on(problem):
+    demand = {}
+    for one in problem.committees:
+        able = [c for c in problem.candidates if c.rank(one.id) and (c.id, one.id) not in problem.bars]
+        demand[one.id] = Demand(len(able), Counter(group for candidate in able for group in candidate.groups))
+    several = {a for c in problem.candidates for a, n in Counter(g.attribute for g in c.groups).items() if n > 1}
+    options = {"slack": problem.slack, "waive_absent_groups": problem.waive_absent_groups}
+    found = advise(problem.committees, demand, overlapping=several, words=COURSES, **options)
+    return {advice.committee for advice in found if advice.never_forms}
+
+
+@settings(max_examples=200)
+@given(problems(pins=False, locks=False, max_min_size=4))
+def test_what_is_said_never_to_form_cannot(problem):
+    assert not any(valid_memberships(problem, name) for name in advice_on(problem))
+
+
+@settings(max_examples=200)
+@given(problems(pins=False, locks=False, overlap=False, max_min_size=4))
+def test_with_disjoint_groups_nothing_that_cannot_form_is_missed(problem):
+    assert advice_on(problem) == {one.id for one in problem.committees if not valid_memberships(problem, one.id)}
+
+
+@pytest.mark.parametrize(
+    ("one", "kind", "text"),
+    [
+        (
+            committee("A", bounds=both(min_share=Fraction(3, 5))),
+            "shares_above_all",
+            "Its minimum shares for faculty Arts and Law add up to 120%, which is more than everyone.",
+        ),
+        (
+            committee("A", 1, 5, both(min=3)),
+            "minimums_above_capacity",
+            "Its minimums for faculty Arts and Law take 6 seats, and it has only 5.",
+        ),
+        (committee("A", 1, 0), "minimums_above_capacity", "Its capacity is 0, and it needs at least 1 student."),
+        (
+            committee("A", 5, 5, {LAW: {"min_share": HALF, "max_share": HALF}}),
+            "no_size",
+            "With those who applied it could only have 5 students, "
+            "and then it would need at least 3 students with faculty Law, but could take at most 2.",
+        ),
+        (
+            committee("A", 10, None, both(max_share=Fraction(2, 5))),
+            "no_size",
+            "With those who applied, no size from 10 to 100,000 meets its quotas on faculty. "
+            "At 10, for example, its maximums for faculty Arts and Law would let in only 8 of them.",
+        ),
+        (committee("A", 200_000), "too_few", "It needs 200,000 students; 100,000 applied."),
+    ],
+)
+def test_each_warning_gives_its_numbers(one, kind, text):
+    assert warnings(one) == [(kind, text)]
+
+
+def test_minimums_do_not_add_up_where_groups_overlap():
+    assert warnings(committee("A", 1, 5, both(min=3, min_share=Fraction(3, 5))), overlapping=["faculty"]) == []
+
+
+def test_a_waived_group_is_no_shortage():
+    one, demand = committee("A", bounds=both(min=1)), Demand(5, {LAW: 5})
+
+    assert warnings(one, demand) == [("too_few", "It needs 1 student with faculty Arts; none applied.")]
+    assert warnings(one, demand, waive_absent_groups=True) == []
+
+
+def test_slack_that_voids_a_share_is_pointed_out():
+    one = committee("A", 10, bounds={LAW: {"min_share": Fraction(3, 10)}, ARTS: {"max_share": Fraction(7, 10)}})
+
+    assert warnings(one, slack=2) == []
+    assert warnings(one, slack=3) == [
+        (
+            "void_share",
+            "With a minimum size of 10, a slack of 3 voids its minimum share for faculty Law, "
+            "and its maximum share for faculty Arts.",
+        )
+    ]
