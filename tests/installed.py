@@ -42,10 +42,10 @@ def installed(request, environment, site):
 
 
 def test_it_allocates_and_serves_styled_pages_with_charts(installed, page):
-    installed.run("generate", "experts", "--out", "in", "--candidates", "60", "--committees", "8", "--choices", "4")
-    files = ["in/roster.csv", "in/committees.csv", "--quotas", "in/quotas.csv"]
-    installed.run("allocate", *files, "--problem", "diverse", "--out", "out", "--report")
-    assert json.loads((installed.folder / "out" / "summary.json").read_text())["formed"] > 0
+    (installed.folder / "roster.csv").write_text("id,major,choices\n1,CS,ART\n2,Maths,ART;BIO\n3,CS,BIO\n")
+    (installed.folder / "committees.csv").write_text("id,min_size,max_size\nART,2,3\nBIO,2,3\n")
+    installed.run("allocate", "roster.csv", "committees.csv", "--problem", "diverse", "--out", "out", "--report")
+    assert json.loads((installed.folder / "out" / "summary.json").read_text())["formed"] == 1
     page.goto((installed.folder / "out" / "report.html").as_uri())
     expect(page.locator(".js-plotly-plot svg").first).to_be_visible()
 
