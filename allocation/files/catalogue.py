@@ -48,7 +48,7 @@ class Catalogue:
         ids = [(row.id, row.id) for row in self.committees]
         names = [(row.name, row.id) for row in self.committees if row.name]
         both = [(text, id) for name, id in names for text in (f"{id} {name}", f"{name} {id}")]
-        indexes = []
+        indexes: list[tuple[Callable[[str], str], dict[str, list[str]]]] = []
         for spell, entries in (str, ids), (str, names), (fold, ids), (fold, names), (_loose, ids + names + both):
             index: dict[str, list[str]] = defaultdict(list)
             for key, id in dict.fromkeys((spell(text), id) for text, id in entries):

@@ -4,16 +4,24 @@ import re
 
 from allocation.files import limits
 from allocation.files.frame import Frame
+from allocation.files.headers import words
 from allocation.files.inputs import CommitteeRow, fold
 from allocation.files.log import Log, Unreadable
 from allocation.files.options import Role
 from allocation.files.records import assign_columns, records
 from allocation.files.values import parse_count, quote
 
+_NOT_A_SIZE = re.compile(r"\b(?:credits?|ects|units|age|year|grade|level|hours|term|semester|period|order|room)\b")
+
 
 def read_committees(frame: Frame, log: Log) -> tuple[CommitteeRow, ...]:
     """In file order. A row with a bad size is kept beside its error, so that choices of it raise no more errors."""
-    columns = assign_columns(frame, log, [(Role.ID, Role.NAME)])
+
+    def resembles(column: int) -> Role | None:
+        counts = all(text.isdecimal() for text in frame.sample(column))
+        return Role.MAX_SIZE if counts and not _NOT_A_SIZE.search(words(frame.headers[column])) else None
+
+    columns = assign_columns(frame, log, [(Role.ID, Role.NAME)], resembles)
     id_role = Role.ID if Role.ID in columns else Role.NAME
     found: dict[str, tuple[int, CommitteeRow]] = {}
     for record in records(frame, columns, log, limits.COMMITTEES):

@@ -22,6 +22,7 @@ SPREADSHEET_ERRORS = frozenset(
 )
 
 _HELD_ROWS = limits.CANDIDATES + 1000
+_UNIT = re.compile(r"-+|%|\(.*\)|\[.*\]|count|number|people|students|seats", re.I)
 _TOTAL = re.compile(r"(?:grand )?totals?|gesamt|summe")
 
 
@@ -55,7 +56,7 @@ class Frame:
     def sample(self, column: int, size: int = 200) -> list[str]:
         return list(islice(self.values(column), size))
 
-    def find(self, key: str, log: Log) -> int | None:
+    def find(self, key: str, log: Log, option: str = "") -> int | None:
         """The column that a user named, or None after an error."""
         for spell in str, fold:
             for column, known in enumerate(self.keys):
@@ -63,7 +64,7 @@ class Frame:
                     return column
         nearest = log.nearest(key, self.keys)
         message = f"There is no column {quote(key)}.{suggest(nearest)} The columns are {listing(self.keys)}."
-        log.error(message, self.line, nearest=nearest)
+        log.error(message, self.line, nearest=nearest, option=option)
         return None
 
     def chosen_roles(self, log: Log) -> dict[int, Role]:
@@ -85,14 +86,17 @@ def to_frame(sheet: Sheet, log: Log) -> Frame:
     lines = iter(sheet.lines)
     head = list(islice(lines, HEADER_WITHIN))
     if not head:
-        raise Unreadable("The file is empty. It needs a row of column names, and the data below it.")
+        raise Unreadable("The file is empty. It needs a row of column names, and the data below it.", 1)
     at = find_header(log.table, head)
     line, header = head[at]
+    log.header_line = line
     for number, row in head[:at]:
         if _filled(row) >= max(2, _filled(header)) and not header_score(log.table, row):
             log.warn(f"This row is above the header on line {line}, and is left out.", number)
     body = _body(chain(head[at + 1 :], lines), header, log)
     rows = list(islice(body, _HELD_ROWS))
+    if rows and _is_units(rows[0][1]):
+        log.warn("This row looks like units or a rule under the header, and is left out.", rows.pop(0)[0])
     if len(rows) > 1 and _is_total(rows[-1][1]):
         log.warn("This row looks like a total, and is left out.", rows.pop()[0])
     return Frame(line, [one_line(cell) for cell in header], rows, body)
@@ -148,6 +152,11 @@ def _body(lines: Iterable[Line], header: list[str], log: Log) -> Iterator[Line]:
 
 def _filled(row: list[str]) -> int:
     return len(row) - row.count("")
+
+
+def _is_units(row: list[str]) -> bool:
+    ruled = all(cell.startswith("---") for cell in row if cell)
+    return (ruled or not row[0]) and all(_UNIT.fullmatch(cell) for cell in row if cell)
 
 
 def _is_total(row: list[str]) -> bool:

@@ -26,7 +26,10 @@ _NUMBER = "(?:id|id number|number|no|nr|num|code|identifier)"
 _MIN = "(?:min|minimum|minimal|lower|at least|least|fewest|floor|mindest)"
 _MAX = "(?:max|maximum|maximal|upper|at most|most|cap|ceiling)"
 _SHARE = "(?:share|percent|percentage|pct|proportion|fraction|ratio)"
-_NOT_A_SIZE = "(?!.*\\b(?:credits?|ects|age|gpa|year|grade|score|hours|level|wait ?list|taken|filled|used)\\b)"
+_SIZE_WORD = (
+    f"(?:{_PERSON}|{_COURSE}|size|number|no|num|of|per|enroll?ments?|enrol|group|team|total|count|required|needed"
+    "|allowed|available|to|run|capacity|seats|places|limit|teilnehmer|anzahl)"
+)
 
 
 class Kind(Enum):
@@ -61,11 +64,11 @@ _ROSTER = {
     Kind.LOGIN: "user ?name|(?:sis )?login(?: id| name)?|net ?id|anmeldename|benutzername",
     Kind.EMAIL: (
         f"(?:(?:{_PERSON}|recipient|university|school|college|work|contact|primary|institutional|adresse) )?"
-        "(?:e ?)?mail(?: ?(?:address|adresse|id))?|courriel|(?:direccion de )?correo(?: electronico)?"
+        "(?:e ?)?mail(?: ?(?:address|adresse|id))?\\d?|courriel|(?:direccion de )?correo(?: electronico)?"
     ),
     Kind.RESPONSE_NUMBER: f"(?:response|respondent|submission|entry) ?{_NUMBER}",
     Kind.PERSON: _PERSON,
-    Kind.NAME: f"(?:{_PERSON} (?:s )?)?(?:full ?|display )?name|nom|nombre|naam|first and last name|name and surname",
+    Kind.NAME: f"(?:{_PERSON} (?:s )?)?(?:full ?|display )?name\\d?|nom|nombre|naam|first and last name|name and surname",
     Kind.FIRST_NAME: f"(?:(?:{_PERSON}|recipient) )?(?:first|given|fore) ?names?|vorname|prenom",
     Kind.LAST_NAME: f"(?:(?:{_PERSON}|recipient) )?(?:last|family|sur) ?name|nachname|nom de famille|apellidos?",
     Kind.PLACES: f"places|(?:number of|no of|num|{_MAX}) (?:places|seats|{_COURSE})|(?:places|{_COURSE}) needed",
@@ -97,10 +100,10 @@ _OTHERS: Mapping[str, Mapping[Role, str]] = {
     "committees": {
         Role.ID: f"(?:{_COMMITTEE} ?)?{_NUMBER}|crn|key|short ?name|kurzel",
         Role.NAME: f"(?:{_COMMITTEE} ?|full ?)?(?:name|title)|{_COMMITTEE}|label|titel|titre|nom|nombre",
-        Role.MIN_SIZE: f"{_NOT_A_SIZE}(?:.* )?{_MIN}(?: .*)?|minsize|quorum",
+        Role.MIN_SIZE: f"(?:{_SIZE_WORD} )*{_MIN}(?: ?{_SIZE_WORD})*|quorum",
         Role.MAX_SIZE: (
-            f"{_NOT_A_SIZE}(?:.* )?(?:{_MAX}|capacity|limit|seats|places|spots|spaces|slots)(?: .*)?|maxsize"
-            f"|(?:{_COMMITTEE} )?size|quota|kapazitat|platze|capacite|capacidad|plazas"
+            f"(?:{_SIZE_WORD} )*(?:{_MAX}|capacity|limit|seats|places|spots|spaces|slots|size)(?: ?{_SIZE_WORD})*"
+            "|quota|kapazitat|platze|capacite|capacidad|plazas"
         ),
     },
     "quotas": {

@@ -34,6 +34,8 @@ class Log:
     options: ReadOptions
     table: str = ""
     file: str = ""
+    header_line: int | None = None
+    """Where an issue about a whole column is placed."""
     errors: list[Issue] = field(default_factory=list)
     warnings: list[Issue] = field(default_factory=list)
     decisions: dict[str, Decision] = field(default_factory=dict)
@@ -45,11 +47,13 @@ class Log:
         return replace(self, table=table, file=file)
 
     def error(self, message: str, line: int | None = None, column: str = "", **details: Any) -> None:
+        line = line or (self.header_line if column else None)
         self.counts[self.table, "errors"] += 1
         if self.counts[self.table, "errors"] <= MOST_ERRORS:
             self.errors.append(Issue(message, self.table, self.file, line, column, **details))
 
     def warn(self, message: str, line: int | None = None, column: str = "", **details: Any) -> None:
+        line = line or (self.header_line if column else None)
         self.counts[self.table, "warnings"] += 1
         if self.counts[self.table, "warnings"] <= MOST_WARNINGS:
             self.warnings.append(Issue(message, self.table, self.file, line, column, **details))

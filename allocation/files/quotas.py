@@ -33,10 +33,14 @@ def value_key(text: str) -> str:
     return " ".join(fold(text).split())
 
 
-def read_quotas(frame: Frame, log: Log) -> list[WrittenQuota]:
+def read_quotas(frame: Frame, catalogue: Catalogue, log: Log) -> list[WrittenQuota]:
     """Without a committee column, as in the Sortition Foundation's files, each row holds for every committee."""
+
+    def resembles(column: int) -> Role | None:
+        return Role.COMMITTEE if all(text == "*" or catalogue.matches(text) for text in frame.sample(column)) else None
+
     bounds = Role.MIN, Role.MAX, Role.MIN_SHARE, Role.MAX_SHARE
-    columns = assign_columns(frame, log, [(Role.ATTRIBUTE,), (Role.VALUE,), bounds])
+    columns = assign_columns(frame, log, [(Role.ATTRIBUTE,), (Role.VALUE,), bounds], resembles)
     low, high = (_share_parser(frame, columns.get(role)) for role in (Role.MIN_SHARE, Role.MAX_SHARE))
     written = []
     for record in records(frame, columns, log, limits.QUOTAS):

@@ -1,7 +1,7 @@
 """The one reader behind the command, the pages and the API."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import replace
 
 from allocation.files import limits
@@ -43,9 +43,8 @@ def read_inputs(
     )
 
 
-def _assemble(saved: Inputs, given: Iterable[str], frames: Mapping[str, Frame], logs: Mapping[str, Log]) -> Inputs:
+def _assemble(saved: Inputs, given: Set[str], frames: Mapping[str, Frame], logs: Mapping[str, Log]) -> Inputs:
     """A table that was given but cannot be read counts as empty, and nothing is checked against it."""
-    given = set(given)
     committees = () if "committees" in given else saved.committees
     quotas = [] if "quotas" in given else [WrittenQuota(row) for row in saved.quotas]
     pins = [] if "pins" in given else [WrittenPin(row) for row in saved.pins]
@@ -58,7 +57,7 @@ def _assemble(saved: Inputs, given: Iterable[str], frames: Mapping[str, Frame], 
     # The quotas come before the roster, because a column that one names is an attribute whatever it looks like.
     if "quotas" in frames:
         with logs["quotas"].catching():
-            quotas = read_quotas(frames["quotas"], logs["quotas"])
+            quotas = read_quotas(frames["quotas"], Catalogue(committees), logs["quotas"])
     if "pins" in frames:
         with logs["pins"].catching():
             pins = read_pins(frames["pins"], logs["pins"])
@@ -67,10 +66,11 @@ def _assemble(saved: Inputs, given: Iterable[str], frames: Mapping[str, Frame], 
             attributes, people = read_roster(frames["roster"], Catalogue(committees), _named(quotas), logs["roster"])
 
     inputs = Inputs(attributes, people, committees)
-    _require_earlier_tables(inputs, given, {"roster": True, "quotas": bool(quotas), "pins": bool(pins)}, logs)
-    if not (people and committees):
+    with_rows = given & {table for table, rows in (("roster", True), ("quotas", quotas), ("pins", pins)) if rows}
+    unread = given & {table for table, rows in (("roster", people), ("committees", committees)) if not rows}
+    if _came_too_early(inputs, given, with_rows, logs) or unread:
         return inputs
-    _require_few_pairs(inputs, logs["roster" if "roster" in given else "committees"])
+    _require_within_limits(inputs, logs["roster" if "roster" in given else "committees"])
     with logs["quotas"].catching():
         inputs = replace(inputs, quotas=resolve_quotas(quotas, inputs, logs["quotas"]))
     return replace(inputs, pins=resolve_pins(pins, inputs, logs["pins"]))
@@ -83,38 +83,32 @@ def _named(quotas: Iterable[WrittenQuota]) -> dict[str, set[str]]:
     return dict(values)
 
 
-def _require_earlier_tables(
-    inputs: Inputs, given: set[str], has_rows: Mapping[str, bool], logs: Mapping[str, Log]
-) -> None:
-    for table in ("roster", "quotas", "pins"):
-        if table not in given or not has_rows[table]:
-            continue
-        if not inputs.committees and "committees" not in given:
-            logs[table].error(
-                f"The {table} cannot be read without the list of courses or committees, and there is none yet. "
-                "Upload that list first, or together with this file."
-            )
-        elif not inputs.people and "roster" not in given:
-            logs[table].error(
-                f"The {table} cannot be checked without the roster, and there is none yet. "
-                "Upload the roster first, or together with this file."
-            )
-
-
-def _require_few_pairs(inputs: Inputs, log: Log) -> None:
-    everything = len(inputs.committees)
-    pairs = sum(everything if person.choices is None else len(person.choices) for person in inputs.people)
-    if pairs > limits.PAIRS:
-        log.error(
-            f"{len(inputs.people):,} candidates and {everything:,} committees make {pairs:,} candidate-committee "
-            f"pairs, and the limit is {limits.PAIRS:,}. Give people fewer choices, or split the round."
+def _came_too_early(inputs: Inputs, given: Set[str], with_rows: Set[str], logs: Mapping[str, Log]) -> bool:
+    """Whether a table refers to one that is neither saved nor given, which is an error."""
+    if not inputs.committees and "committees" not in given:
+        missing = "the list of courses or committees", "that list"
+    elif not inputs.people and "roster" not in given:
+        missing = "the roster", "the roster"
+    else:
+        return False
+    for table in with_rows:
+        logs[table].error(
+            f"The {table} cannot be read without {missing[0]}, and there is none yet. "
+            f"Upload {missing[1]} first, or together with this file."
         )
-    for count, limit, what in (
-        (len(inputs.people), limits.CANDIDATES, "candidates"),
-        (everything, limits.COMMITTEES, "committees"),
+    return bool(with_rows)
+
+
+def _require_within_limits(inputs: Inputs, log: Log) -> None:
+    people, committees = len(inputs.people), len(inputs.committees)
+    pairs = sum(committees if person.choices is None else len(person.choices) for person in inputs.people)
+    for count, limit, what, advice in (
+        (people, limits.CANDIDATES, "candidates", "Split the round."),
+        (committees, limits.COMMITTEES, "committees", "Split the round."),
+        (pairs, limits.PAIRS, "candidate-committee pairs", "Give people fewer choices, or split the round."),
     ):
         if count > limit:
-            log.error(f"There are more than the limit of {limit:,} {what}.")
+            log.error(f"There are {count:,} {what}, and the limit is {limit:,}. {advice}")
 
 
 def _keep_choices(

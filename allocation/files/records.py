@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeVar
 
 from allocation.files.frame import Frame, checked_text
 from allocation.files.headers import role_of, words
-from allocation.files.log import Log, Unreadable, closest, listing, suggest
+from allocation.files.log import Log, Unreadable, closest, listing
 from allocation.files.options import ROLES, Role
 from allocation.files.values import quote
 
@@ -41,8 +41,16 @@ class Record(NamedTuple):
             return None
 
 
-def assign_columns(frame: Frame, log: Log, required: Collection[Collection[Role]]) -> dict[Role, int]:
-    """The column of each role, from the headers and the user's word. `required` lists sets of which one must exist."""
+def assign_columns(
+    frame: Frame,
+    log: Log,
+    required: Collection[Collection[Role]],
+    resembles: Callable[[int], Role | None] | None = None,
+) -> dict[Role, int]:
+    """The column of each role, from the headers and the user's word.
+
+    `required` lists sets of roles of which one must exist. `resembles` gives the role that a column's values suggest.
+    """
     chosen = frame.chosen_roles(log)
     claims: dict[Role, list[int]] = {}
     for column, header in enumerate(frame.headers):
@@ -70,7 +78,8 @@ def assign_columns(frame: Frame, log: Log, required: Collection[Collection[Role]
 
     roles = {column: role for role, column in columns.items()}
     frame.describe(log, [roles.get(column, Role.IGNORE) for column in range(len(frame.keys))], {})
-    _report_unused(frame, [c for c in range(len(frame.keys)) if c not in roles and c not in chosen], columns, log)
+    unused = [c for c in range(len(frame.keys)) if c not in roles and c not in chosen and frame.values(c)]
+    _report_unused(frame, {column: resembles and resembles(column) for column in unused}, columns, log)
     for alternatives in required:
         if not columns.keys() & alternatives:
             raise Unreadable(
@@ -90,18 +99,20 @@ def records(frame: Frame, columns: dict[Role, int], log: Log, limit: int) -> Ite
         yield Record(line, {role: row[column] for role, column in columns.items()}, keys, log)
 
 
-def _report_unused(frame: Frame, unused: list[int], columns: dict[Role, int], log: Log) -> None:
-    """A misspelt bound that was passed over would be no bound at all, so it is an error."""
+def _report_unused(frame: Frame, unused: dict[int, Role | None], columns: dict[Role, int], log: Log) -> None:
+    """A bound that was passed over would be no bound at all, so a column that may be one is an error."""
     missing = [role.value for role in ROLES[log.table] if role not in columns and role is not Role.NAME]
     passed_over = []
-    for column in unused:
+    for column, resembled in unused.items():
         key, header = frame.keys[column], words(frame.headers[column])
-        if not frame.values(column) or header in _SORTITION_EXTRAS:
+        if header in _SORTITION_EXTRAS:
             continue
-        spellings = [*missing, "capacity"] if Role.MAX_SIZE in missing else missing
-        if close := closest(header.replace(" ", "_"), spellings, 0.8):
-            message = f"This column is not recognised.{suggest(close)} Rename it, or say how to read it."
-            log.error(message, frame.line, key, nearest=close, by_role=True)
+        likely = (
+            resembled.value if resembled and resembled in missing else closest(header.replace(" ", "_"), missing, 0.8)
+        )
+        if likely:
+            message = f"This column is not recognised, and may be the {likely}. Rename it, or say how to read it."
+            log.error(message, frame.line, key, nearest=likely, by_role=True)
         else:
             passed_over.append(key)
     if passed_over:

@@ -17,8 +17,9 @@ from allocation.files.log import Log, Unreadable, listing
 from allocation.files.options import TABLES, Answer, Role
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_ONLY_OF_PEOPLE = {Kind.CHOICES, Kind.PERSON_NUMBER}
 _TITLES = {
-    "roster": "roster|students?|candidates?|people|participants?|respondents|responses|applicants|choices|preferences",
+    "roster": "roster|students?|candidates?|people|participants?|respondents|applicants",
     "committees": "committees?|courses?|classes|modules|electives|projects|panels?|capacities",
     "quotas": "quotas?|categories|features|targets",
     "pins": "pins?|bars",
@@ -77,10 +78,9 @@ def _choose(sheets: list[Sheet], log: Log, *, required: bool) -> Sheet | None:
         return sheets[0] if sheets else None
     titled = [sheet for sheet in sheets if _table_by_title(sheet) == log.table]
     shaped = [sheet for sheet in sheets if _table_by_header(sheet) == log.table]
-    if required or log.table != "committees":
-        fitting = [sheet for sheet in titled if sheet in shaped] or shaped or titled
-    else:
-        fitting = [sheet for sheet in titled if sheet in shaped] or shaped
+    # A sheet that is called just "Quotas" is meant as that, so what is wrong with its header should be said.
+    named = titled if required else [sheet for sheet in titled if words(sheet.title) == log.table]
+    fitting = [sheet for sheet in titled if sheet in shaped] or shaped or named
     option, titles = f"{log.table}_sheet", [sheet.title for sheet in sheets]
     if not (fitting or required or log.options.answer(option)):
         return None
@@ -93,6 +93,8 @@ def _choose(sheets: list[Sheet], log: Log, *, required: bool) -> Sheet | None:
 
 def _table_by_title(sheet: Sheet) -> str | None:
     title = words(sheet.title)
+    if re.search("choices|preferences|responses", title):
+        return "roster"
     return next((table for table in reversed(TABLES) if re.search(rf"\b(?:{_TITLES[table]})\b", title)), None)
 
 
@@ -111,6 +113,6 @@ def _table_by_header(sheet: Sheet) -> str | None:
     people = kinds & {Kind.PERSON_NUMBER, Kind.PERSON, Kind.LOGIN, Kind.EMAIL, Kind.CHOICES}
     named = roles("committees") & {Role.ID, Role.NAME}
     sized = roles("committees") & {Role.MIN_SIZE, Role.MAX_SIZE}
-    if named and (titled == "committees" or (sized and titled != "roster")) and Kind.CHOICES not in kinds:
+    if named and (titled == "committees" or (sized and titled != "roster")) and not kinds & _ONLY_OF_PEOPLE:
         return "committees"
     return "roster" if people or kinds & {Kind.ID, Kind.NAME, Kind.LAST_NAME, Kind.OTHER_NUMBER} else None

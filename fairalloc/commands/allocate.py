@@ -126,7 +126,7 @@ def _render(args: Namespace, inputs: Inputs, problem: Problem, result: Result, s
         summary = {**summary, "suggestions": [suggestion.to_json() for suggestion in analysis.suggestions]}
         report["report.html"] = offline.render(analysis.report, "Fairness report").encode()
     else:
-        explainer = Explainer(problem, result.allocation, **setting)
+        explainer = Explainer(problem, result.allocation, bound=result.bound, **setting)
         reasons = explainer.committees(args.time_limit * _REASONS_SHARE)
     texts = {committee: reason.text for committee, reason in reasons.items()}
     return {

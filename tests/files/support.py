@@ -5,6 +5,7 @@ import zipfile
 from xml.sax.saxutils import escape
 
 import xlsxwriter
+import xlwt
 
 from allocation.files.canonical import format_choices
 from allocation.files.findings import Source
@@ -60,6 +61,16 @@ def xlsx(edit=None, **sheets):
                 sheet.write_row(number, 0, row)
         if edit:
             edit(book.worksheets()[-1])
+    return output.getvalue()
+
+
+def xls(rows):
+    book, output = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Sheet1")
+    for r, row in enumerate(rows):
+        for c, value in enumerate(row):
+            sheet.write(r, c, value)
+    book.save(output)
     return output.getvalue()
 
 

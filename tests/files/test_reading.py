@@ -1,5 +1,6 @@
 import contextlib
 import json
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -49,6 +50,11 @@ def test_committees_come_first_and_then_the_roster():
     assert "Upload that list first" in refusal(FILES["roster"], None).message
     assert "Upload the roster first" in refusal(None, COURSES, FILES["quotas"]).message
     assert choices(FILES["roster"], None, existing=inputs(None, COURSES))["t"] == "GEO"
+
+
+def test_a_new_list_keeps_the_quotas_of_a_round_without_people():
+    saved = replace(SAVED, people=(), pins=())
+    assert inputs(None, COURSES, existing=saved) == saved
 
 
 def test_a_new_list_that_drops_a_chosen_course_is_a_question():
@@ -118,7 +124,7 @@ def test_shares_are_exact(text, share):
 
 
 @pytest.mark.parametrize("parse", [parse_count, parse_share])
-@pytest.mark.parametrize("text", ["-1", "1.000", "nan", "1/0", "1e99", "2147483648", "9" * 5000])
+@pytest.mark.parametrize("text", ["-1", "2.000", "nan", "1/0", "1e99", "2147483648", "9" * 5000])
 def test_what_is_no_bound_is_refused(parse, text):
     with pytest.raises(ValueError, match=text[:10]):
         parse(text)

@@ -45,7 +45,12 @@ def test_bad_committees(committees, line, column):
 
 
 def test_a_column_that_is_passed_over_is_named():
-    assert "Room for" in warnings(None, "id,Room for\nA,20\n")
+    committees = "id,Capacity,Min women\nA,20,2\n"
+    assert (inputs(None, committees).committees[0].min_size, "Min women" in warnings(None, committees)) == (None, True)
+
+
+def test_a_column_of_committees_under_a_strange_header_does_not_make_quotas_general():
+    assert refusal(ROSTER, COURSES, "where,attribute,value,min\nDRA,gender,F,1\n").nearest == "committee"
 
 
 def test_quotas_take_the_spelling_of_the_other_tables():

@@ -51,7 +51,8 @@ def _lines(text: str, separator: str) -> Iterator[Line]:
     record: list[str] = []
 
     def feed() -> Iterator[str]:
-        for line in io.StringIO(text, newline=None):
+        # StringIO would hold four bytes for each letter.
+        for line in io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8"):
             if len(line) > limits.COLUMNS and re.sub('"[^"]*"', "", line).count(separator) >= limits.COLUMNS:
                 raise Unreadable(f"A row has more than the limit of {limits.COLUMNS:,} columns.", number)
             record.append(line)

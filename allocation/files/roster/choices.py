@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import NamedTuple, TypeAlias
 
 from allocation.files.catalogue import Catalogue
@@ -197,7 +198,8 @@ def _column_per_course(plan: Plan, columns: list[int], cells: _Cells) -> Shape:
     questions = [course_label(frame.headers[column], catalogue)[0] for column in columns]
     answers = ([row[column] for column in columns] for _, row in frame.rows)
     high = plan.export.product is Product.MOODLE
-    levels = scale(ratings, questions, answers, log, column=frame.keys[columns[0]], high=high)
+    level_of = scale(ratings, questions, answers, log, column=frame.keys[columns[0]], high=high)
+    levels = {text: level for text, rating in ratings.items() if (level := level_of(rating)) is not None}
 
     def read(line: int, row: list[str]) -> Choices:
         choices = {}
@@ -216,18 +218,19 @@ def _row_per_choice(plan: Plan, column: int, rank: int, cells: _Cells) -> Shape:
     ratings = {text: rating for text in frame.values(rank) if (rating := parse_rating(text))}
     answers = defaultdict(list)
     for who in plan.columns(Role.ID):
-        for _, row in frame.rows[:_SAMPLE]:
+        for _, row in frame.rows:
             answers[fold(row[who])].append(row[rank])
-    levels = scale(
-        ratings, [frame.headers[rank]], list(answers.values())[:-1] or answers.values(), log, column=frame.keys[rank]
+    level_of = cache(
+        scale(ratings, [frame.headers[rank]], list(answers.values())[:_SAMPLE], log, column=frame.keys[rank])
     )
 
     def read(line: int, row: list[str]) -> Choices:
-        text = row[rank]
         items = cells.items(line, row, column) if row[column] else []
-        if items and (not text or text not in ratings):
-            _not_a_rating(text, line, frame.keys[rank], log)
-        return {item.committee: levels[text] for item in items if item.committee and text in levels}
+        rating = parse_rating(row[rank])
+        if items and not rating:
+            _not_a_rating(row[rank], line, frame.keys[rank], log)
+        level = level_of(rating) if rating else None
+        return {item.committee: level for item in items if item.committee and level is not None}
 
     return Shape("a row per choice", read, row_per_choice=True)
 

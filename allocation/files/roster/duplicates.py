@@ -68,7 +68,7 @@ def one_per_email(entries: list[Entry], log: Log, column: str, *, numbered_respo
     seen: dict[str, Entry] = {}
     dropped = set()
     for entry in entries:
-        first = seen.setdefault(fold(entry.person.email), entry) if entry.person.email else entry
+        first = seen.setdefault(fold(entry.person.email), entry) if "@" in entry.person.email else entry
         if first is entry:
             continue
         policy = log.decide("repeated_email", "" if numbered_responses else "all")

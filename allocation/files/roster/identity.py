@@ -1,6 +1,8 @@
 """Which columns say who a row is about: the id, the name and the e-mail address."""
 
+import re
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from allocation.files.headers import Kind, words
 from allocation.files.log import Log, listing
@@ -31,52 +33,81 @@ def identity_roles(
     export: Export, kinds: Sequence[Kind | None], chosen: Mapping[int, Role], free: Sequence[int], log: Log
 ) -> dict[int, Role]:
     """Roles for some of the `free` columns. With no ID among them and `chosen`, the name parts make the id."""
-    frame = export.frame
-
-    def having(*wanted: Kind) -> list[int]:
-        columns = [c for kind in wanted for c in free if kinds[c] is kind]
-        return [c for c in columns if any(kinds[c] is Kind.ID or is_given(text) for text in frame.sample(c, 20))]
-
+    columns = _Columns(export, kinds, free)
     roles: dict[int, Role] = {}
     if Role.NAME not in chosen.values():
-        parts = having(Kind.FIRST_NAME)[:1] + having(Kind.LAST_NAME)[:1]
-        whole = having(Kind.NAME)[:1]
-        if whole and len(parts) == 1 and kinds[parts[0]] is Kind.LAST_NAME:
-            parts = whole + parts
-        roles |= dict.fromkeys(parts if len(parts) == 2 else whole or having(Kind.PERSON)[:1] or parts, Role.NAME)
+        roles |= dict.fromkeys(columns.names(), Role.NAME)
     if Role.EMAIL not in chosen.values():
-        unnamed = [c for c in free if kinds[c] in (None, Kind.PRIVATE) and _asks_own_address(frame.headers[c])]
-        logins = having(Kind.LOGIN) if export.product is Product.CANVAS else []
-        addressed = [c for c in having(Kind.LOGIN) if all("@" in text for text in frame.sample(c, 20))]
-        roles |= dict.fromkeys((logins + having(Kind.EMAIL) + addressed + unnamed)[:1], Role.EMAIL)
+        roles |= dict.fromkeys(columns.addresses()[:1], Role.EMAIL)
+    roles |= {column: Role.IGNORE for column, role in chosen.items() if role is Role.ID}
+    return roles | dict.fromkeys(_id_column(columns, {**roles, **chosen}, log), Role.ID)
 
-    ids = [c for c, role in chosen.items() if role is Role.ID]
+
+class _Columns(NamedTuple):
+    export: Export
+    kinds: Sequence[Kind | None]
+    free: Sequence[int]
+
+    def having(self, *wanted: Kind) -> list[int]:
+        """Those of these kinds that hold anything: an anonymous form still has its column of addresses."""
+        return [
+            column
+            for kind in wanted
+            for column in self.free
+            if self.kinds[column] is kind
+            and any(kind is not Kind.EMAIL or is_given(text) for text in self.export.frame.sample(column, 20))
+        ]
+
+    def matching(self, kind: Kind, pattern: str) -> list[int]:
+        return [c for c in self.having(kind) if all(re.fullmatch(pattern, t) for t in self.export.frame.sample(c, 20))]
+
+    def names(self) -> list[int]:
+        first, last, whole = (self.having(kind)[:1] for kind in (Kind.FIRST_NAME, Kind.LAST_NAME, Kind.NAME))
+        if last and (first or whole):
+            return (first or whole) + last
+        return whole or self.having(Kind.PERSON)[:1] or first or last
+
+    def addresses(self) -> list[int]:
+        logins = self.having(Kind.LOGIN) if self.export.product is Product.CANVAS else []
+        asked = [c for c in self.free if _asks_own_address(self.export.frame.headers[c])]
+        return logins + self.having(Kind.EMAIL) + self.matching(Kind.LOGIN, "[^@]+@.+") + asked
+
+    def likeliest_ids(self) -> list[int]:
+        # Microsoft's ID only counts the responses, so a number that the form asked for says more.
+        numbers = IDENTIFYING[1::-1] if self.export.product is Product.MICROSOFT else IDENTIFYING[:2]
+        tiers = [(kind, self.having(kind)) for kind in (*numbers, *IDENTIFYING[2:])]
+        tiers.insert(2, (Kind.PERSON, self.matching(Kind.PERSON, r"[^\s\d]*\d\S*")))
+        return next((_best(columns, kind, self.export) for kind, columns in tiers if columns), [])
+
+
+def _id_column(columns: _Columns, roles: Mapping[int, Role], log: Log) -> list[int]:
+    """One column, or none if names serve or the question is open."""
+    frame = columns.export.frame
+    ids = [column for column, role in roles.items() if role is Role.ID]
+    if len(ids) == 1:
+        return ids
     if named := log.options.answer("id_column"):
-        ids = [column] if (column := frame.find(named, log)) is not None else []
-    elif not ids:
-        order = list(IDENTIFYING)
-        if export.product is Product.MICROSOFT:
-            # Its ID only counts the responses, so a number that the form asked for says more.
-            order[:2] = Kind.PERSON_NUMBER, Kind.ID
-        ids = next((columns for kind in order if (columns := _best(having(kind), kind, export))), [])
-        ids = ids or [c for c, role in {**roles, **chosen}.items() if role is Role.EMAIL]
-    by_name = not ids and not named and Role.NAME in {**roles, **chosen}.values()
+        ids = [column] if (column := frame.find(named, log, option="id_column")) is not None else []
+    else:
+        ids = ids or columns.likeliest_ids() or [column for column, role in roles.items() if role is Role.EMAIL]
+        plain = len(ids) == 1 and columns.having(Kind.ID, Kind.PERSON_NUMBER) == ids
+        if plain or (not ids and Role.NAME in roles.values()):
+            return ids
 
-    if len(ids) != 1 or named or kinds[ids[0]] is not Kind.ID or having(Kind.PERSON_NUMBER):
-        offered = list(dict.fromkeys([*ids, *having(*IDENTIFYING), *(c for c in free[:50] if frame.values(c))]))
-        keys = [frame.keys[c] for c in offered]
-        if not by_name:
-            log.decide("id_column", keys[0] if len(ids) == 1 else "", map(Answer, keys, keys))
-        if len(ids) > 1:
-            message = f"{listing(keys[: len(ids)])} could each be the id. Say which one is."
-            log.error(message, frame.line, keys[0], option="id_column")
-        elif not (ids or named or by_name):
-            message = (
-                f'No header says which column is the id. Call one "id", or say which it is: {listing(keys)}. '
-                "The first row of the table must name its columns."
-            )
-            log.error(message, frame.line, option="id_column")
-    return roles | dict.fromkeys(ids[:1], Role.ID)
+    filled = [column for column in columns.free[:50] if frame.values(column)]
+    keys = [frame.keys[column] for column in dict.fromkeys([*ids, *columns.having(*IDENTIFYING), *filled])]
+    log.decide("id_column", keys[0] if len(ids) == 1 else "", map(Answer, keys, keys))
+    if len(ids) > 1:
+        log.error(
+            f"{listing(keys[: len(ids)])} could each be the id. Say which is.", column=keys[0], option="id_column"
+        )
+    elif not ids and not named:
+        message = (
+            f'No header says which column is the id. Call one "id", or say which it is: {listing(keys)}. '
+            "The first row of the table must name its columns."
+        )
+        log.error(message, frame.line, option="id_column")
+    return ids[:1]
 
 
 def _best(columns: list[int], kind: Kind, export: Export) -> list[int]:

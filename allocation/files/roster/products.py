@@ -98,7 +98,8 @@ def _moodle(frame: Frame) -> Export | None:
         return None
     own = {c + step for c in rated for step in (1, 2) if headers[c + step].startswith(headers[c])} - rated
     # The row below the header names the groups to which each course is restricted, and no person.
-    rows = frame.rows[1:] if frame.rows and min(rated) and not any(frame.rows[0][1][: min(rated)]) else frame.rows
+    first = min(rated)
+    rows = frame.rows[1:] if frame.rows and first and not any(frame.rows[0][1][:first]) else frame.rows
     return Export(Frame(frame.line, frame.headers, rows, frame.rest), Product.MOODLE, own, rated)
 
 

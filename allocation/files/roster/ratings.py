@@ -1,9 +1,10 @@
 """What the cells of a column per course, or the ranks of a row per choice, mean."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum, auto
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from allocation.files.headers import rank_in, words
@@ -46,6 +47,7 @@ class Rating(NamedTuple):
     value: Fraction | int = 0
 
 
+@lru_cache(maxsize=4096)
 def parse_rating(text: str) -> Rating | None:
     """None if the text is no kind of rating."""
     text = fold(text[:100])
@@ -71,8 +73,8 @@ def scale(
     *,
     column: str,
     high: bool = False,
-) -> dict[str, int]:
-    """Each text's level, the lowest best. Texts that mean "not chosen" are left out.
+) -> Callable[[Rating], int | None]:
+    """What gives each rating its level, the lowest best, or None where it means "not chosen".
 
     `answers` are each person's cells; `high` says that the tool's highest number is known to be its best.
     """
@@ -93,16 +95,13 @@ def scale(
             log.error(message, column=column, option="best_number")
     zero = _zero(direction, len(numbers) > 2 and not high, log, column) if 0 in numbers else ""
 
-    def level(rating: Rating) -> Fraction | int:
-        return -rating.value if rating.form is Form.NUMBER and direction == "high" else rating.value
+    def level(rating: Rating) -> int | None:
+        if rating.form is Form.NO or (rating == (Form.NUMBER, 0) and zero != "chosen"):
+            return None
+        millionths = round(rating.value * 10**6)
+        return -millionths if rating.form is Form.NUMBER and direction == "high" else millionths
 
-    chosen = {
-        text: level(rating)
-        for text, rating in ratings.items()
-        if rating.form is not Form.NO and (rating != (Form.NUMBER, 0) or zero == "chosen")
-    }
-    places = {value: place for place, value in enumerate(sorted(set(chosen.values())), 1)}
-    return {text: places[value] for text, value in chosen.items()}
+    return level
 
 
 def _direction(ratings: Mapping[str, Rating], headers: Sequence[str], answers: Iterable[list[str]]) -> str:

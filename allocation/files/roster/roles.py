@@ -22,6 +22,7 @@ FALLBACK = re.compile(r"\b(?:back ?up|reserve|alternat\w+|fall ?back|last)\b")
 
 _CANONICAL = ("id", "name", "email", "places", "choices")
 _HOW_MANY = re.compile(r"how many (?:\w+ )?(?:courses|electives|modules|committees|places) .*\b(?:want|like|need|take)")
+_OF_THE_PERSON = re.compile(r"^(?:\w+ )?(?:class|rank)$|\b(?:diet\w*|meal|pronouns?|language|preferred name|contact)\b")
 _PERSONAL = (*IDENTIFYING, Kind.FIRST_NAME, Kind.LAST_NAME)
 _SAMPLE = 30
 
@@ -155,7 +156,9 @@ def _headed_choices(plan: Plan, free: Sequence[int], splitter: Splitter) -> list
             c for c in worded if c in plain or (rank_in(frame.headers[c]) and _pattern(frame.headers[c]) in patterns)
         ]
     # "Course code" and "Course name" side by side say the same thing twice.
-    return [c for c in worded if known[c] >= 0.5 and kinds[c] not in (Kind.COURSE, Kind.RANK)] or courses[:1]
+    asked = [c for c in worded if kinds[c] not in (Kind.COURSE, Kind.RANK)]
+    likely = [c for c in asked if known[c] >= 0.5] or courses[:1]
+    return likely or [c for c in asked if known[c] and kinds[c] is not Kind.PRIVATE]
 
 
 def _pattern(header: str) -> str:
@@ -217,9 +220,9 @@ def _may_hold_choices(plan: Plan, column: int, splitter: Splitter) -> bool:
         sectioned = plan.export.product is Product.CANVAS or _holds_ranks(plan.frame, column)
         return not sectioned and splitter.share_known(sample) >= 0.5
     question, label = course_label(header, catalogue)
+    worded = ABOUT_CHOICES.search(words(header)) or rank_in(header)
     if (
-        ABOUT_CHOICES.search(words(header))
-        or rank_in(header)
+        (worded and not _OF_THE_PERSON.search(words(header)))
         or catalogue.matches(label)
         or splitter.share_known(sample)
     ):

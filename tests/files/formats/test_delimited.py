@@ -26,6 +26,7 @@ PLAIN = "id,name,choices\n01,Inès Roy,GEO;DRA\nNA,Kai,LAT\n"
         f"```csv\n{PLAIN}```\n",
         "Electives, spring term\nExported by:,Registry\n\n" + PLAIN,
         "Student,,Choices\n" + PLAIN,
+        PLAIN.replace("01", "---,---,---\n01"),
         PLAIN + "Total,2,\n",
         PLAIN.replace("NA", "id,name,choices\nNA"),
     ],

@@ -5,13 +5,13 @@ from fractions import Fraction
 import pytest
 
 from allocation.files import limits
-from tests.files.support import choices, inputs, ods, read, refusal, warnings, xlsx
+from tests.files.support import choices, inputs, ods, read, refusal, warnings, xls, xlsx
 
 PEOPLE = [["Spring"], [], ["Student number", "Year", "Choices"], [20270001, 2, "Latin"], ["007", 3, "GEO"]]
 COURSES = [["Code", "Title", "Capacity"], ["LAT", "Latin", 4], ["GEO", "Geology", 5]]
 
 
-@pytest.mark.parametrize("data", [xlsx(Sheet1=PEOPLE), ods(PEOPLE)], ids=["xlsx", "ods"])
+@pytest.mark.parametrize("data", [xlsx(Sheet1=PEOPLE), xls(PEOPLE), ods(PEOPLE)], ids=["xlsx", "xls", "ods"])
 def test_numbers_are_read_as_they_show(data):
     assert [(p.id, p.groups[0].value) for p in inputs(data).people] == [("20270001", "2"), ("007", "3")]
 

@@ -59,7 +59,7 @@ def test_an_empty_cell_is_no_choices_and_no_column_is_all():
     assert choices("id,choices\ns,\nt,*\n") == {"s": "", "t": "*"}
     assert choices("id,choices\ns,\n") == {"s": ""}
     assert choices("id,1st choice,2nd choice\ns,,\n") == {"s": ""}
-    assert choices("id,gender,year\ns,F,2\n") == {"s": "*"}
+    assert choices("id,gender,year,Class,Dietary preference\ns,F,2,9B,vegan\n") == {"s": "*"}
 
 
 def test_a_course_chosen_twice_keeps_its_better_rank():

@@ -30,6 +30,11 @@ def test_a_number_outranks_a_login_an_address_and_a_name():
     assert person[:4] == ("77", "Sam Roy", "s@example.edu", ())
 
 
+def test_a_column_called_student_is_the_id_if_it_holds_numbers_and_else_the_name():
+    assert inputs("Student,Email\ns17,s@example.edu\n").people[0][:2] == ("s17", "")
+    assert inputs("Student,Email\nSam Roy,s@example.edu\n").people[0][:2] == ("s@example.edu", "Sam Roy")
+
+
 def test_name_parts_serve_as_the_id_if_nothing_else_does():
     assert choices("First name,Surname,choices\nSam,Roy,DRA\nSam,Ito,GEO\n") == {"Sam Roy": "DRA", "Sam Ito": "GEO"}
 
