@@ -1,15 +1,15 @@
 """Before a run: what each committee's quotas ask for, against who applied. Works from the stored counts."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from math import ceil
 from typing import NamedTuple
 
 from django.core.cache import cache
-from django.db.models import Count, Q
+from django.db.models import Count, Q, QuerySet
 
 from allocation.engine import model as engine
 from allocation.files.inputs import CommitteeRow, QuotaRow, expand_committees
-from allocation.models import Candidate, Committee, Group, Round
+from allocation.models import Candidate, Committee, Group, Quota, Round
 from allocation.reports.advice import Advice, Demand, advise
 
 
@@ -31,14 +31,20 @@ def warnings_of(round: Round) -> list[Advice]:
     return cache.get_or_set(key, lambda: _advise(round), timeout=3600) or []
 
 
+def bounded_attributes(round: Round) -> list[str]:
+    """The attributes that any quota is about."""
+    return list(round.quotas.order_by("attribute").values_list("attribute", flat=True).distinct())
+
+
 def supply_by_group(round: Round, committees: Sequence[Committee], groups: Sequence[Group]) -> list[list[Supply]]:
     """A row per committee, a column per group."""
+    quotas = round.quotas.filter(Q(committee=None) | Q(committee__in=committees))
     table = []
-    for committee, expanded in zip(committees, _expanded(round, committees), strict=True):
-        quotas = {quota.group: quota for quota in expanded.quotas}
+    for committee, expanded in zip(committees, _expanded(round, committees, quotas), strict=True):
+        by_group = {quota.group: quota for quota in expanded.quotas}
         row = []
         for group in groups:
-            quota = quotas.get(engine.Group(group.attribute, group.value))
+            quota = by_group.get(engine.Group(group.attribute, group.value))
             needed = max(quota.min, ceil(quota.min_share * expanded.min_size)) if quota else 0
             row.append(Supply(group, committee.supply.get(group.attribute, {}).get(group.value, 0), needed))
         table.append(row)
@@ -49,8 +55,7 @@ def _advise(round: Round) -> list[Advice]:
     if not round.candidate_count:
         return []
     committees = list(round.committees.exclude(state=Committee.State.CANCELLED))
-    expanded = _expanded(round, committees)
-    bounded = {quota.group.attribute for quotas in {c.quotas for c in expanded} for quota in quotas}
+    bounded = bounded_attributes(round)
     demand = {
         committee.code: Demand(
             committee.applicants,
@@ -59,29 +64,26 @@ def _advise(round: Round) -> list[Advice]:
         for committee in committees
     }
     return advise(
-        expanded,
+        _expanded(round, committees, round.quotas.all()),
         demand,
-        overlapping=_overlapping(round, bounded),
+        overlapping=[attribute for attribute in bounded if _overlaps(round, attribute)],
         words=round.words,
         slack=round.slack,
         waive_absent_groups=round.waive_absent_groups,
     )
 
 
-def _expanded(round: Round, committees: Sequence[Committee]) -> tuple[engine.Committee, ...]:
-    rows = [CommitteeRow(c.code, c.name, c.min_size, c.max_size) for c in committees]
-    fields = "committee__code", "attribute", "value", "min", "max", "min_share", "max_share"
-    quotas = round.quotas.filter(Q(committee=None) | Q(committee__in=committees)).values_list(*fields)
+def _expanded(round: Round, committees: Sequence[Committee], quotas: QuerySet[Quota]) -> tuple[engine.Committee, ...]:
+    rows = [CommitteeRow(one.code, one.name, one.min_size, one.max_size) for one in committees]
+    written = quotas.values_list("committee__code", "attribute", "value", "min", "max", "min_share", "max_share")
     groups = sorted(engine.Group(*row) for row in round.groups.filter(size__gt=0).values_list("attribute", "value"))
     return expand_committees(
-        rows, [QuotaRow(c, name, value or None, *rest) for c, name, value, *rest in quotas], groups
+        rows, [QuotaRow(c, name, value or None, *rest) for c, name, value, *rest in written], groups
     )
 
 
-def _overlapping(round: Round, attributes: Iterable[str]) -> set[str]:
-    """Those of the attributes of which someone has several values."""
-    memberships = Candidate.groups.through.objects.filter(group__round=round, group__attribute__in=attributes)
-    counted = memberships.values("group__attribute").annotate(
-        values=Count("*"), people=Count("candidate", distinct=True)
-    )
-    return {row["group__attribute"] for row in counted if row["values"] > row["people"]}
+def _overlaps(round: Round, attribute: str) -> bool:
+    """Whether someone has several values of it."""
+    memberships = Candidate.groups.through.objects.filter(group__round=round, group__attribute=attribute)
+    counts = memberships.aggregate(values=Count("*"), people=Count("candidate", distinct=True))
+    return counts["values"] > counts["people"]

@@ -8,6 +8,7 @@ from django.db.models import Q, QuerySet
 
 from allocation.models import Committee, Round
 from allocation.reports.advice import Advice
+from allocation.services.outlook import bounded_attributes
 from allocation.views.warnings import CONCERNS
 
 
@@ -49,7 +50,7 @@ class SupplyFilter(CommitteeFilter):
     def __init__(self, data: Any, round: Round) -> None:
         super().__init__(data, round)
         # The first is the default, so those with a quota lead.
-        bounded = set(round.quotas.order_by().values_list("attribute", flat=True).distinct())
+        bounded = bounded_attributes(round)
         attributes = sorted(round.attributes, key=lambda attribute: attribute not in bounded)
         field = forms.ChoiceField(label="By", required=False, choices=[(name, name) for name in attributes])
         self.fields = {"attribute": field, **self.fields}

@@ -37,10 +37,11 @@ def confirm(
     action: str,
     back: str,
     form: BaseForm | None = None,
+    danger: bool = True,
 ) -> HttpResponse:
-    """The page that asks before a destructive step, and posts to its own address."""
+    """The page that asks before a weighty step, and posts to its own address."""
     context = {"question": question, "consequences": consequences, "action": action, "back": back, "form": form}
-    return render_step(request, round, "", "confirm.html", context)
+    return render_step(request, round, "", "confirm.html", context | {"harmless": not danger})
 
 
 def paginate(request: HttpRequest, rows: Any, per_page: int = 50) -> Page:

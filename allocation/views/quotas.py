@@ -9,6 +9,7 @@ from django.urls import reverse
 from allocation.models import Round
 from allocation.services import quotas
 from allocation.services.lookups import find_attribute
+from allocation.services.outlook import bounded_attributes
 from allocation.views.access import admin_page, current_user, refusals_on, round_page
 from allocation.views.input_forms import EveryGroupForm, MirrorForm, QuotaForm
 from allocation.views.layout import confirm, paginate, render_step, submitted
@@ -34,7 +35,7 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
         "mirror": mirror,
         "page": page,
         "rows": [(quota, quotas.describe_bounds(quotas.row_of(quota))) for quota in page],
-        "bounded": round.quotas.order_by("attribute").values_list("attribute", flat=True).distinct(),
+        "bounded": bounded_attributes(round),
         **warning_summary(round),
     }
     return render_step(request, round, "committees", "committees/quotas.html", context)
