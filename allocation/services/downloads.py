@@ -16,7 +16,7 @@ CSV = "text/csv; charset=utf-8"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 FILES = {"assignments.csv": CSV, "outcomes.csv": CSV, "results.xlsx": XLSX, "canvas.csv": CSV}
 REPORT_FILE = {"report.html": "text/html; charset=utf-8"}
-NAMES_NOBODY = {"outcomes.csv", "report.html", "committees.csv", "quotas.csv"}
+NAMES_NOBODY = {"outcomes.csv", "report.html"}
 """The files that a viewer may have."""
 
 REASON_SECONDS = 2

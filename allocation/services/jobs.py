@@ -56,7 +56,7 @@ def send(job: Job) -> None:
     try:
         app.send_task(TASK, args=[job.pk], queue=job.queue)
     except Exception as error:
-        logger.warning("Job %s waits for the broker (%s)", job.pk, type(error).__name__)
+        logger.warning("Job %s waits for the broker (%s).", job.pk, error)
 
 
 def cancel_job(*, job: Job) -> None:

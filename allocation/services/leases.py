@@ -86,7 +86,7 @@ class Lease:
                     self._row().update(progress=progress, note=note, lease_until=timezone.now() + lease_length())
                     written, renewed = latest, time.monotonic()
             except DatabaseError as error:
-                logger.warning("Job %s could not renew its lease (%s)", self.job.pk, type(error).__name__)
+                logger.warning("Job %s could not renew its lease (%s).", self.job.pk, error)
                 connection.close()
         connection.close()
 

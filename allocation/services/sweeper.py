@@ -33,8 +33,8 @@ def keep_sweeping(name: str, queues: Collection[str], stop: threading.Event) -> 
                 discard_stale_imports()
                 next_beat = time.monotonic() + lease_length().total_seconds() / 6
             sweep()
-        except Exception as error:
-            logger.warning("A sweep failed (%s); the next one tries again", type(error).__name__)
+        except Exception:
+            logger.exception("A sweep failed. The next one tries again.")
             connection.close()
         stop.wait(SWEEP_SECONDS)
     Worker.objects.filter(name=name, queue__in=queues).delete()

@@ -1,7 +1,6 @@
 """What a worker does with a message."""
 
 import logging
-import traceback
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -58,7 +57,5 @@ def perform(lease: Lease) -> None:
         except (LeaseLost, OperationalError, InterfaceError):
             raise
         except Exception as error:
-            # An exception's own text can quote a person's id, so only its kind and place are logged.
-            place = "".join(traceback.format_tb(error.__traceback__))
-            logger.error("Job %s failed with %s\n%s", job.pk, type(error).__name__, place)
+            logger.exception("Job %s failed.", job.pk)
             lease.fail(f"An unexpected fault ({type(error).__name__}) stopped this, and nothing was saved.")

@@ -11,6 +11,7 @@ from allocation.services.jobs import cancel_job, retry_job, stop_job, worker_ali
 from allocation.services.leases import claim
 from allocation.services.rounds import delete_round
 from allocation.services.runs import start_run
+from fairalloc.logs import PrivateFormatter
 from tests.support.rounds import committee, csv_round, drain, members
 
 LONG_AGO = timezone.now() - timedelta(hours=1)
@@ -118,6 +119,7 @@ def test_a_fault_fails_the_job_and_logs_no_person(run, monkeypatch, caplog):
 
     monkeypatch.setitem(working.HANDLERS, "run", faulty)
     monkeypatch.setattr(working.logger, "handlers", [caplog.handler])
+    caplog.handler.setFormatter(PrivateFormatter())
     job = drain(run.job)
     assert (job.status, "KeyError" in job.error, "KeyError" in caplog.text) == ("failed", True, True)
     assert person not in job.error + caplog.text

@@ -1,0 +1,117 @@
+"""Every page of a small round and of a large one, and twenty readers during a run."""
+
+import html
+import re
+import statistics
+import time
+from argparse import ArgumentParser, Namespace
+from collections import Counter, deque
+from concurrent.futures import ThreadPoolExecutor
+from itertools import cycle, islice
+from urllib.parse import parse_qs, urljoin, urlsplit
+
+import httpx
+
+from allocation.engine import generate
+from benchmarks.live import SETUPS, new_round, serving, wait
+from tests.support.api import accepted
+from tests.support.processes import Site
+
+PASSWORD = "a benchmark's own password"
+REPEATS = 3
+READERS = 20
+READS_EACH = 25
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--setups", nargs="+", choices=SETUPS, default=list(SETUPS))
+    parser.add_argument("--students", type=int, default=100_000, help="in the large round")
+    parser.add_argument("--each", action="store_true", help="print every page's times too")
+
+
+def run(args: Namespace) -> None:
+    table = [
+        "| Set-up | Pages | Slowest, large round | Over 1 s | Largest ratio | Over 3 times | Errors among readers |",
+        "|---|--:|--:|--:|--:|--:|--:|",
+    ]
+    for setup in args.setups:
+        with serving(setup) as (site, api):
+            browser = _sign_in(site)
+            small_round = _allocated_round(api, 3000)
+            small = _time_pages(browser, small_round)
+            errors, reads = _read_during_a_run(api, browser, small_round, [url for url, _ in small.values()])
+            large = _time_pages(browser, _allocated_round(api, args.students))
+        ratios = {page: large[page][1] / small[page][1] for page in large.keys() & small.keys()}
+        if args.each:
+            for page in sorted(ratios, key=ratios.__getitem__):
+                print(f"{small[page][1]:6.3f} s {large[page][1]:6.3f} s {ratios[page]:5.1f}x  {page}")
+        times = [seconds for _, seconds in large.values()]
+        table.append(
+            f"| {setup} | {len(large)} | {max(times):.2f} s | {sum(seconds > 1 for seconds in times)} "
+            f"| {max(ratios.values()):.1f} | {sum(ratio > 3 for ratio in ratios.values())} | {errors} of {reads} |"
+        )
+    print(*table, sep="\n")
+
+
+def _sign_in(site: Site) -> httpx.Client:
+    site.run("adduser", "reader", "--organisation", "Example University", "--role", "admin", input=f"{PASSWORD}\n" * 2)
+    browser: httpx.Client = site.client()
+    browser.get("/accounts/login/")
+    form = {"username": "reader", "password": PASSWORD, "csrfmiddlewaretoken": browser.cookies["csrftoken"]}
+    browser.post("/accounts/login/", data=form)
+    return browser
+
+
+def _allocated_round(api: httpx.Client, students: int) -> str:
+    """Closed, with a run and a report, so that every page has something to show."""
+    at = new_round(api, generate.electives(students, students // 40, 6))
+    run = accepted(api.post(f"{at}/runs/", json={"algorithm": "augmenting"}))
+    accepted(api.post(f"{at}/open/"))
+    wait(api, accepted(api.post(f"{at}/close/")))
+    wait(api, run)
+    wait(api, api.get(f"{at}/review/").json())
+    return at
+
+
+def _time_pages(browser: httpx.Client, at: str) -> dict[str, tuple[str, float]]:
+    """Follow the round's links and lazy fragments, and time the first address of each kind."""
+    start = f"{at.removeprefix('/api/v1')}/"
+    timed: dict[str, tuple[str, float]] = {}
+    queue, seen = deque([f"{start}roster/"]), set()
+    while queue:
+        url = queue.popleft()
+        if _kind(url) in seen:
+            continue
+        seen.add(_kind(url))
+        answers = [browser.get(url) for _ in range(REPEATS)]
+        if answers[0].status_code >= 400:
+            raise SystemExit(f"{url} answered {answers[0].status_code}.")
+        timed[_kind(url)] = url, statistics.median(answer.elapsed.total_seconds() for answer in answers)
+        for link in re.findall(r'(?:href|hx-get)="([^"#]+)', answers[0].text):
+            link = urljoin(url, html.unescape(link))
+            # A path without a closing slash is a file to download.
+            if link.startswith(start) and urlsplit(link).path.endswith("/"):
+                queue.append(link)
+    return timed
+
+
+def _kind(url: str) -> str:
+    parts = urlsplit(url)
+    names = sorted(name for name in parse_qs(parts.query) if "page" not in name)
+    return re.sub(r"\d+", "N", parts.path) + "?" * bool(names) + "&".join(names)
+
+
+def _read_during_a_run(api: httpx.Client, browser: httpx.Client, at: str, urls: list[str]) -> tuple[int, int]:
+    """Runs follow one another for as long as the readers read, so that they meet solving and saving alike."""
+
+    def read(reader: int) -> Counter[bool]:
+        turn = islice(cycle(urls), reader * READS_EACH, (reader + 1) * READS_EACH)
+        return Counter(browser.get(url).status_code >= 400 for url in turn)
+
+    with ThreadPoolExecutor(READERS) as pool:
+        readers = [pool.submit(read, reader) for reader in range(READERS)]
+        deadline = time.monotonic() + 300
+        while not all(reader.done() for reader in readers) and time.monotonic() < deadline:
+            wait(api, accepted(api.post(f"{at}/runs/", json={"time_limit": 2})))
+    failed = sum((reader.result() for reader in readers), Counter())
+    return failed[True], failed.total()
