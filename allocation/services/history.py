@@ -9,6 +9,23 @@ from allocation.files.inputs import fold
 from allocation.models import Candidate, Committee, Event, Round, Transfer
 
 
+class Kind(NamedTuple):
+    """`actions` is a regular expression."""
+
+    label: str
+    actions: str
+
+
+KINDS = {
+    "openings": Kind("Openings and closing", r"\.(open|schedule|fill|close|reopen)$"),
+    "moves": Kind("Moves, repairs and suggestions", r"\.(move|repair|apply)$"),
+    "withdrawals": Kind("Withdrawals and cancellations", r"\.(withdraw|cancel|restore|erase)$"),
+    "publishing": Kind("Publishing", r"\.(publish|unpublish)$"),
+    "runs": Kind("Runs", r"^run\."),
+    "edits": Kind("Imports and edits", r"^(inputs|quota|pin)\.|\.(create|add|applicants|update|remove)$"),
+}
+
+
 class Directory(NamedTuple):
     """The rows behind some ids. The log outlives them, so an id that has gone stands for itself."""
 
@@ -36,9 +53,11 @@ def look_up(round: Round, candidates: Iterable[str] = (), committees: Iterable[s
     return Directory({row.folded: row for row in people}, {row.folded: row for row in rows})
 
 
-def events_of(round: Round, *, candidate: str = "", committee: str = "") -> QuerySet[Event]:
+def events_of(round: Round, *, kind: str = "", candidate: str = "", committee: str = "") -> QuerySet[Event]:
     """Newest first, each with `has_transfers`. Narrowed to an id, it includes whatever changed that one's seats."""
     events = round.events.annotate(has_transfers=Exists(Transfer.objects.filter(event=OuterRef("pk"))))
+    if kind:
+        events = events.filter(action__regex=KINDS[kind].actions)
     if candidate:
         moved = Transfer.objects.filter(candidate=candidate)
         events = events.filter(Q(candidate=candidate) | Q(pk__in=moved.values("event")))

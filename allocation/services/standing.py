@@ -93,7 +93,8 @@ def partners_for(candidate: Candidate, source: Committee | None, target: Committ
 
 def _load_seated(round: Round, committees: Collection[Committee], also: Collection[Candidate] = ()) -> Loaded:
     seated = Placement.objects.filter(committee__in=committees).values("candidate")
-    people = round.candidates.filter(Q(pk__in=seated) | Q(pk__in=[one.pk for one in also]), withdrawn=False)
+    # Not through `round.candidates`: given that condition, SQLite walks the whole roster.
+    people = Candidate.objects.filter(Q(pk__in=seated) | Q(pk__in=[one.pk for one in also]))
     return read_whole(round, lambda: load_people(round, people, committees))
 
 

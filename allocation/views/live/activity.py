@@ -1,11 +1,11 @@
 """The activity log: who changed what and when, with before and after."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import datetime
 from typing import Any, NamedTuple
 
 from django import forms
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import dateformat, timezone
@@ -17,16 +17,6 @@ from allocation.services.errors import Refused
 from allocation.services.lookups import find_candidate, find_committee
 from allocation.views.access import admin_page
 from allocation.views.layout import paginate, render_step
-
-KINDS = {
-    "Openings and closing": Q(action__in=["committee.open", "committee.schedule", "committee.fill"])
-    | Q(action__in=["round.close", "round.reopen"]),
-    "Moves and repairs": Q(action__in=["candidate.move", "committee.repair", "suggestion.apply"]),
-    "Withdrawals and cancellations": Q(action__regex=r"\.(withdraw|cancel|restore|erase)$"),
-    "Publishing": Q(action__endswith="publish"),
-    "Runs": Q(action__startswith="run."),
-    "Imports and edits": Q(action__regex=r"^(inputs|quota|pin)\.|\.(create|add|update|remove)$"),
-}
 
 FIELD_LABELS = {
     "min": "minimum",
@@ -57,7 +47,9 @@ class SeatChange(NamedTuple):
 
 
 class ActivityFilter(forms.Form):
-    kind = forms.ChoiceField(required=False, choices=[("", "Everything"), *zip(KINDS, KINDS, strict=True)])
+    kind = forms.ChoiceField(
+        required=False, choices=[("", "Everything"), *((key, kind.label) for key, kind in history.KINDS.items())]
+    )
     actor = forms.ChoiceField(label="By", required=False)
     candidate = forms.CharField(required=False, widget=forms.TextInput({"placeholder": "Id or name"}))
     committee = forms.CharField(required=False, widget=forms.TextInput({"placeholder": "Id or name"}))
@@ -77,13 +69,14 @@ class ActivityFilter(forms.Form):
         data = self.cleaned_data
         events = history.events_of(
             self.round,
+            kind=data["kind"],
             candidate=self._code("candidate", find_candidate),
             committee=self._code("committee", find_committee),
         )
         exact = {"actor": data["actor"], "at__date": data["day"]}
-        return events.filter(KINDS.get(data["kind"], Q()), **{field: value for field, value in exact.items() if value})
+        return events.filter(**{field: value for field, value in exact.items() if value})
 
-    def _code(self, field: str, find: Any) -> str:
+    def _code(self, field: str, find: Callable[[Round, str], Candidate | Committee]) -> str:
         """Text that names no row may still be the id of one that has gone."""
         text = self.cleaned_data[field]
         try:

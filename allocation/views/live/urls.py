@@ -2,7 +2,7 @@ from django.urls import include, path
 
 from allocation.views.live import activity, allocate, board, candidate, committee, committee_actions, moves, publish
 
-_committee = [
+committee_patterns = [
     path("", committee.overview, name="committee"),
     path("waiting-list/", committee.waiting_list, name="committee_waiting"),
     path("open/", committee_actions.open_now, name="committee_open"),
@@ -15,7 +15,7 @@ _committee = [
     path("restore/", committee_actions.restore, name="committee_restore"),
 ]
 
-_candidate = [
+candidate_patterns = [
     path("", candidate.overview, name="candidate"),
     path("move/", moves.move, name="candidate_move"),
     path("withdraw/", candidate.withdraw, name="candidate_withdraw"),
@@ -23,7 +23,7 @@ _candidate = [
     path("erase/", candidate.erase, name="candidate_erase"),
 ]
 
-_round = [
+round_patterns = [
     path("allocate/", allocate.allocate, name="allocate"),
     path("board/", board.board, name="board"),
     path("board/open/", board.open_committees, name="board_open"),
@@ -37,8 +37,8 @@ _round = [
     path("activity/", activity.log, name="activity"),
     path("activity/<int:pk>/", activity.event, name="event"),
     path("erase/", candidate.erase_by_id, name="erase"),
-    path("committees/<int:pk>/", include(_committee)),
-    path("candidates/<int:pk>/", include(_candidate)),
+    path("committees/<int:pk>/", include(committee_patterns)),
+    path("candidates/<int:pk>/", include(candidate_patterns)),
 ]
 
-urlpatterns = [path("rounds/<int:round_id>/", include(_round))]
+urlpatterns = [path("rounds/<int:round_id>/", include(round_patterns))]

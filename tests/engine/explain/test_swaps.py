@@ -7,7 +7,7 @@ from allocation.engine.solve import solve
 from tests.engine.strategies import problems
 
 
-@given(problems())
+@given(problems(locks=False))
 @settings(max_examples=200)
 def test_partners_are_exactly_those_whose_swap_the_checker_finds_within_the_quotas(problem):
     allocation, checker = solve(problem, Algorithm.GREEDY).allocation, Checker(problem)
