@@ -97,8 +97,11 @@ def to_frame(sheet: Sheet, log: Log) -> Frame:
     rows = list(islice(body, _HELD_ROWS))
     if rows and _is_units(rows[0][1]):
         log.warn("This row looks like units or a rule under the header, and is left out.", rows.pop(0)[0])
-    if len(rows) > 1 and _is_total(rows[-1][1]):
-        log.warn("This row looks like a total, and is left out.", rows.pop()[0])
+    if len(rows) > 1 and _TOTAL.fullmatch(words(next(filter(None, rows[-1][1])))):
+        if _adds_up(rows):
+            log.warn("This row is a total, and is left out.", rows.pop()[0])
+        else:
+            log.warn("This row is read like any other. Delete it if it is a total.", rows[-1][0])
     return Frame(line, [one_line(cell) for cell in header], rows, body)
 
 
@@ -159,9 +162,17 @@ def _is_units(row: list[str]) -> bool:
     return (ruled or not row[0]) and all(_UNIT.fullmatch(cell) for cell in row if cell)
 
 
-def _is_total(row: list[str]) -> bool:
-    label, *figures = filter(None, row)
-    return bool(_TOTAL.fullmatch(words(label))) and all(parse_number(cell.rstrip("%")) is not None for cell in figures)
+def _adds_up(rows: list[Line]) -> bool:
+    """Whether the last row holds, after its label, only the sums or the counts of their columns."""
+    *above, last = (row for _, row in rows)
+    _, *columns = (column for column, cell in enumerate(last) if cell)
+
+    def is_total(column: int) -> bool:
+        figure = parse_number(last[column].rstrip("%"))
+        total = sum(parse_number(row[column].rstrip("%")) or 0 for row in above)
+        return figure is not None and (figure == len(above) or abs(figure - total) < 0.01)
+
+    return bool(columns) and all(map(is_total, columns))
 
 
 def _unique_keys(headers: list[str]) -> list[str]:
