@@ -27,8 +27,8 @@ _MIN = "(?:min|minimum|minimal|lower|at least|least|fewest|floor|mindest)"
 _MAX = "(?:max|maximum|maximal|upper|at most|most|cap|ceiling)"
 _SHARE = "(?:share|percent|percentage|pct|proportion|fraction|ratio)"
 _SIZE_WORD = (
-    f"(?:{_PERSON}|{_COURSE}|size|number|no|num|of|per|enroll?ments?|enrol|group|team|total|count|required|needed"
-    "|allowed|available|to|run|capacity|seats|places|limit|teilnehmer|anzahl)"
+    f"(?:{_PERSON}|{_COURSE}|size|number|no|num|of|per|enroll?ments?|enrol|group|team|total|count|required"
+    "|needed|allowed|available|to|run|capacity|seats|places|limit|teilnehmer|anzahl)"
 )
 
 
@@ -68,7 +68,8 @@ _ROSTER = {
     ),
     Kind.RESPONSE_NUMBER: f"(?:response|respondent|submission|entry) ?{_NUMBER}",
     Kind.PERSON: _PERSON,
-    Kind.NAME: f"(?:{_PERSON} (?:s )?)?(?:full ?|display )?name\\d?|nom|nombre|naam|first and last name|name and surname",
+    Kind.NAME: f"(?:{_PERSON} (?:s )?)?(?:full ?|display )?name\\d?|nom|nombre|naam"
+    "|first and last name|name and surname",
     Kind.FIRST_NAME: f"(?:(?:{_PERSON}|recipient) )?(?:first|given|fore) ?names?|vorname|prenom",
     Kind.LAST_NAME: f"(?:(?:{_PERSON}|recipient) )?(?:last|family|sur) ?name|nachname|nom de famille|apellidos?",
     Kind.PLACES: f"places|(?:number of|no of|num|{_MAX}) (?:places|seats|{_COURSE})|(?:places|{_COURSE}) needed",
@@ -177,20 +178,21 @@ def header_score(table: str, row: list[str]) -> int:
 def is_about_unwanted(question: str) -> bool:
     """Whether a question names courses for another reason than that they are wanted, as "Already taken" does."""
     # Instructions such as "(1 = most, 5 = least)" or "Do not pick one twice." are not the question.
-    text = _without_aside(re.split(r"[.?!]\s", question)[0])
+    text = _without_aside(re.split(r"[.?!]\s|\b(?:if|in case)\b", question)[0])
     return bool(_NOT_WANTED.search(re.sub(r"\bat least\b|\bto least\b|\d\D{0,12}(?:least|not)\b|\bbe \w+", "", text)))
 
 
 def rank_in(text: str) -> int | None:
-    """The 2 of "2nd choice", "Second", "Choice 2" or "Pick three [2]"."""
-    if label := re.search(r"\[([^\[\]]*)\]$", text[-500:]):
-        text = label[1]
-    text = words(text)
+    """The 2 of "2nd choice", "Second", "Choice 2" or "Pick 3 courses [2]"."""
+    label = re.split(r"\[|: | - ", text[-500:].removesuffix(" - Selected Choice"))[-1]
+    return _rank_in_words(words(label)) or _rank_in_words(words(text))
+
+
+def _rank_in_words(text: str) -> int | None:
     if text.isdecimal() and len(text) < 3:
         return int(text)
-    if ordinals := _ORDINAL.findall(text):
-        digits, word = ordinals[-1]
-        return int(digits) if digits else _ORDINALS.index(word) + 1
+    if ordinal := _ORDINAL.search(re.sub(r"\w+ (?:year|term|semester)\b", "", text)):
+        return int(ordinal[1]) if ordinal[1] else _ORDINALS.index(ordinal[2]) + 1
     if numbered := _NUMBERED.findall(text):
         return int("".join(numbered[-1]))
     return 1 if re.search(r"\btop (?:choice|pick|preference)\b", text) else None

@@ -11,7 +11,7 @@ from allocation.files.frame import checked_text
 from allocation.files.log import Log
 from allocation.files.options import Role
 from allocation.files.quotas import value_key
-from allocation.files.roster.roles import Plan
+from allocation.files.roster.plan import Plan
 from allocation.files.values import quote
 
 

@@ -10,12 +10,13 @@ from allocation.files.headers import rank_in, words
 from allocation.files.inputs import fold
 from allocation.files.log import Log, listing
 from allocation.files.options import Role
+from allocation.files.roster.choice_columns import FALLBACK
 from allocation.files.roster.grid import course_label
 from allocation.files.roster.lists import Item, Splitter
 from allocation.files.roster.order import is_ranked
+from allocation.files.roster.plan import Plan
 from allocation.files.roster.products import Product
 from allocation.files.roster.ratings import Rating, parse_rating, scale
-from allocation.files.roster.roles import FALLBACK, Plan
 from allocation.files.values import quote
 
 Choices: TypeAlias = dict[str, int]
@@ -130,22 +131,29 @@ def _list_in_a_cell(plan: Plan, column: int, cells: _Cells) -> Shape:
         text = row[column]
         if text == "*":
             return None
-        if ranked and not commas:
-            # Most cells are exact ids, each once, and need no search.
-            tiers = text.split(";")
-            try:
-                choices = {ids[id]: rank for rank, tier in enumerate(tiers, 1) for id in tier.split("=")}
-                if len(choices) == len(tiers) + text.count("="):
-                    return choices
-            except KeyError:
-                pass
-        choices, level = {}, 0
+        if ranked and not commas and (exact := _exact_ids(text, ids)) is not None:
+            return exact
+        choices: Choices = {}
+        level = 0
         for item in cells.items(line, row, column, commas=commas) if text else ():
             level += ranked and not item.tied
             cells.add(choices, item, level, line, column)
         return dense(choices)
 
     return Shape("a list of choices in one cell", read)
+
+
+def _exact_ids(text: str, ids: Mapping[str, str]) -> Choices | None:
+    """A canonical cell, which needs no search. None if anything in it is not an id as written, or is there twice."""
+    tiers = text.split(";")
+    try:
+        if "=" in text:
+            choices = {ids[id]: rank for rank, tier in enumerate(tiers, 1) for id in tier.split("=")}
+        else:
+            choices = {ids[id]: rank for rank, id in enumerate(tiers, 1)}
+    except KeyError:
+        return None
+    return choices if len(choices) == len(tiers) + text.count("=") else None
 
 
 def _column_per_rank(plan: Plan, columns: list[int], cells: _Cells) -> Shape:

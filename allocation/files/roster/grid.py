@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 
 from allocation.files.catalogue import Catalogue
 from allocation.files.frame import Frame
-from allocation.files.headers import ABOUT_CHOICES, is_about_unwanted, roster_kind, words
+from allocation.files.headers import ABOUT_CHOICES, Kind, is_about_unwanted, roster_kind, words
 from allocation.files.log import closest
 from allocation.files.roster.ratings import parse_rating
 
@@ -31,6 +31,9 @@ def find_grid(frame: Frame, free: Collection[int], catalogue: Catalogue) -> list
     for column in free:
         question, label = course_label(frame.headers[column], catalogue)
         found = catalogue.matches(label)
+        # Where courses are numbered, "choice_2" is still the second choice and not about course 2.
+        if question and "[" not in frame.headers[column] and roster_kind(frame.headers[column]) is Kind.CHOICES:
+            continue
         if found and _holds_ratings(frame, column, label, catalogue) and not is_about_unwanted(question):
             questions[question].append(column)
             courses[question].update(found)
@@ -42,8 +45,8 @@ def find_grid(frame: Frame, free: Collection[int], catalogue: Catalogue) -> list
     first = min(grid, default=0)
     for column in set(free) - grid:
         header = frame.headers[column]
-        asked_alike = any(question and header.startswith(question) for question in questions)
-        if asked_alike and header not in questions:
+        asked_alike = any(q and header.startswith(q) and _JOINT.match(header, len(q)) for q in questions)
+        if asked_alike or ("" in questions and catalogue.matches(header)):
             grid.add(column)
         elif "" in questions and header and not roster_kind(header) and frame.values(column):
             alike = _forms(frame, [column]) <= _forms(frame, questions[""]) - {None}

@@ -14,8 +14,9 @@ from allocation.files.roster.attributes import Attributes
 from allocation.files.roster.choices import Shape, choose_shape
 from allocation.files.roster.duplicates import Entry, one_per_email, one_per_id
 from allocation.files.roster.identity import is_given
+from allocation.files.roster.plan import Plan
 from allocation.files.roster.products import recognise
-from allocation.files.roster.roles import Plan, plan_roster
+from allocation.files.roster.roles import plan_roster
 from allocation.files.values import parse_count, quote
 
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
@@ -69,8 +70,6 @@ def _entries(plan: Plan, ids: list[int], shape: Shape, attributes: Attributes, l
     places = plan.columns(Role.PLACES)[:1]
 
     def text(line: int, row: list[str], columns: list[int], limit: int) -> str:
-        if not columns:
-            return ""
         cell = row[columns[0]] if len(columns) == 1 else " ".join(filter(None, (row[c] for c in columns)))
         return checked_text(cell, limit, log, line, keys[columns[0]])
 
@@ -81,11 +80,11 @@ def _entries(plan: Plan, ids: list[int], shape: Shape, attributes: Attributes, l
             log.error(message, line, keys[ids[0]])
         elif "E+" in id and _ROUNDED.fullmatch(id):
             log.warn(f"{quote(id)} looks like a long number that a spreadsheet rounded.", line, keys[ids[0]])
-        email = text(line, row, emails, limits.NAME_LENGTH)
+        email = text(line, row, emails, limits.NAME_LENGTH) if emails else ""
         person = Person(
             id,
-            text(line, row, names, limits.NAME_LENGTH),
-            email if is_given(email) else "",
+            text(line, row, names, limits.NAME_LENGTH) if names else "",
+            email if email and is_given(email) else "",
             attributes.groups(line, row),
             shape.read(line, row),
             _places(row[places[0]], line, keys[places[0]], log) if places else 1,

@@ -18,6 +18,8 @@ from tests.files.support import choices, inputs, read, refusal, roles, warnings
         "id,Choices,,\ns,GEO,PPE,DRA\n",
         "id,Backup,Top choice,2nd choice\ns,DRA,GEO,PPE\n",
         "id,Elective 1,Elective 2,Elective 3\ns,GEO,PPE,DRA\n",
+        "id,Second choice if your first is not free,First choice,First-year elective 3\ns,PPE,GEO,DRA\n",
+        "id,Pick 3 - Second,Pick 3 - First,Pick 3 - Third\ns,PPE,GEO,DRA\n",
         "id,1,2,3\ns,GEO,PPE,DRA\n",
         "id,1st,2nd,3rd\ns,GEO,PPE,DRA\n",
         "id,Your first choice?,Why is it your first choice?,And your second?,Third choice\ns,GEO,Rocks,PPE,DRA\n",
@@ -163,6 +165,19 @@ def test_marks_in_a_subject_are_not_choices():
 def test_a_year_is_not_a_course_with_that_number():
     assert choices("id,year\ns,2\n", "id\n1\n2\n") == {"s": "*"}
     assert choices("id,year,choices\ns,2,1.0\n", "id\n1\n2\n") == {"s": "1"}
+
+
+def test_numbered_ranks_are_not_numbered_courses():
+    assert choices("id,choice_1,choice_2,choice_3\ns,2,3,1\n", "id\n1\n2\n3\n") == {"s": "2;3;1"}
+
+
+def test_a_course_column_with_strange_answers_does_not_become_an_attribute():
+    assert refusal("id,Drama,Latin\ns,1st,love it\n").column == "Latin"
+
+
+def test_another_column_does_not_flatten_a_ranked_list():
+    assert choices("id,choices,backup\ns,GEO;DRA,LAT\n") == {"s": "GEO;DRA"}
+    assert "backup" in warnings("id,choices,backup\ns,GEO;DRA,LAT\n")
 
 
 def test_a_score_beside_the_choices_describes_the_person():
