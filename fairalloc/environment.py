@@ -15,6 +15,12 @@ from django.core.exceptions import ImproperlyConfigured
 from django.http.request import split_domain_port
 
 SQLITE_BUSY_SECONDS = 60
+SQLITE_PRAGMAS = [
+    "journal_mode=WAL",  # pages can read while a worker writes
+    "journal_size_limit=0",  # the log of a large import does not keep its size
+    "secure_delete=ON",  # an erased person's rows are overwritten
+    "cache_size=-64000",  # up to 64 MB, so that a large import holds the write lock for less long
+]
 
 
 def prepare_data_dir(folder: Path) -> Path:
@@ -76,8 +82,7 @@ def sqlite(path: Path) -> dict[str, Any]:
             # A deferred transaction that starts to write fails at once when another is writing; this one waits.
             "transaction_mode": "IMMEDIATE",
             "timeout": SQLITE_BUSY_SECONDS,
-            # WAL lets pages read while a worker writes. secure_delete overwrites an erased person's rows.
-            "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON; PRAGMA journal_size_limit=0",
+            "init_command": "; ".join(f"PRAGMA {pragma}" for pragma in SQLITE_PRAGMAS),
         },
     }
 

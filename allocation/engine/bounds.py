@@ -23,18 +23,34 @@ class Need(NamedTuple):
     parts: int
 
 
-def upper_bound(index: Index, allocation: Allocation | None = None, should_stop: ShouldStop = lambda: False) -> int:
+def upper_bound(
+    index: Index, allocation: Allocation | None = None, should_stop: ShouldStop = lambda: False, gap: float = 0.0
+) -> int:
     """No allocation has a higher first objective, however many pins it honours. Costs a few passes over the choices.
 
-    A valid `allocation` saves work: the flows start from it, and none is needed once it is known to be optimal.
+    An `allocation` saves work: the flows start from it, and the search ends once it is within `gap` of the bound.
     """
     allocation = allocation or {}
-    relaxations = _Relaxations(index)
-    reached = len(allocation) if relaxations.diverse else sum(map(len, allocation.values()))
-    best, bounds = relaxations.total, relaxations.bounds(allocation, should_stop)
-    while best > reached and (bound := next(bounds, None)) is not None:
-        best = min(best, bound)
+    if index.problem.objective is Objective.DIVERSE:
+        unformed = (c for c, committee in enumerate(index.problem.committees) if committee.id not in allocation)
+        reached = len(allocation)
+        best = reached + sum(_size_range(index, c) is not None for c in unformed)
+    else:
+        reached = sum(map(len, allocation.values()))
+        best = sum(index.free) + sum(map(len, index.required))
+    if reached < best * (1 - gap):
+        for bound in _Relaxations(index).bounds(allocation, should_stop):
+            best = min(best, bound)
+            if reached >= best * (1 - gap):
+                break
     return best
+
+
+def _size_range(index: Index, c: int) -> tuple[int, int] | None:
+    profile = index.groups_of.__getitem__
+    return size_range(
+        index.rules[c], Counter(map(profile, index.applicants[c])), Counter(map(profile, index.required[c]))
+    )
 
 
 class _Relaxations:
@@ -50,10 +66,9 @@ class _Relaxations:
         self.largest: dict[int, int] = {}
         self.required: dict[int, Counter[int]] = {}
         self.all_required: Counter[tuple[int, ...]] = Counter()
-        profile = index.groups_of.__getitem__
-        for c, rules in enumerate(index.rules):
-            required = Counter(map(profile, index.required[c]))
-            if sizes := size_range(rules, Counter(map(profile, index.applicants[c])), required):
+        for c, people in enumerate(index.required):
+            if sizes := _size_range(index, c):
+                required = Counter(index.groups_of[a] for a in people)
                 self.sizes[c], self.largest[c] = sizes[0] if self.diverse else sizes[1], sizes[1]
                 self.required[c] = by_group(required)
                 self.all_required.update(required)

@@ -14,6 +14,8 @@ START_SECONDS = 5.0
 # The part of an online run's progress that its arrivals stand for, and how many reports they make at most.
 ARRIVALS_FRACTION = 0.7
 ARRIVAL_REPORTS = 50
+# Closing a smaller gap than this would take an online run nearly as long again, and tell little.
+ONLINE_GAP = 0.005
 
 
 def solve(
@@ -33,16 +35,19 @@ def solve(
     started = monotonic()
     on_progress = on_progress or (lambda _: None)
     should_stop = should_stop or (lambda: False)
-    if algorithm.online:
-        stop = _Stop(should_stop)
-        allocator = _arrivals(problem, algorithm, seed, on_progress, stop)
-    else:
-        stop = _Stop(should_stop, deadline=started + max(time_limit, START_SECONDS))
-        allocator = _arrivals(problem, Algorithm.AUGMENTING, seed, lambda _: None, stop)
+    stop = _Stop(should_stop, deadline=inf if algorithm.online else started + max(time_limit, START_SECONDS))
+    count = len(problem.committees)
+
+    def report(arrived: int) -> None:
+        if algorithm.online and arrived % (count // ARRIVAL_REPORTS + 1) == 0:
+            on_progress(Progress(ARRIVALS_FRACTION * arrived / count))
+
+    allocator = OnlineAllocator(problem, algorithm if algorithm.online else Algorithm.AUGMENTING, seed)
+    allocator.arrive_in_order(report, stop)
     if (fill or not algorithm.online) and not stop():
         allocator.fill(should_stop=stop)
     index, allocation = allocator.index, allocator.allocation
-    bound = upper_bound(index, allocation, stop)
+    bound = upper_bound(index, allocation, stop, gap=ONLINE_GAP if algorithm.online else 0)
     finished = not stop.stopped
 
     if finished and not algorithm.online:
@@ -66,26 +71,12 @@ def solve(
     return Result(allocation, found, bound, optimal=value == bound, finished=finished, seconds=monotonic() - started)
 
 
-def _arrivals(
-    problem: Problem, algorithm: Algorithm, seed: int, on_progress: OnProgress, should_stop: ShouldStop
-) -> OnlineAllocator:
-    allocator = OnlineAllocator(problem, algorithm, seed)
-    count = len(problem.committees)
-    for arrived, committee in enumerate(problem.committees):
-        if arrived % (count // ARRIVAL_REPORTS + 1) == 0:
-            on_progress(Progress(ARRIVALS_FRACTION * arrived / count))
-        if should_stop():
-            break
-        allocator.arrive(committee.id, should_stop)
-    return allocator
-
-
 @dataclass
 class _Stop:
     """A stopping rule that remembers having fired."""
 
     should_stop: ShouldStop
-    deadline: float = inf
+    deadline: float
     stopped: bool = False
 
     def __call__(self) -> bool:

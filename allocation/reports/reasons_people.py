@@ -1,6 +1,6 @@
 """Why a candidate did not get a choice, in words fit to pass on to them. They name nobody else."""
 
-from functools import cache
+from functools import cache, lru_cache
 from math import inf
 from typing import NamedTuple
 
@@ -10,6 +10,8 @@ from allocation.engine.explain.roll import Miss
 from allocation.engine.explain.standing import Standing
 from allocation.reports.reasons_committees import Setting
 from allocation.reports.rules import SHARES, quota_phrase
+
+REASONS_KEPT = 50_000
 
 
 class ChoiceReason(NamedTuple):
@@ -23,12 +25,12 @@ class ChoiceReason(NamedTuple):
 
 
 class ChoiceWriter:
-    """Words the gaps of one standing. Thousands of people share each one, so each is worded once."""
+    """Words the gaps of one standing. Many people share each one, so recent ones are kept."""
 
     def __init__(self, standing: Standing, setting: Setting) -> None:
         self.standing, self.setting = standing, setting
         self.committees = standing.index.problem.committees
-        self.reason = cache(self._reason)
+        self.reason = lru_cache(REASONS_KEPT)(self._reason)
         self._bound = cache(self._bound_as_written)
         self._worst_rank = cache(self._worst_rank_seated)
 

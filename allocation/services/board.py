@@ -49,7 +49,7 @@ def failed_jobs(round: Round) -> QuerySet[Job]:
     later = round.jobs.filter(kind=OuterRef("kind"), sequence__gt=OuterRef("sequence"))
     to_open = Q(kind=Job.Kind.ARRIVAL, committee__state=Committee.State.PLANNED)
     to_fill = Q(kind=Job.Kind.FILL, committee__state=Committee.State.FORMED, committee__published=False)
-    outstanding = (to_open | to_fill) & ~Exists(later.filter(committee=OuterRef("committee")))
+    outstanding = (to_open | to_fill) & ~Q(Exists(later.filter(committee=OuterRef("committee"))))
     if round.state == Round.State.OPEN:
-        outstanding |= Q(kind=Job.Kind.CLOSE) & ~Exists(later)
+        outstanding |= Q(kind=Job.Kind.CLOSE) & ~Q(Exists(later))
     return round.jobs.filter(outstanding, status=Job.Status.FAILED).select_related("committee").order_by("sequence")

@@ -63,6 +63,7 @@ def revise_import(
             batch.options = _without(ReadOptions.from_json(batch.options), sources).to_json()
             _attach(batch, sources)
         batch.preview = batch.inputs = batch.inputs_revision = None
+        batch.save(update_fields=["options", "preview", "inputs", "inputs_revision"])
         return _queue(batch, Job.Kind.PREVIEW, actor)
 
 
@@ -216,7 +217,7 @@ def _sources(batch: Import) -> dict[str, Source]:
 
 def _queue(batch: Import, kind: Job.Kind, actor: User) -> Job:
     job = batch.job = jobs.enqueue(batch.round, kind, actor)
-    batch.save()
+    batch.save(update_fields=["job"])
     return job
 
 

@@ -39,6 +39,12 @@ def seats_of(candidate: Candidate) -> list[Committee]:
     return list(committees_of(candidate).filter(placed=True))  # type: ignore[misc]
 
 
+def others_with_room(candidate: Candidate) -> QuerySet[Committee]:
+    """The formed committees that are not full and not among `committees_of`, whatever their quotas say."""
+    formed = candidate.round.committees.filter(Q(max_size=None) | Q(size__lt=F("max_size")), size__gt=0)
+    return formed.exclude(pk__in=committees_of(candidate).values("pk"))
+
+
 def outcomes_of(candidate: Candidate, committees: Sequence[Committee]) -> list[Outcome]:
     """For some rows of `committees_of`. Reads only the members of those and of the person's own committees."""
     reasons = {} if candidate.withdrawn else _reasons(candidate, {*committees, *seats_of(candidate)})

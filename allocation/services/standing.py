@@ -27,6 +27,10 @@ class QuotaStanding(NamedTuple):
         return self.level is not None and not self.level.holds
 
     @property
+    def has_shares(self) -> bool:
+        return self.quota.min_share > 0 or self.quota.max_share < 1
+
+    @property
     def short(self) -> bool:
         """Whether too few of the group applied, at any size."""
         return self.level is not None and self.applicants < self.quota.min

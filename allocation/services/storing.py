@@ -1,6 +1,6 @@
 """From Inputs to the round's rows: the reverse of `loading`. Call these while the round is `locked`."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 
 from django.db.models import QuerySet
 
@@ -13,6 +13,9 @@ from allocation.services.differences import Difference, Differences
 from allocation.services.errors import Refused
 
 Membership = Candidate.groups.through
+
+FEW_PEOPLE = 5000
+"""Past this many, reading every id is quicker than naming them in a query."""
 
 
 def store_inputs(round: Round, inputs: Inputs, differences: Differences) -> list[Move]:
@@ -71,7 +74,7 @@ def store_people(round: Round, added: Sequence[Person], changed: Sequence[tuple[
     )
     regrouped = [new for old, new in changed if old.groups != new.groups]
     rechosen = [new for old, new in changed if old.choices != new.choices]
-    candidate = _candidate_ids(round, (person.id for person in (*added, *regrouped, *rechosen)))
+    candidate = _candidate_ids(round, [person.id for person in (*added, *regrouped, *rechosen)])
     for model, people in (Membership, regrouped), (Choice, rechosen):
         for batch in batches(candidate[fold(person.id)] for person in people):
             model.objects.filter(candidate__in=batch).delete()
@@ -148,9 +151,10 @@ def _store_pins(round: Round, difference: Difference[PinRow]) -> None:
     insert_rows(Pin, ["candidate", "committee", "rule", "reason"], pins)
 
 
-def _candidate_ids(round: Round, codes: Iterable[str]) -> dict[str, int]:
+def _candidate_ids(round: Round, codes: Collection[str]) -> dict[str, int]:
+    """By folded id, for at least these people."""
     rows = round.candidates.order_by().values_list("folded", "pk")
-    return {folded: pk for batch in batches(map(fold, codes)) for folded, pk in rows.filter(folded__in=batch)}
+    return dict(rows if len(codes) > FEW_PEOPLE else rows.filter(folded__in=[fold(code) for code in codes]))
 
 
 def _group_ids(round: Round, needed: Collection[GroupKey]) -> dict[GroupKey, int]:

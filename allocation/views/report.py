@@ -8,7 +8,6 @@ from django.views.decorators.http import require_safe
 
 from allocation.files.inputs import fold
 from allocation.models import Committee, Job, Round, Run
-from allocation.reports import offline
 from allocation.reports.phrases import committee_label
 from allocation.reports.sections import committee as committee_sections
 from allocation.reports.sections import report_sections
@@ -19,15 +18,13 @@ from allocation.views.access import current_user, require_admin, round_page
 from allocation.views.layout import render_step
 from allocation.views.report_source import draw, find_run, is_ready, key_of, label_of, page_url, render_review, runs_of
 
-OFFLINE_REPORT = "report.html"
 DOWNLOADS = {
-    OFFLINE_REPORT: "This report, as one file that names nobody",
+    "report.html": "This report, as one file that names nobody",
     "results.xlsx": "Workbook with every list (Excel)",
     "assignments.csv": "Who is placed where (CSV)",
     "outcomes.csv": "What was formed, and why not (CSV)",
     "canvas.csv": "Enrolments for Canvas (CSV)",
 }
-FOR_VIEWERS = {OFFLINE_REPORT, *downloads.NAMES_NOBODY}
 RECENT_RUNS = 12
 
 
@@ -54,7 +51,9 @@ def report(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRes
         "people_url": page_url(run, "people"),
         "print_url": page_url(run, "print"),
         "downloads": [
-            (text, page_url(run, "download", name)) for name, text in DOWNLOADS.items() if admin or name in FOR_VIEWERS
+            (text, page_url(run, "download", name))
+            for name, text in DOWNLOADS.items()
+            if admin or name in downloads.NAMES_NOBODY
         ],
     }
     if pk is not None:
@@ -91,19 +90,16 @@ def committee(request: HttpRequest, round: Round, pk: int | None = None) -> Http
 @round_page
 @require_safe
 def download(request: HttpRequest, round: Round, filename: str, pk: int | None = None) -> HttpResponse:
-    source = round if pk is None else find_run(round, pk)
+    source: Round | Run = round if pk is None else find_run(round, pk)
     if filename not in DOWNLOADS:
         raise Http404
-    if filename not in FOR_VIEWERS:
+    if filename not in downloads.NAMES_NOBODY:
         require_admin(request)
-    if filename == OFFLINE_REPORT:
-        run = source if isinstance(source, Run) else find_run(round, None)
-        if not is_ready(run):
-            return redirect(page_url(run))
-        page = offline.render(run.report, f"{round.name}: {label_of(run)}")
-        data, content_type = page.encode(), "text/html; charset=utf-8"
-    else:
-        data, content_type = downloads.download(source, filename)
+    if filename in downloads.REPORT_FILE:
+        source = find_run(round, pk)
+        if not is_ready(source):
+            return redirect(page_url(source))
+    data, content_type = downloads.download(source, filename)
     parts = [slugify(round.name)[:60], "" if pk is None else f"run-{pk}", filename]
     disposition = content_disposition_header(True, "-".join(filter(None, parts)))
     return HttpResponse(data, content_type=content_type, headers={"Content-Disposition": disposition})

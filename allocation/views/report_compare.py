@@ -1,5 +1,6 @@
 """Runs side by side, and who moves between two of them."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 from urllib.parse import urlencode
@@ -9,18 +10,19 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
+from allocation.engine.model import Pair
 from allocation.models import Job, Round, Run
 from allocation.reports.blocks import Link
 from allocation.reports.sections.comparison import MOST_RUNS, Entry, comparison_sections
 from allocation.services import runs
-from allocation.services.changes import Move, moves_between
+from allocation.services.changes import Move, moves_of
 from allocation.services.errors import Refused
 from allocation.views.access import admin_page, current_user, round_page
 from allocation.views.layout import paginate, render_step
 from allocation.views.report_people import committee_names
 from allocation.views.report_source import CURRENT, draw, find_run, is_ready, key_of, label_of, page_url
 
-MOVES_PER_PAGE = 25
+MOVERS_PER_PAGE = 25
 
 
 @admin_page
@@ -63,21 +65,32 @@ def _chosen(request: HttpRequest, round: Round) -> list[Run]:
 
 
 def _moves(request: HttpRequest, before: Run, after: Run) -> dict[str, Any]:
-    """Totals for everyone, and the people for administrators."""
-    moves = moves_between(runs.run_allocation(before), runs.run_allocation(after))
+    """Totals for everyone, and a page of the people for administrators."""
+    left, joined = _only_in(before, after), _only_in(after, before)
+    leavers, joiners = Counter(person for person, _ in left), Counter(person for person, _ in joined)
+    movers, changed = sorted(leavers.keys() | joiners.keys()), (leavers & joiners).total()
     context: dict[str, Any] = {
         "before": label_of(before),
         "after": label_of(after),
-        "movers": len({move.candidate for move in moves}),
-        "changed": sum(bool(move.source and move.target) for move in moves),
-        "gained": sum(not move.source for move in moves),
-        "lost": sum(not move.target for move in moves),
+        "movers": len(movers),
+        "changed": changed,
+        "gained": len(joined) - changed,
+        "lost": len(left) - changed,
     }
     if current_user(request).is_admin:
-        page = paginate(request, moves, MOVES_PER_PAGE)
-        sides = _seats(before, page.object_list, "source"), _seats(after, page.object_list, "target")
-        context |= {"page": page, "moves": list(zip(page.object_list, *sides, strict=True))}
+        page = paginate(request, movers, MOVERS_PER_PAGE)
+        shown = set(page)
+        added, removed = ([Pair(*pair) for pair in pairs if pair[0] in shown] for pairs in (joined, left))
+        moves = moves_of(added, removed)
+        sides = _seats(before, moves, "source"), _seats(after, moves, "target")
+        context |= {"page": page, "moves": list(zip(moves, *sides, strict=True))}
     return context
+
+
+def _only_in(run: Run, other: Run) -> list[tuple[str, str]]:
+    """The (candidate, committee) pairs that one run has and the other lacks."""
+    ours, theirs = (each.placements.order_by().values_list("candidate", "committee") for each in (run, other))
+    return list(ours.exclude(committee="").difference(theirs))
 
 
 def _seats(run: Run, moves: Sequence[Move], end: str) -> list[dict[str, Any]]:

@@ -61,3 +61,9 @@ def test_the_rest_limit_the_places_under_a_maximum_share():
 def test_a_stopped_bound_is_looser_but_true():
     index = Index(round_of(DIVERSE, [person("shared", "A B"), *people("spare", 5, "C")], map(committee, "ABC")))
     assert (upper_bound(index), upper_bound(index, should_stop=lambda: True)) == (2, 3)
+
+
+def test_a_gap_that_is_small_enough_is_left_open():
+    index = Index(round_of(DIVERSE, [person("shared", "A B"), *people("spare", 5, "C")], map(committee, "ABC")))
+    allocation = {"A": frozenset({"shared"}), "C": frozenset({"spare0"})}
+    assert [upper_bound(index, allocation, gap=gap) for gap in (0.3, 0.4)] == [2, 3]

@@ -112,7 +112,7 @@ def test_the_price_is_exact_only_when_both_answers_are_proven():
     free = solve(one_course(objective=Objective.PROPORTIONAL), Algorithm.AUGMENTING)
     allocation = {"A": ids("law", [0, 1]) | ids("art", range(10))}
     proven = prose(report_sections(report_of(problem, allocation, without_quotas=free)), "price")
-    assert proven.startswith("The quotas cost 8 places: without them, the same method fills 20 instead of 12.")
+    assert proven.startswith("The quotas cost 8 places: without them, the same algorithm fills 20 instead of 12.")
     unproven = prose(report_sections(report_of(problem, allocation, without_quotas=free, bound=15)), "price")
     assert "cost about 8 places" in unproven
     assert "at most 8 places" in unproven

@@ -137,6 +137,14 @@ def test_only_the_preview_that_was_seen_can_be_confirmed(round, admin):
         imports.confirm_import(batch=drain(batch), actor=admin, preview=seen)
 
 
+def test_confirming_through_an_older_object_saves_the_latest_preview(empty, admin):
+    older = previewed(empty, admin, committees="id\nOLD\n")
+    imports.revise_import(batch=Import.objects.get(), actor=admin, sources=sources(committees="id\nNEW\n"))
+    drain()
+    drain(imports.confirm_import(batch=older, actor=admin))
+    assert empty.committees.get().code == "NEW"
+
+
 def test_confirming_twice_queues_one_job_and_cancelling_it_saves_nothing(empty, admin):
     batch = previewed(empty, admin, roster=ROSTER, committees=COMMITTEES)
     job = imports.confirm_import(batch=batch, actor=admin)

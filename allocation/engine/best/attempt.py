@@ -1,9 +1,10 @@
 """The ways to look for a better solution of one program, or to prove that there is none."""
 
 from collections.abc import Callable
-from math import floor
+import math
 
 import numpy as np
+from numpy.random import Generator
 
 from allocation.engine.best.dive import dive
 from allocation.engine.best.effort import Effort
@@ -14,6 +15,8 @@ from allocation.engine.best.relaxation import Relaxation
 FIRST_EDGES = 3
 """How many of each row's best ranked edges a relaxation starts with."""
 WORTH_PRICING = 1e-5
+WEIGHTS = {Goal.PINS: 1e5, Goal.FORMED: 1e5, Goal.PLACED: 1e4, Goal.RANKS: 1.0}
+"""What a unit of each goal is worth in ranks. Much more, and the ranks drown in HiGHS's own perturbation of costs."""
 CUT_ROUNDS = 6
 DIVE_TOLERANCE = 0.04
 """What one step of a dive may cost, as a part of all that there is to gain."""
@@ -32,7 +35,7 @@ class Attempt:
         self.program, self.goal, self.x = program, goal, x
         self.effort, self.on_solution = effort, on_solution
         self.gains, ranks = program.gains[goal], program.gains[Goal.RANKS]
-        self.weight = 1.0 if goal is Goal.RANKS else float(np.clip(-20 * ranks @ x, 1e3, 1e6))
+        self.weight = WEIGHTS[goal]
         self.cost: Floats = self.weight * self.gains + (goal is not Goal.RANKS) * ranks
         self.bound = int(self.gains @ np.where(self.gains > 0, program.upper, program.lower))
         self._relaxed = x.astype(float)
@@ -68,27 +71,46 @@ class Attempt:
             before = relaxation.value
             if self.proven or before == -np.inf or not relaxation.tighten():
                 break
-            if before - relaxation.value < 0.1 * (before - self.cost @ self.x):
+            if before - relaxation.value < 0.01 * (before - self.cost @ self.x):
                 break
         relaxation.price(self.weight * WORTH_PRICING)
         self._learn(relaxation)
 
     def round_off(self, relaxation: Relaxation) -> None:
-        """Dive from the relaxation, which is used up by it."""
-        to_gain = relaxation.value - self.cost @ self.x
-        if to_gain < 1 or not dive(relaxation, self.gains, max(0.3 * self.weight, DIVE_TOLERANCE * to_gain)):
+        """Dive from the relaxation as it stands."""
+        floor = self.cost @ self.x + 1 - EPSILON
+        if relaxation.value < floor:
             return
-        x, committee = relaxation.x, self.program.committee
-        if (unsettled := fractional(x)).any():
-            free = np.isin(committee, committee[unsettled]) & ((x > EPSILON) | (self.program.role != Role.EDGE))
-            self._branch(rounded(x), free, self.cost, self.weight / 2, SMALL_BUDGET)
+        per_committee = abs(relaxation.value) / max(1, self.program.gains[Goal.FORMED] @ relaxation.x)
+        tolerance = max(0.3 * self.weight, min(0.3 * per_committee, DIVE_TOLERANCE * (relaxation.value - floor)))
+        if (x := dive(relaxation, self.gains, tolerance, floor)) is None:
+            return
+        if (split := fractional(x)).any():
+            self._branch(rounded(x), split | self._differences(x), self.cost, self.weight / 2, SMALL_BUDGET)
         else:
             self.offer(rounded(x))
 
+    def reshape(self, relaxation: Relaxation, part: float, random: Generator) -> bool:
+        """Dive again, with about this part of the committees free to form, close or resize, and all people to move.
+
+        Committees about which the relaxation disagreed are likelier to be freed. Returns whether there was room to gain.
+        """
+        program = self.program
+        shaping = np.isin(program.role, (Role.FORMED, Role.SHARE))
+        doubted = np.bincount(program.committee, shaping & (np.abs(self._relaxed - self.x) > 0.01)) > 0
+        freed = random.random(len(doubted)) < np.where(doubted, part, part**2)
+        held = np.flatnonzero(shaping & ~freed[program.committee])
+        relaxation.reset(self.x > 0)
+        relaxation.restrict(held, self.x[held], self.x[held])
+        relaxation.solve()
+        relaxation.price(self.weight * WORTH_PRICING)
+        has_room = relaxation.value > self.cost @ self.x + 0.9 * self.weight
+        self.round_off(relaxation)
+        return has_room
+
     def settle_differences(self) -> None:
         """Search among the columns on which the solution and the relaxation disagree."""
-        free = (np.abs(self._relaxed - self.x) > EPSILON) | (self.program.role > Role.FORMED)
-        self._branch(self.x, free, self.cost, self.weight / 1000, SMALL_BUDGET)
+        self._branch(self.x, self._differences(self.x), self.cost, self.weight / 1000, SMALL_BUDGET)
 
     def search_promising(self, budget: int) -> None:
         """Search among the edges that the relaxation uses or nearly uses."""
@@ -109,14 +131,17 @@ class Attempt:
     def _learn(self, relaxation: Relaxation) -> None:
         if relaxation.value == -np.inf:
             return
-        bound, losses = relaxation.bound(self.gains, self.weight)
+        bound, losses = relaxation.bound(self.gains)
         self.program, self._relaxed, self._promising = relaxation.program, relaxation.x, relaxation.loaded
         self._ceiling = np.minimum(self._ceiling, bound - losses)
         self._lower_bound_to(bound)
 
     def _lower_bound_to(self, bound: float) -> None:
         if np.isfinite(bound):
-            self.bound = max(self.value, min(self.bound, floor(bound + 1e-3)))
+            self.bound = max(self.value, min(self.bound, math.floor(bound + 1e-3)))
+
+    def _differences(self, x: Ints | Floats) -> Mask:
+        return (np.abs(self._relaxed - x) > EPSILON) | (self.program.role > Role.FORMED)
 
     def _could_help(self) -> Mask:
         return (self._ceiling > self.value + 1 - 1e-3) | (self.program.role != Role.EDGE)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from allocation.engine.best.program import EPSILON, Ints, Role, fractional
+from allocation.engine.best.program import EPSILON, Floats, Ints, Role, fractional
 from allocation.engine.best.relaxation import Relaxation
 
 
@@ -20,21 +20,31 @@ Decision = Sequence[Bounds]
 """The ways to settle one committee, likeliest first."""
 
 
-def dive(relaxation: Relaxation, gains: Ints, tolerance: float) -> bool:
-    """Settle which committees form, then the seats that their shares come to. False at a dead end.
+PEOPLE_STEPS = 8
+"""Past this many, rounding one split person tends only to split another."""
 
-    A step that costs less than `tolerance` is taken without a look at the alternative. What remains fractional after
-    this is rare: it takes overlapping groups, or a row that ties all committees together.
+
+def dive(relaxation: Relaxation, gains: Ints, tolerance: float, floor: float) -> Floats | None:
+    """Settle which committees form, then the seats that their shares come to, then any people who are still split.
+
+    A step that costs less than `tolerance` is taken without a look at the alternative. Returns the last solution, or
+    None once the value is below `floor`. It is still fractional after a dead end, or if people keep being split.
     """
-    batch = relaxation.program.width
-    while decisions := _whether_to_form(relaxation, gains) or _how_large(relaxation):
+    batch, people_steps = relaxation.program.width, 0
+    while relaxation.value >= floor:
+        x = relaxation.x
+        decisions = _whether_to_form(relaxation, gains) or _how_large(relaxation)
+        if not decisions and (people_steps := people_steps + 1) <= PEOPLE_STEPS:
+            decisions = _who(relaxation)
+        if not decisions:
+            return x
         batch = min(batch, len(decisions) // 3)
         while batch > 1 and not _take_together(relaxation, decisions[:batch], tolerance * sqrt(batch)):
             batch //= 2
         if batch <= 1 and not _take_best(relaxation, decisions[0], tolerance):
-            return False
+            return x
         batch = 2 * max(1, batch)
-    return True
+    return None
 
 
 def _whether_to_form(relaxation: Relaxation, gains: Ints) -> list[Decision]:
@@ -48,7 +58,7 @@ def _whether_to_form(relaxation: Relaxation, gains: Ints) -> list[Decision]:
     decisions: list[Decision] = [(_fixed(one, 1), _fixed(one, 0)) for one in order[:, None]]
     if gains[undecided].all() and gains[formed].sum() + 1 > gains @ x + EPSILON:
         # The fractions don't add up to one more, so there is nothing to gain from any of them.
-        return [(_fixed(np.setdiff1d(switches, formed), 0), *decisions[0])]
+        return [(_fixed(np.setdiff1d(switches, formed), 0),)]
     return decisions
 
 
@@ -62,10 +72,19 @@ def _how_large(relaxation: Relaxation) -> list[Decision]:
         nearest = sorted((abs(sizes[at] - size), at) for at in (above - 1, above) if 0 <= at < len(sizes))
         columns = switch + 2 + np.arange(len(shares))
         ways = [_fixed(columns, np.array([seats[at] for seats in shares])) for _, at in nearest]
-        if not program.lower[switch]:
-            ways.append(_fixed(np.array([switch]), 0))
         by_doubt.append((nearest[0][0], switch, ways))
     return [ways for _, _, ways in sorted(by_doubt)]
+
+
+def _who(relaxation: Relaxation) -> list[Decision]:
+    """Only overlapping groups, or a row that ties all committees together, can leave an edge fractional."""
+    x = relaxation.x
+    split = np.flatnonzero(fractional(x) & (relaxation.program.role == Role.EDGE))
+    below = np.floor(x).astype(np.int64)
+    return [
+        (Bounds(edge, below[edge] + 1, relaxation.upper[edge]), Bounds(edge, relaxation.lower[edge], below[edge]))
+        for edge in split[np.argsort((below - x)[split], kind="stable"), None]
+    ]
 
 
 def _take_together(relaxation: Relaxation, decisions: Sequence[Decision], tolerance: float) -> bool:

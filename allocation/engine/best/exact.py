@@ -9,14 +9,13 @@ from allocation.engine.best.effort import Effort
 from allocation.engine.best.program import Floats, Ints, Program, rounded
 
 # HiGHS's own neighbourhood searches cannot be interrupted, and repeat what the search here has just done.
-OPTIONS: dict[str, bool | float] = {
-    "mip_rel_gap": 0.0,
+SMALL_WIDTH = 2_000
+NO_HEURISTICS = {
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
-WORK_PER_CHECK = 5
 
 
 def new_solver(**options: bool | float | str) -> highspy.Highs:
@@ -37,7 +36,7 @@ def branch_and_bound(
     on_solution: Callable[[Ints], None],
 ) -> float:
     """Maximise `cost` to within `gap`, and return a bound on it. `start` is used if it is a solution."""
-    highs = new_solver(mip_abs_gap=gap, **OPTIONS)
+    highs = new_solver(mip_abs_gap=gap, mip_rel_gap=0.0, **(NO_HEURISTICS if program.width > SMALL_WIDTH else {}))
     rows, everything = program.rows, np.ones(program.width, bool)
     highs.passModel(
         *(program.width, len(rows.lower), len(rows.value)),
@@ -48,12 +47,13 @@ def branch_and_bound(
     )
     if program.admits(start):
         highs.setSolution(program.width, np.arange(program.width), start)
-    checks = 0
+    work = program.width // 3
 
     def check(event: highspy.HighsCallbackEvent) -> None:
-        nonlocal checks
-        checks += 1
-        if WORK_PER_CHECK * checks > budget or effort.should_stop():
+        # HiGHS asks after each round of cuts and each node, and doesn't say how many iterations those took.
+        nonlocal work
+        work += 5 + program.width // (200 if event.data_out.mip_node_count else 20)
+        if work > budget or effort.should_stop():
             event.interrupt()
 
     highs.cbMipInterrupt.subscribe(check)
@@ -62,6 +62,6 @@ def branch_and_bound(
     info, status = highs.getInfo(), highs.getModelStatus()
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
         on_solution(rounded(np.array(highs.getSolution().col_value)))
-    effort.spend(WORK_PER_CHECK * checks + max(0, info.simplex_iteration_count) + program.width // 10)
+    effort.spend(max(work, info.simplex_iteration_count))
     sound = status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInterrupt)
     return info.mip_dual_bound if sound else np.inf

@@ -7,6 +7,7 @@ denominator, and makes the linear relaxation as tight as one committee and one s
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -34,6 +35,23 @@ class Formulation:
         options = np.bincount(pool.kind[self.edges], minlength=len(pool.people))
         required = sum(sum(pool.openings[c].required.values()) for c in self.program.shapes)
         return int(np.minimum(options, pool.places) @ pool.people) + required
+
+    def at_least(self, program: Program, goal: Goal, value: int) -> Program:
+        """The solutions of `program`, which is this one or a narrower one, that reach this value of the goal."""
+        if goal is not Goal.PLACED or value < self.places:
+            return program.at_least(goal, value)
+        # Every place is filled. The simplex method finds that far easier kind by kind than as one row over all.
+        rows = program.rows
+        of_places = (rows.upper > 0) & np.isfinite(rows.upper)
+        full = program.role == Role.EDGE
+        full[rows.column[of_places[rows.row]]] = False
+        with_required = [c for c, opening in enumerate(self.pool.openings) if opening.required]
+        full |= (program.role == Role.FORMED) & np.isin(program.committee, with_required)
+        return replace(
+            program,
+            rows=rows._replace(lower=np.where(of_places, rows.upper, rows.lower)),
+            lower=np.where(full, program.upper, program.lower),
+        )
 
     def to_solution(self, seating: Seating) -> Ints:
         pool, program = self.pool, self.program
@@ -178,7 +196,7 @@ class _Builder:
         return Rows(row[entries], renumbered[column[entries]], value[entries], lower, np.zeros_like(lower))
 
     def _place_rows(self, edges: Ints) -> Rows:
-        """Nobody takes more places than they have."""
+        """Nobody takes more places than they have. These are the only rows with an upper bound above zero."""
         kind, places = self.pool.kind[edges], self.pool.places
         binding = np.bincount(kind, minlength=len(places)) > places
         column = np.flatnonzero(binding[kind])

@@ -99,17 +99,24 @@ class Relaxation:
         self.lower[columns], self.upper[columns] = lower, upper
         self._highs.changeColsBounds(len(columns), self._position[columns], lower, upper)
 
-    def bound(self, gains: Ints, weight: float) -> tuple[float, Floats]:
+    def reset(self, edges: Mask) -> None:
+        """Take back every restriction, and make sure of holding these edges."""
+        self.restrict(self._columns, self.program.lower[self._columns], self.program.upper[self._columns])
+        self._load(edges & ~self.loaded)
+
+    def bound(self, gains: Ints) -> tuple[float, Floats]:
         """A bound on `gains` over the whole program, and the least by which a unit of each column lowers it.
 
-        `weight` is that of `gains` in the cost. This is weak duality, worked out here from the last solve's row
-        prices, so it holds however inexact those are and whichever edges were left out.
+        This is weak duality, worked out here from row prices, so it holds however inexact those are and whichever
+        edges were left out. The prices are those of the last basis for `gains` alone, without the cost's tie-breaks.
         """
         program = self.program
-        side = np.where(self._duals > 0, program.rows.upper, program.rows.lower)
-        duals = np.where(np.isfinite(side), self._duals / weight, 0)
-        reduced = self._reduced(gains.astype(float), duals)
-        total = duals @ np.where(duals, side, 0) + reduced @ np.where(reduced > 0, program.upper, program.lower)
+        _, basic = self._highs.getBasicVariables()
+        _, prices = self._highs.getBasisTransposeSolve(np.where(basic >= 0, gains[self._columns][basic.clip(0)], 0))
+        side = np.where(prices > 0, program.rows.upper, program.rows.lower)
+        prices = np.where(np.isfinite(side), prices, 0)
+        reduced = self._reduced(gains.astype(float), prices)
+        total = prices @ np.where(prices, side, 0) + reduced @ np.where(reduced > 0, program.upper, program.lower)
         return float(total), np.maximum(0, -reduced)
 
     def _reduced(self, cost: Floats, duals: Floats) -> Floats:

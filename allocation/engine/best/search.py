@@ -12,7 +12,8 @@ from allocation.engine.best.effort import Effort, Stopped
 from allocation.engine.best.formulate import Formulation
 from allocation.engine.best.neighbourhoods import rival_committees, similar_people
 from allocation.engine.best.pool import Standing, Task
-from allocation.engine.best.program import Goal, Ints, Program
+from allocation.engine.best.program import Goal, Ints, Mask, Program
+from allocation.engine.best.relaxation import Relaxation
 from allocation.engine.model import Objective, ShouldStop
 
 GOALS = {
@@ -76,33 +77,52 @@ class _Search:
         parts = self._improve_parts(program, level)
         while program.width > WHOLE_WIDTH and next(parts) < program.width / 2:
             yield
+        if whole.goal is Goal.RANKS:
+            # With every committee's shape kept, ranks are little more than a flow, so that gain comes first.
+            people = similar_people(program, self.x, WHOLE_WIDTH, self.random, self.profile)
+            if (~people & (program.lower < program.upper)).any():
+                self._improve_part(program, level, people)
+        for _ in self._improve_whole(whole, level, parts):
+            self._record(earlier, whole.bound)
+            yield
+            whole.x = self.x
+
+    def _improve_whole(self, whole: Attempt, level: int, parts: Iterator[int]) -> Iterator[object]:
+        yield
+        relaxation = whole.relax()
+        yield
+        whole.tighten(relaxation)
+        yield
+        whole.round_off(relaxation)
+        self._fill(whole, level)
+        yield
+        shapes = self._reshape(whole, relaxation, level)
         for turn in count():
             budget = FIRST_BUDGET << turn
-            for _ in self._steps(whole, level, budget):
-                self._record(earlier, whole.bound)
-                yield
-                whole.x = self.x
-            until = self.effort.spent + budget
-            while self.effort.spent < until:
-                next(parts)
-                yield
+            yield whole.settle_differences()
+            yield from self._within(budget, shapes)
+            yield whole.search_promising(budget)
+            yield whole.prove(budget)
+            yield from self._within(budget // 2, parts)
 
-    def _steps(self, whole: Attempt, level: int, budget: int) -> Iterator[None]:
-        yield
-        if budget == FIRST_BUDGET:
-            relaxation = whole.relax()
+    def _within(self, budget: int, steps: Iterator[object]) -> Iterator[None]:
+        while budget > 0:
+            before = self.effort.spent
+            next(steps)
+            budget -= 1 + self.effort.spent - before
             yield
-            whole.tighten(relaxation)
+
+    def _reshape(self, whole: Attempt, relaxation: Relaxation, level: int) -> Iterator[None]:
+        """Free more committees while there is no room to gain, and fewer while the dives fail to gain it."""
+        part = 0.4
+        while True:
+            before = whole.value
+            has_room = whole.reshape(relaxation, part, self.random)
+            if whole.value > before:
+                self._fill(whole, level)
+            else:
+                part = max(0.1, part * 0.9) if has_room else min(1.0, part * 1.3)
             yield
-            whole.round_off(relaxation)
-            self._fill(whole, level)
-            yield
-        whole.settle_differences()
-        yield
-        whole.search_promising(budget)
-        yield
-        whole.prove(budget)
-        yield
 
     def _improve_parts(self, program: Program, level: int) -> Iterator[int]:
         """Solve one part again at each step, and give the parts' width, which grows when they stop helping."""
@@ -113,13 +133,14 @@ class _Search:
                 free = rival_committees(program, self.x, width, self.random)
             else:
                 free = similar_people(program, self.x, width, self.random, self.profile)
-            if free.any():
-                self._improve_part(program, level, free)
+            self._improve_part(program, level, free)
             if self.values == before:
                 width = min(width + width // 10 + 1, program.width * 2 // 3 + 1)
             yield width
 
-    def _improve_part(self, program: Program, level: int, free) -> None:
+    def _improve_part(self, program: Program, level: int, free: Mask) -> None:
+        if not free.any():
+            return
         part = program.around(self.x, free)
         attempt = Attempt(
             part.program, self.goals[level], part.start, self.effort, lambda x: self._offer(part.merged(x))
@@ -143,7 +164,7 @@ class _Search:
     def _keeping(self, level: int) -> Program:
         program = self.program
         for goal, value in zip(self.goals[:level], self.values, strict=False):
-            program = program.at_least(goal, value)
+            program = self.formulation.at_least(program, goal, value)
         return program
 
     def _values(self, x: Ints) -> tuple[int, ...]:

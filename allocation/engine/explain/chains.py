@@ -31,22 +31,29 @@ class Draft:
         self._rolls: dict[int, Roll] = {}
         self._untried: dict[int, list[Profile]] = {}
 
-    def gather(self, model: Iterable[int], clock: Clock) -> dict[Profile, int]:
-        """Seat people whom the target's quotas cannot tell from those in `model`.
+    def gather(self, model: set[int], clock: Clock) -> dict[Profile, int]:
+        """Seat people whom the target's quotas cannot tell from those in `model`, keeping its members who are.
 
         Returns each such profile of which it found too few, with the number that it found.
         """
-        index = self.index
-        limited = {limit.group for limit in index.rules[self.target].limits}
+        standing, index, target = self.standing, self.index, self.target
+        limited = {limit.group for limit in index.rules[target].limits}
+
+        def seen_as(groups: Profile) -> Profile:
+            return tuple(g for g in groups if g in limited)
+
+        model = model - self.members[target]
+        kept = model & standing.members[target]
+        self.members[target] |= kept
+        for a in standing.members[target] - self.members[target]:
+            self._seats[a] = tuple(c for c in standing.seats[a] if c != target)
         alike: dict[Profile, list[int]] = defaultdict(list)
-        profile_of = {}
-        for groups, people in self.standing.applicants_by_profile(self.target).items():
-            profile_of[groups] = tuple(g for g in groups if g in limited)
-            alike[profile_of[groups]] += people
-        wanted = Counter(profile_of[index.groups_of[a]] for a in model if a not in self.members[self.target])
+        for groups, people in standing.applicants_by_profile(target).items():
+            alike[seen_as(groups)] += people
+        wanted, seated = (Counter(seen_as(index.groups_of[a]) for a in sorted(people)) for people in (model, kept))
         short = {}
         for profile in sorted(wanted, key=lambda profile: len(alike[profile]) / wanted[profile]):
-            for found in range(wanted[profile]):
+            for found in range(seated[profile], wanted[profile]):
                 if clock.expired or not self._pull(alike[profile]):
                     short[profile] = found
                     break

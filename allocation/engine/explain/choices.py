@@ -3,12 +3,16 @@
 from collections.abc import Collection, Hashable, Iterator
 from enum import StrEnum
 from math import inf
+from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
 from allocation.engine.check import Rule
 from allocation.engine.explain.roll import Miss, Profile
 from allocation.engine.explain.standing import Standing
 from allocation.engine.model import Algorithm
+
+# Their own group's maximum says the most, and a count is the one bound that a larger size cannot lift.
+_MOST_TELLING = Rule.MAX, Rule.MAX_SHARE, Rule.MIN_SHARE
 
 
 class Barrier(StrEnum):
@@ -66,6 +70,7 @@ class Gaps:
         self.standing, self.index = standing, standing.index
         self.algorithm, self.filled = algorithm, filled
         self.published = frozenset(self.index.committee_number[committee] for committee in published)
+        self._ids = [committee.id for committee in self.index.problem.committees]
         self.pending = frozenset(pending)
         self._doors: dict[tuple[int, Profile], tuple[Barrier, Miss | None]] = {}
         self._ties: dict[int, dict[Hashable, _Latest]] = {}
@@ -76,20 +81,21 @@ class Gaps:
         They prefer any choice to a free place or to a placement that they did not choose, and any better choice to
         their worst placement. A committee that they are pinned to and not in comes first, whatever its rank.
         """
-        index, members = self.index, self.standing.members
-        candidate = index.candidates[a]
+        index = self.index
+        candidate, placed = index.candidates[a], self.placements(a)
         held = self.standing.holders.get(a, ())
-        placed = self.placements(a)
         awaited = [(c, index.rank(a, c) or None) for c in sorted(held) if c not in placed] if held else []
-        worst = inf if len(placed) < candidate.places else max((index.rank(a, c) or inf for c in placed), default=0)
+        worst = inf if len(placed) < candidate.places else 0
+        for c in placed:
+            worst = max(worst, candidate.rank(self._ids[c]) or inf)
         if worst <= 1:
             return awaited
         if candidate.choices is None:
             return None
         number = index.committee_number
         better = [(number[name], rank) for name, rank in candidate.choices.items() if rank < worst and name in number]
-        better.sort(key=lambda choice: choice[1])
-        return awaited + [choice for choice in better if choice[0] not in held and a not in members[choice[0]]]
+        better.sort(key=itemgetter(1))
+        return awaited + [choice for choice in better if choice[0] not in held and choice[0] not in placed]
 
     def placements(self, a: int) -> tuple[int, ...]:
         standing = self.standing
@@ -107,8 +113,8 @@ class Gaps:
 
     def _gap(self, a: int, c: int, rank: int | None) -> Gap:
         standing, index = self.standing, self.index
-        name = index.problem.committees[c].id
-        if index.problem.bars and (index.candidates[a].id, name) in index.problem.bars:
+        name, candidate = self._ids[c], index.candidates[a]
+        if index.problem.bars and (candidate.id, name) in index.problem.bars:
             return Gap(c, rank, Barrier.BARRED)
         if not standing.members[c]:
             return Gap(c, rank, Barrier.NOT_OPENED if name in self.pending else Barrier.NOT_FORMED)
@@ -116,12 +122,12 @@ class Gaps:
         held = standing.holders.get(a, ())
         worse: list[int] = []
         if standing.spare(a) <= 0 and c not in held:
-            worse = [d for d in standing.seats[a] if (index.rank(a, d) or inf) > (rank or 0)]
+            worse = [d for d in standing.seats[a] if (candidate.rank(self._ids[d]) or inf) > (rank or 0)]
             if not worse:
                 holder = max(sorted(held), key=lambda d: (a not in standing.members[d], index.rank(a, d) or inf))
                 return Gap(c, rank, Barrier.PLACE_PINNED, other=holder)
         # Someone whose placement was published before this committee's seats were settled took no part in its draw.
-        movable = [d for d in worse if d not in self.published]
+        movable = [d for d in worse if d not in self.published] if self.published else worse
         barrier, miss = self._door(c, a)
         if barrier in (Barrier.FULL, Barrier.QUOTA):
             took_part = not worse or bool(movable) or c in self.published
@@ -150,8 +156,7 @@ class Gaps:
         if roll.size >= roll.rules.max_size:
             return Barrier.FULL, None
         missed = roll.misses_with(profile)
-        # Their own group's maximum says the most, and a count is the one bound that a larger size cannot lift.
-        miss = min(missed, key=lambda one: (one.rule is not Rule.MAX, one.rule is not Rule.MAX_SHARE), default=None)
+        miss = min(missed, key=lambda one: _MOST_TELLING.index(one.rule)) if missed else None
         if not self.filled and c not in self.published and (miss is None or miss.rule is not Rule.MAX):
             return Barrier.NOT_FILLED, None
         return (Barrier.QUOTA, miss) if miss else (Barrier.SEAT_FREE, None)
@@ -187,4 +192,4 @@ class Gaps:
             return groups, self.index.free[a], None if choices is None else frozenset(choices.items())
         if self.algorithm is Algorithm.GREEDY or choices is None:
             return groups
-        return groups, len(choices), choices.get(self.index.problem.committees[c].id) if self.standing.moves else None
+        return groups, len(choices), choices.get(self._ids[c]) if self.standing.moves else None

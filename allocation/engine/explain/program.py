@@ -1,6 +1,7 @@
 """A small integer program. HiGHS is imported only when one is solved."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from itertools import accumulate
 from math import inf
 from typing import NamedTuple, TypeAlias
 
@@ -50,11 +51,11 @@ class Program:
         model = highspy.HighsLp()
         model.num_col_, model.num_row_ = len(self.bounds), len(self.rows)
         model.col_cost_ = [objective.get(variable, 0) for variable in range(len(self.bounds))]
-        model.col_lower_, model.col_upper_ = zip(*self.bounds, strict=True)
+        model.col_lower_, model.col_upper_ = map(list, zip(*self.bounds, strict=True))
         model.integrality_ = [highspy.HighsVarType.kInteger] * len(self.bounds)
-        rows, model.row_lower_, model.row_upper_ = zip(*self.rows, strict=True)
+        rows, model.row_lower_, model.row_upper_ = map(list, zip(*self.rows, strict=True))
         model.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
-        model.a_matrix_.start_ = _starts(rows)
+        model.a_matrix_.start_ = [0, *accumulate(map(len, rows))]
         model.a_matrix_.index_ = [variable for row in rows for variable in row]
         model.a_matrix_.value_ = [value for row in rows for value in row.values()]
 
@@ -77,10 +78,3 @@ class Program:
 
 def _total(terms: Terms, values: list[int]) -> float:
     return sum(coefficient * values[variable] for variable, coefficient in terms.items())
-
-
-def _starts(rows: Iterable[Terms]) -> list[int]:
-    starts = [0]
-    for row in rows:
-        starts.append(starts[-1] + len(row))
-    return starts

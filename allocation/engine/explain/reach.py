@@ -13,9 +13,9 @@ from allocation.engine.model import ShouldStop
 
 
 class Reach(NamedTuple):
-    """`count` includes pinned members. `rivals`, nearest first, are the committees that prevent more."""
+    """`people` includes pinned members. `rivals`, nearest first, are the committees that prevent more."""
 
-    count: int
+    people: int
     rivals: tuple[int, ...]
 
 

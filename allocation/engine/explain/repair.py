@@ -6,8 +6,9 @@ from allocation.engine.check import Checker, InvalidAllocation
 from allocation.engine.explain.clock import Clock
 from allocation.engine.explain.roll import own_rules
 from allocation.engine.explain.search import search, sketch
-from allocation.engine.explain.seating import Goal, Task, seat
+from allocation.engine.explain.seating import Goal, Task
 from allocation.engine.explain.standing import Standing
+from allocation.engine.explain.unformed import Cause, Examiner
 from allocation.engine.index import Index
 from allocation.engine.model import Allocation, Problem, ShouldStop
 
@@ -54,18 +55,18 @@ def repair(
     c = index.committee_number[committee]
     known = index.candidate_number.keys()
     before = {name: frozenset(known & members) for name, members in allocation.items()}
-    standing = Standing(index, before, moves=may_move)
-    if standing.blocked_pins(c):
+    others = {name: members for name, members in before.items() if name != committee}
+    if Examiner(Standing(index, others, moves=may_move)).by_counting(c).cause not in (Cause.POSSIBLE, Cause.UNDECIDED):
         return None
 
-    task = Task(c, own_rules(index, c), Goal.FEWEST_MOVES)
-    members, proven, _ = search(standing, task, clock.part(0.7))
-    if members is None and not proven:
-        members = seat(standing.unmoved, task, {c}, clock).members or _afresh(standing, c, clock)
-        if members is None:
-            raise OutOfTime
+    standing, task = Standing(index, before, moves=may_move), Task(c, own_rules(index, c), Goal.FEWEST_MOVES)
+    members, proven, _ = search(standing, task, clock.part(0.6))
     if members is None:
-        return None
+        if proven:
+            return None
+        members = sketch(standing, task, clock).members
+    if members is None:
+        raise OutOfTime
 
     changed = {
         problem.committees[d].id: frozenset(index.candidates[a].id for a in people) for d, people in members.items()
@@ -73,11 +74,6 @@ def repair(
     after = before | changed
     _require_no_worse(Checker(problem), before, after, committee, list(changed))
     return Repair(after, _moves(before, changed), proven)
-
-
-def _afresh(standing: Standing, c: int, clock: Clock) -> dict[int, set[int]] | None:
-    """A last resort for a committee that is not formed, where no member has to be kept."""
-    return None if standing.members[c] else sketch(standing, Task(c, own_rules(standing.index, c)), clock).members
 
 
 def _require_no_worse(checker: Checker, before: Allocation, after: Allocation, mended: str, changed: list[str]) -> None:

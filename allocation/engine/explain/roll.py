@@ -22,6 +22,9 @@ class Miss(NamedTuple):
     seats: int
 
 
+_ByGroup: TypeAlias = dict[int | None, list[Miss]]
+
+
 def own_rules(index: Index, c: int) -> Rules:
     """The committee's rules with the capacity that it was given, whereas the index caps that by the supply."""
     capacity = index.problem.committees[c].max_size
@@ -59,8 +62,7 @@ class Roll:
     def __init__(self, index: Index, c: int, members: Collection[int], rules: Rules | None = None) -> None:
         self.rules = rules or own_rules(index, c)
         self.size, self.counts = len(members), count_groups(index, members)
-        self._cases: dict[tuple[int, int], list[Miss]] = {}
-        self._answers: dict[tuple[int, Profile], list[Miss]] = {}
+        self._cases: dict[int, tuple[_ByGroup, _ByGroup]] = {}
 
     @cached_property
     def misses(self) -> list[Miss]:
@@ -81,18 +83,22 @@ class Roll:
         return {profile for profile in profiles if shut.isdisjoint(profile) and needed.issubset(profile)}
 
     def _after(self, step: int, profile: Profile) -> list[Miss]:
-        if (step, profile) not in self._answers:
-            own = [miss for miss in self._case(step, step) if miss.group in profile]
-            self._answers[step, profile] = own + [miss for miss in self._case(step, 0) if miss.group not in profile]
-        return self._answers[step, profile]
+        if step not in self._cases:
+            self._cases[step] = self._case(step, step), self._case(step, 0)
+        inside, outside = self._cases[step]
+        found = [miss for g in profile for miss in inside.get(g, ())] if inside else []
+        if outside:
+            found += [miss for g, missed in outside.items() if g not in profile for miss in missed]
+        return found
 
-    def _case(self, step: int, each: int) -> list[Miss]:
+    def _case(self, step: int, each: int) -> _ByGroup:
         """The new and larger misses if the size changed by `step` and every count by `each`."""
-        if (step, each) not in self._cases:
-            now = {miss[:2]: miss.seats for miss in self.misses}
-            then = misses(self.rules, self.counts, self.size + step, each)
-            self._cases[step, each] = [miss for miss in then if miss.seats > now.get(miss[:2], 0)]
-        return self._cases[step, each]
+        now = {miss[:2]: miss.seats for miss in self.misses}
+        found: _ByGroup = {}
+        for miss in misses(self.rules, self.counts, self.size + step, each):
+            if not now or miss.seats > now.get(miss[:2], 0):
+                found.setdefault(miss.group, []).append(miss)
+        return found
 
     @cached_property
     def _edges(self) -> tuple[set[int], set[int]]:

@@ -24,7 +24,7 @@ class Found(NamedTuple):
 
 
 def sketch(standing: Standing, task: Task, clock: Clock) -> Found:
-    """Do the task quickly, while every formed committee stays formed. It does not count moves.
+    """Do the task quickly, while every formed committee stays formed. Its proof does not cover the number of moves.
 
     Works out the best make-up of the target alone, and gathers such people by chains of exchanges. Where that
     works the answer is optimal. Where it does not, it asks for no more than it got and tries again.
@@ -33,7 +33,9 @@ def sketch(standing: Standing, task: Task, clock: Clock) -> Found:
     ideal, proven = seat(standing, task, {c}, clock)
     if ideal is None or not standing.moves:
         return Found(ideal, proven, frozenset({c}))
-    model: dict[int, set[int]] | None = ideal
+    # A chain can only bring people in, so it cannot free a member who has too many placements.
+    overbooked = any(standing.spare(a) < 0 for a in (*standing.index.required[c], *standing.members[c]))
+    model = None if overbooked else ideal
     short: dict[Profile, int] = {}
     drafting = clock.part(0.7)
     while model is not None:

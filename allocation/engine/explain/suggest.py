@@ -94,8 +94,8 @@ def _task(examiner: Examiner, c: int, clock: Clock) -> Task:
     caps = {}
     if examiner.standing.moves:
         for g, need in examiner.needs(c).items():
-            if (reach := examiner.reacher.reach(c, g, need, lambda: clock.expired)) and reach.count < need:
-                caps[g] = reach.count
+            if (reach := examiner.reacher.reach(c, g, need, lambda: clock.expired)) and reach.people < need:
+                caps[g] = reach.people
     return Task(c, own_rules(examiner.index, c), Goal.FEWEST_SEATS, caps)
 
 

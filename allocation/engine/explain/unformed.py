@@ -117,8 +117,9 @@ class Examiner:
     def needs(self, c: int) -> dict[int | None, int]:
         """The fewest that the committee can do with from each group that it needs, and in all for None."""
         rules = self.index.rules[c]
-        least = {limit.group: limit.least(rules.min_size) for limit in rules.limits if limit.min or limit.low}
-        return {**least, None: rules.min_size}
+        needed = (limit for limit in rules.limits if limit.min or limit.low)
+        least: dict[int | None, int] = {limit.group: limit.least(rules.min_size) for limit in needed}
+        return least | {None: rules.min_size}
 
     @cached_property
     def _empty(self) -> Standing:
@@ -179,8 +180,8 @@ class Examiner:
         if not self.standing.moves or should_stop():
             return None
         for g, need in self.needs(c).items():
-            if (reach := self.reacher.reach(c, g, need, should_stop)) and reach.count < need:
-                shortage = Shortage(None if g is None else self.index.groups[g], need, reach.count)
+            if (reach := self.reacher.reach(c, g, need, should_stop)) and reach.people < need:
+                shortage = Shortage(None if g is None else self.index.groups[g], need, reach.people)
                 return Diagnosis(Cause.CONTESTED, (shortage,), self._ids(reach.rivals))
         return None
 

@@ -1,6 +1,6 @@
 """The online algorithms behind one object, which speaks in ids."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from allocation.engine.index import Index
@@ -8,7 +8,7 @@ from allocation.engine.model import Algorithm, Allocation, Pair, Problem, Should
 from allocation.engine.online.arrival import form
 from allocation.engine.online.fill import give_seats, rearrange
 from allocation.engine.online.queues import Queues
-from allocation.engine.online.seating import Seating
+from allocation.engine.online.seating import Entry, Seating
 
 
 class Change(NamedTuple):
@@ -52,9 +52,17 @@ class OnlineAllocator:
 
     def arrive(self, committee: str, should_stop: ShouldStop = lambda: False) -> Change:
         """Form the committee if it can be, or else change nothing. One that failed may arrive again."""
-        c = self.index.committee_number[committee]
-        formed = bool(self._seating.members[c]) or form(self._seating, self._queues, c, should_stop)
-        return self._commit(formed)
+        formed = self._form(self.index.committee_number[committee], should_stop)
+        return self._describe(formed, self._commit())
+
+    def arrive_in_order(self, on_arrival: Callable[[int], None], should_stop: ShouldStop) -> None:
+        """Let every committee arrive, without the cost of listing changes. `on_arrival` is told how many have."""
+        for c in range(len(self.index.rules)):
+            if should_stop():
+                return
+            self._form(c, should_stop)
+            self._commit()
+            on_arrival(c + 1)
 
     def fill(self, only: Collection[str] | None = None, should_stop: ShouldStop = lambda: False) -> Change:
         """Give out the remaining seats of all formed committees, then improve ranks if the algorithm moves people.
@@ -69,17 +77,25 @@ class OnlineAllocator:
         give_seats(self._seating, self._queues, committees, should_stop)
         if only is None and self._queues.algorithm.moves_people:
             rearrange(self._seating, self._queues, committees, should_stop)
-        return self._commit(formed=False)
+        return self._describe(False, self._commit())
 
-    def _commit(self, formed: bool) -> Change:
+    def _form(self, c: int, should_stop: ShouldStop) -> bool:
+        return bool(self._seating.members[c]) or form(self._seating, self._queues, c, should_stop)
+
+    def _commit(self) -> list[Entry]:
+        entries, self._seating.journal = self._seating.journal, []
+        self._changed.update([c for _, c, _ in entries])
+        return entries
+
+    def _describe(self, formed: bool, entries: list[Entry]) -> Change:
         net: dict[tuple[int, int], bool] = {}
-        for a, c, joined in self._seating.journal:
+        for a, c, joined in entries:
             if net.pop((c, a), None) is None:
                 net[c, a] = joined
-        self._seating.journal.clear()
         candidates, committees = self.index.candidates, self.index.problem.committees
-        self._changed.update(c for c, _ in net)
-        added, removed = [], []
-        for c, a in sorted(net):
-            (added if net[c, a] else removed).append(Pair(candidates[a].id, committees[c].id))
-        return Change(formed, tuple(added), tuple(removed))
+        pairs = [(Pair(candidates[a].id, committees[c].id), net[c, a]) for c, a in sorted(net)]
+        return Change(
+            formed,
+            added=tuple(pair for pair, joined in pairs if joined),
+            removed=tuple(pair for pair, joined in pairs if not joined),
+        )

@@ -37,24 +37,22 @@ def choose(
     solver = highspy.Highs()
     solver.silent()
     solver.setOptionValue("mip_max_nodes", MAX_NODES)
+    # On models this small, this heuristic takes longer than the whole solve without it.
     solver.setOptionValue("mip_heuristic_run_feasibility_jump", False)
     solver.cbMipInterrupt += lambda event: event.interrupt(should_stop())
-
-    size = len(lots)
-    columns = list(range(size + 1))
-    solver.addVars(size + 1, [0] * size + [rules.min_size], [lot.people for lot in lots] + [rules.max_size])
-    solver.changeColsCost(size, columns[:size], [lot.cost for lot in lots])
-    solver.changeColsIntegrality(size + 1, columns, [highspy.HighsVarType.kInteger] * (size + 1))
+    columns = [solver.addIntegral(ub=lot.people, obj=lot.cost).index for lot in lots]
+    size = solver.addIntegral(lb=rules.min_size, ub=rules.max_size).index
 
     def add_row(among: list[int], already: int, share: Fraction, least: float, most: float) -> None:
         """least <= already + those taken - share * size <= most, in whole coefficients."""
         scale = share.denominator
-        values = [scale] * len(among) + [-share.numerator]
+        values: list[float] = [scale] * len(among)
+        values.append(-share.numerator)
         solver.addRow((least - already) * scale, (most - already) * scale, len(values), [*among, size], values)
 
-    add_row(columns[:size], seated, Fraction(1), 0, 0)
+    add_row(columns, seated, Fraction(1), 0, 0)
     lots_in: dict[int, list[int]] = {limit.group: [] for limit in rules.limits}
-    for column, lot in enumerate(lots):
+    for column, lot in zip(columns, lots, strict=True):
         for g in groups_in(lot.groups):
             lots_in[g].append(column)
     sizes = range(rules.min_size, rules.max_size + 1)

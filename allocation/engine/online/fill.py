@@ -14,7 +14,6 @@ from allocation.engine.sizes import size_range
 # What each search may spend: so many steps, plus so many for every place filled. A step takes under a microsecond.
 PATH_STEPS = 2_000_000, 100
 TRADE_STEPS = 500_000, 10
-RANK_STEPS = 100_000, 2
 
 
 def give_seats(seating: Seating, queues: Queues, committees: Sequence[int], should_stop: ShouldStop) -> None:
@@ -32,7 +31,7 @@ def rearrange(seating: Seating, queues: Queues, committees: Sequence[int], shoul
     stop = _rationed(seating, TRADE_STEPS, should_stop)
     while _asked_for(seating) and _trade(seating, queues, committees, stop):
         give_seats(seating, queues, committees, stop)
-    if improve_ranks(seating, queues, committees, _rationed(seating, RANK_STEPS, should_stop)):
+    if improve_ranks(seating, queues, should_stop):
         # Other people are free now, and some may fit where those before them did not.
         give_seats(seating, queues, committees, should_stop)
 

@@ -57,8 +57,8 @@ def most_seated(
     last_step = FIXED_STEPS + STEPS_PER_CHOICE * sum(map(len, index.applicants))
     for c, window in windows.items():
         members, counts = seating.members[c], seating.counts[c]
-        for g, most in seats[c].most.items() if reserved else [(None, window.size)]:
-            while (wanted := most - (len(members) if g is None else counts[g])) > 0:
+        for g, room in seats[c].most.items() if reserved else [(None, window.size)]:
+            while (wanted := room - (len(members) if g is None else counts[g])) > 0:
                 if seating.steps > last_step or should_stop():
                     return None
                 kind = Kind(0, seating.over(c, window, 1)) if g is None else Kind(1 << g, 0)

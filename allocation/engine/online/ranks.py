@@ -1,31 +1,78 @@
 """Lower the sum of ranks by chains of moves that keep as many places filled."""
 
-from collections.abc import Sequence
 from heapq import heappop, heappush
+from operator import itemgetter
 
 from allocation.engine.model import ShouldStop
+from allocation.engine.online.paths import Vacancy
 from allocation.engine.online.queues import Queues
 from allocation.engine.online.seating import Move, Seating
 
+# The search for chains starts with some steps and earns more for each rank gained, so it goes on while it pays.
+# A small round is over so soon that it can afford to start with more.
+OPENING_STEPS = 5_000
+SMALL_ROUND_STEPS = 150_000
+SMALL_ROUND_CHOICES = 50_000
+STEPS_PER_RANK = 25
 # Following up a vacancy takes about as long as looking at this many applicants.
 VACANCY_STEPS = 10
 
 
-def improve_ranks(seating: Seating, queues: Queues, committees: Sequence[int], should_stop: ShouldStop) -> bool:
-    """Try short chains for everyone, the worst placed first, then ever longer ones. True if anyone moved."""
-    options, start = seating.index.options, seating.mark()
-    breadth = 2
-    while True:
-        mark, cut_short = seating.mark(), False
-        places = [(-rank, a, c) for c in committees for a in seating.members[c] if (rank := options[a].get(c, 1)) > 1]
-        for _, a, c in sorted(places):
-            if should_stop():
-                return seating.mark() > start
+def improve_ranks(seating: Seating, queues: Queues, should_stop: ShouldStop) -> bool:
+    """Move people along chains for as long as that pays, then up to spare seats. True if anyone moved."""
+    mark = seating.mark()
+    _follow_chains(seating, queues, should_stop)
+    _move_up(seating, should_stop)
+    return seating.mark() > mark
+
+
+def _move_up(seating: Seating, should_stop: ShouldStop) -> None:
+    """Leave nobody who could simply go from their seat to a better one."""
+    mark = -1
+    while seating.mark() > mark and not should_stop():
+        mark = seating.mark()
+        for rank, a, c in _worst_first(seating):
+            if seating.may_leave(a, c) and (better := _best_with_room(seating, a, rank)) is not None:
+                seating.apply([Move(a, c, better)])
+
+
+def _follow_chains(seating: Seating, queues: Queues, should_stop: ShouldStop) -> None:
+    """Try short chains for everyone, the worst placed first, then ever longer ones."""
+    options = seating.index.options
+    smallness = max(0, SMALL_ROUND_CHOICES - sum(map(len, seating.index.applicants)))
+    last_step = seating.steps + OPENING_STEPS + SMALL_ROUND_STEPS * smallness // SMALL_ROUND_CHOICES
+    breadth, more = 2, True
+    while more:
+        more = False
+        for _, a, c in _worst_first(seating):
+            if seating.steps > last_step or should_stop():
+                return
             if c in seating.seats[a]:
-                cut_short |= not _Chain(seating, queues, a, c).search(breadth)
-        if seating.mark() == mark and not cut_short:
-            return mark > start
+                mark = seating.mark()
+                settled = _Chain(seating, queues, a, c).search(breadth)
+                gained = sum(-options[b][d] if joined else options[b][d] for b, d, joined in seating.journal[mark:])
+                last_step += STEPS_PER_RANK * gained
+                more = more or gained > 0 or not settled
         breadth *= 3
+
+
+def _worst_first(seating: Seating) -> list[tuple[int, int, int]]:
+    """The movable places that are not first choices, as (rank, candidate, committee)."""
+    options = seating.index.options
+    places = [(rank, a, c) for a, seats in enumerate(seating.seats) for c in seats if (rank := options[a][c]) > 1]
+    return sorted(places, key=itemgetter(0), reverse=True)
+
+
+def _best_with_room(seating: Seating, a: int, worst: int) -> int | None:
+    """The person's best choice that could take them as it stands, among those that they rank better than `worst`."""
+    options = seating.index.options[a]
+    seating.steps += len(options)
+    with_room = [
+        (rank, c)
+        for c, rank in options.items()
+        if rank < worst and seating.members[c] and a not in seating.members[c] and seating.may_join(a, c)
+    ]
+    return min(with_room)[1] if with_room else None
 
 
 class _Chain:
@@ -48,12 +95,12 @@ class _Chain:
     def search(self, breadth: int) -> bool:
         """Carry out the first chain that lowers the sum. False if `breadth` vacancies were too few to tell."""
         seating = self.seating
-        room = self._best_with_room()
-        seen = set()
+        seen: set[Vacancy] = set()
         while self.open and len(seen) < breadth:
             change, leaver, c, moves = heappop(self.open)
-            if room is not None and change + self.wanted[room] < 0 and seating.may_leave(leaver, c):  # noqa: SIM102
-                if self._close(moves, room):
+            if seating.may_leave(leaver, c):
+                room = _best_with_room(seating, self.first, -change)
+                if room is not None and self._close(moves, room):
                     return True
             vacancy = c, *seating.replacement(leaver, c)
             if vacancy not in seen:
@@ -93,13 +140,3 @@ class _Chain:
     def _close(self, moves: tuple[Move, ...], target: int | None) -> bool:
         self.seating.steps += VACANCY_STEPS * (len(moves) + 1)
         return self.seating.apply([*moves, Move(self.first, self.origin, target)])
-
-    def _best_with_room(self) -> int | None:
-        seating, first = self.seating, self.first
-        seating.steps += len(self.wanted)
-        with_room = [
-            (rank, c)
-            for c, rank in self.wanted.items()
-            if seating.members[c] and first not in seating.members[c] and seating.may_join(first, c)
-        ]
-        return min(with_room)[1] if with_room else None

@@ -5,9 +5,12 @@ A set of groups is a bit mask here, since the searches test millions of them.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from allocation.engine.index import Index, Rules
+
+Entry: TypeAlias = tuple[int, int, bool]
+"""A line of the journal: candidate, committee, and whether they joined it or left."""
 
 
 class Kind(NamedTuple):
@@ -64,25 +67,26 @@ class Seating:
         """The places that each candidate has left."""
         self.seats: list[tuple[int, ...]] = [()] * len(self.spare)
         """The committees that each candidate is in and could be moved out of, ascending."""
-        self.journal: list[tuple[int, int, bool]] = []
-        """Each change so far: candidate, committee, and whether they joined it."""
+        self.journal: list[Entry] = []
         self.steps = 0
         """The work done so far, in applicants looked at. Searches ration themselves by it, never by the clock."""
         self._required = [frozenset(people) for people in index.required]
         self._windows: dict[tuple[int, int], Window] = {}
         self._named: dict[int, int] = {}
-        self._tight: dict[int, tuple[int, int]] = {}
-        self._resizing: dict[int, tuple[Kind | None, Kind | None]] = {}
+        self._tight: list[tuple[int, int] | None] = [None] * len(self.rules)
+        self._resizing: list[tuple[Kind | None, Kind | None] | None] = [None] * len(self.rules)
 
     def seat(self, a: int, c: int) -> None:
-        self.journal.append((a, c, True))
-        self._recount(a, c, 1)
-        self._enter(a, c)
+        self.members[c].add(a)
+        self._record(a, c, 1)
+        # A saved placement can outlive the choice behind it. It then takes a place, but is not ours to move.
+        if c in self.index.options[a]:
+            self.seats[a] = tuple(sorted((*self.seats[a], c))) if self.seats[a] else (c,)
 
     def unseat(self, a: int, c: int) -> None:
-        self.journal.append((a, c, False))
-        self._recount(a, c, -1)
-        self._leave(a, c)
+        self.members[c].remove(a)
+        self._record(a, c, -1)
+        self.seats[a] = tuple([d for d in self.seats[a] if d != c])
 
     def seat_free(self, c: int, window: Window, people: Iterable[int], width: int = 0) -> None:
         """Seat whoever is free, fits the window and counts towards at least `width` of its unmet minimums."""
@@ -165,10 +169,10 @@ class Seating:
 
     def tight(self, c: int) -> tuple[int, int]:
         """The committee's groups that are at their minimum, and those that are at their maximum."""
-        if c not in self._tight:
+        if (tight := self._tight[c]) is None:
             window = self.window(c, len(self.members[c]))
-            self._tight[c] = self.short(c, window, 1), self.over(c, window, 1)
-        return self._tight[c]
+            tight = self._tight[c] = self.short(c, window, 1), self.over(c, window, 1)
+        return tight
 
     def replacement(self, a: int, c: int) -> Kind:
         """Who could take the seat of this member."""
@@ -186,32 +190,20 @@ class Seating:
         return kind is not None and kind.covers(self.masks[a])
 
     def _may_resize(self, c: int) -> tuple[Kind | None, Kind | None]:
-        if c not in self._resizing:
+        if (kinds := self._resizing[c]) is None:
             size, rules = len(self.members[c]), self.rules[c]
             larger, smaller = self.window(c, size + 1), self.window(c, size - 1)
-            self._resizing[c] = (
+            kinds = self._resizing[c] = (
                 Kind(self.short(c, larger), self.over(c, larger, 1)) if size < rules.max_size else None,
                 Kind(self.over(c, smaller), self.short(c, smaller, 1)) if size > rules.min_size else None,
             )
-        return self._resizing[c]
+        return kinds
 
-    def _recount(self, a: int, c: int, change: int) -> None:
-        self._tight.pop(c, None)
-        self._resizing.pop(c, None)
+    def _record(self, a: int, c: int, change: int) -> None:
+        self.journal.append((a, c, change > 0))
+        self._tight[c] = self._resizing[c] = None
         counts = self.counts[c]
         for g in self.index.groups_of[a]:
             counts[g] += change
-
-    def _enter(self, a: int, c: int) -> None:
-        self.members[c].add(a)
         if a not in self._required[c]:
-            self.spare[a] -= 1
-        # A saved placement can outlive the choice behind it. It then takes a place, but is not ours to move.
-        if c in self.index.options[a]:
-            self.seats[a] = tuple(sorted((*self.seats[a], c))) if self.seats[a] else (c,)
-
-    def _leave(self, a: int, c: int) -> None:
-        self.members[c].remove(a)
-        if a not in self._required[c]:
-            self.spare[a] += 1
-        self.seats[a] = tuple([d for d in self.seats[a] if d != c])
+            self.spare[a] -= change

@@ -39,6 +39,8 @@ from allocation.reports.standing import Seats, Standing, quota_seats, seats
 from allocation.reports.stored import CommitteeFigures, Report
 
 COLUMNS_PER_PAGE = 40
+MOST_TO_LOOK_UP = 500
+"""Each committee adds several kilobytes to the offline file, which should stay small enough to mail."""
 
 
 def numbered_groups(report: Report) -> dict[str, list[int]]:
@@ -58,6 +60,9 @@ def lookup(report: Report) -> Section:
     """Every committee behind one menu, for a file that has no other pages to link to."""
     committees = sorted(report["committees"], key=lambda committee: not committee["size"])
     noun = words_of(report).committee
+    if len(committees) > MOST_TO_LOOK_UP:
+        note = f"With more than {MOST_TO_LOOK_UP} of them, each {noun}'s own chart is on the site but not in this file."
+        return Section("lookup", f"Look up a {noun}", [Text(note, "muted")])
     switch = Switch(
         "committee",
         noun.capitalize(),
@@ -167,7 +172,7 @@ def _shares(report: Report, committee: CommitteeFigures, cells: Sequence[Seats])
 
 
 def _needs(report: Report, committee: CommitteeFigures, cells: Sequence[Seats]) -> Figure:
-    title = f"Applicants against what the smallest size, {committee['min_size']:,}, needs"
+    title = "Applicants against each group's minimum"
     groups = [report["groups"][cell.group] for cell in cells]
     labels = [group_label(group) for group in groups]
     supply = [f"{c.applicants:,}" + f", needs {c.least:,}" * (c.applicants < c.least) for c in cells]
@@ -194,7 +199,7 @@ def _needs(report: Report, committee: CommitteeFigures, cells: Sequence[Seats]) 
         [Key("other", "Applicants"), Key("limit line-ns", "Needed")],
     )
     return Figure(
-        title, chart, Table(title, ["Group", "Quota", Numeric("Applicants"), Numeric("Needed"), "Shortfall"], rows)
+        title, chart, Table(title, ["Group", "Quota", Numeric("Applicants"), Numeric(f"Needed at size {committee['min_size']:,}"), "Shortfall"], rows)
     )
 
 

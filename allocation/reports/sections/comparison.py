@@ -37,8 +37,8 @@ from allocation.reports.sections.outcomes import SMALL_GROUP, by_attribute, choo
 from allocation.reports.sections.price import totals_figure
 from allocation.reports.stored import GroupFigures, Report
 
-STYLES = (("other", "square"), ("limit", "diamond-open"), ("ink", "line-ns"), ("main", "circle"))
-"""A colour and a shape for each run. The shape is both a Plotly symbol and a class in report.css."""
+STYLES = (("other", "square", 11), ("limit", "diamond-open", 12), ("ink", "line-ns", 16), ("main", "circle", 7))
+"""A colour, shape and size for each run. The shape is both a Plotly symbol and a class in report.css."""
 MOST_RUNS = len(STYLES)
 
 
@@ -98,7 +98,7 @@ def _caveats(entries: Sequence[Entry]) -> list[Notice]:
 def _overview(entries: Sequence[Entry]) -> Table:
     reports, words = [entry.report for entry in entries], words_of(entries[0].report)
     rows: list[list[Cell]] = [
-        ["Method", *(ALGORITHMS[Algorithm(report["algorithm"])] for report in reports)],
+        ["Algorithm", *(ALGORITHMS[Algorithm(report["algorithm"])] for report in reports)],
         ["Lottery seed", *(str(report["seed"]) for report in reports)],
         ["Relaxations", *("; ".join(relaxations(report)) or "None" for report in reports)],
         [
@@ -165,7 +165,7 @@ def _sizes(entries: Sequence[Entry]) -> Section:
 
     partly = sum(min(sizes[key]) == 0 for key in differing)
     intro = (
-        f"{words.count_committees(len(differing))} with different sizes; {partly:,} of them not formed in every case."
+        f"{words.count_committees(len(differing))} with different sizes; {partly:,} formed in only some of the runs."
     )
     return Section(
         "sizes", title, [Text(intro, "muted"), pages("sizes", words.committees.capitalize(), differing, figure)]
@@ -189,14 +189,14 @@ def _dots(
         charts.bars(charts.Series("band", [max(r) - min(r) for r in known]), width=0.12, start=list(map(min, known)))
     ]
     traces += [
-        charts.marks(charts.Series(colour, [row[e] for row in numbers]), symbol, 8 if symbol == "circle" else 11)
-        for e, (colour, symbol) in enumerate(styles)
+        charts.marks(charts.Series(colour, [row[e] for row in numbers]), symbol, size)
+        for e, (colour, symbol, size) in enumerate(styles)
     ]
     tips = [
         [label, *(f"{entry.label}: {text}" for entry, text in zip(entries, row, strict=True))]
         for label, row in zip(labels, texts, strict=True)
     ]
-    keys = [Key(" ".join(style), entry.label) for entry, style in zip(entries, styles, strict=True)]
+    keys = [Key(f"{colour} {symbol}", entry.label) for entry, (colour, symbol, _) in zip(entries, styles, strict=True)]
     rows = [[label, *row] for label, row in zip(labels, texts, strict=True)]
     table = Table(title, [heading, *(Numeric(entry.label) for entry in entries)], rows)
     return Figure(title, Chart([charts.rows(labels, traces, tips, title=title, shares=shares)], keys), table)

@@ -91,7 +91,7 @@ def suggestions(report: Report, committees: Sequence[CommitteeFigures]) -> list[
     ]
     if not rows:
         return []
-    columns = [words.committee.capitalize(), "Change", Numeric("Seats"), ""]
+    columns = [words.committee.capitalize(), "Change", Numeric("Seats changed"), ""]
     intro = f"Each change lets its {words.committee} form while the formed ones stay formed."
     if len(rows) > 1:
         intro += " The easiest comes first. Each holds on its own: two may need the same people."

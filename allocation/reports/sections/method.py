@@ -22,7 +22,7 @@ def section(report: Report) -> Section:
         aim = f"Form as many {words.committees} as possible, then fill the most places, then give the best choices"
     facts: list[tuple[str, Cell]] = [
         ("Aim", aim),
-        ("Method", f"{ALGORITHMS[algorithm]}: {METHODS[algorithm].format(**words._asdict())}"),
+        ("Algorithm", f"{ALGORITHMS[algorithm]}: {METHODS[algorithm].format(**words._asdict())}"),
         ("Ties", f"By a lottery with seed {report['seed']}; the order of the roster favours nobody"),
         ("Relaxations", "; ".join(relaxations(report)) or "None: every quota applies as written"),
     ]

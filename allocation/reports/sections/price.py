@@ -31,17 +31,15 @@ def _verdict(report: Report, free: Price) -> str:
     proven = value == totals["bound"] and free_value == free["bound"]
     if free_value > value:
         cost = f"The quotas cost {'' if proven else 'about '}{count(free_value - value, noun)}"
-        sentences = [f"{cost}: without them, the same method {verb} {free_value:,} instead of {value:,}."]
+        sentences = [f"{cost}: without them, the same algorithm {verb} {free_value:,} instead of {value:,}."]
     else:
         cost = "cost" if proven else "seem to cost"
-        sentences = [f"The quotas {cost} no {noun}s: without them, the same method {verb} {free_value:,}."]
+        sentences = [f"The quotas {cost} no {noun}s: without them, the same algorithm {verb} {free_value:,}."]
     if not proven:
         sentences.append(f"It is proven that they cost at most {count(max(0, free['bound'] - value), noun)}.")
     if free["breaking"]:
-        sentences.append(
-            f"What they buy: without them, {free['breaking']:,} of the {words.count_committees(free['formed'])} "
-            "formed would break a quota."
-        )
+        formed = words.count_committees(free["formed"])
+        sentences.append(f"Of the {formed} formed without them, {free['breaking']:,} would break a quota.")
     return " ".join(sentences)
 
 

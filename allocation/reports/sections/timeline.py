@@ -34,6 +34,8 @@ def section(report: Report) -> Section | None:
         charts.steps([step["formed"] for step in steps], tips, title=formed, across="Openings"),
         charts.steps([step["placed"] for step in steps], tips, title="Places filled", across="Openings"),
     ]
-    intro = f"The totals just after each {words.committee} opened. Closing the round gives out the remaining seats."
+    intro = f"The totals just after each {words.committee} opened."
+    if (placed := report["totals"]["placed"]) != steps[-1]["placed"]:
+        intro += f" Filling the remaining seats and any later changes brought the places filled to {placed:,}."
     figure = Figure(title, Chart(plots), pages("timeline", "Openings", range(len(steps)), table))
     return Section("timeline", "Openings", [Text(intro, "muted"), figure])

@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.vary import vary_on_headers
 from django_htmx.http import trigger_client_event
 
 from allocation.models import Committee, Job, Round
@@ -30,6 +31,7 @@ TABS = dict(Committee.State.choices) | {"flagged": "To repair", "published": "Pu
 
 @round_page
 @require_safe
+@vary_on_headers("HX-Request")
 def board(request: HttpRequest, round: Round) -> HttpResponse:
     """The page, or for its own polling the part that changes: nothing at all while that is as it was `seen`."""
     status = _status(round)
@@ -95,7 +97,7 @@ def close(request: HttpRequest, round: Round) -> HttpResponse:
     if planned := tally(round).planned:
         consequences.append(f"That leaves {words.count_committees(planned)} unopened, and clears any opening times.")
     consequences.append(f"You can reopen it, but a later {words.committee} then finds fewer {words.candidates} free.")
-    return confirm(request, round, "Close the round?", *consequences, action="Close the round", back=back)
+    return confirm(request, round, "Close the round?", *consequences, action="Close the round", back=back, danger=False)
 
 
 @admin_page

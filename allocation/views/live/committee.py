@@ -6,13 +6,17 @@ from typing import Any
 from django.db.models import prefetch_related_objects
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from allocation.engine.model import Group
 from allocation.files.inputs import QuotaRow
 from allocation.models import Committee, Job, Round
 from allocation.services import history, repairs, standing
 from allocation.services.board import failed_jobs
 from allocation.services.jobs import in_line
+from allocation.services.locking import reread
+from allocation.services.previews import as_text
 from allocation.services.publishing import has_seats_to_fill
 from allocation.services.quotas import describe_bounds
 from allocation.services.runs import current_review
@@ -41,11 +45,11 @@ def waiting_list(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
 
 def _render(request: HttpRequest, round: Round, pk: int, people: People) -> HttpResponse:
     committee = get_object_or_404(round.committees, pk=pk)
-    arrival = history.last_arrival(committee)
+    job, arrival = _job(committee), history.last_arrival(committee)
     context = {
         "committee": committee,
         "seats_to_fill": has_seats_to_fill(round, committee),
-        "job": _job(committee),
+        "job": job,
         "arrival": arrival,
         **_quotas(committee),
         **_suggestion(committee),
@@ -58,26 +62,33 @@ def _render(request: HttpRequest, round: Round, pk: int, people: People) -> Http
 
 
 def _job(committee: Committee) -> Job | None:
-    """The arrival or fill that is under way, or that failed. A waiting committee's may have only just ended."""
+    """The arrival or fill that is under way, or that failed."""
     round = committee.round
-    return in_line(round).filter(committee=committee).first() or failed_jobs(round).filter(committee=committee).first()
+    job = in_line(round).filter(committee=committee).first() or failed_jobs(round).filter(committee=committee).first()
+    if job is None and committee.state == Committee.State.WAITING:
+        # It was decided a moment ago, and with no job to watch the page would never reload.
+        reread(committee)
+    return job
 
 
 def _quotas(committee: Committee) -> dict[str, Any]:
     """Those in trouble come first."""
     standings = standing.quota_standings(committee)
     standings.sort(key=lambda one: not (one.broken if committee.size else one.short))
-    return {
-        "quotas": [(one, _bounds(one)) for one in standings[:QUOTAS_SHOWN]],
-        "more_quotas": len(standings[QUOTAS_SHOWN:]),
-    }
+    own = {Group(*group): pk for pk, *group in committee.quotas.values_list("pk", "attribute", "value")}
+    rows = [_quota_row(committee, one, own.get(one.quota.group)) for one in standings[:QUOTAS_SHOWN]]
+    return {"quotas": rows, "more_quotas": len(standings) - len(rows)}
 
 
-def _bounds(one: standing.QuotaStanding) -> str:
+def _quota_row(committee: Committee, one: standing.QuotaStanding, own_pk: int | None) -> tuple[Any, str, str]:
+    """The standing, its bounds in words, and where to edit them: a general quota is overridden, not changed."""
     group, least, most, min_share, max_share = one.quota
-    return describe_bounds(
-        QuotaRow(None, *group, least or None, most, min_share or None, max_share if max_share < 1 else None)
-    )
+    row = QuotaRow(committee.code, *group, least or None, most, min_share or None, max_share if max_share < 1 else None)
+    if own_pk:
+        edit_url = reverse("quota_edit", args=[committee.round_id, own_pk])
+    else:
+        edit_url = reverse("quota_add", args=[committee.round_id], query=as_text(row))
+    return one, describe_bounds(row), edit_url
 
 
 def _suggestion(committee: Committee) -> dict[str, Any]:

@@ -78,6 +78,7 @@ def publish(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
         action="Publish",
         back=_page(committee),
         form=form,
+        danger=False,
     )
 
 

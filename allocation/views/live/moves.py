@@ -18,7 +18,7 @@ from allocation.views.access import admin_page, current_user, refusals_on
 from allocation.views.layout import paginate, render_step, submitted
 
 PARTNERS_PER_PAGE = 10
-SUGGESTED_TARGETS = 50
+TARGETS_OFFERED = 12
 
 
 class Effect(NamedTuple):
@@ -30,9 +30,9 @@ class Effect(NamedTuple):
 
 
 class MoveForm(forms.Form):
-    source = forms.ModelChoiceField(None, label="From", required=False)
+    source: forms.Field = forms.ModelChoiceField(None, label="From", required=False)
     target = forms.CharField(label="To", required=False)
-    swap = forms.ModelChoiceField(None, required=False, widget=forms.HiddenInput)
+    swap: forms.Field = forms.ModelChoiceField(None, required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, candidate: Candidate) -> None:
         self.round, seats = candidate.round, outcomes.seats_of(candidate)
@@ -47,8 +47,9 @@ class MoveForm(forms.Form):
         source.widget.choices = [(seat.pk, str(seat)) for seat in seats]
         if has_free_place or not seats:
             source.widget.choices.append(("", "A free place"))
-        target.widget.attrs |= {"list": "targets", "autocomplete": "off"}
-        target.help_text = f"Any {self.round.words.committee}, by name or id. Leave it blank to take them out."
+        target.help_text = f"Any {self.round.words.committee}, by name or id."
+        if seats:
+            target.help_text += " Leave it blank to take them out."
         swap.queryset = self.round.candidates.all()  # type: ignore[attr-defined]
         swap.error_messages["invalid_choice"] = "The person to swap with has left the round. Choose again."
 
@@ -70,8 +71,7 @@ class MoveReasonForm(forms.Form):
 def move(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     candidate = get_object_or_404(round.candidates, pk=pk)
     form, reason = MoveForm(request.GET, candidate), MoveReasonForm(submitted(request))
-    formed = outcomes.committees_of(candidate).filter(state=Committee.State.FORMED, placed=False)  # type: ignore[misc]
-    context = {"candidate": candidate, "form": form, "reason": reason, "targets": formed[:SUGGESTED_TARGETS]}
+    context = {"candidate": candidate, "form": form, "reason": reason, **_targets(candidate)}
     if form.is_valid():
         steps = moves.steps_of(candidate, *(form.cleaned_data[field] for field in ("source", "target", "swap")))
         if reason.is_valid():
@@ -82,6 +82,11 @@ def move(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
         with refusals_on(form):
             context |= _preview(round, steps) | _partners(request, steps[0])
     return render_step(request, round, "roster", "live/move.html", context)
+
+
+def _targets(candidate: Candidate) -> dict[str, Any]:
+    chosen = outcomes.committees_of(candidate).filter(size__gt=0).exclude(placements__candidate=candidate)
+    return {"chosen": chosen[:TARGETS_OFFERED], "with_room": outcomes.others_with_room(candidate)[:TARGETS_OFFERED]}
 
 
 def _preview(round: Round, steps: list[moves.Step]) -> dict[str, Any]:

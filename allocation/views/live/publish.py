@@ -56,7 +56,9 @@ def publish(request: HttpRequest, round: Round) -> HttpResponse:
     ]
     if counts.planned:
         consequences.append(f"The round closes, which leaves {words.count_committees(counts.planned)} unopened.")
-    return confirm(request, round, "Publish the round?", *consequences, action="Publish", back=back, form=form)
+    return confirm(
+        request, round, "Publish the round?", *consequences, action="Publish", back=back, form=form, danger=False
+    )
 
 
 @admin_page

@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from allocation.views.live import activity, allocate, board, candidate, committee, committee_actions, moves, publish
 
@@ -23,7 +23,7 @@ candidate_patterns = [
     path("erase/", candidate.erase, name="candidate_erase"),
 ]
 
-round_patterns = [
+round_patterns: list[URLPattern | URLResolver] = [
     path("allocate/", allocate.allocate, name="allocate"),
     path("board/", board.board, name="board"),
     path("board/open/", board.open_committees, name="board_open"),

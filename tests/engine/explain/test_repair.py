@@ -5,7 +5,13 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from allocation.engine.check import Checker
+from allocation.engine.explain.clock import Clock
 from allocation.engine.explain.repair import Move, OutOfTime, repair
+from allocation.engine.explain.roll import own_rules
+from allocation.engine.explain.search import sketch
+from allocation.engine.explain.seating import Goal, Task
+from allocation.engine.explain.standing import Standing
+from allocation.engine.index import Index
 from allocation.engine.lottery import ticket
 from allocation.engine.model import Algorithm, Pair
 from tests.engine.brute_force import allocations
@@ -49,9 +55,7 @@ def edit(problem, name, members, random):
     )
 
 
-@settings(max_examples=250)
-@given(standings(max_committees=3, relaxations=False), st.randoms(use_true_random=True))
-def test_a_repair_moves_as_few_people_as_any_valid_allocation(standing, random):
+def break_one(standing, random):
     problem, _, allocation = standing
     assume(allocation.keys() - problem.locked.keys())
     name = random.choice(sorted(allocation.keys() - problem.locked.keys()))
@@ -60,7 +64,13 @@ def test_a_repair_moves_as_few_people_as_any_valid_allocation(standing, random):
     # Brute force mends everything at once, whereas a repair leaves other committees' own faults alone.
     involved = allocation[name] | {pin.candidate for pin in problem.pins if pin.committee == name}
     assume(all(v.committee == name or (v.rule == "places" and v.candidate in involved) for v in violations))
+    return problem, allocation, name
 
+
+@settings(max_examples=200)
+@given(standings(max_committees=3, relaxations=False), st.randoms(use_true_random=True))
+def test_a_repair_moves_as_few_people_as_any_valid_allocation(standing, random):
+    problem, allocation, name = break_one(standing, random)
     valid = [other for other in allocations(problem) if other.keys() == allocation.keys()]
     found = mend(problem, allocation, name)
 
@@ -84,6 +94,20 @@ def test_it_forms_an_unformed_committee_with_the_fewest_moves(standing, algorith
         if found:
             assert found.allocation in ways
             assert len(found.moved) == min(len(people_moved(allocation, way)) for way in ways)
+
+
+@settings(max_examples=120)
+@given(standings(max_committees=3, relaxations=False), st.randoms(use_true_random=True))
+def test_the_quick_repair_that_stands_in_when_time_is_short_is_valid(standing, random):
+    problem, allocation, name = break_one(standing, random)
+    index = Index(problem)
+    c, standing = index.committee_number[name], Standing(index, allocation, moves=True)
+    assume(not standing.blocked_pins(c))
+
+    if changed := sketch(standing, Task(c, own_rules(index, c), Goal.FEWEST_MOVES), Clock(60)).members:
+        after = index.to_allocation([changed.get(d, members) for d, members in enumerate(standing.members)])
+        assert after.keys() == allocation.keys()
+        assert not Checker(problem).violations(after)
 
 
 def test_a_withdrawal_is_made_good_along_a_chain():

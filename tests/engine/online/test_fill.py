@@ -1,4 +1,5 @@
 from fractions import Fraction
+from itertools import permutations, product
 
 import pytest
 from hypothesis import given, settings
@@ -97,3 +98,13 @@ def test_a_seat_goes_to_the_person_who_ranked_it_higher():
 def test_filling_some_committees_leaves_the_sizes_of_the_others():
     candidates = people("a", 2, "A") + people("b", 2, "B")
     assert sizes(filled(candidates, map(committee, "AB"), {"A": "a0", "B": "b0"}, only=["B"])) == {"A": 1, "B": 2}
+
+
+@given(crowded)
+def test_nobody_could_simply_move_to_a_better_choice(problem):
+    allocation, checker = solve(problem, Algorithm.AUGMENTING).allocation, Checker(problem)
+    for candidate, (source, target) in product(problem.candidates, permutations(allocation, 2)):
+        movable = candidate.id in allocation[source] - allocation[target] and source not in problem.locked
+        if movable and 0 < (candidate.rank(target) or 0) < (candidate.rank(source) or 0):
+            moved = {source: allocation[source] - {candidate.id}, target: allocation[target] | {candidate.id}}
+            assert checker.violations({**allocation, **moved})

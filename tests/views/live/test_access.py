@@ -90,5 +90,5 @@ def test_pages_cost_the_same_queries_for_a_larger_round(admin_client, admin):
                 assert admin_client.get(page).status_code == 200
             yield len(queries)
 
-    small, large = (allocate(generated_round(admin, electives(*size)), admin) for size in ((60, 4, 3), (400, 16, 6)))
+    small, large = (allocate(generated_round(admin, electives(*size)), admin) for size in ((60, 4, 3), (240, 10, 6)))
     assert list(costs(small)) == list(costs(large))

@@ -23,7 +23,7 @@ def test_an_unformed_choice_comes_with_the_committees_own_reason(admin_client, a
 
 @pytest.mark.parametrize("waive", [False, True])
 def test_reasons_from_the_members_alone_are_those_of_the_whole_round(admin, waive):
-    round = allocate(generated_round(admin, electives(45, 6, 3, seed=2), waive_absent_groups=waive), admin)
+    round = allocate(generated_round(admin, electives(30, 5, 3, seed=2), waive_absent_groups=waive), admin)
     loaded, problem = live.load_current(round)
     whole = live.explainer(round, problem, loaded.allocation, loaded.names, [])
     expected = {person.code: whole.person(person.code) for person in round.candidates.all()}

@@ -18,7 +18,7 @@ def settled(client, address):
 
 def test_it_shows_quotas_against_counts_members_with_ranks_and_its_arrival(admin_client, allocated):
     page = text(admin_client.get(url("committee", allocated, "ART")))
-    assert "Everyone exactly 2 Full 2 4 major Law at least 1 1 2" in page
+    assert "Everyone exactly 2 Full 2 4 major Law Edit the quota on Law: at least 1 1 2" in page
     assert "Ann <b>Secret</b> a · Law 1st" in page
     assert f"{ART} formed with 2 students." in page
     assert f"Ann <b>Secret</b> joined {ART}" in page
@@ -36,7 +36,14 @@ def test_a_quota_is_called_waived_only_if_nobody_in_its_group_applied(viewer_cli
     quotas = "committee,attribute,value,max\nX,major,*,1"
     round = allocate(csv_round(admin, roster, "id,max_size\nX,1\nY,1", quotas, waive_absent_groups=True), admin)
     shown = viewer_client.get(url("committee", round, "X")).context["quotas"]
-    assert [one.quota.group.value for one, _ in shown if one.level is None] == ["Music"]
+    assert [one.quota.group.value for one, *_ in shown if one.level is None] == ["Music"]
+
+
+def test_editing_a_general_quota_from_here_starts_one_for_this_committee_only(admin_client, admin):
+    round = csv_round(admin, "id,major\na,Law", "id\nX\nY", "committee,attribute,value,max_share\n*,major,*,1/3")
+    ((*_, edit_url),) = admin_client.get(url("committee", round, "X")).context["quotas"]
+    form = admin_client.get(edit_url).context["form"]
+    assert [form[name].value() for name in ("committee", "value", "max_share")] == ["X", "Law", "1/3"]
 
 
 def test_the_waiting_list_offers_a_swap_into_a_full_committee(admin_client, allocated):

@@ -35,6 +35,12 @@ def test_swaps_that_keep_the_quotas_are_offered_first_and_can_be_made(admin_clie
     assert lottery(allocated) == (loser, winner)
 
 
+def test_someone_unplaced_is_offered_the_committees_with_room(admin_client, allocated):
+    address = url("candidate_move", allocated, "f")
+    assert "Or another with a free seat Biology" in text(admin_client.get(address))
+    assert "Flo Secret joins Biology." in text(admin_client.get(f"{address}?source=&target=&target=BIO"))
+
+
 def test_a_blank_target_takes_the_person_out(admin_client, allocated):
     page = text(admin_client.post(url("candidate_move", allocated, "d", target=""), {"reason": "Clash"}, follow=True))
     assert "Has no seat." in page
@@ -59,9 +65,7 @@ def test_a_published_committee_is_reopened_on_the_way_to_a_move(admin_client, ad
     ],
 )
 def test_a_move_that_makes_no_sense_says_why(admin_client, allocated, query, error):
-    assert error in text(admin_client.get(url("candidate_move", allocated, "d", **query))).replace("“", '"').replace(
-        "”", '"'
-    )
+    assert error in text(admin_client.get(url("candidate_move", allocated, "d", **query)))
 
 
 def test_rows_of_another_round_cannot_be_named(admin_client, allocated, outsider):

@@ -1,0 +1,73 @@
+"""`augmenting`, `best` and the plain integer program on the same rounds."""
+
+import time
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from allocation.engine.generate import KINDS
+from allocation.engine.model import Algorithm, Problem, Progress
+from allocation.engine.solve import solve
+from benchmarks import table
+from benchmarks.folders import read_case
+from benchmarks.ilp import solve_ilp
+
+NEAR = 0.995
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", nargs="?", type=Path, help="a case, or a folder of them (default: generated rounds)")
+    parser.add_argument("--time-limit", type=float, default=10, help="for best (default 10)")
+    parser.add_argument("--ilp-limit", type=float, default=30, help="for the integer program (default 30)")
+    parser.add_argument("--seed", type=int, default=0)
+
+
+def run(args: Namespace) -> None:
+    table.header(
+        *("Case", "Best known", "`augmenting`", "`best`", "Bound", "Places", "Rank sum", "Seconds"),
+        *("ILP", "ILP seconds", "`best` within 0.5% of the ILP after"),
+    )
+    for name, problem, case in _rounds(args.folder, args.seed):
+        _compare(name, problem, case, args)
+
+
+def _rounds(folder: Path | None, seed: int) -> Iterator[tuple[str, Problem, dict[str, Any]]]:
+    if folder is None:
+        return ((name, generate(seed=seed), {}) for name, generate in KINDS.items())
+    if not (found := sorted(folder.glob("**/case.json"))):
+        raise SystemExit(f"There is no case.json in {folder} or below it.")
+    return ((path.parent.name, *read_case(path.parent)) for path in found)
+
+
+def _compare(name: str, problem: Problem, case: dict[str, Any], args: Namespace) -> None:
+    online = solve(problem, Algorithm.AUGMENTING, seed=args.seed)
+    reached: dict[int, float] = {}
+
+    def note(progress: Progress) -> None:
+        if progress.value is not None:
+            reached.setdefault(progress.value, time.perf_counter() - started)
+
+    started = time.perf_counter()
+    best = solve(problem, seed=args.seed, time_limit=args.time_limit, on_progress=note)
+    started = time.perf_counter()
+    ilp, proven = solve_ilp(problem, args.ilp_limit)
+    ilp_seconds = time.perf_counter() - started
+    level = min((seconds for value, seconds in reached.items() if value >= NEAR * ilp), default=None)
+    table.row(
+        name,
+        case.get("best_known", ""),
+        online.score.value(problem.objective),
+        best.score.value(problem.objective),
+        best.bound,
+        _beside(best.score.placed, case.get("placed")),
+        _beside(best.score.rank_sum, case.get("rank_sum")),
+        f"{best.seconds:.1f}" if best.finished else "limit",
+        ilp or "nothing",
+        f"{ilp_seconds:.1f}" if proven else "limit",
+        "never" if level is None else f"{level:.2f} s ({level / ilp_seconds:.0%})",
+    )
+
+
+def _beside(found: int, known: int | None) -> str:
+    return f"{found:,}" if known in (None, found) else f"{found:,} (optimum {known:,})"

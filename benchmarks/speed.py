@@ -1,0 +1,32 @@
+"""The whole `allocate --algorithm augmenting` command against the integer program's, on the paper's large round."""
+
+import json
+import statistics
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks import table
+from benchmarks.folders import allocate_diverse, generate_diverse, measure
+
+REPEATS = 3
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--seeds", type=int, default=3, help="how many rounds (default 3)")
+    parser.add_argument("--ilp-limit", type=float, default=60, help="seconds (default 60)")
+
+
+def run(args: Namespace) -> None:
+    table.header("Seed", "`augmenting` formed", "Seconds", "ILP formed", "ILP seconds", "Times faster")
+    for seed in range(args.seeds):
+        with TemporaryDirectory() as scratch:
+            folder = Path(scratch)
+            generate_diverse(folder, seed=seed)
+            runs = [allocate_diverse(folder, "--algorithm", "augmenting") for _ in range(REPEATS)]
+            baseline = measure(sys.executable, "-m", "benchmarks.ilp", folder, args.ilp_limit).seconds
+            ilp = json.loads((folder / "ilp.json").read_text())
+        seconds, formed = statistics.median(usage.seconds for usage, _ in runs), runs[0][1]["formed"]
+        limit = "" if ilp["proven"] else " (limit)"
+        table.row(seed, formed, f"{seconds:.2f}", ilp["value"], f"{baseline:.1f}{limit}", f"{baseline / seconds:.1f}")

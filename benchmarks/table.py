@@ -1,0 +1,10 @@
+"""Markdown tables, printed a row at a time so that a long benchmark shows its progress."""
+
+
+def header(*titles: str) -> None:
+    row(*titles)
+    print("|" + "---|" * len(titles))
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in cells) + " |", flush=True)

@@ -1,0 +1,82 @@
+"""Write a seeded synthetic round as canonical files."""
+
+import json
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from inspect import signature
+from pathlib import Path
+
+from allocation.engine.generate import KINDS
+from allocation.engine.model import Problem
+from allocation.files import limits
+from allocation.files.canonical import inputs_csv
+from allocation.files.cases import from_problem
+from fairalloc.commands import output_folder
+
+BAD_INPUT = 2
+TABLES = ("roster", "committees", "quotas")
+SIZES = {
+    "candidates": "how many people",
+    "committees": "how many committees",
+    "choices": "the most choices that one person makes",
+}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "kind",
+        choices=KINDS,
+        help="the paper's two kinds of uniformly random round; electives, with shares and skewed popularity; "
+        "or experts, with minimums and scarce areas",
+    )
+    parser.add_argument("--out", metavar="DIR", type=Path, required=True, help="the folder to write the files into")
+    for size, meaning in SIZES.items():
+        parser.add_argument(f"--{size}", metavar="N", type=_positive, help=f"{meaning} (default depends on the kind)")
+    parser.add_argument("--seed", type=int, default=0, help="the same seed gives the same round (default 0)")
+
+
+def run(args: Namespace) -> int:
+    generate = KINDS[args.kind]
+    sizes = {size: getattr(args, size) or signature(generate).parameters[size].default for size in SIZES}
+    if errors := _beyond_limits(**sizes):
+        return _refuse(errors)
+    problem = generate(**sizes, seed=args.seed)
+    files = case_files(problem)
+    if errors := output_folder.obstacles(args.out, files):
+        return _refuse(errors)
+    try:
+        output_folder.write_all(args.out, files)
+    except OSError as error:
+        return _refuse([f"{args.out}: {error.strerror}. Choose another --out."])
+    print(f"Wrote {', '.join(files)} to {args.out}. Allocate it with --problem {problem.objective}", end="")
+    print(" --waive-absent-groups." if problem.waive_absent_groups else ".")
+    return 0
+
+
+def case_files(problem: Problem) -> dict[str, bytes]:
+    """A case folder's files by name: the tables, and in case.json how to read them."""
+    inputs = from_problem(problem)
+    case = {"problem": problem.objective.value, "waive_absent_groups": problem.waive_absent_groups}
+    tables = {f"{table}.csv": inputs_csv(inputs, table) for table in TABLES}
+    return tables | {"case.json": f"{json.dumps(case, indent=2)}\n".encode()}
+
+
+def _beyond_limits(candidates: int, committees: int, choices: int) -> list[str]:
+    counts = (
+        ("candidates", candidates, limits.CANDIDATES),
+        ("committees", committees, limits.COMMITTEES),
+        ("choices in all", candidates * min(choices, committees), limits.PAIRS),
+    )
+    return [f"A round may have {most:,} {what}, not {count:,}." for what, count, most in counts if count > most]
+
+
+def _refuse(errors: list[str]) -> int:
+    for error in errors:
+        print(f"error: {error} Nothing was written.", file=sys.stderr)
+    return BAD_INPUT
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise ArgumentTypeError(f"{text!r} is not a whole number from 1")
+    return int(text)
