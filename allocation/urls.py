@@ -1,10 +1,10 @@
 """The pages' routes: rounds and jobs here, and a module for each further topic."""
 
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from allocation.views import input_files, jobs, rounds
 
-round_patterns = [
+round_patterns: list[URLPattern | URLResolver] = [
     path("", rounds.resume, name="round"),
     path("settings/", rounds.settings, name="round_settings"),
     path("delete/", rounds.delete, name="round_delete"),

@@ -5,6 +5,7 @@ from django.test import Client
 from hypothesis import HealthCheck, settings
 
 from accounts.models import Organisation, Role, User
+from allocation.services import leases
 from tests.support.browser import chromium, strict_page
 from tests.support.processes import OwnRedis, Site
 
@@ -24,6 +25,14 @@ def _client(user):
     client = Client()
     client.force_login(user)
     return client
+
+
+@pytest.fixture(autouse=True)
+def _lease_thread_stays_out_of_a_tests_transaction(request, monkeypatch):
+    """On its own connection it would see no job, and on SQLite wait for a lock that the test never releases."""
+    marker = request.node.get_closest_marker("django_db")
+    if "transactional_db" not in request.fixturenames and not (marker and marker.kwargs.get("transaction")):
+        monkeypatch.setattr(leases, "TICK_SECONDS", 3600)
 
 
 @pytest.fixture

@@ -130,7 +130,8 @@ class CandidateViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedRe
     @extend_schema(request=NewCandidateSerializer)
     def create(self, request: Request, **_: Any) -> Response:
         """Without `choices` they have made none."""
-        person = Person(**{"choices": {}} | self.parse(NewCandidateSerializer))
+        given = self.parse(NewCandidateSerializer)
+        person = Person(choices=given.pop("choices", {}), **given)
         return self.show_one(editing.add_candidate(round=self.round, person=person, actor=self.user), 201)
 
     @extend_schema(request=CandidateChangeSerializer)

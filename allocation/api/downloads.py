@@ -66,5 +66,5 @@ def routes() -> Iterator[URLPattern]:
     ):
         for filename, content_type in files.items():
             described = extend_schema(responses={(200, content_type.partition(";")[0]): OpenApiTypes.BINARY})
-            subclass = described(type(view.__name__, (view,), {"filename": filename}))
+            subclass: type[Resource] = described(type(view.__name__, (view,), {"filename": filename}))
             yield path(f"{prefix}/{filename}", subclass.as_view({"get": "retrieve"}), name=f"{name}-{filename}")

@@ -18,12 +18,13 @@ def code(**options: Any) -> serializers.CharField:
 
 
 def text(**options: Any) -> serializers.CharField:
-    return serializers.CharField(max_length=limits.NAME_LENGTH, **{"allow_blank": True, "required": False} | options)
+    options = {"allow_blank": True, "required": False, **options}
+    return serializers.CharField(max_length=limits.NAME_LENGTH, **options)
 
 
 def count(**options: Any) -> serializers.IntegerField:
-    defaults = {"min_value": 0, "max_value": limits.COUNT, "required": False, "allow_null": True}
-    return serializers.IntegerField(**defaults | options)
+    options = {"min_value": 0, "max_value": limits.COUNT, "required": False, "allow_null": True, **options}
+    return serializers.IntegerField(**options)
 
 
 def seed() -> serializers.IntegerField:
@@ -37,7 +38,7 @@ def slack() -> serializers.IntegerField:
 class Flag(serializers.BooleanField):
     """Left out of a form it stays out, where a plain one would become false."""
 
-    default_empty_html = serializers.empty  # type: ignore[assignment]
+    default_empty_html = serializers.empty
 
 
 @extend_schema_field({"type": "string", "nullable": True, "example": "40%"})

@@ -30,6 +30,7 @@ class Candidate(models.Model):
     class Meta:
         ordering = ["id"]
         constraints = [models.UniqueConstraint(name="one_candidate_per_id", fields=["round", "folded"])]
+        indexes = [models.Index(name="open_to_all", fields=["round"], condition=models.Q(open_to_all=True))]
 
     def __str__(self) -> str:
         return self.name or self.code

@@ -51,10 +51,13 @@ def load(round: Round, inputs: Inputs | None = None) -> Loaded:
 
 def load_around(round: Round, committees: Collection[Committee], also: Collection[Candidate] = ()) -> Loaded:
     """Just enough of the round to judge a few committees: whoever is in them or may join them, and `also`."""
-    near = Q(pk__in=[candidate.pk for candidate in also]) | Q(open_to_all=True)
-    for model in Choice, Pin, Placement:
-        near |= Q(pk__in=model.objects.filter(committee__in=committees).values("candidate"))
-    return load_people(round, round.candidates.filter(near), committees)
+    # One list of ids, where an OR of conditions would have the database go through the whole roster for each query.
+    near = Candidate.objects.filter(pk__in=[candidate.pk for candidate in also]).order_by().values("pk")
+    near = near.union(
+        round.candidates.filter(open_to_all=True).order_by().values("pk"),
+        *(m.objects.filter(committee__in=committees).order_by().values("candidate") for m in (Choice, Pin, Placement)),
+    )
+    return load_people(round, Candidate.objects.filter(pk__in=near), committees)
 
 
 def load_people(round: Round, people: QuerySet[Candidate], committees: Collection[Committee]) -> Loaded:
@@ -95,7 +98,8 @@ def _allocation(placements: QuerySet[Placement]) -> Allocation:
 def _inputs(
     round: Round, candidates: QuerySet[Candidate], committees: QuerySet[Committee], quotas_of: list[int] | None = None
 ) -> Inputs:
-    rows = {pk: CommitteeRow(*row) for pk, *row in committees.values_list("pk", "code", "name", "min_size", "max_size")}
+    columns = committees.values_list("pk", "code", "name", "min_size", "max_size")
+    rows = {row[0]: CommitteeRow(*row[1:]) for row in columns}
     codes = {pk: row.id for pk, row in rows.items()}
     quotas = round.quotas.filter(Q(committee=None) | Q(committee__in=committees if quotas_of is None else quotas_of))
     pins = Pin.objects.filter(candidate__in=candidates, committee__in=committees)
@@ -104,8 +108,8 @@ def _inputs(
         people=_people(round, candidates, codes),
         committees=tuple(rows.values()),
         quotas=tuple(
-            QuotaRow(committee, attribute, value or None, *bounds)
-            for committee, attribute, value, *bounds in quotas.values_list(
+            QuotaRow(row[0], row[1], row[2] or None, *row[3:])
+            for row in quotas.values_list(
                 "committee__code", "attribute", "value", "min", "max", "min_share", "max_share"
             )
         ),

@@ -63,9 +63,10 @@ def move(*, round: Round, steps: Sequence[Step], reason: str, actor: User) -> No
             raise Refused(" ".join(preview.objections))
         save_moves(round, [step.move for step in steps])
         for candidate, source, target in steps:
-            candidate.pins.filter(committee__in=[c for c in (source, target) if c]).delete()
+            ends = [committee for committee in (source, target) if committee]
+            candidate.pins.filter(committee__in=ends).delete()
             rule = Pin.Rule.PIN if target else Pin.Rule.BAR
-            Pin.objects.create(candidate=candidate, committee=target or source, rule=rule, reason=reason)
+            Pin.objects.create(candidate=candidate, committee=ends[-1], rule=rule, reason=reason)
         inputs_changed(round, [*preview.committees, *round.committees.exclude(flag="")])
         for step in steps:
             event = record(
@@ -122,10 +123,10 @@ def _require_sense(round: Round, steps: Sequence[Step], allocation: Allocation) 
             raise Refused(f"{target} is {target.get_state_display().lower()}, so nobody can be moved into it.")
 
 
-def _excess(violation: Violation) -> int | Fraction:
+def _excess(violation: Violation) -> Fraction:
     """How many seats a bound is missed by."""
     is_share = violation.rule in (Rule.MIN_SHARE, Rule.MAX_SHARE)
-    return abs(violation.found - violation.limit * (violation.size if is_share else 1))
+    return abs(violation.found - Fraction(violation.limit) * (violation.size if is_share else 1))
 
 
 def _summary(round: Round, step: Step) -> str:

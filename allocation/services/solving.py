@@ -27,6 +27,8 @@ from allocation.services.runs import run_allocation
 from allocation.services.snapshots import current_snapshot, drop_unused_snapshots, read_snapshot
 
 ANALYSIS_SECONDS = 10.0
+"""For reasons, suggestions and the price of the quotas. Each CANDIDATES_PER_SECOND in the round add a second."""
+CANDIDATES_PER_SECOND = 2000
 TRIAL_SECONDS = 30.0
 SOLVING_SHARE = 0.8
 """Of the progress bar."""
@@ -59,7 +61,7 @@ def perform_run(lease: Lease) -> None:
         seed=run.seed,
         words=round.words,
         names=committee_names(inputs),
-        time_limit=ANALYSIS_SECONDS,
+        time_limit=ANALYSIS_SECONDS + len(problem.candidates) / CANDIDATES_PER_SECOND,
         should_stop=lambda: lease.lost,
         **context,
     )

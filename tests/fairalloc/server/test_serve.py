@@ -4,8 +4,6 @@ import socket
 import sqlite3
 from contextlib import closing
 
-import pytest
-
 from tests.support.processes import is_gone
 from tests.support.services import free_port, wait_until
 
@@ -51,8 +49,7 @@ def test_no_child_outlives_kill_9_and_the_port_is_free_again(site):
     server.stop(signal.SIGKILL)
 
     wait_until(lambda: all(map(is_gone, children.values())), "the children to end")
-    with pytest.raises(ConnectionRefusedError):
-        socket.create_connection(("127.0.0.1", site.port))
+    site.serve()
 
 
 def test_a_worker_waits_for_the_migration_and_sigterm_ends_it(site):
