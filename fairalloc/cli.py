@@ -5,6 +5,8 @@ Django management command, which also keeps Django's own (`check`, `migrate`, `c
 """
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -22,6 +24,7 @@ SERVER = {
     "backup": "copy the embedded database to a file, even while it is serving",
     "restore": "replace the data with a backup's",
 }
+OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -53,6 +56,9 @@ def _print_version() -> int:
 
 
 def _run_standalone(name: str, arguments: list[str]) -> int:
+    # A round is many small objects that all live to the end, so looking for garbage among them is time lost.
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     command = import_module(f"fairalloc.commands.{name}")
     parser = argparse.ArgumentParser(prog=f"fairalloc {name}", description=command.__doc__)
     command.add_arguments(parser)

@@ -6,6 +6,7 @@ from time import monotonic
 
 from allocation.engine.bounds import upper_bound
 from allocation.engine.check import Checker
+from allocation.engine.index import Index
 from allocation.engine.model import Algorithm, OnProgress, Problem, Progress, Result, ShouldStop, score
 from allocation.engine.online import OnlineAllocator
 
@@ -25,12 +26,14 @@ def solve(
     seed: int = 0,
     time_limit: float = 30.0,
     fill: bool = True,
+    index: Index | None = None,
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Result:
     """Allocate a round. The result has passed the checker, and is the answer so far if the run was stopped.
 
     `time_limit` is for `best` alone, so an online run never depends on the clock; `fill` is for online runs alone.
+    An `index` of this problem and seed saves making one.
     """
     started = monotonic()
     on_progress = on_progress or (lambda _: None)
@@ -42,7 +45,7 @@ def solve(
         if algorithm.online and arrived % (count // ARRIVAL_REPORTS + 1) == 0:
             on_progress(Progress(ARRIVALS_FRACTION * arrived / count))
 
-    allocator = OnlineAllocator(problem, algorithm if algorithm.online else Algorithm.AUGMENTING, seed)
+    allocator = OnlineAllocator(problem, algorithm if algorithm.online else Algorithm.AUGMENTING, seed, index=index)
     allocator.arrive_in_order(report, stop)
     if (fill or not algorithm.online) and not stop():
         allocator.fill(should_stop=stop)

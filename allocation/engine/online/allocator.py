@@ -27,11 +27,17 @@ class OnlineAllocator:
     """
 
     def __init__(
-        self, problem: Problem, algorithm: Algorithm, seed: int = 0, allocation: Allocation | None = None
+        self,
+        problem: Problem,
+        algorithm: Algorithm,
+        seed: int = 0,
+        allocation: Allocation | None = None,
+        *,
+        index: Index | None = None,
     ) -> None:
         if not algorithm.online:
             raise ValueError(f"{algorithm} is not an online algorithm")
-        self.index = Index(problem, seed)
+        self.index = index or Index(problem, seed)
         self._seating = Seating(self.index)
         self._queues = Queues(self.index, algorithm)
         self._allocation = {**(allocation or {}), **problem.locked}
