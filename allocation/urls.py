@@ -21,5 +21,5 @@ urlpatterns = [
     path("rounds/<int:round_id>/", include(round_patterns)),
     path("templates/<str:filename>", input_files.template, name="template"),
     path("", include("allocation.views.live.urls")),
-    path("", include("allocation.views.report_urls")),
+    path("", include("allocation.views.review.urls")),
 ]

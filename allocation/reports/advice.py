@@ -8,7 +8,7 @@ from allocation.engine.explain.counting import Crowded, NoSize, SharesTooHigh, S
 from allocation.engine.explain.roll import own_rules
 from allocation.engine.index import Index, Limit
 from allocation.engine.model import Committee, Group, Objective, Problem
-from allocation.reports.reasons_obstacles import groups_text, obstacles_text
+from allocation.reports.reasons.obstacles import groups_text, obstacles_text
 from allocation.reports.words import Words
 
 

@@ -199,7 +199,19 @@ def _needs(report: Report, committee: CommitteeFigures, cells: Sequence[Seats]) 
         [Key("other", "Applicants"), Key("limit line-ns", "Needed")],
     )
     return Figure(
-        title, chart, Table(title, ["Group", "Quota", Numeric("Applicants"), Numeric(f"Needed at size {committee['min_size']:,}"), "Shortfall"], rows)
+        title,
+        chart,
+        Table(
+            title,
+            [
+                "Group",
+                "Quota",
+                Numeric("Applicants"),
+                Numeric(f"Needed at size {committee['min_size']:,}"),
+                "Shortfall",
+            ],
+            rows,
+        ),
     )
 
 

@@ -9,7 +9,7 @@ from allocation.services.runs import start_run
 from allocation.views.access import current_user, refusals_on, round_page
 from allocation.views.layout import paginate, render_step, submitted
 from allocation.views.live.forms import RunForm
-from allocation.views.report_source import label_of, runs_of
+from allocation.views.review.source import label_of, runs_of
 from allocation.views.warnings import warning_summary
 
 RUNS_PER_PAGE = 10

@@ -23,7 +23,7 @@ from allocation.services.runs import start_run
 from allocation.views.access import admin_page, current_user, go_back, refusals_on, round_page
 from allocation.views.layout import confirm, paginate, render_step, submitted
 from allocation.views.live.forms import LateCommitteeForm, OpenForm
-from allocation.views.report_source import CURRENT
+from allocation.views.review.source import CURRENT
 
 FAILURES_SHOWN = 5
 TABS = dict(Committee.State.choices) | {"flagged": "To repair", "published": "Published"}

@@ -14,7 +14,7 @@ from allocation.services.jobs import in_line
 from allocation.views.access import admin_page, current_user, refusals_on, round_page
 from allocation.views.layout import confirm, paginate, render_step, submitted
 from allocation.views.live.forms import PublishForm
-from allocation.views.report_source import runs_of
+from allocation.views.review.source import runs_of
 
 CHOICES_SHOWN = 3
 FLAGS_SHOWN = 10

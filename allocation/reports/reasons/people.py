@@ -8,7 +8,7 @@ from allocation.engine.check import Rule
 from allocation.engine.explain.choices import Barrier, Gap
 from allocation.engine.explain.roll import Miss
 from allocation.engine.explain.standing import Standing
-from allocation.reports.reasons_committees import Setting
+from allocation.reports.reasons.committees import Setting
 from allocation.reports.rules import SHARES, quota_phrase
 
 REASONS_KEPT = 50_000

@@ -10,7 +10,7 @@ from allocation.services import adoption, runs, suggestions
 from allocation.services.errors import Refused
 from allocation.views.access import admin_page, current_user
 from allocation.views.layout import confirm
-from allocation.views.report_source import find_run, label_of, page_url
+from allocation.views.review.source import find_run, label_of, page_url
 
 
 @admin_page

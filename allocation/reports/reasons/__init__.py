@@ -13,9 +13,9 @@ from allocation.engine.explain.suggest import relaxations
 from allocation.engine.explain.unformed import Cause, Diagnosis, Examiner
 from allocation.engine.index import Index
 from allocation.engine.model import Algorithm, Allocation, Objective, Problem, ShouldStop
-from allocation.reports.reasons_committees import Reason, Setting, committee_reason
-from allocation.reports.reasons_people import ChoiceReason, ChoiceWriter
-from allocation.reports.reasons_suggestions import Suggestion, suggestion
+from allocation.reports.reasons.committees import Reason, Setting, committee_reason
+from allocation.reports.reasons.people import ChoiceReason, ChoiceWriter
+from allocation.reports.reasons.suggestions import Suggestion, suggestion
 from allocation.reports.words import Words
 
 __all__ = ["ChoiceReason", "Explainer", "Reason", "Suggestion"]

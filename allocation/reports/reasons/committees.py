@@ -6,7 +6,7 @@ from typing import NamedTuple
 from allocation.engine.explain.counting import Shortage
 from allocation.engine.explain.unformed import Cause, Diagnosis
 from allocation.engine.model import Algorithm, Committee, Objective
-from allocation.reports.reasons_obstacles import groups_text, obstacles_text
+from allocation.reports.reasons.obstacles import groups_text, obstacles_text
 from allocation.reports.rules import counted, listing
 from allocation.reports.words import Words
 

@@ -16,7 +16,7 @@ from allocation.models.runs import SEPARATOR
 from allocation.reports.sections.outcomes import BANDS
 from allocation.views.access import admin_page
 from allocation.views.layout import paginate
-from allocation.views.report_source import find_run, is_ready, page_url, render_review
+from allocation.views.review.source import find_run, is_ready, page_url, render_review
 
 OUTCOMES = {
     "": "Any outcome",

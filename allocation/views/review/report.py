@@ -16,7 +16,7 @@ from allocation.services.adoption import why_not_adoptable
 from allocation.services.jobs import in_line
 from allocation.views.access import current_user, require_admin, round_page
 from allocation.views.layout import render_step
-from allocation.views.report_source import draw, find_run, is_ready, key_of, label_of, page_url, render_review, runs_of
+from allocation.views.review.source import draw, find_run, is_ready, key_of, label_of, page_url, render_review, runs_of
 
 DOWNLOADS = {
     "report.html": "This report, as one file that names nobody",

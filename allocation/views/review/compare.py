@@ -19,8 +19,8 @@ from allocation.services.changes import Move, moves_of
 from allocation.services.errors import Refused
 from allocation.views.access import admin_page, current_user, round_page
 from allocation.views.layout import paginate, render_step
-from allocation.views.report_people import committee_names
-from allocation.views.report_source import CURRENT, draw, find_run, is_ready, key_of, label_of, page_url
+from allocation.views.review.people import committee_names
+from allocation.views.review.source import CURRENT, draw, find_run, is_ready, key_of, label_of, page_url
 
 MOVERS_PER_PAGE = 25
 

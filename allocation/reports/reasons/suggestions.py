@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 from allocation.engine.explain.suggest import Change, Relaxation
 from allocation.engine.model import Group
-from allocation.reports.reasons_committees import Setting
-from allocation.reports.reasons_obstacles import groups_text
+from allocation.reports.reasons.committees import Setting
+from allocation.reports.reasons.obstacles import groups_text
 from allocation.reports.rules import BOUND_NAMES, format_bound, listing
 
 

@@ -1,0 +1,1 @@
+"""The Review step: the fairness report, the people behind its numbers, and comparisons."""
