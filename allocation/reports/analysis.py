@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from time import monotonic
 from typing import cast
 
+from allocation.engine.index import Index
 from allocation.engine.model import Algorithm, Allocation, Problem, Result, ShouldStop, score
 from allocation.engine.solve import solve
 from allocation.reports.figures import Timeline, build_report
-from allocation.reports.reasons import Explainer, Reason, Suggestion
+from allocation.reports.reasons import Explainer, Reason
+from allocation.reports.reasons.suggestions import Suggestion
 from allocation.reports.stored import Report, SuggestionFigures
 from allocation.reports.words import Words
 
@@ -35,6 +37,7 @@ def analyse(
     filled: bool = True,
     timeline: Timeline = (),
     kept: Collection[str] | None = None,
+    index: Index | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Analysis:
     """Reasons, the price of the quotas and suggestions, and the report that holds them.
@@ -59,6 +62,7 @@ def analyse(
         pending=pending,
         filled=filled,
         bound=bound,
+        index=index,
     )
     reasons = explainer.committees(share(3), should_stop=should_stop)
     without_quotas = None

@@ -9,6 +9,7 @@ from allocation.engine.model import Group
 from allocation.reports.words import Words
 
 SHARES = Rule.MIN_SHARE, Rule.MAX_SHARE
+MINIMUMS = Rule.MIN_SIZE, Rule.MIN, Rule.MIN_SHARE
 BOUND_NAMES = {
     Rule.MIN_SIZE: "minimum size",
     Rule.MAX_SIZE: "capacity",
@@ -78,7 +79,7 @@ def describe(
         case Rule.PLACES:
             places = f"{violation.found:,} place{'' if violation.found == 1 else 's'}"
             return f"{person} holds {places}, counting {committee} and any pins, but may hold only {violation.limit}."
-    side = "below" if rule in (Rule.MIN_SIZE, Rule.MIN, Rule.MIN_SHARE) else "above"
+    side = "below" if rule in MINIMUMS else "above"
     found = counted(violation.found, violation.group, words)
     if rule in SHARES:
         found += f" out of {violation.size:,}"

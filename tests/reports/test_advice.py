@@ -56,20 +56,20 @@ def test_with_disjoint_groups_nothing_that_cannot_form_is_missed(problem):
         (
             committee("A", 1, 5, both(min=3)),
             "minimums_above_capacity",
-            "Its minimums for faculty Arts and Law take 6 seats, and it has only 5.",
+            "Its minimums for faculty Arts and Law take 6 seats, and its capacity is 5.",
         ),
-        (committee("A", 1, 0), "minimums_above_capacity", "Its capacity is 0, and it needs at least 1 student."),
+        (committee("A", 1, 0), "minimums_above_capacity", "It has no seats: its capacity is 0."),
         (
             committee("A", 5, 5, {LAW: {"min_share": HALF, "max_share": HALF}}),
             "no_size",
-            "With those who applied it could only have 5 students, "
-            "and then it would need at least 3 students with faculty Law, but could take at most 2.",
+            "Those who applied cannot meet its quotas on faculty. Its only possible size is 5, "
+            "where it would need at least 3 students with faculty Law, but could take at most 2.",
         ),
         (
             committee("A", 10, None, both(max_share=Fraction(2, 5))),
             "no_size",
-            "With those who applied, no size from 10 to 100,000 meets its quotas on faculty. "
-            "At 10, for example, its maximums for faculty Arts and Law would let in only 8 of them.",
+            "Those who applied cannot meet its quotas on faculty at any size from 10 to 100,000. "
+            "At 10, for example, it could take at most 4 each with faculty Arts and Law, which leaves only 8 students.",
         ),
         (committee("A", 200_000), "too_few", "It needs 200,000 students; 100,000 applied."),
     ],

@@ -65,11 +65,11 @@ def test_the_people_it_needs_are_required_elsewhere():
     published = round_of(problem.candidates, *problem.committees, locked={"B": frozenset("a")})
 
     assert reason(problem, {"B": "a"}, time_limit=0).text == (
-        "Students it needs are required by Logic. "
+        "The students it needs are required by Logic. "
         "It needs 1 student with faculty Law, and can get none while that course stays formed."
     )
     assert reason(problem, {"B": "a"}, Algorithm.GREEDY).text.startswith(
-        "Students it needs are placed in Logic, and greedy moves nobody."
+        "The students it needs are placed in Logic, and greedy moves nobody."
     )
     assert reason(published, {"B": "a"}).text.startswith("Pins or published places in Logic hold students it needs.")
 
@@ -130,12 +130,12 @@ def test_every_unformed_committee_has_a_whole_reason_that_names_nobody(standing,
         ({LAW: {"max": 1}}, "Ethics has reached its maximum of 1 for faculty Law."),
         (
             {LAW: {"max_share": HALF}},
-            "Ethics is held by its maximum share of 50% for faculty Law: "
-            "that group has 1 of its 2 members, so one more would be too many.",
+            "Ethics has a free seat, but is held by its maximum share of 50% for faculty Law: "
+            "that group has 1 of its 2 members, and one more would be too many.",
         ),
         (
             {ARTS: {"min_share": Fraction(2, 5)}},
-            "Ethics is held by its minimum share of 40% for faculty Arts: "
+            "Ethics has a free seat, but is held by its minimum share of 40% for faculty Arts: "
             "that group has 1 of its 2 members, and needs the next seat.",
         ),
         ({}, "Ethics has a free seat that this student could take."),
@@ -158,7 +158,7 @@ def test_a_free_seat_is_admitted_with_what_stands_in_the_way():
     assert line(problem, allocation).endswith("could take by leaving Logic.")
     assert line(problem, allocation, Algorithm.GREEDY).endswith("has a place in Logic and greedy moves nobody.")
     assert line(problem, allocation, filled=False).endswith("its other seats are left for the fill step, at the close.")
-    assert changed(committee("A"), committee("B", 2)).endswith("Logic would break its minimum size of 2.")
+    assert changed(committee("A"), committee("B", 2)).endswith("Logic would fall below its minimum size of 2.")
     assert changed(pins=frozenset({Pair("me", "B")})).endswith("the place that a pin holds for Logic.")
     assert changed(bars=frozenset({Pair("me", "A")})).endswith("This student is barred from Ethics.")
     assert changed(locked={"A": frozenset("a")}).endswith("it is published, so its members no longer change.")
@@ -176,13 +176,44 @@ def test_the_lottery_decided_only_if_the_earlier_number_won(algorithm, published
         return explain(problem, {"A": winner}, algorithm).person_text(loser)
 
     assert told(late, early).startswith("Choice 1: A is full, with 1 student. The lottery decided")
-    assert told(early, late) == "Choice 1: A is full, with 1 student."
+    assert told(early, late) == "Choice 1: A is full, with 1 student. That one also ranked it first."
 
 
 def test_a_person_is_told_when_the_seats_went_to_higher_ranks():
     problem = round_of([person("me", chose="BA"), person("a")], committee("A", 1, 1), committee("B", 2))
 
-    assert line(problem, {"A": "a"}).endswith("Ethics is full, with 1 student who ranked it higher.")
+    assert line(problem, {"A": "a"}).endswith("Ethics is full, with 1 student. That one ranked it higher.")
+
+
+@pytest.mark.parametrize(
+    ("mine", "ending"),
+    [
+        ("AB", "Of those, 1 also ranked it first."),
+        ("BAC", "Of those, 2 ranked it at least as high."),
+        ("BCDA", "They all ranked it higher."),
+    ],
+)
+def test_a_person_is_told_how_the_members_of_a_full_committee_ranked_it(mine, ending):
+    people = [person("me", LAW, chose=mine), person("a"), person("b", chose="BA"), person("c", chose="BCA")]
+    problem = round_of(people, committee("A", 1, 3, {LAW: {"max": 1}}), *(committee(name, 9) for name in "BCD"))
+
+    assert f"Ethics is full, with 3 students. {ending}" in line(problem, {"A": "abc"})
+
+
+def test_consecutive_choices_with_one_reason_share_a_sentence():
+    people = [person("me", chose="CDEAFB"), person("a"), person("f", chose="F"), person("b", chose="B")]
+    problem = round_of(people, *map(committee, "AF"), committee("B", 2), *(committee(name, 2) for name in "CDE"))
+
+    assert line(problem, {"A": "a", "F": "f", "B": {"me", "b"}}) == (
+        "Choices 1 to 3: C, D and E did not form. Choices 4 and 5: Ethics and F each have a free seat, "
+        "but without this student Logic would fall below its minimum size of 2."
+    )
+
+
+def test_a_maximum_of_nothing_is_not_said_to_be_reached():
+    problem = round_of([person("me", LAW), person("a")], committee("A", bounds={LAW: {"max": 0}}))
+
+    assert line(problem, {"A": "a"}).endswith("is closed to this student: it has a maximum of 0 for faculty Law.")
 
 
 def test_people_with_nothing_to_explain():
@@ -195,7 +226,7 @@ def test_people_with_nothing_to_explain():
 def test_the_line_stays_short_for_someone_who_may_join_thousands():
     explainer = explain(round_of([Candidate("me")], *(committee(f"C{number}", 2) for number in range(2500))), {})
 
-    assert explainer.person_text("me").endswith("C2 did not form. Not listed here: 2,497 courses.")
+    assert explainer.person_text("me").endswith("C1 and C2 did not form. Not listed here: 2,497 courses.")
     assert len(explainer.person("me")) == 2500
 
 

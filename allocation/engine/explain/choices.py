@@ -1,9 +1,9 @@
 """Why a candidate did not get each choice that they would prefer. Only counting: no search and no solver."""
 
-from collections.abc import Collection, Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from enum import StrEnum
+from functools import cache, cached_property
 from math import inf
-from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
 from allocation.engine.check import Rule
@@ -32,20 +32,25 @@ class Barrier(StrEnum):
     SEAT_FREE = "seat_free"
 
 
-class Gap(NamedTuple):
-    """A choice not received. `miss` is the bound in the way: the committee's for QUOTA, and `other`'s for NEEDED.
+class Why(NamedTuple):
+    """`miss` is the bound in the way: the chosen committee's for QUOTA, and `other`'s for NEEDED.
 
     `other` holds their place, needs them, or is the one that they would leave for a free seat. `lottery` says that
     they tie with some members for a seat, and that all of those drew earlier.
     """
 
-    committee: int
-    rank: int | None
     barrier: Barrier
     miss: Miss | None = None
     other: int | None = None
     lottery: bool = False
 
+
+Choice: TypeAlias = tuple[int, int]
+"""A rank and a committee. The rank is 0 for a committee that they are pinned to without having chosen it."""
+
+_BARRED, _NOT_OPENED, _NOT_FORMED = Why(Barrier.BARRED), Why(Barrier.NOT_OPENED), Why(Barrier.NOT_FORMED)
+_FULL, _PUBLISHED, _NOT_FILLED = Why(Barrier.FULL), Why(Barrier.PUBLISHED), Why(Barrier.NOT_FILLED)
+_SEAT_FREE = Why(Barrier.SEAT_FREE)
 
 _Latest: TypeAlias = dict[tuple[int, int] | None, int]
 """The latest lottery number among some members: of all for None, and of those who chose a committee so much lower."""
@@ -69,99 +74,122 @@ class Gaps:
     ) -> None:
         self.standing, self.index = standing, standing.index
         self.algorithm, self.filled = algorithm, filled
-        self.published = frozenset(self.index.committee_number[committee] for committee in published)
-        self._ids = [committee.id for committee in self.index.problem.committees]
+        problem, number = self.index.problem, self.index.committee_number
+        self.published = frozenset(number[committee] for committee in published)
+        self._ids = [committee.id for committee in problem.committees]
         self.pending = frozenset(pending)
-        self._doors: dict[tuple[int, Profile], tuple[Barrier, Miss | None]] = {}
+        self._bars = {(self.index.candidate_number[bar.candidate], number[bar.committee]) for bar in problem.bars}
+        self._door, self._exit = cache(self._try_door), cache(self._try_exit)
         self._ties: dict[int, dict[Hashable, _Latest]] = {}
 
-    def _wanted(self, a: int) -> list[tuple[int, int | None]] | None:
-        """The committees that they would prefer, best first, with ranks; or None for all that they are not in.
+    def wanted(self, a: int) -> Sequence[Choice]:
+        """The committees that they would prefer, best first.
 
         They prefer any choice to a free place or to a placement that they did not choose, and any better choice to
         their worst placement. A committee that they are pinned to and not in comes first, whatever its rank.
         """
-        index = self.index
-        candidate, placed = index.candidates[a], self.placements(a)
-        held = self.standing.holders.get(a, ())
-        awaited = [(c, index.rank(a, c) or None) for c in sorted(held) if c not in placed] if held else []
-        worst = inf if len(placed) < candidate.places else 0
+        index, ids = self.index, self._ids
+        _, _, choices, places = index.candidates[a]
+        placed, held = self.standing.seats[a], self.standing.holders.get(a, ())
+        awaited = []
+        if held:
+            placed += tuple(c for c in held if a in self.standing.members[c])
+            awaited = [(index.rank(a, c), c) for c in sorted(held) if c not in placed]
+        if choices is None:
+            return self._all_but(placed) if len(placed) < places else awaited
+        worst = inf if len(placed) < places else 0
         for c in placed:
-            worst = max(worst, candidate.rank(self._ids[c]) or inf)
+            if (rank := choices.get(ids[c], inf)) > worst:
+                worst = rank
         if worst <= 1:
             return awaited
-        if candidate.choices is None:
-            return None
         number = index.committee_number
-        better = [(number[name], rank) for name, rank in candidate.choices.items() if rank < worst and name in number]
-        better.sort(key=itemgetter(1))
-        return awaited + [choice for choice in better if choice[0] not in held and choice[0] not in placed]
+        better = [(rank, number[name]) for name, rank in choices.items() if rank < worst and name in number]
+        better.sort()
+        if held or places > 1:
+            return awaited + [choice for choice in better if choice[1] not in held and choice[1] not in placed]
+        return better
 
-    def placements(self, a: int) -> tuple[int, ...]:
+    def why(self, a: int, choices: Iterable[Choice]) -> list[Why]:
+        """What stands between the candidate and each of these, which are among those that they want."""
+        standing, published = self.standing, self.published
+        profile, seats, held = self.index.groups_of[a], standing.seats[a], standing.holders.get(a, ())
+        must_leave = self.index.free[a] <= len(seats)
+        found = []
+        for rank, c in choices:
+            door = _BARRED if self._bars and (a, c) in self._bars else self._door(c, profile)
+            if door is _BARRED or not standing.members[c]:
+                found.append(door)
+                continue
+            worse: Sequence[int] = ()
+            if must_leave and c not in held:
+                worse = self._seats_below(a, rank) if held or len(seats) > 1 else seats
+                if not worse:
+                    found.append(Why(Barrier.PLACE_PINNED, other=self._holder(a)))
+                    continue
+            movable = [d for d in worse if d not in published] if published else worse
+            if door is _FULL or door.miss:
+                # Someone whose placement was published before these seats were settled took no part in their draw.
+                took_part = c not in held and (not worse or movable or c in published)
+                found.append(door._replace(lottery=True) if took_part and self._lost_draw(a, c, worse) else door)
+            elif door is _PUBLISHED or not worse:
+                found.append(door)
+            elif not movable:
+                found.append(Why(Barrier.PLACE_PUBLISHED, other=worse[0]))
+            elif door is _NOT_FILLED:
+                found.append(door)
+            else:
+                found.append(self._exit(movable[0] if len(movable) == 1 else self._easiest(a, movable), profile))
+        return found
+
+    def is_placed(self, a: int) -> bool:
         standing = self.standing
-        if a not in standing.holders:
-            return standing.seats[a]
-        return (*standing.seats[a], *(c for c in sorted(standing.holders[a]) if a in standing.members[c]))
+        return bool(standing.seats[a]) or any(a in standing.members[c] for c in standing.holders.get(a, ()))
 
-    def of(self, a: int) -> tuple[int, Iterator[Gap]]:
-        """How many gaps the candidate has, and the gaps themselves, each worked out when it is asked for."""
-        wanted = self._wanted(a)
-        if wanted is not None:
-            return len(wanted), (self._gap(a, c, rank) for c, rank in wanted)
-        placed, everything = self.placements(a), range(len(self.standing.members))
-        return len(everything) - len(placed), (self._gap(a, c, 1) for c in everything if c not in placed)
+    def _all_but(self, placed: Iterable[int]) -> Sequence[Choice]:
+        everything = self._everything.copy()
+        for c in sorted(placed, reverse=True):
+            del everything[c]
+        return everything
 
-    def _gap(self, a: int, c: int, rank: int | None) -> Gap:
-        standing, index = self.standing, self.index
-        name, candidate = self._ids[c], index.candidates[a]
-        if index.problem.bars and (candidate.id, name) in index.problem.bars:
-            return Gap(c, rank, Barrier.BARRED)
-        if not standing.members[c]:
-            return Gap(c, rank, Barrier.NOT_OPENED if name in self.pending else Barrier.NOT_FORMED)
+    @cached_property
+    def _everything(self) -> list[Choice]:
+        return [(1, c) for c in range(len(self._ids))]
 
-        held = standing.holders.get(a, ())
-        worse: list[int] = []
-        if standing.spare(a) <= 0 and c not in held:
-            worse = [d for d in standing.seats[a] if (candidate.rank(self._ids[d]) or inf) > (rank or 0)]
-            if not worse:
-                holder = max(sorted(held), key=lambda d: (a not in standing.members[d], index.rank(a, d) or inf))
-                return Gap(c, rank, Barrier.PLACE_PINNED, other=holder)
-        # Someone whose placement was published before this committee's seats were settled took no part in its draw.
-        movable = [d for d in worse if d not in self.published] if self.published else worse
-        barrier, miss = self._door(c, a)
-        if barrier in (Barrier.FULL, Barrier.QUOTA):
-            took_part = not worse or bool(movable) or c in self.published
-            return Gap(c, rank, barrier, miss, lottery=took_part and c not in held and self._lost_draw(a, c, worse))
-        if c in self.published:
-            return Gap(c, rank, Barrier.PUBLISHED)
-        if worse and not movable:
-            return Gap(c, rank, Barrier.PLACE_PUBLISHED, other=worse[0])
-        if barrier is Barrier.NOT_FILLED or not worse:
-            return Gap(c, rank, barrier)
-        if len(movable) > 1:
-            movable.sort(key=lambda d: (bool(standing.misses_without(d, a)), -index.rank(a, d)))
-        other = movable[0]
-        if lost := standing.misses_without(other, a):
-            return Gap(c, rank, Barrier.NEEDED, lost[0], other)
-        return Gap(c, rank, Barrier.SEAT_FREE, other=other)
+    def _seats_below(self, a: int, rank: int) -> list[int]:
+        return [d for d in self.standing.seats[a] if (self.index.rank(a, d) or inf) > rank]
 
-    def _door(self, c: int, a: int) -> tuple[Barrier, Miss | None]:
-        key = c, self.index.groups_of[a]
-        if key not in self._doors:
-            self._doors[key] = self._try_door(*key)
-        return self._doors[key]
+    def _holder(self, a: int) -> int:
+        """Of the committees that hold a place of theirs, the one that they would give up first."""
+        standing = self.standing
+        return max(
+            sorted(standing.holders[a]), key=lambda d: (a not in standing.members[d], self.index.rank(a, d) or inf)
+        )
 
-    def _try_door(self, c: int, profile: Profile) -> tuple[Barrier, Miss | None]:
+    def _easiest(self, a: int, seats: Iterable[int]) -> int:
+        return min(seats, key=lambda d: (bool(self.standing.misses_without(d, a)), -self.index.rank(a, d)))
+
+    def _try_door(self, c: int, profile: Profile) -> Why:
+        """Whether the committee would take one more such person."""
+        if not self.standing.members[c]:
+            return _NOT_OPENED if self._ids[c] in self.pending else _NOT_FORMED
         roll = self.standing.roll(c)
         if roll.size >= roll.rules.max_size:
-            return Barrier.FULL, None
+            return _FULL
         missed = roll.misses_with(profile)
         miss = min(missed, key=lambda one: _MOST_TELLING.index(one.rule)) if missed else None
         if not self.filled and c not in self.published and (miss is None or miss.rule is not Rule.MAX):
-            return Barrier.NOT_FILLED, None
-        return (Barrier.QUOTA, miss) if miss else (Barrier.SEAT_FREE, None)
+            return _NOT_FILLED
+        if miss:
+            return Why(Barrier.QUOTA, miss)
+        return _PUBLISHED if c in self.published else _SEAT_FREE
 
-    def _lost_draw(self, a: int, c: int, worse: list[int]) -> bool:
+    def _try_exit(self, d: int, profile: Profile) -> Why:
+        """Whether the committee could do without such a member."""
+        lost = self.standing.roll(d).misses_without(profile)
+        return Why(Barrier.NEEDED, lost[0], d) if lost else Why(Barrier.SEAT_FREE, None, d)
+
+    def _lost_draw(self, a: int, c: int, worse: Sequence[int]) -> bool:
         """Whether some members with the same claim could change places with them, and all of those drew earlier."""
         if c not in self._ties:
             self._ties[c] = self._latest_members(c)

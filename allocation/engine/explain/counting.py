@@ -39,9 +39,10 @@ class Crowded(NamedTuple):
 
 
 class Capped(NamedTuple):
-    """The maximums of these groups let in no more than `room` of the supply."""
+    """The maximums of these groups, which are `most`, let in no more than `room` of the supply."""
 
     groups: tuple[Group, ...]
+    most: tuple[int, ...]
     room: int
 
 
@@ -162,9 +163,9 @@ def _ceiling(family: list[Limit], size: int, supply: Supply, groups: Sequence[Gr
 
 
 def _capped(family: list[Limit], size: int, supply: Supply, groups: Sequence[Group]) -> Capped:
-    excess = {limit.group: supply.by_group.get(limit.group, 0) - limit.most(size) for limit in family}
-    over = {g: number for g, number in excess.items() if number > 0}
-    return Capped(tuple(groups[g] for g in over), supply.total - sum(over.values()))
+    over = {one.group: one.most(size) for one in family if supply.by_group.get(one.group, 0) > one.most(size)}
+    turned_away = sum(supply.by_group[g] - most for g, most in over.items())
+    return Capped(tuple(groups[g] for g in over), tuple(over.values()), supply.total - turned_away)
 
 
 def _fault(family: list[Limit], size: int, supply: Supply, groups: Sequence[Group]) -> Fault | None:

@@ -87,8 +87,8 @@ class Reacher:
 
     def _applicants_of(self, c: int, g: int | None) -> list[int]:
         if (c, g) not in self._applicants:
-            profiles = self.standing.applicants_by_profile(c).items()
-            self._applicants[c, g] = [a for profile, people in profiles if g is None or g in profile for a in people]
+            people, groups_of = self.standing.admissible(c), self.standing.index.groups_of
+            self._applicants[c, g] = people if g is None else [a for a in people if g in groups_of[a]]
             self.steps += len(self.standing.index.applicants[c])
         return self._applicants[c, g]
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from allocation.engine.check import Rule
@@ -32,17 +33,14 @@ def own_rules(index: Index, c: int) -> Rules:
 
 
 def count_groups(index: Index, people: Iterable[int]) -> Counter[int]:
-    counts: Counter[int] = Counter()
-    for groups, number in Counter(map(index.groups_of.__getitem__, people)).items():
-        for g in groups:
-            counts[g] += number
-    return counts
+    return Counter(chain.from_iterable(map(index.groups_of.__getitem__, people)))
 
 
 def misses(rules: Rules, counts: Mapping[int, int], size: int, each: int = 0) -> list[Miss]:
     """Every bound that a committee of this size would miss, with these counts by group plus `each`."""
-    gaps = [(Rule.MIN_SIZE, None, rules.min_size - size), (Rule.MAX_SIZE, None, size - rules.max_size)]
-    found = [Miss(*gap) for gap in gaps if gap[2] > 0]
+    found = [Miss(Rule.MIN_SIZE, None, rules.min_size - size)] if size < rules.min_size else []
+    if size > rules.max_size:
+        found.append(Miss(Rule.MAX_SIZE, None, size - rules.max_size))
     for g, least, most, low, low_of, high, high_of in rules.limits:
         count = counts.get(g, 0) + each
         if count < least:
@@ -62,7 +60,6 @@ class Roll:
     def __init__(self, index: Index, c: int, members: Collection[int], rules: Rules | None = None) -> None:
         self.rules = rules or own_rules(index, c)
         self.size, self.counts = len(members), count_groups(index, members)
-        self._cases: dict[int, tuple[_ByGroup, _ByGroup]] = {}
 
     @cached_property
     def misses(self) -> list[Miss]:
@@ -70,11 +67,11 @@ class Roll:
 
     def misses_with(self, profile: Profile) -> list[Miss]:
         """The misses that such a person would cause or make larger by joining."""
-        return self._after(1, profile)
+        return _suffered(profile, *self._joining)
 
     def misses_without(self, profile: Profile) -> list[Miss]:
         """The misses that such a member would cause or make larger by leaving."""
-        return self._after(-1, profile)
+        return _suffered(profile, *self._leaving)
 
     def replacements(self, leaving: Profile, profiles: Iterable[Profile]) -> set[Profile]:
         """Those of the profiles that could take such a member's seat, causing no miss and making none larger."""
@@ -82,14 +79,13 @@ class Roll:
         needed, shut = floor.intersection(leaving), ceiling.difference(leaving)
         return {profile for profile in profiles if shut.isdisjoint(profile) and needed.issubset(profile)}
 
-    def _after(self, step: int, profile: Profile) -> list[Miss]:
-        if step not in self._cases:
-            self._cases[step] = self._case(step, step), self._case(step, 0)
-        inside, outside = self._cases[step]
-        found = [miss for g in profile for miss in inside.get(g, ())] if inside else []
-        if outside:
-            found += [miss for g, missed in outside.items() if g not in profile for miss in missed]
-        return found
+    @cached_property
+    def _joining(self) -> tuple[_ByGroup, _ByGroup]:
+        return self._case(1, 1), self._case(1, 0)
+
+    @cached_property
+    def _leaving(self) -> tuple[_ByGroup, _ByGroup]:
+        return self._case(-1, -1), self._case(-1, 0)
 
     def _case(self, step: int, each: int) -> _ByGroup:
         """The new and larger misses if the size changed by `step` and every count by `each`."""
@@ -107,3 +103,14 @@ class Roll:
             {limit.group for limit in limits if counts[limit.group] <= limit.least(size)},
             {limit.group for limit in limits if counts[limit.group] >= limit.most(size)},
         )
+
+
+def _suffered(profile: Profile, inside: _ByGroup, outside: _ByGroup) -> list[Miss]:
+    """The misses of `inside` for the groups of the profile, and those of `outside` for the other groups."""
+    found: list[Miss] = []
+    for g in profile:
+        found += inside.get(g, ())
+    for group, missed in outside.items():
+        if group not in profile:
+            found += missed
+    return found

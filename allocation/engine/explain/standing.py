@@ -57,15 +57,20 @@ class Standing:
         return self.roll(c).misses_without(self.index.groups_of[a])
 
     def applicants_by_profile(self, c: int) -> dict[Profile, list[int]]:
-        """The committee's applicants. A formed one leaves out those whom a maximum of 0 would never let in."""
         if c not in self._applicants:
             found: dict[Profile, list[int]] = {}
-            for a in self.index.applicants[c]:
+            for a in self.admissible(c):
                 found.setdefault(self.index.groups_of[a], []).append(a)
-            limits = self.index.rules[c].limits if self.members[c] else ()
-            shut = {limit.group for limit in limits if limit.max == 0 or limit.high == 0}
-            self._applicants[c] = {profile: people for profile, people in found.items() if shut.isdisjoint(profile)}
+            self._applicants[c] = found
         return self._applicants[c]
+
+    def admissible(self, c: int) -> list[int]:
+        """The committee's applicants. A formed one leaves out those whom a maximum of 0 would never let in."""
+        index = self.index
+        limits = index.rules[c].limits if self.members[c] else ()
+        if shut := {limit.group for limit in limits if limit.max == 0 or limit.high == 0}:
+            return [a for a in index.applicants[c] if shut.isdisjoint(index.groups_of[a])]
+        return index.applicants[c]
 
     def blocked_pins(self, c: int) -> list[int]:
         """Those pinned to the committee whose places are all used by locked committees or other pins."""
@@ -94,11 +99,16 @@ class Standing:
         if not self.moves:
             return frozenset()
         index = self.index
-        violations = Checker(index.problem).violations(self.allocation)
-        broken = {violation.committee for violation in violations if violation.rule is not Rule.PLACES}
-        return (
-            frozenset(index.committee_number[committee] for committee in self.allocation.keys() - broken) - index.locked
-        )
+        formed = {c for c, members in enumerate(self.members) if members} - index.locked
+        # The checker would take longer over all of them than most explanations do, so it sees only the doubtful.
+        if doubtful := [index.problem.committees[c].id for c in formed if not self._plainly_valid(c)]:
+            violations = Checker(index.problem).violations(self.allocation, doubtful)
+            formed -= {index.committee_number[one.committee] for one in violations if one.rule is not Rule.PLACES}
+        return frozenset(formed)
+
+    def _plainly_valid(self, c: int) -> bool:
+        pinned, members = self.index.required[c], self.members[c]
+        return members.difference(self.index.applicants[c]) == set(pinned) and not self.roll(c).misses
 
     @cached_property
     def overlapping(self) -> frozenset[str]:

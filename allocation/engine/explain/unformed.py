@@ -1,4 +1,4 @@
-"""Why a committee is not formed: by counting where that settles it, and by an exact search where it does not."""
+"""Why a committee is not formed, as far as counting can tell. `settle` decides the rest."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -6,19 +6,14 @@ from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
-from allocation.engine.explain.clock import Clock
 from allocation.engine.explain.counting import Obstacle, Shortage, Supply, is_exact, obstacles
 from allocation.engine.explain.reach import Reacher
 from allocation.engine.explain.roll import count_groups, own_rules
-from allocation.engine.explain.search import Found, holders_of_applicants, search, sketch
-from allocation.engine.explain.seating import Task, seat
 from allocation.engine.explain.standing import Standing
 from allocation.engine.model import Group, ShouldStop
 
 # What the matchings may look at, in pairs, when no time is given: enough for a round of a few thousand people.
 QUICK_STEPS = 300_000
-# A longer list of rivals is not worth a solve for each to shorten it.
-MOST_RIVALS_TO_TRIM = 8
 
 
 class Cause(StrEnum):
@@ -71,7 +66,7 @@ class Examiner:
 
     def applied(self, c: int) -> Supply:
         """Those who chose the committee or are pinned to it, and are not barred."""
-        return self._supply(c, self.index.applicants[c] + self._held.get(c, []))
+        return self._supply(c, self.index.applicants[c] + self.held.get(c, []))
 
     def by_counting(self, c: int) -> Diagnosis:
         """What counts can prove, in time linear in the committee's applicants. Imports no solver."""
@@ -80,39 +75,19 @@ class Examiner:
             return diagnosis
         if found := self._obstacles(c, self.applied(c)):
             return Diagnosis(Cause.TOO_FEW if isinstance(found[0], Shortage) else Cause.CONFLICT, found)
-        if (held := self._held.get(c)) and (found := self._obstacles(c, self._supply(c, index.applicants[c]))):
+        if (held := self.held.get(c)) and (found := self._obstacles(c, self._supply(c, index.applicants[c]))):
             holders = (d for a in self._concerned(held, found) for d in sorted(standing.holders.get(a, ())))
-            return Diagnosis(Cause.HELD, found, self._commonest(holders))
+            return Diagnosis(Cause.HELD, found, self.commonest(holders))
 
         free = [a for a in index.applicants[c] if standing.spare(a) > 0]
         if not (found := self._obstacles(c, self._supply(c, free))):
             exact = not index.required[c] and is_exact(index.rules[c], index.groups, standing.overlapping)
             return Diagnosis(Cause.POSSIBLE if exact else Cause.UNDECIDED)
-        if diagnosis := self._by_matching(c, lambda: self.reacher.steps > QUICK_STEPS):
+        if diagnosis := self.by_matching(c, lambda: self.reacher.steps > QUICK_STEPS):
             return diagnosis
         busy = (a for a in self._concerned(index.applicants[c], found) if standing.spare(a) <= 0)
-        rivals = self._commonest(d for a in busy for d in standing.seats[a])
+        rivals = self.commonest(d for a in busy for d in standing.seats[a])
         return Diagnosis(Cause.UNDECIDED if standing.moves else Cause.CONTESTED, found, rivals)
-
-    def by_sketch(self, c: int, clock: Clock) -> Diagnosis | None:
-        """Settle what counting left undecided, if a matching or a model of this committee alone can."""
-        standing, task = self.standing, Task(c, own_rules(self.index, c))
-        alone = seat(self._empty, task, {c}, clock)
-        if alone.members is None:
-            return self._conflict(task, clock) if alone.proven else None
-        if seat(standing.unmoved, task, {c}, clock).members:
-            return Diagnosis(Cause.POSSIBLE)
-        if diagnosis := self._by_matching(c, lambda: clock.expired):
-            return diagnosis
-        if self.saturated:
-            nearest = self._commonest(d for a in self.index.applicants[c] for d in standing.seats[a])
-            return Diagnosis(Cause.CONTESTED, rivals=tuple(dict.fromkeys([*nearest, *standing.allocation])))
-        return self._verdict(task, sketch(standing, task, clock), clock)
-
-    def by_search(self, c: int, clock: Clock) -> Diagnosis | None:
-        """Settle it exactly, or return None if the time runs out."""
-        task = Task(c, own_rules(self.index, c))
-        return self._verdict(task, search(self.standing, task, clock), clock)
 
     def needs(self, c: int) -> dict[int | None, int]:
         """The fewest that the committee can do with from each group that it needs, and in all for None."""
@@ -122,11 +97,7 @@ class Examiner:
         return least | {None: rules.min_size}
 
     @cached_property
-    def _empty(self) -> Standing:
-        return Standing(self.index, {}, moves=False)
-
-    @cached_property
-    def _held(self) -> dict[int, list[int]]:
+    def held(self) -> dict[int, list[int]]:
         """Those who chose each unformed committee and have no place left for it, which the index leaves out."""
         index, problem = self.index, self.index.problem
         unformed = {name: c for name, c in index.committee_number.items() if not self.standing.members[c]}
@@ -155,10 +126,10 @@ class Examiner:
         short = {self.index.group_number[group] for group in groups if group}
         return (a for a in people if not short.isdisjoint(self.index.groups_of[a]))
 
-    def _commonest(self, committees: Iterable[int]) -> tuple[str, ...]:
-        return self._ids(c for c, _ in Counter(committees).most_common())
+    def commonest(self, committees: Iterable[int]) -> tuple[str, ...]:
+        return self.ids(c for c, _ in Counter(committees).most_common())
 
-    def _ids(self, committees: Iterable[int]) -> tuple[str, ...]:
+    def ids(self, committees: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.index.problem.committees[c].id for c in committees)
 
     def _pins(self, c: int) -> Diagnosis | None:
@@ -167,7 +138,7 @@ class Examiner:
         if not pinned:
             return None
         if blocked := self.standing.blocked_pins(c):
-            return Diagnosis(Cause.PIN, rivals=self._commonest(d for a in blocked for d in sorted(holders[a] - {c})))
+            return Diagnosis(Cause.PIN, rivals=self.commonest(d for a in blocked for d in sorted(holders[a] - {c})))
         rules, counts = own_rules(index, c), count_groups(index, pinned)
         if len(pinned) > rules.max_size:
             return Diagnosis(Cause.PIN, overpinned=Overpinned(None, len(pinned), rules.max_size))
@@ -176,45 +147,11 @@ class Examiner:
                 return Diagnosis(Cause.PIN, overpinned=Overpinned(index.groups[limit.group], counts[limit.group], most))
         return None
 
-    def _by_matching(self, c: int, should_stop: ShouldStop) -> Diagnosis | None:
+    def by_matching(self, c: int, should_stop: ShouldStop) -> Diagnosis | None:
         if not self.standing.moves or should_stop():
             return None
         for g, need in self.needs(c).items():
             if (reach := self.reacher.reach(c, g, need, should_stop)) and reach.people < need:
                 shortage = Shortage(None if g is None else self.index.groups[g], need, reach.people)
-                return Diagnosis(Cause.CONTESTED, (shortage,), self._ids(reach.rivals))
+                return Diagnosis(Cause.CONTESTED, (shortage,), self.ids(reach.rivals))
         return None
-
-    def _conflict(self, task: Task, clock: Clock) -> Diagnosis:
-        """Drop every quota that the clash does not need, a run of them at a time while that works."""
-        c, needed = task.target, list(task.rules.limits)
-        position, step = 0, max(1, len(needed) // 4)
-        while position < len(needed):
-            fewer = needed[:position] + needed[position + step :]
-            attempt = seat(self._empty, Task(c, task.rules._replace(limits=tuple(fewer))), {c}, clock)
-            if attempt.members is None and attempt.proven:
-                needed = fewer
-            elif attempt.members is None:
-                break
-            elif step > 1:
-                step //= 2
-            else:
-                position, step = position + 1, max(1, (len(needed) - position) // 4)
-        quotas = tuple(self.index.groups[limit.group] for limit in needed)
-        holders = (d for a in self._held.get(c, ()) for d in sorted(self.standing.holders.get(a, ())))
-        return Diagnosis(Cause.CONFLICT, rivals=self._commonest(holders), quotas=quotas)
-
-    def _verdict(self, task: Task, found: Found, clock: Clock) -> Diagnosis | None:
-        standing, scope = self.standing, found.scope
-        if found.members is not None:
-            return Diagnosis(Cause.POSSIBLE, moves=len(found.members) > 1)
-        if not found.proven:
-            return None
-        if len(scope) <= MOST_RIVALS_TO_TRIM:
-            for d in sorted(scope - {task.target}):
-                attempt = seat(standing, task, scope - {d}, clock)
-                if attempt.members is None and attempt.proven:
-                    scope -= {d}
-        fixed = [d for d in holders_of_applicants(standing, scope) if d not in standing.movable]
-        rivals = self._ids([*sorted(scope - {task.target}), *fixed])
-        return Diagnosis(Cause.CONTESTED, rivals=rivals) if rivals else self._conflict(task, clock)

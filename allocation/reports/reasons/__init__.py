@@ -4,25 +4,22 @@ from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice
+from typing import TYPE_CHECKING
 
 from allocation.engine.explain.choices import Gaps
 from allocation.engine.explain.clock import Clock
 from allocation.engine.explain.standing import Standing
-from allocation.engine.explain.suggest import relaxations
 from allocation.engine.explain.unformed import Cause, Diagnosis, Examiner
 from allocation.engine.index import Index
 from allocation.engine.model import Algorithm, Allocation, Objective, Problem, ShouldStop
 from allocation.reports.reasons.committees import Reason, Setting, committee_reason
 from allocation.reports.reasons.people import ChoiceReason, ChoiceWriter
-from allocation.reports.reasons.suggestions import Suggestion, suggestion
 from allocation.reports.words import Words
 
-__all__ = ["ChoiceReason", "Explainer", "Reason", "Suggestion"]
+if TYPE_CHECKING:
+    from allocation.reports.reasons.suggestions import Suggestion
 
-MOST_CHOICES_IN_A_LINE = 20
-# Someone who may join everything has no order of preference, so a few examples say as much as a long list.
-MOST_EXAMPLES_IN_A_LINE = 3
+__all__ = ["ChoiceReason", "Explainer", "Reason"]
 
 
 class Explainer:
@@ -76,7 +73,7 @@ class Explainer:
 
     @cached_property
     def _writer(self) -> ChoiceWriter:
-        return ChoiceWriter(self._gaps.standing, self._setting)
+        return ChoiceWriter(self._gaps, self._setting)
 
     def committees(
         self, time_limit: float, only: Collection[str] | None = None, should_stop: ShouldStop | None = None
@@ -91,10 +88,10 @@ class Explainer:
             c: Diagnosis(Cause.NOT_OPENED) if committees[c].id in self._pending else self._examiner.by_counting(c)
             for c in self._unformed(only)
         }
-        for settle in (self._examiner.by_sketch, self._examiner.by_search):
-            undecided = [c for c, diagnosis in diagnoses.items() if diagnosis.cause is Cause.UNDECIDED]
-            for c, turn in clock.turns(undecided):
-                diagnoses[c] = settle(c, turn) or diagnoses[c]
+        if not clock.expired and any(diagnosis.cause is Cause.UNDECIDED for diagnosis in diagnoses.values()):
+            from allocation.engine.explain.settle import Settler  # Most rounds need no search, and start faster so.
+
+            Settler(self._examiner).settle(diagnoses, clock)
         barred = self._barred_applicants()
         return {
             committees[c].id: committee_reason(
@@ -107,12 +104,15 @@ class Explainer:
             for c, diagnosis in diagnoses.items()
         }
 
-    def suggestions(self, time_limit: float, should_stop: ShouldStop | None = None) -> list[Suggestion]:
+    def suggestions(self, time_limit: float, should_stop: ShouldStop | None = None) -> list["Suggestion"]:
         """For each committee that opened and did not form, the smallest change to its bounds; easiest first.
 
         Each stands alone, since two may need the same people. There is none for a committee that could form as it
         is, that no change can help, or that the time did not reach.
         """
+        from allocation.engine.explain.suggest import relaxations
+        from allocation.reports.reasons.suggestions import suggestion
+
         committees = self._index.problem.committees
         opened = [c for c in self._unformed(None) if committees[c].id not in self._pending]
         found = relaxations(self._examiner, opened, Clock(time_limit, should_stop))
@@ -120,30 +120,11 @@ class Explainer:
 
     def person(self, candidate: str) -> list[ChoiceReason]:
         """A reason for each committee that they would prefer to what they have, best first."""
-        _, gaps = self._gaps.of(self._gaps.index.candidate_number[candidate])
-        return [self._writer.reason(gap) for gap in gaps]
+        return self._writer.reasons(candidate)
 
     def person_text(self, candidate: str) -> str:
         """The same in one line of bounded length, which is empty for someone who has all that they asked for."""
-        a = self._gaps.index.candidate_number[candidate]
-        person = self._gaps.index.candidates[a]
-        total, gaps = self._gaps.of(a)
-        if not total:
-            if self._gaps.placements(a):
-                return ""
-            if not person.places:
-                return "Has no places to fill."
-            return "Made no choices." if person.choices == {} else "None of their choices is in the round."
-        if person.choices is None:
-            lines = [self._writer.reason(gap).text for gap in islice(gaps, MOST_EXAMPLES_IN_A_LINE)]
-        else:
-            lines = [
-                f"{f'Choice {gap.rank}' if gap.rank else 'Pinned'}: {self._writer.reason(gap).text}"
-                for gap in islice(gaps, MOST_CHOICES_IN_A_LINE)
-            ]
-        if total > len(lines):
-            lines.append(f"Not listed here: {self._setting.words.count_committees(total - len(lines))}.")
-        return " ".join(lines)
+        return self._writer.line(candidate)
 
     def _unformed(self, only: Collection[str] | None) -> list[int]:
         number = self._index.committee_number

@@ -88,9 +88,9 @@ def _conflict(diagnosis: Diagnosis, committee: Committee, rivals: str, words: Wo
 def _contested(diagnosis: Diagnosis, rivals: str, setting: Setting) -> str:
     words = setting.words
     if not setting.algorithm.moves_people:
-        text = f"{words.candidates.capitalize()} it needs are placed in {rivals}, and {setting.algorithm} moves nobody."
+        text = f"The {words.candidates} it needs are placed in {rivals}, and {setting.algorithm} moves nobody."
         return f"{text} {obstacles_text(diagnosis.obstacles, words, 'had a free place')}".rstrip()
-    text = f"{words.candidates.capitalize()} it needs are required by {rivals}."
+    text = f"The {words.candidates} it needs are required by {rivals}."
     those = f"that {words.committee} stays" if len(diagnosis.rivals) == 1 else f"those {words.committees} all stay"
     match diagnosis.obstacles:
         case [Shortage(group, need, have)]:
@@ -121,7 +121,7 @@ def _undecided(diagnosis: Diagnosis, rivals: str, words: Words) -> str:
             "Whether they can meet all its rules together is not proven."
         )
     return (
-        f"{words.candidates.capitalize()} it needs are placed in {rivals}. "
+        f"The {words.candidates} it needs are placed in {rivals}. "
         f"{obstacles_text(diagnosis.obstacles, words, 'had a free place')} "
         f"Whether moving {words.candidates} could let it form is not proven."
     )

@@ -51,15 +51,17 @@ def _clash(obstacle: SharesTooHigh | Crowded | NoSize, words: Words, verb: str) 
         case SharesTooHigh(groups, total):
             share = format_share(total)
             return f"Its minimum shares for {groups_text(groups)} add up to {share}, which is more than everyone."
+        case Crowded((), _, 0):
+            return "It has no seats: its capacity is 0."
         case Crowded((), need, seats):
             return f"Its capacity is {seats:,}, and it needs at least {words.count_candidates(need)}."
         case Crowded(groups, need, seats):
-            return f"Its minimums for {groups_text(groups)} take {need:,} seats, and it has only {seats:,}."
+            return f"Its minimums for {groups_text(groups)} take {need:,} seats, and its capacity is {seats:,}."
     quotas, why = f"quotas on {listing(obstacle.attributes)}", _fault(obstacle.fault, words, verb)
     if obstacle.smallest == obstacle.largest:
-        return f"With those who {verb} it could only have {words.count_candidates(obstacle.size)}, and then {why}."
-    sizes = f"With those who {verb}, no size from {obstacle.smallest:,} to {obstacle.largest:,}"
-    return f"{sizes} meets its {quotas}. At {obstacle.size:,}, for example, {why}."
+        return f"Those who {verb} cannot meet its {quotas}. Its only possible size is {obstacle.size:,}, where {why}."
+    sizes = f"at any size from {obstacle.smallest:,} to {obstacle.largest:,}"
+    return f"Those who {verb} cannot meet its {quotas} {sizes}. At {obstacle.size:,}, for example, {why}."
 
 
 def _fault(fault: Fault, words: Words, verb: str) -> str:
@@ -70,6 +72,10 @@ def _fault(fault: Fault, words: Words, verb: str) -> str:
             return f"it would need at least {counted(least, group, words)}, but could take at most {most:,}"
         case Crowded(groups, need, _):
             return f"its minimums for {groups_text(groups)} would take {need:,} seats"
-        case Capped(groups, room):
-            admitted = f"only {room:,}" if room else "none"
-            return f"its maximums for {groups_text(groups)} would let in {admitted} of them"
+        case Capped(groups, most, room):
+            left = f"which leaves only {words.count_candidates(room)}" if room else "which leaves nobody"
+            if len(set(most)) > 1:
+                return f"it would reach its maximums for {groups_text(groups)}, {left}"
+            each = " each" if len(groups) > 1 else ""
+            limit = f"at most {most[0]:,}{each}" if most[0] else "nobody"
+            return f"it could take {limit} with {groups_text(groups)}, {left}"

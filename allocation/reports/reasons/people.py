@@ -1,17 +1,21 @@
 """Why a candidate did not get a choice, in words fit to pass on to them. They name nobody else."""
 
-from functools import cache, lru_cache
-from math import inf
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 from allocation.engine.check import Rule
-from allocation.engine.explain.choices import Barrier, Gap
+from allocation.engine.explain.choices import Barrier, Choice, Gaps, Why
 from allocation.engine.explain.roll import Miss
-from allocation.engine.explain.standing import Standing
 from allocation.reports.reasons.committees import Setting
-from allocation.reports.rules import SHARES, quota_phrase
+from allocation.reports.rules import MINIMUMS, SHARES, quota_phrase
 
-REASONS_KEPT = 50_000
+MOST_CHOICES_IN_A_LINE = 20
+# Someone who may join everything has no order of preference, so a few examples say as much as a long list.
+MOST_EXAMPLES_IN_A_LINE = 3
+# The wording of these gives the chosen committee's own numbers, so it cannot cover several committees at once.
+_PARTICULAR = frozenset({Barrier.FULL, Barrier.QUOTA, Barrier.NOT_FILLED})
 
 
 class ChoiceReason(NamedTuple):
@@ -25,78 +29,138 @@ class ChoiceReason(NamedTuple):
 
 
 class ChoiceWriter:
-    """Words the gaps of one standing. Many people share each one, so recent ones are kept."""
+    """Words the gaps of one standing. Many people share each phrase, so it is made once."""
 
-    def __init__(self, standing: Standing, setting: Setting) -> None:
-        self.standing, self.setting = standing, setting
-        self.committees = standing.index.problem.committees
-        self.reason = lru_cache(REASONS_KEPT)(self._reason)
-        self._bound = cache(self._bound_as_written)
-        self._worst_rank = cache(self._worst_rank_seated)
+    def __init__(self, gaps: Gaps, setting: Setting) -> None:
+        self.gaps, self.standing, self.index, self.setting = gaps, gaps.standing, gaps.index, setting
+        self.committees = self.index.problem.committees
+        self.names = [setting.name(committee.id) for committee in self.committees]
+        self._particular, self._shared = cache(self._about_committee), cache(self._around_names)
+        self._ranks = cache(self._ranks_of_members)
+        self._bounds: dict[tuple[int, Rule, int | None], str] = {}
 
-    def _reason(self, gap: Gap) -> ChoiceReason:
-        committee = self.committees[gap.committee].id
-        text = self._text(gap, self.setting.name(committee))
-        if gap.lottery:
-            text += " The lottery decided: those with an equal claim to a seat drew earlier numbers."
-        return ChoiceReason(committee, gap.rank, gap.barrier, text, gap.lottery)
+    def reasons(self, candidate: str) -> list[ChoiceReason]:
+        a = self.index.candidate_number[candidate]
+        wanted = self.gaps.wanted(a)
+        return [
+            ChoiceReason(self.committees[c].id, rank or None, why.barrier, self._text(a, [(rank, c)], why), why.lottery)
+            for (rank, c), why in zip(wanted, self.gaps.why(a, wanted), strict=True)
+        ]
 
-    def _text(self, gap: Gap, name: str) -> str:
-        if gap.other is not None:
-            return self._text_with_other(gap, name, gap.other)
-        if gap.miss:
-            return self._quota(name, gap.committee, gap.miss)
-        words = self.setting.words
-        size = words.count_candidates(len(self.standing.members[gap.committee]))
-        match gap.barrier:
+    def line(self, candidate: str) -> str:
+        """Consecutive choices that share their reason share a sentence."""
+        a = self.index.candidate_number[candidate]
+        if not (wanted := self.gaps.wanted(a)):
+            return "" if self.gaps.is_placed(a) else self._nothing_wanted(a)
+        ranked = self.index.candidates[a].choices is not None
+        listed = wanted[: MOST_CHOICES_IN_A_LINE if ranked else MOST_EXAMPLES_IN_A_LINE]
+        whys = self.gaps.why(a, listed)
+        sentences, start = [], 0
+        for end, why in enumerate(whys, 1):
+            alike = end < len(whys) and whys[end] is why and why.barrier not in _PARTICULAR
+            if alike and 0 < listed[end - 1][0] <= listed[end][0]:
+                continue
+            run, start = listed[start:end], end
+            text = self._text(a, run, why)
+            sentences.append(f"{_heading(run[0][0], run[-1][0])}: {text}" if ranked else text)
+        if len(wanted) > len(listed):
+            sentences.append(f"Not listed here: {self.setting.words.count_committees(len(wanted) - len(listed))}.")
+        return " ".join(sentences)
+
+    def _nothing_wanted(self, a: int) -> str:
+        person = self.index.candidates[a]
+        if not person.places:
+            return "Has no places to fill."
+        return "Made no choices." if person.choices == {} else "None of their choices is in the round."
+
+    def _text(self, a: int, choices: Sequence[Choice], why: Why) -> str:
+        if why.barrier in _PARTICULAR:
+            rank, c = choices[0]
+            return self._particular(c, 0 if self.index.candidates[a].choices is None else rank, why)
+        *others, last = [self.names[c] for _, c in choices]
+        before, after = self._shared(why, bool(others))
+        return f"{before}{', '.join(others)} and {last}{after}" if others else f"{before}{last}{after}"
+
+    def _around_names(self, why: Why, several: bool) -> tuple[str, str]:
+        """What stands before and after the names of the committees."""
+        person = f"this {self.setting.words.candidate}"
+        free = " each have a free seat" if several else " has a free seat"
+        if why.other is not None:
+            other = self.names[why.other]
+            if why.miss:
+                breaks = "fall below" if why.miss.rule in MINIMUMS else "exceed"
+                return (
+                    "",
+                    f"{free}, but without {person} {other} would {breaks} its {self._bound(why.other, why.miss)}.",
+                )
+            if why.barrier is Barrier.PLACE_PINNED:
+                return "Joining ", f" would take the place that a pin holds for {other}."
+            if why.barrier is Barrier.PLACE_PUBLISHED:
+                return "Joining ", f" would mean leaving {other}, which is published."
+            if not self.standing.moves:
+                return "", f"{free}, but {person} has a place in {other} and {self.setting.algorithm} moves nobody."
+            return "", f"{free} that {person} could take by leaving {other}."
+        match why.barrier:
             case Barrier.BARRED:
-                return f"This {words.candidate} is barred from {name}."
+                return f"{person.capitalize()} is barred from ", "."
             case Barrier.NOT_OPENED:
-                return f"{name} has not opened yet."
+                return "", f" {'have' if several else 'has'} not opened yet."
             case Barrier.NOT_FORMED:
-                return f"{name} did not form."
-            case Barrier.FULL if gap.rank and not gap.lottery and self._worst_rank(gap.committee) < gap.rank:
-                return f"{name} is full, with {size} who ranked it higher."
-            case Barrier.FULL:
-                return f"{name} is full, with {size}."
+                return "", " did not form."
             case Barrier.PUBLISHED:
-                return f"{name} has a free seat, but it is published, so its members no longer change."
-            case Barrier.NOT_FILLED:
-                return f"{name} has {size} so far; its other seats are left for the fill step, at the close."
-        return f"{name} has a free seat that this {words.candidate} could take."
+                published = "they are published, so their" if several else "it is published, so its"
+                return "", f"{free}, but {published} members no longer change."
+        return "", f"{free} that {person} could take."
 
-    def _text_with_other(self, gap: Gap, name: str, d: int) -> str:
-        other, person = self.setting.name(self.committees[d].id), f"this {self.setting.words.candidate}"
-        if gap.miss:
-            return f"{name} has a free seat, but without {person} {other} would break its {self._bound(d, gap.miss)}."
-        if gap.barrier is Barrier.PLACE_PINNED:
-            return f"Joining {name} would take the place that a pin holds for {other}."
-        if gap.barrier is Barrier.PLACE_PUBLISHED:
-            return f"Joining {name} would mean leaving {other}, which is published."
-        if not self.standing.moves:
-            algorithm = self.setting.algorithm
-            return f"{name} has a free seat, but {person} has a place in {other} and {algorithm} moves nobody."
-        return f"{name} has a free seat that {person} could take by leaving {other}."
+    def _about_committee(self, c: int, rank: int, why: Why) -> str:
+        name, size = self.names[c], self.setting.words.count_candidates(len(self.standing.members[c]))
+        if why.barrier is Barrier.NOT_FILLED:
+            return f"{name} has {size} so far; its other seats are left for the fill step, at the close."
+        text = self._quota(c, why.miss) if why.miss else f"{name} is full, with {size}."
+        if why.lottery:
+            return f"{text} The lottery decided: those with an equal claim to a seat drew earlier numbers."
+        return text + self._rivals(c, rank) if rank and not why.miss else text
 
-    def _quota(self, name: str, c: int, miss: Miss) -> str:
-        bound = self._bound(c, miss)
-        if miss.group is None or miss.rule is Rule.MAX:
+    def _rivals(self, c: int, rank: int) -> str:
+        """How the members of a full committee ranked it, against someone who gave it this rank."""
+        ranks = self._ranks(c)
+        size, as_high = ranks.total(), sum(number for given, number in ranks.items() if 0 < given <= rank)
+        if not as_high:
+            return ""
+        who = f"Of those, {as_high:,}" if as_high < size else "They all" if size > 1 else "That one"
+        if rank == 1:
+            return f" {who} also ranked it first."
+        return f" {who} ranked it {'at least as high' if ranks[rank] else 'higher'}."
+
+    def _quota(self, c: int, miss: Miss) -> str:
+        name, bound, roll = self.names[c], self._bound(c, miss), self.standing.roll(c)
+        if miss.group is None or (miss.rule is Rule.MAX and roll.counts[miss.group]):
             return f"{name} has reached its {bound}."
-        roll = self.standing.roll(c)
-        now = f"{name} is held by its {bound}: that group has {roll.counts[miss.group]:,} of its {roll.size:,} members"
-        return (
-            f"{now}, so one more would be too many."
-            if miss.rule is Rule.MAX_SHARE
-            else f"{now}, and needs the next seat."
-        )
+        members = f"{roll.counts[miss.group] or 'none'} of its {roll.size:,} members"
+        held = f"{name} has a free seat, but is held by its {bound}"
+        if miss.rule is Rule.MAX:
+            return f"{name} is closed to this {self.setting.words.candidate}: it has a {bound}."
+        if miss.rule is Rule.MAX_SHARE:
+            return f"{held}: that group has {members}, and one more would be too many."
+        return f"{held}: that group has {members}, and needs the next seat."
 
-    def _bound_as_written(self, c: int, miss: Miss) -> str:
-        index, committee = self.standing.index, self.committees[c]
+    def _bound(self, c: int, miss: Miss) -> str:
+        """The bound as written. Committees under the same `*` rows share one tuple of quotas, and so its phrases."""
+        index, committee = self.index, self.committees[c]
         if miss.group is None:
             return quota_phrase(miss.rule, None, getattr(committee, miss.rule))
-        quota = next(quota for quota in committee.quotas if quota.group == index.groups[miss.group])
-        slack = " (with slack)" if index.problem.slack and miss.rule in SHARES else ""
-        return quota_phrase(miss.rule, quota.group, getattr(quota, miss.rule)) + slack
+        key = id(committee.quotas), miss.rule, miss.group
+        if key not in self._bounds:
+            quota = next(quota for quota in committee.quotas if quota.group == index.groups[miss.group])
+            slack = " (with slack)" if index.problem.slack and miss.rule in SHARES else ""
+            self._bounds[key] = quota_phrase(miss.rule, quota.group, getattr(quota, miss.rule)) + slack
+        return self._bounds[key]
 
-    def _worst_rank_seated(self, c: int) -> float:
-        return max(self.standing.index.rank(a, c) or inf for a in self.standing.members[c])
+    def _ranks_of_members(self, c: int) -> Counter[int]:
+        return Counter(self.index.rank(a, c) for a in self.standing.members[c])
+
+
+def _heading(first: int, last: int) -> str:
+    if first == last:
+        return f"Choice {first}" if first else "Pinned"
+    return f"Choices {first} {'and' if last == first + 1 else 'to'} {last}"

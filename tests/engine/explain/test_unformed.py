@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from allocation.engine.explain.clock import Clock
 from allocation.engine.explain.counting import Shortage
+from allocation.engine.explain.settle import Settler
 from allocation.engine.explain.standing import Standing
 from allocation.engine.explain.unformed import Cause, Examiner
 from allocation.engine.index import Index
@@ -24,9 +25,9 @@ def diagnoses(problem, allocation, algorithm, most_formed=None):
             continue
         yield committee, examiner.by_counting(c)
         if not examiner.standing.blocked_pins(c):
-            if sketched := examiner.by_sketch(c, Clock(60)):
+            if sketched := Settler(examiner).by_sketch(c, Clock(60)):
                 yield committee, sketched
-            searched = examiner.by_search(c, Clock(60))
+            searched = Settler(examiner).by_search(c, Clock(60))
             assert searched is not None
             yield committee, searched
 
