@@ -4,14 +4,15 @@ import re
 
 from allocation.files import limits
 from allocation.files.frame import Frame
-from allocation.files.headers import words
 from allocation.files.inputs import CommitteeRow, fold
 from allocation.files.log import Log, Unreadable
 from allocation.files.options import Role
 from allocation.files.records import assign_columns, records
 from allocation.files.values import parse_count, quote
+from allocation.files.vocabulary import words
 
-_NOT_A_SIZE = re.compile(r"\b(?:credits?|ects|units|age|year|grade|level|hours|term|semester|period|order|room)\b")
+_NOT_A_SIZE = r"\b(?:credits?|ects|units|age|year|grade|level|hours|term|semester|period|order|room)\b"
+_SPAN = r"(\d+) ?(?:-|–|to) ?(\d+)"
 
 
 def read_committees(frame: Frame, log: Log) -> tuple[CommitteeRow, ...]:
@@ -19,12 +20,15 @@ def read_committees(frame: Frame, log: Log) -> tuple[CommitteeRow, ...]:
 
     def resembles(column: int) -> Role | None:
         counts = all(text.isdecimal() for text in frame.sample(column))
-        return Role.MAX_SIZE if counts and not _NOT_A_SIZE.search(words(frame.headers[column])) else None
+        return Role.MAX_SIZE if counts and not re.search(_NOT_A_SIZE, words(frame.headers[column])) else None
 
     columns = assign_columns(frame, log, [(Role.ID, Role.NAME)], resembles)
     id_role = Role.ID if Role.ID in columns else Role.NAME
     found: dict[str, tuple[int, CommitteeRow]] = {}
     for record in records(frame, columns, log, limits.COMMITTEES):
+        if Role.MIN_SIZE not in columns and (span := re.fullmatch(_SPAN, record.cells.get(Role.MAX_SIZE, ""))):
+            record.cells[Role.MIN_SIZE], record.cells[Role.MAX_SIZE] = span.groups()
+            record.keys[Role.MIN_SIZE] = record.keys[Role.MAX_SIZE]
         row = CommitteeRow(
             record.text(id_role, limits.ID_LENGTH, required=True),
             record.text(Role.NAME, limits.NAME_LENGTH),

@@ -4,17 +4,18 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from operator import itemgetter
 
 from allocation.files import limits
 from allocation.files.findings import Column, Table
 from allocation.files.formats.cells import Line, Sheet, one_line
-from allocation.files.headers import QUESTION_CODE, header_score, words
+from allocation.files.headers import QUESTION_CODE, header_score
 from allocation.files.inputs import fold
 from allocation.files.log import Log, Unreadable, listing, suggest
 from allocation.files.options import ROLES, Role
 from allocation.files.values import parse_number, quote
+from allocation.files.vocabulary import words
 
 HEADER_WITHIN = 50
 SPREADSHEET_ERRORS = frozenset(
@@ -102,6 +103,8 @@ def to_frame(sheet: Sheet, log: Log) -> Frame:
             log.warn("This row is a total, and is left out.", rows.pop()[0])
         else:
             log.warn("This row is read like any other. Delete it if it is a total.", rows[-1][0])
+    for _ in range(_footnotes(rows)):
+        log.warn("This row looks like a note below the table, and is left out.", rows.pop()[0])
     return Frame(line, [one_line(cell) for cell in header], rows, body)
 
 
@@ -160,6 +163,14 @@ def _filled(row: list[str]) -> int:
 def _is_units(row: list[str]) -> bool:
     ruled = all(cell.startswith("---") for cell in row if cell)
     return (ruled or not row[0]) and all(_UNIT.fullmatch(cell) for cell in row if cell)
+
+
+def _footnotes(rows: list[Line]) -> int:
+    """How many rows at the end stand apart and hold just a phrase in their first cell, where the others have a code."""
+    notes = list(takewhile(lambda line: line[1][0].count(" ") > 1 and _filled(line[1]) == 1, reversed(rows)))
+    table = rows[: len(rows) - len(notes)]
+    apart = notes and table and notes[-1][0] > table[-1][0] + 1
+    return len(notes) if apart and not any(" " in row[0] for _, row in table) else 0
 
 
 def _adds_up(rows: list[Line]) -> bool:

@@ -10,12 +10,12 @@ from allocation.files import limits
 from allocation.files.catalogue import Catalogue
 from allocation.files.formats.cells import Number
 from allocation.files.frame import Frame
-from allocation.files.headers import words
 from allocation.files.inputs import Inputs, QuotaRow, fold
 from allocation.files.log import Log, Unreadable, listing, suggest
 from allocation.files.options import Role
 from allocation.files.records import Record, assign_columns, records
 from allocation.files.values import format_share, parse_count, parse_number, parse_share, quote
+from allocation.files.vocabulary import words
 
 _EVERY_COMMITTEE = ("all", "any", "every", "each", "all courses", "all committees")
 

@@ -4,10 +4,11 @@ from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple, TypeVar
 
 from allocation.files.frame import Frame, checked_text
-from allocation.files.headers import role_of, words
+from allocation.files.headers import role_of
 from allocation.files.log import Log, Unreadable, closest, listing
 from allocation.files.options import ROLES, Role
 from allocation.files.values import quote
+from allocation.files.vocabulary import words
 
 T = TypeVar("T")
 
@@ -61,6 +62,10 @@ def assign_columns(
         # In "Course, Title" the vaguer header holds the code.
         claims[Role.NAME].sort(key=lambda column: words(frame.headers[column]).endswith(("name", "title")))
         claims[Role.ID] = [claims[Role.NAME].pop(0)]
+    if log.table == "quotas" and Role.ATTRIBUTE not in claims and len(claims.get(Role.VALUE, ())) == 2:
+        # In "Group, Value" the vaguer header holds the attribute.
+        claims[Role.VALUE].sort(key=lambda column: words(frame.headers[column]).endswith(("value", "level")))
+        claims[Role.ATTRIBUTE] = [claims[Role.VALUE].pop(0)]
 
     columns = {}
     for role, rivals in claims.items():

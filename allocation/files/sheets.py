@@ -11,10 +11,11 @@ from allocation.files.formats.cells import Sheet, clean, one_line
 from allocation.files.formats.delimited import read_delimited
 from allocation.files.formats.encodings import decode
 from allocation.files.frame import HEADER_WITHIN, Frame, find_header, to_frame
-from allocation.files.headers import Kind, header_score, role_of, roster_kind, words
+from allocation.files.headers import Kind, header_score, role_of, roster_kind
 from allocation.files.inputs import fold
 from allocation.files.log import Log, Unreadable, listing
 from allocation.files.options import TABLES, Answer, Role
+from allocation.files.vocabulary import words
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _ONLY_OF_PEOPLE = {Kind.CHOICES, Kind.PERSON_NUMBER}

@@ -13,6 +13,7 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}([\s'’.,])\d{3}(?:\1\d{3})*")
 _THOUSANDS_OR_UNITS = re.compile(r"[1-9]\d{0,2}[.,]000")
 _DECIMAL = re.compile(r"\+?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
 _RATIO = re.compile(r"(\d{1,40})\s*[/⁄]\s*(\d{1,40})")
+_UNIT = r"(?i)(?<=\d) (?:students?|people|seats?|places?|members?)$"
 _LONGEST_NUMBER = 40
 
 
@@ -30,7 +31,7 @@ def parse_number(text: str) -> Fraction | None:
 
 def parse_count(text: str) -> int | None:
     """A whole number from 0, or None for a blank."""
-    typed, text = not isinstance(text, Number), text.strip()
+    typed, text = not isinstance(text, Number), re.sub(_UNIT, "", text.strip())
     if not text:
         return None
     digits = re.sub(r"\D", "", text)

@@ -7,7 +7,8 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
-from allocation.engine.model import Algorithm, Objective, Problem, Result
+from allocation.engine.index import Index
+from allocation.engine.model import Algorithm, Objective, Result
 from allocation.engine.solve import solve
 from allocation.files import exports
 from allocation.files.inputs import Inputs, to_problem
@@ -87,9 +88,10 @@ def run(args: Namespace) -> int:
     problem = to_problem(
         inputs, Objective(args.problem), slack=args.slack, waive_absent_groups=args.waive_absent_groups
     )
-    result = solve(problem, algorithm, seed=args.seed, time_limit=args.time_limit, fill=not args.no_fill)
+    index = Index(problem, args.seed)
+    result = solve(problem, algorithm, seed=args.seed, time_limit=args.time_limit, fill=not args.no_fill, index=index)
     summary = run_summary.summarise(problem, result, algorithm, args.seed)
-    files = _render(args, inputs, problem, result, summary)
+    files = _render(args, inputs, index, result, summary)
     try:
         output_folder.write_all(args.out, files)
     except OSError as error:
@@ -106,8 +108,8 @@ def run(args: Namespace) -> int:
     return 0
 
 
-def _render(args: Namespace, inputs: Inputs, problem: Problem, result: Result, summary: dict) -> dict[str, bytes]:
-    algorithm = Algorithm(args.algorithm)
+def _render(args: Namespace, inputs: Inputs, index: Index, result: Result, summary: dict) -> dict[str, bytes]:
+    problem, algorithm = index.problem, Algorithm(args.algorithm)
     setting = {
         "algorithm": algorithm,
         "seed": args.seed,
@@ -126,7 +128,7 @@ def _render(args: Namespace, inputs: Inputs, problem: Problem, result: Result, s
         summary = {**summary, "suggestions": [suggestion.to_json() for suggestion in analysis.suggestions]}
         report["report.html"] = offline.render(analysis.report, "Fairness report").encode()
     else:
-        explainer = Explainer(problem, result.allocation, bound=result.bound, **setting)
+        explainer = Explainer(problem, result.allocation, bound=result.bound, index=index, **setting)
         reasons = explainer.committees(args.time_limit * _REASONS_SHARE)
     texts = {committee: reason.text for committee, reason in reasons.items()}
     return {

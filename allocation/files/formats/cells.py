@@ -8,11 +8,11 @@ from typing import NamedTuple, TypeAlias
 Line: TypeAlias = tuple[int, list[str]]
 
 # Colour codes, controls, invisible marks and lone surrogates. Joiners stay: some scripts are spelt with them.
-_INVISIBLE = re.compile(
+_INVISIBLE = (
     "\x1b\\[[0-9;]*m|"
     "[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff\ufffe\uffff]"
 )
-_FIXED_SPACE = re.compile("[\xa0\u2007\u202f]")
+_FIXED_SPACE = "[\xa0\u2007\u202f]"
 
 
 class Number(str):
@@ -28,8 +28,9 @@ class Sheet(NamedTuple):
 
 def clean(text: str) -> str:
     """The text as it looks, so that equal-looking cells are equal and any database accepts them."""
-    text = _INVISIBLE.sub("", text.replace("\x0b", "\n"))
-    return text if text.isascii() else unicodedata.normalize("NFC", _FIXED_SPACE.sub(" ", text))
+    if not text.replace("\n", "").replace("\r", "").isprintable():
+        text = re.sub(_FIXED_SPACE, " ", re.sub(_INVISIBLE, "", text.replace("\x0b", "\n")))
+    return unicodedata.normalize("NFC", text)
 
 
 def one_line(text: str) -> str:

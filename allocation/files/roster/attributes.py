@@ -36,12 +36,11 @@ class Attributes:
 
     def groups(self, line: int, row: list[str]) -> tuple[Group, ...]:
         """People with the same cells share one tuple."""
-        cells = tuple([row[column] for column in self.columns])
-        if cells not in self._rows:
-            self._rows[cells] = tuple(
-                group for column in self.columns for group in self._cell(line, column, row[column])
-            )
-        return self._rows[cells]
+        cells = tuple(map(row.__getitem__, self.columns))
+        if (groups := self._rows.get(cells)) is None:
+            found = (group for column in self.columns for group in self._cell(line, column, row[column]))
+            groups = self._rows[cells] = tuple(found)
+        return groups
 
     def _usual_spellings(self, column: int) -> dict[str, str]:
         """The commonest spelling of each value, so that the order of the rows does not choose it."""

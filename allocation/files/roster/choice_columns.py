@@ -5,19 +5,27 @@ from collections.abc import Sequence
 
 from allocation.files.catalogue import Catalogue
 from allocation.files.frame import Frame
-from allocation.files.headers import ABOUT_CHOICES, Kind, is_about_unwanted, rank_in, words
+from allocation.files.headers import Kind
 from allocation.files.inputs import fold
 from allocation.files.log import Log, closest, listing
 from allocation.files.options import Role
+from allocation.files.questions import (
+    asks_for_ranking,
+    is_about_choices,
+    is_about_unwanted,
+    is_fallback,
+    is_numbered_series,
+    rank_in,
+    without_rank,
+)
 from allocation.files.roster.grid import course_label, find_grid
 from allocation.files.roster.lists import Splitter
 from allocation.files.roster.plan import CANONICAL, PERSONAL, Plan
 from allocation.files.roster.products import Product
 from allocation.files.roster.ratings import Form, parse_rating
+from allocation.files.vocabulary import words
 
-FALLBACK = re.compile(r"\b(?:back ?up|reserve|alternat\w+|fall ?back|last (?:choice|pick|preference|resort))\b")
-
-_OF_THE_PERSON = re.compile(r"^(?:\w+ )?(?:class|rank)$|\b(?:diet\w*|meal|pronouns?|language|preferred name|contact)\b")
+_OF_THE_PERSON = r"^(?:\w+ )?(?:class|rank)$|\b(?:diet\w*|meal|pronouns?|language|preferred name|contact)\b"
 _SAMPLE = 30
 
 
@@ -46,7 +54,9 @@ def _find_shape(plan: Plan, splitter: Splitter, log: Log) -> None:
     free = sorted(set(plan.free()) - set(grid))
     free = [c for c in free if plan.kinds[c] not in PERSONAL and not is_about_unwanted(frame.headers[c])]
     headed = _headed_choices(plan, free, splitter)
-    if grid and not any(known(c) for c in headed):
+    # A form may have people tick courses, and then rank them.
+    ranking = any(asks_for_ranking(course_label(frame.headers[c], splitter.catalogue)[0]) for c in grid)
+    if grid and (ranking or not any(known(c) for c in headed)):
         plan.give(grid, Role.RATING)
     elif headed:
         plan.give(headed, Role.CHOICES)
@@ -59,7 +69,7 @@ def _add_later_ranks(plan: Plan, splitter: Splitter) -> None:
     for column in plan.free():
         header = plan.frame.headers[column]
         follows = not header and plan.roles.get(column - 1) is Role.CHOICES
-        later = FALLBACK.search(words(header)) and plan.kinds[column] is None and not is_about_unwanted(header)
+        later = is_fallback(header) and plan.kinds[column] is None and not is_about_unwanted(header)
         if (follows or later) and splitter.share_known(plan.frame.sample(column, _SAMPLE)) >= 0.5:
             plan.give([column], Role.CHOICES)
 
@@ -81,28 +91,25 @@ def _headed_choices(plan: Plan, free: Sequence[int], splitter: Splitter) -> list
         c
         for c in free
         if kinds[c] is not Kind.ATTRIBUTE
-        and (kinds[c] is Kind.CHOICES or ABOUT_CHOICES.search(words(frame.headers[c])) or rank_in(frame.headers[c]))
+        and (kinds[c] is Kind.CHOICES or is_about_choices(frame.headers[c]) or rank_in(frame.headers[c]))
     ]
     known = {c: splitter.share_known(frame.sample(c, _SAMPLE)) for c in worded}
     courses = [c for c in worded if kinds[c] is Kind.COURSE and known[c] >= 0.5]
     plain = [c for c in worded if kinds[c] is Kind.CHOICES or (rank_in(frame.headers[c]) and known[c] >= 0.3)]
-    if courses and len(plain) == 1 and _holds_ranks(frame, plain[0]):
-        return courses[:1]
+    if len(plain) == 1 and _holds_ranks(frame, plain[0]) and (courses or not known[plain[0]]):
+        # The column holds the rank of a row per choice.
+        beside = courses[:1] or [c for c in free if splitter.share_known(frame.sample(c, _SAMPLE)) == 1]
+        if len(beside) == 1:
+            return beside
     plain = [c for c in plain if known[c] or not (frame.values(c) and _holds_ranks(frame, c))] or plain
-    patterns = {_pattern(frame.headers[c]) for c in plain}
+    patterns = {without_rank(frame.headers[c]) for c in plain}
     if plain:
-        return [
-            c for c in worded if c in plain or (rank_in(frame.headers[c]) and _pattern(frame.headers[c]) in patterns)
-        ]
+        alike = [c for c in worded if rank_in(frame.headers[c]) and without_rank(frame.headers[c]) in patterns]
+        return sorted({*plain, *alike})
     # "Course code" and "Course name" side by side say the same thing twice.
     asked = [c for c in worded if kinds[c] not in (Kind.COURSE, Kind.RANK)]
     likely = [c for c in asked if known[c] >= 0.5] or courses[:1]
     return likely or [c for c in asked if known[c] and kinds[c] is not Kind.PRIVATE]
-
-
-def _pattern(header: str) -> str:
-    """A header without its rank."""
-    return " ".join(word for word in words(header).split() if not word.isdecimal() and not rank_in(word))
 
 
 def _holds_ranks(frame: Frame, column: int) -> bool:
@@ -118,9 +125,10 @@ def _take_column_of_courses(plan: Plan, columns: list[int], splitter: Splitter, 
         columns = [c for c in columns if words(frame.headers[c]) != "section"]
     unnamed = [c for c in columns if plan.kinds[c] is not Kind.ATTRIBUTE]
     columns = unnamed or [c for c in columns if splitter.share_known(frame.sample(c)) == 1]
-    if len(columns) == 1:
+    if len(columns) == 1 or is_numbered_series([frame.headers[c] for c in columns]):
         plan.give(columns, Role.CHOICES, "It holds the names of courses.")
-        message = "No header says where the choices are. This column names courses, so it is read as the choices."
+        taken = listing([frame.keys[c] for c in columns])
+        message = f"No header says where the choices are. They are read from {taken}, where courses are named."
         log.warn(message, frame.line, frame.keys[columns[0]], by_role=True)
 
 
@@ -161,9 +169,9 @@ def _may_hold_choices(plan: Plan, column: int, splitter: Splitter) -> bool:
         sectioned = plan.export.product is Product.CANVAS or _holds_ranks(plan.frame, column)
         return not sectioned and splitter.share_known(sample) >= 0.5
     question, label = course_label(header, catalogue)
-    worded = ABOUT_CHOICES.search(words(header)) or rank_in(header)
+    worded = is_about_choices(header) or rank_in(header)
     if (
-        (worded and not _OF_THE_PERSON.search(words(header)))
+        (worded and not re.search(_OF_THE_PERSON, words(header)))
         or catalogue.matches(label)
         or splitter.share_known(sample)
     ):

@@ -3,14 +3,15 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import cache
+from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from allocation.files.catalogue import Catalogue
-from allocation.files.headers import rank_in, words
+from allocation.files.frame import Frame
 from allocation.files.inputs import fold
 from allocation.files.log import Log, listing
 from allocation.files.options import Role
-from allocation.files.roster.choice_columns import FALLBACK
+from allocation.files.questions import is_fallback, is_numbered_series, rank_in
 from allocation.files.roster.grid import course_label
 from allocation.files.roster.lists import Item, Splitter
 from allocation.files.roster.order import is_ranked
@@ -21,7 +22,7 @@ from allocation.files.values import quote
 
 Choices: TypeAlias = dict[str, int]
 
-_NO_CHOICE = ("-", "–", "—", "none", "n/a", "no choice", "(none)")
+_NO_CHOICE = ("-", "–", "—", "none", "n/a", "no choice", "(none)", "no preference", "not applicable")
 _SAMPLE = 200
 
 
@@ -150,31 +151,14 @@ def _exact_ids(text: str, ids: Mapping[str, str]) -> Choices | None:
         if "=" in text:
             choices = {ids[id]: rank for rank, tier in enumerate(tiers, 1) for id in tier.split("=")}
         else:
-            choices = {ids[id]: rank for rank, id in enumerate(tiers, 1)}
+            choices = dict(zip(map(ids.__getitem__, tiers), count(1)))
     except KeyError:
         return None
     return choices if len(choices) == len(tiers) + text.count("=") else None
 
 
 def _column_per_rank(plan: Plan, columns: list[int], cells: _Cells) -> Shape:
-    frame, log = plan.frame, cells.log
-    numbers = [rank_in(frame.headers[column]) for column in columns]
-    fallbacks = [bool(FALLBACK.search(words(frame.headers[column]))) for column in columns]
-    unnumbered = {words(frame.headers[c]) for c, n, f in zip(columns, numbers, fallbacks, strict=True) if not (n or f)}
-    order = log.decide("choice_order", "ranked" if len(unnumbered - {""}) < 2 else "")
-    if not order:
-        message = (
-            f"{listing([frame.keys[c] for c in columns])} all hold choices, and their headers give no ranks. "
-            "Say whether they are ranked from left to right or tied, or which of them are not choices."
-        )
-        log.error(message, frame.line, option="choice_order", by_role=True)
-    # "Reserve 1" comes after "Choice 3"; a column without a number follows the one to its left.
-    places, previous = {}, 0
-    for column, number, fallback in zip(columns, numbers, fallbacks, strict=True):
-        previous = number or previous + 1
-        places[column] = (fallback, previous) if order != "tied" else (False, 1)
-    ranks = {place: rank for rank, place in enumerate(sorted(set(places.values())), 1)}
-    levels = {column: ranks[place] for column, place in places.items()}
+    levels = _ranks_of_columns(plan.frame, columns, cells.log)
     plan.notes.update({column: f"Rank {level}." for column, level in levels.items()})
 
     def read(line: int, row: list[str]) -> Choices:
@@ -185,6 +169,30 @@ def _column_per_rank(plan: Plan, columns: list[int], cells: _Cells) -> Shape:
         return dense(choices)
 
     return Shape("a column per rank", read)
+
+
+def _ranks_of_columns(frame: Frame, columns: list[int], log: Log) -> dict[int, int]:
+    headers, keys = [frame.headers[c] for c in columns], [frame.keys[c] for c in columns]
+    unnumbered = {words(header) for header in headers if header and not (rank_in(header) or is_fallback(header))}
+    order = log.decide("choice_order", "ranked" if len(unnumbered) < 2 or is_numbered_series(headers) else "")
+    if not order:
+        message = (
+            f"{listing(keys)} all hold choices, and their headers give no ranks. "
+            "Say whether they are ranked from left to right or tied, or which of them are not choices."
+        )
+        log.error(message, frame.line, option="choice_order", by_role=True)
+    if order == "tied":
+        return dict.fromkeys(columns, 1)
+    # "Reserve 1" comes after "Choice 3"; a column without a number follows the one to its left.
+    places, previous = {}, 0
+    for column, header in zip(columns, headers, strict=True):
+        previous = rank_in(header) or previous + 1
+        places[column] = is_fallback(header), previous
+    ranks = {place: rank for rank, place in enumerate(sorted(set(places.values())), 1)}
+    if len(ranks) < len(columns):
+        message = f"Some of {listing(keys)} have the same rank. They are read as one list, with ties."
+        log.warn(message, frame.line, by_role=True)
+    return {column: ranks[place] for column, place in places.items()}
 
 
 def _column_per_course(plan: Plan, columns: list[int], cells: _Cells) -> Shape:

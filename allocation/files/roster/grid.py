@@ -6,8 +6,9 @@ from collections.abc import Collection, Iterator
 
 from allocation.files.catalogue import Catalogue
 from allocation.files.frame import Frame
-from allocation.files.headers import ABOUT_CHOICES, Kind, is_about_unwanted, roster_kind, words
+from allocation.files.headers import Kind, roster_kind
 from allocation.files.log import closest
+from allocation.files.questions import is_about_choices, is_about_unwanted
 from allocation.files.roster.ratings import parse_rating
 
 _JOINT = re.compile(r"\s*\[|\s+[-–—]\s+|:\s*|\s+\(|[._?]\s*")
@@ -15,7 +16,8 @@ _JOINT = re.compile(r"\s*\[|\s+[-–—]\s+|:\s*|\s+\(|[._?]\s*")
 
 def course_label(header: str, catalogue: Catalogue) -> tuple[str, str]:
     """The question and the course in a header. If no course is known, the part that should have been one."""
-    splits = [("", header), *_splits(header[-1000:])]
+    # Qualtrics ends the headers of a "pick, group and rank" question so.
+    splits = [("", header), *_splits(header[-1000:].removesuffix(" - Rank"))]
     for question, label in splits:
         if catalogue.matches(label):
             return question, label
@@ -39,7 +41,7 @@ def find_grid(frame: Frame, free: Collection[int], catalogue: Catalogue) -> list
             courses[question].update(found)
     # A form may ask twice about each course: once for the ranking, once about something else.
     if sum(map(len, courses.values())) > len(set().union(*courses.values())):
-        about_choices = {text: columns for text, columns in questions.items() if ABOUT_CHOICES.search(words(text))}
+        about_choices = {text: columns for text, columns in questions.items() if is_about_choices(text)}
         questions = about_choices or questions
     grid = {column for columns in questions.values() for column in columns}
     first = min(grid, default=0)
@@ -60,7 +62,7 @@ def _splits(header: str) -> Iterator[tuple[str, str]]:
         question, label = header[: joint.start()], header[joint.end() :]
         closing = {"[": "]", "(": ")"}.get(joint[0].strip(), "")
         yield question, label.removesuffix(closing)
-        if closing == "]":
+        if closing == "]" and not re.match(r"[^[]*\].*\[", label):
             return
 
 

@@ -4,24 +4,14 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from allocation.files.headers import Kind, words
+from allocation.files.headers import IDENTIFYING, Kind
 from allocation.files.log import Log, listing
 from allocation.files.options import Answer, Role
 from allocation.files.roster.products import Export, Product
+from allocation.files.vocabulary import words
 
-IDENTIFYING = (
-    Kind.ID,
-    Kind.PERSON_NUMBER,
-    Kind.LOGIN,
-    Kind.EMAIL,
-    Kind.OTHER_NUMBER,
-    Kind.RESPONSE_NUMBER,
-    Kind.PERSON,
-    Kind.NAME,
-)
-"""The most telling first."""
-
-_ANONYMOUS = ("anonymous", "anonym", "anonyme", "anónimo", "anoniem", "n/a", "none", "-")
+_ANONYMOUS = ("anonymous", "anonym", "anonyme", "anónimo", "anônimo", "anonimo", "anoniem", "n/a", "none", "-")
+_CODE = r"[A-Za-z]+[-_]?\d[\w-]*|\d{4}\w*"
 
 
 def is_given(text: str) -> bool:
@@ -79,6 +69,20 @@ class _Columns(NamedTuple):
         tiers.insert(2, (Kind.PERSON, self.matching(Kind.PERSON, r"[^\s\d]*\d\S*")))
         return next((_best(columns, kind, self.export) for kind, columns in tiers if columns), [])
 
+    def unnamed_id(self, roles: Mapping[int, Role]) -> list[int]:
+        """The first column, if it alone holds a code for each row under a header that is not known, such as "UPN"."""
+        frame = self.export.frame
+        codes = [
+            column
+            for column in self.free[:50]
+            if self.kinds[column] is None
+            and column not in roles
+            and len(frame.values(column)) == len(frame.rows) > 1
+            and all(re.fullmatch(_CODE, text) for text in frame.sample(column, 20))
+        ]
+        # Where the header is a code too, the file has no header.
+        return codes if codes == [0] and re.fullmatch(r"\D+", frame.headers[0]) else []
+
 
 def _id_column(columns: _Columns, roles: Mapping[int, Role], log: Log) -> list[int]:
     """One column, or none if names serve or the question is open."""
@@ -90,6 +94,10 @@ def _id_column(columns: _Columns, roles: Mapping[int, Role], log: Log) -> list[i
         ids = [column] if (column := frame.find(named, log, option="id_column")) is not None else []
     else:
         ids = ids or columns.likeliest_ids() or [column for column, role in roles.items() if role is Role.EMAIL]
+        if set(ids) <= set(columns.names()) and (unnamed := columns.unnamed_id(roles)):
+            ids = unnamed
+            message = "No header says which column is the id. This one differs in every row, so it is taken."
+            log.warn(message, column=frame.keys[ids[0]], option="id_column")
         plain = len(ids) == 1 and columns.having(Kind.ID, Kind.PERSON_NUMBER) == ids
         if plain or (not ids and Role.NAME in roles.values()):
             return ids

@@ -30,6 +30,9 @@ class Splitter:
         Unless the column lists with `commas`, an entry is only split at one if that makes all of it known: the rest
         of an unknown "Art, ancient" is not the course "Art". Linear in the cell's length.
         """
+        ids = cell.split()
+        if len(ids) > 1 and all(id in self.catalogue.ids for id in ids) and not self.catalogue.matches(cell):
+            return [Item(id, id) for id in ids], False
         tokens = _SEPARATOR.split(cell, maxsplit=4 * limits.COMMITTEES)
         count = len(tokens) // 2 + 1
         unknown, rivals, ends = [0] * (count + 1), [False] * (count + 1), [0] * count

@@ -4,13 +4,14 @@ import re
 from collections.abc import Sequence
 from itertools import combinations
 
-from allocation.files.headers import Kind, roster_kind, words
+from allocation.files.headers import Kind, roster_kind
 from allocation.files.log import Log
 from allocation.files.roster.products import Product
+from allocation.files.vocabulary import RANKING, words
 
-_SAYS_UNORDERED = re.compile(r"\b(?:any|no|no particular) order\b|\bunranked\b|\ball that apply\b")
-_SAYS_RANKED = re.compile(r"\b(?:rank\w*|order\w*|priorit\w*|best first|favou?rite first|drag|reihenfolge|classez)\b")
-_SAYS_TICKED = re.compile(r"\b(?:tick|check\w*|select|which|all|any|willing|happy|acceptable|eligible|available)\b")
+_SAYS_UNORDERED = r"\b(?:any|no|no particular) order\b|\bunranked\b|\ball that apply\b"
+_SAYS_RANKED = rf"\b(?:{RANKING}|priorit\w*|best first|favou?rite first)\b"
+_SAYS_TICKED = r"\b(?:tick|check\w*|select|which|all|any|willing|happy|acceptable|eligible|available)\b"
 
 
 def is_ranked(
@@ -35,9 +36,9 @@ def is_ranked(
 
 def _judge(header: str, cells: Sequence[str], lists: Sequence[list[str]], product: Product) -> tuple[str, bool]:
     text = words(header)
-    if _SAYS_UNORDERED.search(text):
+    if re.search(_SAYS_UNORDERED, text):
         return "tied", True
-    if _SAYS_RANKED.search(text) or any("=" in cell or ">" in cell for cell in cells):
+    if re.search(_SAYS_RANKED, text) or any("=" in cell or ">" in cell for cell in cells):
         return "ranked", True
     plain = roster_kind(header) is Kind.CHOICES
     semicolons = any(";" in cell for cell in cells)
@@ -45,15 +46,15 @@ def _judge(header: str, cells: Sequence[str], lists: Sequence[list[str]], produc
         # Its ranking question returns every option, and its boxes come in the order in which they were clicked.
         everything = len({frozenset(listed) for listed in lists if listed}) == 1
         shuffled = not _in_one_order(lists)
-        ranked = (plain and shuffled) or (everything and (shuffled or not _SAYS_TICKED.search(text)))
+        ranked = (plain and shuffled) or (everything and (shuffled or not re.search(_SAYS_TICKED, text)))
         return "ranked" if ranked else "tied", False
     if plain and semicolons and (text == "choices" or not product.is_form):
         return "ranked", not product.is_form
     if not _in_one_order(lists):
         if product.is_form and not plain:
-            return "tied" if _SAYS_TICKED.search(text) else "", False
+            return "tied" if re.search(_SAYS_TICKED, text) else "", False
         return "ranked", not product.is_form
-    ticked = product.is_form or _SAYS_TICKED.search(text) or not (plain or semicolons)
+    ticked = product.is_form or re.search(_SAYS_TICKED, text) or not (plain or semicolons)
     return "tied" if ticked else "ranked", False
 
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Mapping
 from allocation.files import limits
 from allocation.files.catalogue import Catalogue
 from allocation.files.frame import Frame, checked_text
-from allocation.files.headers import Kind, words
+from allocation.files.headers import Kind
 from allocation.files.inputs import Person
 from allocation.files.log import Log, Unreadable, listing
 from allocation.files.options import Role
@@ -18,6 +18,7 @@ from allocation.files.roster.plan import Plan
 from allocation.files.roster.products import recognise
 from allocation.files.roster.roles import plan_roster
 from allocation.files.values import parse_count, quote
+from allocation.files.vocabulary import words
 
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 

@@ -4,9 +4,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from allocation.files.frame import Frame
-from allocation.files.headers import Kind
+from allocation.files.headers import IDENTIFYING, Kind
 from allocation.files.options import Role
-from allocation.files.roster.identity import IDENTIFYING
 from allocation.files.roster.products import Export
 
 CANONICAL = ("id", "name", "email", "places", "choices")

@@ -4,20 +4,24 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from itertools import accumulate
 
 from allocation.files.formats.cells import one_line
 from allocation.files.frame import Frame
-from allocation.files.headers import QUESTION_CODE, Kind, roster_kind, words
+from allocation.files.headers import IDENTIFYING, QUESTION_CODE, Kind, roster_kind
 from allocation.files.log import Log
+from allocation.files.vocabulary import words
 
-_QUALTRICS_OWN = re.compile(
-    r"start ?date|end ?date|status|ip ?address|progress|duration.*|finished|recorded ?date|location ?(?:lat|long).*"
-    r"|distribution ?channel|user ?language|.* do(?: \d+)?|q recaptcha.*"
+_QUALTRICS_OWN = (
+    "start ?date|end ?date|status|ip ?address|progress|duration.*|finished|recorded ?date|location ?(?:lat|long).*"
+    r"|distribution ?channel|user ?language|response type|.* do(?: \d+)?|q recaptcha.*"
 )
 _QUALTRICS_TESTS = ("survey preview", "survey test", "spam", "preview", "test")
-_MOODLE_TEXT = re.compile(r" ?- ?(?:text[eo]?|testo|tekst|metin)", re.I)
-_CANVAS_OWN = re.compile(r".*\(\d+\)|.*\b(?:score|points|grade|status)|integration id|root account", re.I)
-_QUIZ_OWN = re.compile(r"(?:points|feedback) - .*|total points|quiz feedback|.* \[(?:score|feedback)\]", re.I)
+_MOODLE_TEXT = "(?i) ?-? ?(?:text[eo]?|testo|tekst|teksti|metin|текст)"
+_CANVAS_OWN = r"(?i).*\(\d+\)|.*\b(?:score|points|grade|status)|integration id|root account"
+_QUIZ_OWN = r"(?i)(?:points|feedback) - .*|total points|quiz feedback|.* \[(?:score|feedback)\]"
+_NO_SUBHEADER = ("Response", "Open-Ended Response")
+_MOMENT = r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}[ T,]+\d{1,2}[:.]\d\d.*"
 
 
 class Product(StrEnum):
@@ -43,19 +47,49 @@ class Export:
     rated: set[int] = field(default_factory=set)
     codes: Mapping[int, str] = field(default_factory=dict)
     """Qualtrics' short names of the columns, which a quota may use too."""
+    kinds: Mapping[int, Kind] = field(default_factory=dict)
+    """What the product puts in these columns, whatever the language of their headers."""
 
 
 def recognise(frame: Frame, log: Log) -> Export:
     names = [words(header) for header in frame.headers]
-    if export := _qualtrics(frame, names, log) or _moodle(frame) or _canvas(frame, names, log):
-        return export
+    export = _qualtrics(frame, names, log) or _moodle(frame) or _canvas(frame, names, log)
+    return export or _form(_with_subheaders(frame), names)
+
+
+def _form(frame: Frame, names: list[str]) -> Export:
+    """Microsoft's start with a number, two times, an address and a name; Google's with a time and often an address."""
+
+    def holds(column: int, pattern: str) -> bool:
+        sample = frame.sample(column, 20) if column < len(names) else []
+        return bool(sample) and all(re.fullmatch(pattern, text[:200]) for text in sample)
+
     times = [names[c] for c, header in enumerate(frame.headers) if roster_kind(header) is Kind.TIME]
-    quiz = {c for c, header in enumerate(frame.headers) if _QUIZ_OWN.fullmatch(header)}
+    quiz = {c for c, header in enumerate(frame.headers) if re.fullmatch(_QUIZ_OWN, header)}
+    timed = names[0] == "id" and holds(1, _MOMENT) and holds(2, _MOMENT)
+    if timed and holds(3, r"\S+@\S+|(?i:an[oó]n\w+)") and len(names) > 5:
+        return Export(frame, Product.MICROSOFT, quiz, kinds={3: Kind.EMAIL, 4: Kind.NAME})
     if "completion time" in times or (names[0] == "id" and times and times[0] == names[1] and _is_start(times[0])):
         return Export(frame, Product.MICROSOFT, quiz)
-    if any(not _is_start(name) and not name.startswith("end") for name in times):
-        return Export(frame, Product.GOOGLE, quiz)
+    if holds(0, _MOMENT) or any(not _is_start(name) and not name.startswith("end") for name in times):
+        return Export(frame, Product.GOOGLE, quiz, kinds={1: Kind.EMAIL} if holds(1, r"\S+@\S+") else {})
     return Export(frame)
+
+
+def _with_subheaders(frame: Frame) -> Frame:
+    """A header that spans several columns, above a row that names each: "Choices" over "1st" and "2nd"."""
+    below = frame.rows[0][1] if len(frame.rows) > 1 else []
+    spanned = [c for c, cell in enumerate(below) if cell and not frame.headers[c]]
+    if not spanned or any(cell and roster_kind(frame.headers[c]) in IDENTIFYING for c, cell in enumerate(below)):
+        return frame
+    if below[0] or not any(frame.headers[: spanned[0]]):
+        return frame
+    spanning = accumulate(frame.headers, lambda before, header: header or before)
+    headers = [
+        f"{above} [{one_line(cell)}]" if cell and cell not in _NO_SUBHEADER else header
+        for header, above, cell in zip(frame.headers, spanning, below, strict=True)
+    ]
+    return Frame(frame.line, headers, frame.rows[1:], frame.rest)
 
 
 def _is_start(name: str) -> bool:
@@ -76,7 +110,7 @@ def _qualtrics(frame: Frame, names: list[str], log: Log) -> Export | None:
     headers = [one_line(text) or code for text, code in zip(top[0], frame.headers, strict=True)] if has_texts else None
     codes = dict(enumerate(frame.headers))
     frame = Frame(frame.line, headers or frame.headers, frame.rows[skipped:], frame.rest)
-    own = {c for c, name in enumerate(names) if _QUALTRICS_OWN.fullmatch(name) or name == "response type"}
+    own = {c for c, name in enumerate(names) if re.fullmatch(_QUALTRICS_OWN, name)}
     own |= {c for c, header in enumerate(frame.headers) if "Display Order" in header}
     marks = [c for c, name in enumerate(names) if name in ("status", "response type", "distribution channel")]
     frame = _without(frame, lambda row: any(row[c].casefold() in _QUALTRICS_TESTS for c in marks), "a preview", log)
@@ -92,7 +126,11 @@ def _moodle(frame: Frame) -> Export | None:
     rated = {
         c
         for c, header in enumerate(frame.headers)
-        if header and headers[c + 1].startswith(header) and _MOODLE_TEXT.fullmatch(headers[c + 1][len(header) :])
+        if header
+        and headers[c + 1].startswith(header)
+        and re.fullmatch(_MOODLE_TEXT, headers[c + 1][len(header) :])
+        # Without the dash, "Comment" and "Comment text" would pass.
+        and ("-" in headers[c + 1][len(header) :] or headers[c + 2].startswith(header))
     }
     if not rated:
         return None
@@ -115,7 +153,7 @@ def _canvas(frame: Frame, names: list[str], log: Log) -> Export | None:
     def is_test_student(row: list[str]) -> bool:
         return words(" ".join(row[:id_column])) in ("student test", "test student")
 
-    own = {c for c, header in enumerate(frame.headers) if _CANVAS_OWN.fullmatch(header)}
+    own = {c for c, header in enumerate(frame.headers) if re.fullmatch(_CANVAS_OWN, header)}
     return Export(_without(frame, is_test_student, "Canvas's test student", log), Product.CANVAS, own)
 
 

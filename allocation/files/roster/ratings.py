@@ -7,32 +7,36 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from allocation.files.headers import rank_in, words
 from allocation.files.inputs import fold
 from allocation.files.log import Log
+from allocation.files.questions import asks_for_ranking, rank_in
 from allocation.files.values import parse_number
+from allocation.files.vocabulary import words
 
-_TICKS = ("x", "y", "yes", "true", "on", "selected", "checked", "accept", "ja", "oui", "si", "sí", "✓", "✔", "☑", "✅")
-_REFUSALS = re.compile(
-    r"|-|–|-99|n|no|false|off|n/?a|none|nein|non|deny|exclude|never|unranked|unrated|unselected|no thanks|☐"
-    r"|not (?:at all )?(?:interested|ranked|chosen|selected|applicable|available|a choice)(?: at all)?|no rating given"
+_TICKS = (
+    *("x", "y", "yes", "true", "on", "selected", "checked", "accept", "✓", "✔", "☑", "✅"),
+    *("ja", "oui", "si", "sí", "wahr", "vrai", "verdadero"),
+)
+_REFUSALS = (
+    "|-|–|-99|n|no|false|off|n/?a|none|deny|exclude|never|unranked|unrated|unselected|no thanks|☐|nein|non|falsch|faux"
+    "|falso|not (?:at all )?(?:interested|ranked|chosen|selected|applicable|available|a choice)(?: at all)?"
+    "|no rating given|no interest|(?:strongly )?disagree"
 )
 _DEGREES = (
-    r"extremely interested|strongly prefer(?:red)?|very high",
-    r"very interested|high|preferred",
-    r"interested|moderately interested|medium|acceptable|ok|okay",
-    r"somewhat interested|maybe|neutral|if needed|if need be",
-    r"slightly interested|low|last resort",
+    "extremely interested|strongly (?:prefer(?:red)?|agree)|very high|love(?: it)?",
+    "very interested|high(?: priority| interest)?|preferred|agree|like(?: it)?",
+    "interested|moderately interested|medium(?: priority| interest)?|acceptable|ok|okay",
+    "somewhat interested|maybe|neutral|if needed|if need be",
+    "slightly interested|low(?: priority| interest)?|last resort",
 )
-_LABELLED = re.compile(r"(\d{1,3})\s*[-–=:(]\s*[^\W\d].*")
+_LABELLED = r"(\d{1,3})\s*[-–=:(]\s*[^\W\d].*"
 _GOOD = "(?:best|most|top|highest|first|1st|favou?rite|love|very)"
 _BAD = "(?:worst|least|lowest|last|not)"
 _BEING = "(?: is| being| means| for| as)?(?: the| your| my)?"
-_ONE_IS_GOOD = re.compile(rf"\b(?:1|lower|lowest){_BEING} (?:{_GOOD}|better)\b|\b(?:[2-9]|10){_BEING} {_BAD}\b")
-_ONE_IS_BAD = re.compile(rf"\b[01]{_BEING} {_BAD}\b|\b(?:[2-9]|10|higher|highest){_BEING} (?:{_GOOD}|better)\b")
-_RANKING = re.compile(r"\b(?:rank\w*|order|rang)\b")
-_PERHAPS_RANKING = re.compile(r"\b(?:choices?|preferences?|priority|priorities)\b")
-_SCORING = re.compile(r"\b(?:rat(?:e|ing)|scores?|points|stars|how (?:much|interested))\b")
+_ONE_IS_GOOD = rf"\b(?:1|lower|lowest){_BEING} (?:{_GOOD}|better)\b|\b(?:[2-9]|10){_BEING} {_BAD}\b"
+_ONE_IS_BAD = rf"\b[01]{_BEING} {_BAD}\b|\b(?:[2-9]|10|higher|highest){_BEING} (?:{_GOOD}|better)\b"
+_PERHAPS_RANKING = r"\b(?:choices?|pref(?:erences?)?|priorit\w+|prioridad|position|seq(?:uence)?)\b"
+_PERHAPS_RISING = rf"\b(?:rat(?:e|ing)|scores?|points|stars|how (?:much|interested)|{_BAD} (?:\w+ )?to {_GOOD})\b"
 
 
 class Form(Enum):
@@ -51,8 +55,8 @@ class Rating(NamedTuple):
 def parse_rating(text: str) -> Rating | None:
     """None if the text is no kind of rating."""
     text = fold(text[:100])
-    labelled = _LABELLED.fullmatch(text)
-    if _REFUSALS.fullmatch(text):
+    labelled = re.fullmatch(_LABELLED, text)
+    if re.fullmatch(_REFUSALS, text):
         return Rating(Form.NO)
     if (number := parse_number(text)) is not None:
         return Rating(Form.NUMBER, number)
@@ -78,7 +82,7 @@ def scale(
 
     `answers` are each person's cells; `high` says that the tool's highest number is known to be its best.
     """
-    forms = {rating.form for rating in ratings.values() if rating.value} - {Form.NO}
+    forms = {rating.form for rating in ratings.values() if rating != (Form.NUMBER, 0)} - {Form.NO}
     numbers = {rating.value for rating in ratings.values() if rating.form is Form.NUMBER}
     if Form.WORD in forms and len(forms) > 1:
         message = "The answers mix numbers with words or ticks, which cannot be put in order. Use one kind."
@@ -106,18 +110,18 @@ def scale(
 
 def _direction(ratings: Mapping[str, Rating], headers: Sequence[str], answers: Iterable[list[str]]) -> str:
     asked = " | ".join(dict.fromkeys(map(words, headers[:20])))
-    said = " | ".join([asked, *(words(text) for text in ratings if _LABELLED.fullmatch(text))])
-    low, high = bool(_ONE_IS_GOOD.search(said)), bool(_ONE_IS_BAD.search(said))
+    said = " | ".join([asked, *(words(text) for text in ratings if re.fullmatch(_LABELLED, text))])
+    low, high = bool(re.search(_ONE_IS_GOOD, said)), bool(re.search(_ONE_IS_BAD, said))
     if low != high:
         return "low" if low else "high"
-    if low or _SCORING.search(asked):
+    if low or re.search(_PERHAPS_RISING, asked):
         return ""
-    if _RANKING.search(asked):
+    if asks_for_ranking(asked):
         return "low"
     given = (
         sorted(ratings[cell].value for cell in cells if cell in ratings and ratings[cell].value) for cells in answers
     )
-    if _PERHAPS_RANKING.search(asked) and all(values == list(range(1, len(values) + 1)) for values in given):
+    if re.search(_PERHAPS_RANKING, asked) and all(values == list(range(1, len(values) + 1)) for values in given):
         return "low"
     return ""
 

@@ -172,7 +172,7 @@ def test_numbered_ranks_are_not_numbered_courses():
 
 
 def test_a_course_column_with_strange_answers_does_not_become_an_attribute():
-    assert refusal("id,Drama,Latin\ns,1st,love it\n").column == "Latin"
+    assert refusal("id,Drama,Latin\ns,1st,ask me\n").column == "Latin"
 
 
 def test_another_column_does_not_flatten_a_ranked_list():
