@@ -19,6 +19,7 @@ from allocation.files.roster.plan import Plan
 from allocation.files.roster.products import Product
 from allocation.files.roster.ratings import Rating, parse_rating, scale
 from allocation.files.values import quote
+from allocation.files.vocabulary import words
 
 Choices: TypeAlias = dict[str, int]
 
