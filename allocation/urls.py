@@ -1,18 +1,93 @@
-"""The pages' routes: rounds and jobs here, and a module for each further topic."""
+"""The pages' routes. A row's routes lie under its collection, and their names start with its kind."""
 
-from django.urls import URLPattern, URLResolver, include, path
+from django.urls import include, path
 
-from allocation.views import input_files, jobs, rounds
+from allocation.views import committees, imports, input_files, jobs, pins, quotas, roster, rounds
+from allocation.views.live import activity, allocate, board, candidate, committee, committee_actions, moves, publish
 
-round_patterns: list[URLPattern | URLResolver] = [
+import_patterns = [
+    path("", imports.upload, name="import_upload"),
+    path("<int:pk>/", imports.preview, name="import_preview"),
+    path("<int:pk>/files/", imports.replace_files, name="import_files"),
+    path("<int:pk>/discard/", imports.discard, name="import_discard"),
+    path("jobs/<int:pk>/", imports.progress, name="import_progress"),
+]
+
+candidate_patterns = [
+    path("", roster.people, name="roster"),
+    path("add/", roster.add, name="candidate_add"),
+    path("<int:pk>/", candidate.overview, name="candidate"),
+    path("<int:pk>/edit/", roster.edit, name="candidate_edit"),
+    path("<int:pk>/remove/", roster.remove, name="candidate_remove"),
+    path("<int:pk>/move/", moves.move, name="candidate_move"),
+    path("<int:pk>/withdraw/", candidate.withdraw, name="candidate_withdraw"),
+    path("<int:pk>/restore/", candidate.restore, name="candidate_restore"),
+    path("<int:pk>/erase/", candidate.erase, name="candidate_erase"),
+]
+
+committee_patterns = [
+    path("", committees.index, name="committees"),
+    path("add/", committees.add, name="committee_add"),
+    path("<int:pk>/", committee.overview, name="committee"),
+    path("<int:pk>/edit/", committees.edit, name="committee_edit"),
+    path("<int:pk>/remove/", committees.remove, name="committee_remove"),
+    path("<int:pk>/waiting-list/", committee.waiting_list, name="committee_waiting"),
+    path("<int:pk>/open/", committee_actions.open_now, name="committee_open"),
+    path("<int:pk>/schedule/", committee_actions.schedule, name="committee_schedule"),
+    path("<int:pk>/suggestion/", committee_actions.apply_suggestion, name="committee_suggestion"),
+    path("<int:pk>/repair/", committee_actions.apply_repair, name="committee_repair"),
+    path("<int:pk>/publish/", committee_actions.publish, name="committee_publish"),
+    path("<int:pk>/unpublish/", committee_actions.unpublish, name="committee_unpublish"),
+    path("<int:pk>/cancel/", committee_actions.cancel, name="committee_cancel"),
+    path("<int:pk>/restore/", committee_actions.restore, name="committee_restore"),
+]
+
+quota_patterns = [
+    path("", quotas.index, name="quotas"),
+    path("add/", quotas.edit, name="quota_add"),
+    path("clear/", quotas.clear, name="quotas_clear"),
+    path("<int:pk>/edit/", quotas.edit, name="quota_edit"),
+    path("<int:pk>/remove/", quotas.remove, name="quota_remove"),
+]
+
+board_patterns = [
+    path("", board.board, name="board"),
+    path("open/", board.open_committees, name="board_open"),
+    path("add/", board.add_committee, name="board_add"),
+    path("what-if/", board.what_if, name="board_what_if"),
+]
+
+job_patterns = [
+    path("<int:pk>/", jobs.status, name="job_status"),
+    path("<int:pk>/retry/", jobs.retry, name="job_retry"),
+    path("<int:pk>/cancel/", jobs.cancel, name="job_cancel"),
+    path("<int:pk>/stop/", jobs.stop, name="job_stop"),
+]
+
+round_patterns = [
     path("", rounds.resume, name="round"),
     path("settings/", rounds.settings, name="round_settings"),
     path("delete/", rounds.delete, name="round_delete"),
-    path("jobs/<int:pk>/", jobs.status, name="job_status"),
-    path("jobs/<int:pk>/retry/", jobs.retry, name="job_retry"),
-    path("jobs/<int:pk>/cancel/", jobs.cancel, name="job_cancel"),
-    path("jobs/<int:pk>/stop/", jobs.stop, name="job_stop"),
-    path("", include("allocation.views.input_urls")),
+    path("erase/", candidate.erase_by_id, name="erase"),
+    path("import/", include(import_patterns)),
+    path("inputs/<str:filename>", input_files.inputs, name="input_file"),
+    path("candidates/", include(candidate_patterns)),
+    path("groups/", roster.groups, name="groups"),
+    path("committees/", include(committee_patterns)),
+    path("quotas/", include(quota_patterns)),
+    path("supply/", committees.supply, name="supply"),
+    path("pins/", pins.index, name="pins"),
+    path("pins/<int:pk>/remove/", pins.remove, name="pin_remove"),
+    path("allocate/", allocate.allocate, name="allocate"),
+    path("board/", include(board_patterns)),
+    path("close/", board.close, name="round_close"),
+    path("reopen/", board.reopen, name="round_reopen"),
+    path("publish/", publish.overview, name="publish"),
+    path("publish/all/", publish.publish, name="round_publish"),
+    path("unpublish/", publish.unpublish, name="round_unpublish"),
+    path("activity/", activity.log, name="activity"),
+    path("activity/<int:pk>/", activity.event, name="event"),
+    path("jobs/", include(job_patterns)),
 ]
 
 urlpatterns = [
@@ -20,6 +95,5 @@ urlpatterns = [
     path("rounds/new/", rounds.create, name="round_create"),
     path("rounds/<int:round_id>/", include(round_patterns)),
     path("templates/<str:filename>", input_files.template, name="template"),
-    path("", include("allocation.views.live.urls")),
     path("", include("allocation.views.review.urls")),
 ]

@@ -245,7 +245,7 @@ def test_ids_in_bodies_and_queries_are_scoped_too(world, outsider, outsider_clie
     before = world.round.jobs.count(), world.round.events.count()
     outsider_client.post(f"{page}/board/open/", {"committee": theirs.pk})
     outsider_client.post(f"{page}/committees/{committee(own, 'X').pk}/repair/", {"job": world.repair.pk})
-    roster = outsider_client.get(f"{page}/roster/?applied={theirs.pk}&group={world.round.groups.first().pk}")
+    roster = outsider_client.get(f"{page}/candidates/?applied={theirs.pk}&group={world.round.groups.first().pk}")
     assert (world.round.jobs.count(), world.round.events.count()) == before
     assert PRIVATE not in text_of(roster)
     assert outsider_client.get(f"/api/v1/jobs/?round={world.round.pk}").json()["count"] == 0

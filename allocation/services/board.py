@@ -9,6 +9,7 @@ from allocation.models import Committee, Job, Round
 SUBSETS = {state.value: Q(state=state) for state in Committee.State} | {
     "flagged": ~Q(flag=""),
     "published": Q(published=True),
+    "scheduled": ~Q(opens_at=None),
 }
 
 
@@ -22,6 +23,7 @@ class Tally(NamedTuple):
     cancelled: int
     flagged: int
     published: int
+    scheduled: int
     seats: int
 
     @property

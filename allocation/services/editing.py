@@ -6,19 +6,19 @@ committee that now breaks a rule is flagged.
 
 from typing import Any
 
-from django.db.models import Exists, F, Max, OuterRef, Q
+from django.db.models import Exists, F, Max, OuterRef
 
 from accounts.models import User
 from allocation.engine.model import Group
 from allocation.files.inputs import CommitteeRow, Person, PinRow, fold
 from allocation.files.values import quote
-from allocation.models import Candidate, Choice, Committee, Pin, Placement, Round
+from allocation.models import Candidate, Choice, Committee, Pin, Round
 from allocation.services.activity import record
 from allocation.services.bulk import batches
 from allocation.services.changes import inputs_changed, log_moves
 from allocation.services.errors import Refused
 from allocation.services.locking import locked, reread
-from allocation.services.lookups import CommitteeNames, find_candidate, find_committee, spell_groups
+from allocation.services.lookups import CommitteeNames, committees_near, find_candidate, find_committee, spell_groups
 from allocation.services.previews import as_text
 from allocation.services.storing import delete_candidates, delete_committees, store_people
 from allocation.services.validation import check_label, check_limits, check_order
@@ -45,7 +45,7 @@ def add_candidate(*, round: Round, actor: User, person: Person) -> Candidate:
             raise Refused(f"A {round.words.candidate} with the id {quote(person.id)} is already on the roster.")
         store_people(round, [person], [])
         candidate = round.candidates.get(folded=fold(person.id))
-        inputs_changed(round, _within_reach(round, candidate))
+        inputs_changed(round, committees_near(candidate))
         check_limits(round)
         summary = f"Added a {round.words.candidate}."
         record(round, actor, "candidate.add", summary, candidate=person.id, after=as_text(person))
@@ -61,10 +61,10 @@ def update_candidate(*, candidate: Candidate, actor: User, person: Person) -> No
         if not changes["after"]:
             return
         _check_places(round, candidate.pins.filter(rule=Pin.Rule.PIN).count(), new.places)
-        touched = _within_reach(round, candidate)
+        touched = committees_near(candidate)
         store_people(round, [], [(old, new)])
         reread(candidate)
-        inputs_changed(round, touched | _within_reach(round, candidate))
+        inputs_changed(round, touched | committees_near(candidate))
         check_limits(round)
         record(round, actor, "candidate.update", f"Edited a {round.words.candidate}.", candidate=new.id, **changes)
 
@@ -74,7 +74,7 @@ def remove_candidate(*, candidate: Candidate, actor: User) -> None:
     round = candidate.round
     with locked(round):
         reread(candidate)
-        before, touched = as_text(person_of(candidate)), _within_reach(round, candidate)
+        before, touched = as_text(person_of(candidate)), committees_near(candidate)
         lost = delete_candidates(round.candidates.filter(pk=candidate.pk))
         inputs_changed(round, touched)
         summary = f"Removed a {round.words.candidate}."
@@ -204,15 +204,6 @@ def _close_gaps(committee: Committee) -> None:
     for rank in list(alone.values_list("rank", flat=True).distinct()):
         for batch in batches(list(alone.filter(rank=rank).values_list("candidate", flat=True))):
             Choice.objects.filter(candidate__in=batch, rank__gt=rank).update(rank=F("rank") - 1)
-
-
-def _within_reach(round: Round, candidate: Candidate) -> set[Committee]:
-    """The committees whose applicants or members include this person."""
-    near = Q()
-    if not candidate.open_to_all:
-        for model in Choice, Pin, Placement:
-            near |= Q(pk__in=model.objects.filter(candidate=candidate).values("committee"))
-    return set(round.committees.filter(near))
 
 
 def _bound_by(pin: Pin) -> set[Committee]:

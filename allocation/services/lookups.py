@@ -46,6 +46,21 @@ class CommitteeNames:
         return [self.text(code) for code in self._names]
 
 
+def named(text: str) -> Q:
+    """The candidates or committees with this text in their id or name."""
+    text = text.strip()
+    return Q(folded__contains=text.casefold()) | Q(name__icontains=text) if text else Q()
+
+
+def committees_near(candidate: Candidate) -> set[Committee]:
+    """The committees whose applicants or members include this person."""
+    near = Q()
+    if not candidate.open_to_all:
+        for rows in candidate.choices, candidate.pins, candidate.placements:
+            near |= Q(pk__in=rows.values("committee"))
+    return set(candidate.round.committees.filter(near))
+
+
 def find_committee(round: Round, text: str) -> Committee:
     by_id = round.committees.filter(folded=fold(text)).first()
     return by_id or round.committees.get(code=CommitteeNames(round).code(text))

@@ -5,10 +5,20 @@ from typing import NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 
-from allocation.models import Candidate, Committee, Pin
+from allocation.models import Candidate, Choice, Committee, Pin, Placement
 from allocation.reports.reasons import ChoiceReason
 from allocation.services import live
 from allocation.services.standing import load_members
+
+_PLACED = Q(Exists(Placement.objects.filter(candidate=OuterRef("pk"))))
+_CHOSE = Q(open_to_all=True) | Q(Exists(Choice.objects.filter(candidate=OuterRef("pk"))))
+SUBSETS = {
+    "placed": _PLACED,
+    "unplaced": Q(withdrawn=False) & _CHOSE & ~_PLACED,
+    "no-choices": Q(withdrawn=False) & ~_CHOSE,
+    "withdrawn": Q(withdrawn=True),
+}
+"""Candidates by what came of them."""
 
 
 class Outcome(NamedTuple):
@@ -52,11 +62,6 @@ def outcomes_of(candidate: Candidate, committees: Sequence[Committee]) -> list[O
         Outcome(row, 1 if candidate.open_to_all else row.rank, row.placed, reasons.get(row.code))  # type: ignore[attr-defined]
         for row in committees
     ]
-
-
-def unplaced(candidates: QuerySet[Candidate]) -> QuerySet[Candidate]:
-    """Those of them who have no seat and have not withdrawn."""
-    return candidates.filter(withdrawn=False, placements=None)
 
 
 def _reasons(candidate: Candidate, committees: set[Committee]) -> dict[str, ChoiceReason]:

@@ -66,7 +66,7 @@ def _advise(round: Round) -> list[Advice]:
     return advise(
         _expanded(round, committees, round.quotas.all()),
         demand,
-        overlapping=[attribute for attribute in bounded if _overlaps(round, attribute)],
+        overlapping=_overlapping(round),
         words=round.words,
         slack=round.slack,
         waive_absent_groups=round.waive_absent_groups,
@@ -75,15 +75,16 @@ def _advise(round: Round) -> list[Advice]:
 
 def _expanded(round: Round, committees: Sequence[Committee], quotas: QuerySet[Quota]) -> tuple[engine.Committee, ...]:
     rows = [CommitteeRow(one.code, one.name, one.min_size, one.max_size) for one in committees]
-    written = quotas.values_list("committee__code", "attribute", "value", "min", "max", "min_share", "max_share")
+    columns = quotas.values_list("committee__code", "attribute", "value", "min", "max", "min_share", "max_share")
+    written = [QuotaRow._make((code, attribute, value or None, *bounds)) for code, attribute, value, *bounds in columns]
     groups = sorted(engine.Group(*row) for row in round.groups.filter(size__gt=0).values_list("attribute", "value"))
-    return expand_committees(
-        rows, [QuotaRow(c, name, value or None, *rest) for c, name, value, *rest in written], groups
+    return expand_committees(rows, written, groups)
+
+
+def _overlapping(round: Round) -> list[str]:
+    """The attributes with a quota, of which someone has several values."""
+    memberships = Candidate.groups.through.objects.filter(
+        group__round=round, group__attribute__in=round.quotas.values("attribute")
     )
-
-
-def _overlaps(round: Round, attribute: str) -> bool:
-    """Whether someone has several values of it."""
-    memberships = Candidate.groups.through.objects.filter(group__round=round, group__attribute=attribute)
-    counts = memberships.aggregate(values=Count("*"), people=Count("candidate", distinct=True))
-    return counts["values"] > counts["people"]
+    counts = memberships.values_list("group__attribute").annotate(Count("pk"), Count("candidate", distinct=True))
+    return sorted(attribute for attribute, values, people in counts if values > people)

@@ -1,13 +1,14 @@
-"""Searching and filtering the committees before a run."""
+"""Searching and filtering the committees and quotas before a run."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from django import forms
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, Q, QuerySet
 
-from allocation.models import Committee, Round
+from allocation.models import Committee, Quota, Round
 from allocation.reports.advice import Advice
+from allocation.services.lookups import named
 from allocation.services.outlook import bounded_attributes
 from allocation.views.warnings import CONCERNS
 
@@ -36,8 +37,7 @@ class CommitteeFilter(forms.Form):
         if not self.is_valid():
             return committees.none()
         search, show, sort = (self.cleaned_data[field] for field in ("q", "show", "sort"))
-        if search:
-            committees = committees.filter(Q(folded__contains=search.casefold()) | Q(name__icontains=search))
+        committees = committees.filter(named(search))
         if show == "clear":
             committees = committees.exclude(code__in=warnings)
         elif show:
@@ -55,3 +55,25 @@ class SupplyFilter(CommitteeFilter):
         field = forms.ChoiceField(label="By", required=False, choices=[(name, name) for name in attributes])
         self.fields = {"attribute": field, **self.fields}
         self.attribute = (self.is_valid() and self.cleaned_data["attribute"]) or next(iter(attributes), "")
+
+
+class QuotaFilter(forms.Form):
+    q = forms.CharField(label="Search", required=False, widget=forms.SearchInput)
+
+    def __init__(self, data: Any, round: Round) -> None:
+        super().__init__(data)
+        self.round = round
+        self.fields["q"].widget.attrs["placeholder"] = f"{round.words.committee.capitalize()} or group"
+
+    def quotas(self) -> QuerySet[Quota]:
+        """A committee's own come with the general ones, which hold for it too."""
+        quotas = self.round.quotas.all()
+        if not self.is_valid():
+            return quotas.none()
+        if not (search := self.cleaned_data["q"]):
+            return quotas
+        committees = self.round.committees.filter(named(search))
+        general = Q(Exists(committees), committee=None)
+        return quotas.filter(
+            Q(attribute__icontains=search) | Q(value__icontains=search) | Q(committee__in=committees) | general
+        )

@@ -12,7 +12,7 @@ from allocation.services import editing, outlook
 from allocation.views.access import admin_page, current_user, refusals_on, round_page
 from allocation.views.committee_filter import CommitteeFilter, SupplyFilter
 from allocation.views.input_forms import CommitteeForm
-from allocation.views.layout import confirm, paginate, render_step, submitted
+from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
 from allocation.views.warnings import warning_summary, warnings_by_committee
 
 SHOWN_VALUES = 50
@@ -29,7 +29,6 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
         "page": page,
         "rows": [(committee, warnings.get(committee.code, [])) for committee in page],
         "totals": running.aggregate(
-            listed=Count("pk"),
             seats=Sum("max_size", default=0),
             unlimited=Count("pk", filter=Q(max_size=None)),
             busiest=Max("applicants"),
@@ -61,27 +60,29 @@ def supply(request: HttpRequest, round: Round) -> HttpResponse:
 
 @admin_page
 def add(request: HttpRequest, round: Round) -> HttpResponse:
-    form = CommitteeForm(submitted(request), round)
+    form, back = CommitteeForm(submitted(request), round), reverse("committees", args=[round.pk])
     if form.is_valid():
         with refusals_on(form):
             committee = editing.add_committee(round=round, actor=current_user(request), row=form.row())
             messages.success(request, f"Added {committee}.")
-            return redirect("committees", round.pk)
-    return render_step(request, round, "committees", "committees/edit.html", {"form": form})
+            return redirect(back)
+    return render_step(request, round, "committees", "committees/edit.html", {"form": form, "back": back})
 
 
 @admin_page
 def edit(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     committee = get_object_or_404(round.committees, pk=pk)
     form = CommitteeForm(submitted(request), round, editing.row_of(committee))
+    back = return_url(request, reverse("committees", args=[round.pk]))
     if form.is_valid():
         with refusals_on(form):
             editing.update_committee(committee=committee, actor=current_user(request), row=form.row())
             messages.success(request, f"Saved {committee}.")
             if committee.flag:
                 messages.warning(request, f"Its members now break a rule. {committee.flag}")
-            return redirect("committees", round.pk)
-    return render_step(request, round, "committees", "committees/edit.html", {"form": form, "committee": committee})
+            return redirect(back)
+    context = {"form": form, "committee": committee, "back": back}
+    return render_step(request, round, "committees", "committees/edit.html", context)
 
 
 @admin_page

@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from django import forms
+from django.utils.text import capfirst
 
 from allocation.engine.model import Group
 from allocation.files import limits
@@ -77,13 +78,13 @@ class CandidateForm(RowForm):
         self.attributes = {f"attribute{number}": attribute for number, attribute in enumerate(round.attributes)}
         values = self.values_by_attribute()
         for field, attribute in self.attributes.items():
-            self.fields[field] = forms.CharField(label=attribute, required=False)
+            self.fields[field] = forms.CharField(label=capfirst(attribute), required=False)
             self.suggest(field, values[attribute])
             if person:
                 self.initial[field] = "; ".join(group.value for group in person.groups if group.attribute == attribute)
         if person:
             self.fix_id()
-            self.initial |= {"choices": self._lines(person.choices or {}), "open_to_all": person.choices is None}
+            self.initial.update(choices=self._lines(person.choices or {}), open_to_all=person.choices is None)
 
     @property
     def attribute_fields(self) -> list[forms.BoundField]:
@@ -155,8 +156,9 @@ class QuotaForm(RowForm):
         self.suggest("value", [value for values in self.values_by_attribute().values() for value in values])
 
     def row(self) -> QuotaRow:
-        data = self.cleaned_data
-        return QuotaRow(**data | {field: None for field in ("committee", "value") if data[field] in ("", "*")})
+        row = QuotaRow(**self.cleaned_data)
+        committee, value = (None if text in ("", "*") else text for text in (row.committee, row.value))
+        return row._replace(committee=committee, value=value)
 
 
 class EveryGroupForm(forms.Form):

@@ -7,24 +7,26 @@ from django.core.paginator import Page, Paginator
 from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.http import url_has_allowed_host_and_scheme
 
 from allocation.models import Round
 from allocation.views.access import current_user
-from allocation.views.steps import next_step, steps_of
+from allocation.views.steps import next_step, stage_of, steps_of
 
 
 def render_step(
     request: HttpRequest, round: Round, step: str, template: str, context: Mapping[str, Any] | None = None
 ) -> HttpResponse:
     """Render a page that extends rounds/layout.html. `step` is the one to mark as current, or "" for none."""
-    admin = current_user(request).is_admin
-    steps = steps_of(round, admin=admin)
+    admin, stage = current_user(request).is_admin, stage_of(round)
     frame = {
         "round": round,
         "words": round.words,
         "step": step,
-        "steps": steps,
-        "next_step": next_step(steps, step) if admin and step else None,
+        "stage": stage,
+        "tally": stage.tally,
+        "steps": steps_of(stage, admin=admin),
+        "next_step": next_step(stage, step) if admin and step else None,
     }
     return render(request, template, {**frame, **(context or {})})
 
@@ -47,6 +49,12 @@ def confirm(
 def paginate(request: HttpRequest, rows: Any, per_page: int = 50) -> Page:
     """The page of a queryset or list that `?page=` asks for, or the nearest one."""
     return Paginator(rows, per_page).get_page(request.GET.get("page"))
+
+
+def return_url(request: HttpRequest, fallback: str) -> str:
+    """Where a form leads back to: the page that `?next=` names, if it is one of ours."""
+    url = request.GET.get("next", "")
+    return url if url.startswith("/") and url_has_allowed_host_and_scheme(url, None) else fallback
 
 
 def submitted(request: HttpRequest) -> Any:

@@ -9,7 +9,7 @@ from allocation.models import Pin, Round
 from allocation.services import editing
 from allocation.views.access import admin_page, current_user, refusals_on
 from allocation.views.input_forms import PinForm
-from allocation.views.layout import confirm, paginate, render_step, submitted
+from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
 
 
 @admin_page
@@ -30,15 +30,16 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
 @admin_page
 def remove(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     pin = get_object_or_404(Pin, committee__round=round, pk=pk)
+    back = return_url(request, reverse("pins", args=[round.pk]))
     if request.method == "POST":
         editing.remove_pin(pin=pin, actor=current_user(request))
         messages.success(request, f"Removed the {pin.rule}.")
-        return redirect("pins", round.pk)
+        return redirect(back)
     return confirm(
         request,
         round,
         f"Remove this {pin.rule}?",
         f"The next run decides about {pin.candidate} and {pin.committee} by their choices alone. Nobody is moved now.",
         action="Remove",
-        back=reverse("pins", args=[round.pk]),
+        back=back,
     )

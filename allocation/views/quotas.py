@@ -11,8 +11,9 @@ from allocation.services import quotas
 from allocation.services.lookups import find_attribute
 from allocation.services.outlook import bounded_attributes
 from allocation.views.access import admin_page, current_user, refusals_on, round_page
+from allocation.views.committee_filter import QuotaFilter
 from allocation.views.input_forms import EveryGroupForm, MirrorForm, QuotaForm
-from allocation.views.layout import confirm, paginate, render_step, submitted
+from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
 from allocation.views.warnings import warning_summary
 
 
@@ -27,10 +28,12 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
                 make(round=round, actor=current_user(request), **form.cleaned_data)
                 return _saved(request, round, f"Set the quotas on {form.cleaned_data['attribute']}.")
     group = round.groups.filter(attribute=OuterRef("attribute"), value=OuterRef("value"), size__gt=0)
-    rows = round.quotas.annotate(anyone=Exists(group)).select_related("committee").defer("committee__supply")
+    filters = QuotaFilter(request.GET, round)
+    rows = filters.quotas().annotate(anyone=Exists(group)).select_related("committee").defer("committee__supply")
     rows = rows.order_by(F("committee__position").asc(nulls_first=True), "attribute", "value")
     page = paginate(request, rows, 25)
     context = {
+        "filters": filters,
         "every": every,
         "mirror": mirror,
         "page": page,
@@ -50,7 +53,8 @@ def edit(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRespo
         with refusals_on(form):
             quotas.save_quota(round=round, actor=current_user(request), row=form.row(), quota=quota)
             return _saved(request, round, "Saved the quota.")
-    return render_step(request, round, "committees", "committees/quota_edit.html", {"form": form, "quota": quota})
+    context = {"form": form, "quota": quota, "back": _back(request, round)}
+    return render_step(request, round, "committees", "committees/quota_edit.html", context)
 
 
 @admin_page
@@ -67,7 +71,7 @@ def remove(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
         f"It holds {quotas.describe_subject(round, row, quota.committee)} to: {quotas.describe_bounds(row)}.",
         "Any more general quota on the same group then applies. Nobody is moved.",
         action="Remove",
-        back=reverse("quotas", args=[round.pk]),
+        back=_back(request, round),
     )
 
 
@@ -84,7 +88,7 @@ def clear(request: HttpRequest, round: Round) -> HttpResponse:
         f"That is {round.quotas.filter(attribute=attribute).count():,} in all, those of single "
         f"{round.words.committees} included. Nobody is moved.",
         action="Remove them",
-        back=reverse("quotas", args=[round.pk]),
+        back=_back(request, round),
     )
 
 
@@ -93,4 +97,8 @@ def _saved(request: HttpRequest, round: Round, message: str) -> HttpResponse:
     if flagged := round.committees.exclude(flag="").count():
         count = round.words.count_committees(flagged)
         messages.warning(request, f"The current allocation breaks a rule in {count}. Repair it, or allocate again.")
-    return redirect("quotas", round.pk)
+    return redirect(_back(request, round))
+
+
+def _back(request: HttpRequest, round: Round) -> str:
+    return return_url(request, reverse("quotas", args=[round.pk]))

@@ -3,9 +3,11 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
 
-from allocation.models import Candidate, Choice, Pin, Placement, Round
+from allocation.models import Candidate, Choice, Pin, Round
+from allocation.services.lookups import named
+from allocation.services.outcomes import SUBSETS
 
 LISTED_GROUPS = 300
 """The largest groups are offered. A link can still filter by any other."""
@@ -13,7 +15,7 @@ LISTED_GROUPS = 300
 
 class RosterFilter(forms.Form):
     q = forms.CharField(label="Search", required=False, widget=forms.SearchInput({"placeholder": "Name, id or e-mail"}))
-    group = forms.ModelChoiceField(None, required=False)
+    group: forms.Field = forms.ModelChoiceField(None, required=False)
     show = forms.ChoiceField(
         required=False,
         choices=[
@@ -24,7 +26,7 @@ class RosterFilter(forms.Form):
             ("withdrawn", "Withdrawn"),
         ],
     )
-    applied = forms.ModelChoiceField(None, required=False, widget=forms.HiddenInput)
+    applied: forms.Field = forms.ModelChoiceField(None, required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, round: Round) -> None:
         super().__init__(data)
@@ -45,9 +47,7 @@ class RosterFilter(forms.Form):
             return people.none()
         search, group, show, applied = (self.cleaned_data[field] for field in ("q", "group", "show", "applied"))
         for word in search.split()[:5]:
-            people = people.filter(
-                Q(folded__contains=word.casefold()) | Q(name__icontains=word) | Q(email__icontains=word)
-            )
+            people = people.filter(named(word) | Q(email__icontains=word))
         if group:
             people = people.filter(groups=group, withdrawn=False)
         if applied:
@@ -56,17 +56,4 @@ class RosterFilter(forms.Form):
                 Q(open_to_all=True) | Q(pk__in=chose.values("candidate")) | Q(pk__in=pins.values("candidate")),
                 withdrawn=False,
             ).exclude(pk__in=pins.filter(rule=Pin.Rule.BAR).values("candidate"))
-        return people.filter(_shown(show))
-
-
-def _shown(show: str) -> Q:
-    placed = Q(Exists(Placement.objects.filter(candidate=OuterRef("pk"))))
-    chose = Q(open_to_all=True) | Q(Exists(Choice.objects.filter(candidate=OuterRef("pk"))))
-    present = Q(withdrawn=False)
-    return {
-        "": Q(),
-        "placed": placed,
-        "unplaced": present & chose & ~placed,
-        "no-choices": present & ~chose,
-        "withdrawn": ~present,
-    }[show]
+        return people.filter(SUBSETS.get(show, Q()))

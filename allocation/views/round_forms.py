@@ -7,6 +7,7 @@ from django.utils.html import format_html
 
 from allocation.engine.model import Algorithm, Objective
 from allocation.models import Round
+from allocation.models.rounds import MAX_SEED, MAX_SLACK
 
 
 def _option(value: str, label: str, detail: str) -> tuple[str, str]:
@@ -22,13 +23,13 @@ class RoundForm(forms.ModelForm):
     seed = forms.IntegerField(
         label="Lottery seed",
         min_value=0,
-        max_value=2**53 - 1,
+        max_value=MAX_SEED,
         help_text="Ties go by a lottery drawn from this number. Each round draws its own, so that the same people "
         "do not lose every term. The same data and seed give the same result.",
     )
     slack = forms.IntegerField(
         min_value=0,
-        max_value=1000,
+        max_value=MAX_SLACK,
         help_text="0 keeps share quotas exactly. With slack k, a group may miss its share by k people for every "
         "minimum size's worth of members. Even 3 can void a share; the report says where it was used.",
     )

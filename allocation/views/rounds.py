@@ -15,7 +15,7 @@ from allocation.services import rounds
 from allocation.views.access import admin_page, current_user, require_admin, round_page
 from allocation.views.layout import confirm, paginate, render_step, submitted
 from allocation.views.round_forms import DeleteRoundForm, RoundForm
-from allocation.views.steps import first_undone, steps_of
+from allocation.views.steps import stage_of, steps_of
 
 
 @require_safe
@@ -45,10 +45,9 @@ def create(request: HttpRequest) -> HttpResponse:
 def resume(request: HttpRequest, round: Round) -> HttpResponse:
     """Go to the step that the round has reached. Once there is a result, that is its review."""
     admin = current_user(request).is_admin
-    step = first_undone(steps_of(round, admin=admin))
-    if step.name == "publish" or (step.name == "allocate" and not admin):
-        return redirect("review", round.pk)
-    return redirect(step.url)
+    roster, committees, allocate, review, _ = steps_of(stage_of(round), admin=admin)
+    todo = (step for step in (roster, committees, allocate) if not step.done and (admin or step is not allocate))
+    return redirect(next(todo, review).url)
 
 
 @admin_page

@@ -1,108 +1,176 @@
-"""The five steps of a round: which are done, and what to do next."""
+"""The five steps of a round: how far it has come, and what to do next."""
 
 from typing import NamedTuple
 
-from django.db.models import Count, Q, Sum
+from django.db.models import Count, Max, Q
 from django.urls import reverse
 
-from allocation.models import Committee, Job, Round, Run
+from allocation.models import Job, Round, Run
+from allocation.services.board import Tally, tally
 
 
 class Step(NamedTuple):
-    """`advice` and `action` are the sentence and the button that lead to the step from another."""
-
     name: str
     label: str
     url: str
     done: bool
     status: str
+
+
+class Next(NamedTuple):
+    """The thing to do in `step`, as a sentence and a button."""
+
+    step: str
+    url: str
     advice: str
     action: str
 
 
-def steps_of(round: Round, *, admin: bool) -> list[Step]:
+class Stage(NamedTuple):
+    """`runs` have a result, `fresh_runs` are those on today's inputs, and `running` is the id of one under way."""
+
+    round: Round
+    tally: Tally
+    quotas: int
+    runs: int
+    fresh_runs: int
+    running: int | None
+
+    @property
+    def on_board(self) -> bool:
+        """Whether committees open one at a time, and no adopted run has settled them all."""
+        counts = self.tally
+        if counts.waiting or counts.scheduled:
+            return True
+        return bool(counts.decided and (counts.planned or not (self.round.adopted_run_id and self.round.filled)))
+
+    @property
+    def live(self) -> bool:
+        """Whether the board still has committees to open or seats to give out."""
+        return self.on_board and self.round.state in (Round.State.OPEN, Round.State.CLOSING)
+
+    @property
+    def allocated(self) -> bool:
+        return not self.live and bool(self.tally.decided or self.fresh_runs)
+
+    @property
+    def published(self) -> bool:
+        return self.round.state == Round.State.PUBLISHED
+
+    def url(self, name: str, *args: int) -> str:
+        return reverse(name, args=[self.round.pk, *args])
+
+
+def stage_of(round: Round) -> Stage:
     """Three queries, whatever the round's size."""
-    words = round.words
-    counts = round.committees.exclude(state=Committee.State.CANCELLED).aggregate(
-        listed=Count("pk"),
-        formed=Count("pk", filter=Q(state=Committee.State.FORMED)),
-        released=Count("pk", filter=Q(published=True)),
-        flagged=Count("pk", filter=~Q(flag="")),
-        placed=Sum("size", default=0),
+    succeeded = Q(job__status=Job.Status.SUCCEEDED)
+    runs = round.runs.filter(kind=Run.Kind.SOLVE).aggregate(
+        runs=Count("pk", filter=succeeded),
+        fresh_runs=Count("pk", filter=succeeded & Q(inputs_revision=round.inputs_revision)),
+        running=Max("pk", filter=Q(job__status__in=Job.UNFINISHED)),
     )
-    listed, formed, released, flagged = (counts[key] for key in ("listed", "formed", "released", "flagged"))
-    quotas = round.quotas.count()
-    has_run = round.runs.filter(kind=Run.Kind.SOLVE, job__status=Job.Status.SUCCEEDED).exists()
-    published = round.state == Round.State.PUBLISHED
-    outcome = f"{counts['placed']:,} placed" if formed else "Results are ready" if has_run else "No results yet"
+    return Stage(round, tally(round), round.quotas.count(), **runs)
 
-    def url(name: str) -> str:
-        return reverse(name, args=[round.pk])
 
+def steps_of(stage: Stage, *, admin: bool) -> list[Step]:
+    words, people, counts = stage.round.words, stage.round.candidate_count, stage.tally
+    quotas = "1 quota" if stage.quotas == 1 else f"{format(stage.quotas, ',') if stage.quotas else 'no'} quotas"
     return [
         Step(
             name="roster",
             label="Roster",
-            url=url("roster" if admin else "groups"),
-            done=round.candidate_count > 0,
-            status=words.count_candidates(round.candidate_count) if round.candidate_count else "Nobody yet",
-            advice=f"add the {words.candidates} and their choices.",
-            action="Add the roster",
+            url=stage.url("roster" if admin else "groups"),
+            done=people > 0,
+            status=words.count_candidates(people) if people else "Nobody yet",
         ),
         Step(
             name="committees",
             label=f"{words.committees.capitalize()} and quotas",
-            url=url("committees"),
-            done=listed > 0,
-            status=f"{words.count_committees(listed)}, {_count_quotas(quotas)}" if listed else "None yet",
-            advice=f"list the {words.committees} and set their quotas.",
-            action=f"Add {words.committees}",
+            url=stage.url("committees"),
+            done=counts.listed > 0,
+            status=f"{words.count_committees(counts.listed)}, {quotas}" if counts.listed else "None yet",
         ),
         Step(
             name="allocate",
             label="Allocate",
-            url=url("allocate"),
-            done=bool(formed or has_run),
-            status=f"{formed:,} of {listed:,} formed" if formed else "Run finished" if has_run else "Not started",
-            advice=f"place the {words.candidates}. Nothing is final until you publish.",
-            action="Go to Allocate",
+            url=stage.url("board" if stage.on_board else "allocate"),
+            done=stage.allocated,
+            status=_allocate_status(stage),
         ),
         Step(
             name="review",
             label="Review",
-            url=url("review"),
-            done=published and not flagged,
-            status=f"{flagged:,} to repair" if flagged else outcome,
-            advice="see who was placed, and how fairly.",
-            action="Review the result",
+            url=stage.url("review"),
+            done=stage.published and not counts.flagged,
+            status=_review_status(stage),
         ),
         Step(
             name="publish",
             label="Publish",
-            url=url("publish"),
-            done=published,
-            status="Published" if published else f"{released:,} published" if released else "Not yet",
-            # A run's result has to be adopted before there is anything to publish.
-            advice="when you are content, lock the placements and download the lists." if formed else "",
-            action="Go to Publish",
+            url=stage.url("publish"),
+            done=stage.published,
+            status=_publish_status(stage),
         ),
     ]
 
 
-def first_undone(steps: list[Step]) -> Step:
-    return next((step for step in steps if not step.done), steps[-1])
+def next_step(stage: Stage, current: str) -> Next | None:
+    """Where to send an administrator from the step that they are on, or None if the thing to do is here."""
+    todo = _todo(stage)
+    if todo and todo.step == current == "review" and stage.tally.formed:
+        advice = "when you are content, lock the placements and download the lists."
+        return Next("publish", stage.url("publish"), advice, "Go to Publish")
+    return todo if todo and todo.step != current else None
 
 
-def next_step(steps: list[Step], current: str) -> Step | None:
-    """Where to send the user from the step that they are on, or None if the thing to do is here."""
-    *_, review, publish = steps
-    todo = first_undone(steps)
-    if publish.done or (todo is review and current == publish.name):
+def _todo(stage: Stage) -> Next | None:
+    words, counts = stage.round.words, stage.tally
+    if not stage.round.candidate_count:
+        return Next("roster", stage.url("roster"), f"add the {words.candidates} and their choices.", "Add the roster")
+    if not counts.listed:
+        advice = f"list the {words.committees} and set their quotas."
+        return Next("committees", stage.url("committees"), advice, f"Add {words.committees}")
+    if counts.flagged:
+        advice = f"repair {words.count_committees(counts.flagged)} whose members now break a rule."
+        return Next("repair", f"{stage.url('board')}?show=flagged", advice, "See what to repair")
+    if stage.published:
         return None
-    if todo is review and current == review.name:
-        return publish if publish.advice else None
-    return None if todo.name == current else todo
+    if stage.live:
+        rest = f"open the other {words.committees}, then " if counts.planned else ""
+        advice = f"{rest}close the round, which gives out the remaining seats."
+        return Next("allocate", stage.url("board"), advice, "Go to the board")
+    if stage.allocated:
+        return Next("review", stage.url("review"), "see who was placed, and how fairly.", "Review the result")
+    if stage.running:
+        return Next("review", stage.url("run", stage.running), "wait for the run to finish.", "See its progress")
+    if stage.runs:
+        advice = "allocate again, as the inputs have changed since the last run."
+    else:
+        advice = f"place the {words.candidates}. Nothing is final until you publish."
+    return Next("allocate", stage.url("allocate"), advice, "Go to Allocate")
 
 
-def _count_quotas(number: int) -> str:
-    return "1 quota" if number == 1 else f"{format(number, ',') if number else 'no'} quotas"
+def _allocate_status(stage: Stage) -> str:
+    counts = stage.tally
+    if stage.live and counts.planned:
+        return f"{counts.formed:,} formed, {counts.planned:,} to open"
+    if counts.decided or counts.waiting:
+        return f"{counts.formed:,} of {counts.listed:,} formed"
+    if stage.running:
+        return "Running"
+    return "Run finished" if stage.fresh_runs else "Inputs have changed" if stage.runs else "Not started"
+
+
+def _review_status(stage: Stage) -> str:
+    counts = stage.tally
+    if counts.flagged:
+        return f"{counts.flagged:,} to repair"
+    if counts.decided:
+        return "1 seat filled" if counts.seats == 1 else f"{counts.seats:,} seats filled"
+    return "Results are ready" if stage.runs else "No results yet"
+
+
+def _publish_status(stage: Stage) -> str:
+    if stage.published:
+        return "Published"
+    return f"{stage.tally.published:,} published" if stage.tally.published else "Not yet"

@@ -103,15 +103,6 @@ def test_deleting_a_round_takes_its_name(round, admin_client):
     assert not Round.objects.exists()
 
 
-def test_a_round_opens_at_the_step_that_it_has_reached(round, admin, admin_client):
-    empty = round_of(admin, Inputs())
-    assert admin_client.get(url("round", empty)).url == url("roster", empty)
-    assert admin_client.get(url("round", round)).url == url("allocate", round)
-    assert admin_client.get(url("roster", round)).context["next_step"].name == "allocate"
-    allocate(round, admin)
-    assert admin_client.get(url("round", round)).url == url("review", round)
-
-
 @pytest.mark.parametrize("name", [*TOTALS, "roster", "pins"])
 def test_an_empty_page_says_how_to_fill_it(admin, admin_client, name):
     assertContains(admin_client.get(url(name, round_of(admin, Inputs()))), 'class="empty"')
@@ -219,3 +210,24 @@ def test_a_page_costs_the_same_queries_for_any_size_of_round(round, admin, admin
         editing.save_pin(round=large, actor=admin, row=PinRow(person.code, large.committees.first().code, "bar"))
     allocate(large, admin)
     assert [queries(reverse("rounds")), *(queries(url(name, large)) for name in names)] == few
+
+
+def test_the_quotas_are_searched_by_committee_or_group(round, admin_client):
+    def found(search):
+        return [str(quota) for quota in admin_client.get(url("quotas", round), {"q": search}).context["page"]]
+
+    admin_client.post(url("quota_add", round), {"attribute": "major", "value": "Maths", "max": 3})
+    assert (found("history"), found("bio")) == (["major=Maths", "major=Law"], ["major=Maths"])
+    assert (found("law"), found("geology")) == (["major=Law"], [])
+
+
+def test_a_form_returns_to_the_page_that_opened_it_if_that_is_ours(round, admin_client):
+    art = committee(round, "ART").pk
+    for address in url("committee_edit", round, art), url("quota_edit", round, round.quotas.get().pk):
+        assert resubmit(admin_client, f"{address}?next={url('board', round)}").url == url("board", round)
+        assert resubmit(admin_client, f"{address}?next=//example.org/").url.startswith(url("round", round))
+
+
+def test_a_committees_page_warns_before_it_opens(round, viewer_client):
+    assertContains(viewer_client.get(url("committee", round, committee(round, "BIO").pk)), "It cannot form as things")
+    assertNotContains(viewer_client.get(url("committee", round, committee(round, "ART").pk)), "It cannot form")

@@ -4,7 +4,6 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from allocation.models import Round
-from allocation.services.board import tally
 from allocation.services.runs import start_run
 from allocation.views.access import current_user, refusals_on, round_page
 from allocation.views.layout import paginate, render_step, submitted
@@ -23,5 +22,5 @@ def allocate(request: HttpRequest, round: Round) -> HttpResponse:
             run = start_run(round=round, actor=current_user(request), **form.options())
             return redirect("run", round.pk, run.pk)
     page = paginate(request, runs_of(round), RUNS_PER_PAGE)
-    context = {"form": form, "tally": tally(round), "page": page, "runs": [(label_of(run), run) for run in page]}
+    context = {"form": form, "page": page, "runs": [(label_of(run), run) for run in page]}
     return render_step(request, round, "allocate", "live/allocate.html", context | warning_summary(round))

@@ -18,6 +18,7 @@ from allocation.services.additions import add_late_committee
 from allocation.services.board import SUBSETS, Tally, failed_jobs, tally
 from allocation.services.errors import Refused
 from allocation.services.jobs import in_line, worker_alive
+from allocation.services.lookups import named
 from allocation.services.publishing import has_seats_to_fill
 from allocation.services.runs import start_run
 from allocation.views.access import admin_page, current_user, go_back, refusals_on, round_page
@@ -26,7 +27,7 @@ from allocation.views.live.forms import LateCommitteeForm, OpenForm
 from allocation.views.review.source import CURRENT
 
 FAILURES_SHOWN = 5
-TABS = dict(Committee.State.choices) | {"flagged": "To repair", "published": "Published"}
+TABS = dict(Committee.State.choices) | {"scheduled": "Timed", "flagged": "To repair", "published": "Published"}
 
 
 @round_page
@@ -116,20 +117,17 @@ def _status(round: Round) -> dict[str, Any]:
         "closing": in_line(round).filter(kind=Job.Kind.CLOSE).first(),
         "failures": list(failed_jobs(round)[:FAILURES_SHOWN]),
         "no_worker": not worker_alive(Job.Queue.QUICK),
-        "scheduled": round.committees.exclude(opens_at=None).exists(),
         "last_event": round.events.values_list("pk", flat=True).first(),
     }
 
 
 def _shown(request: HttpRequest, round: Round) -> QuerySet[Committee]:
     committees = round.committees.filter(SUBSETS.get(request.GET.get("show", ""), Q())).defer("supply")
-    if search := request.GET.get("q", "").strip():
-        return committees.filter(Q(folded__contains=search.casefold()) | Q(name__icontains=search))
-    return committees
+    return committees.filter(named(request.GET.get("q", "")))
 
 
 def _tabs(request: HttpRequest, counts: Tally) -> list[tuple[str, str, int]]:
     """The four states of an arrival are always there, so that the tabs hold still; the others only when in use."""
-    occasional = {"cancelled", "flagged", "published"} - {request.GET.get("show")}
+    occasional = {"cancelled", "scheduled", "flagged", "published"} - {request.GET.get("show")}
     tabs = [(name, label, getattr(counts, name)) for name, label in TABS.items()]
     return [("", "All", counts.listed + counts.cancelled), *(t for t in tabs if t[2] or t[0] not in occasional)]

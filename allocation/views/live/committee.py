@@ -12,10 +12,12 @@ from django.views.decorators.http import require_safe
 from allocation.engine.model import Group
 from allocation.files.inputs import QuotaRow
 from allocation.models import Committee, Job, Round
+from allocation.reports.advice import Advice
 from allocation.services import history, repairs, standing
 from allocation.services.board import failed_jobs
 from allocation.services.jobs import in_line
 from allocation.services.locking import reread
+from allocation.services.outlook import warnings_of
 from allocation.services.previews import as_text
 from allocation.services.publishing import has_seats_to_fill
 from allocation.services.quotas import describe_bounds
@@ -51,6 +53,7 @@ def _render(request: HttpRequest, round: Round, pk: int, people: People) -> Http
         "seats_to_fill": has_seats_to_fill(round, committee),
         "job": job,
         "arrival": arrival,
+        "warnings": _warnings(committee),
         **_quotas(committee),
         **_suggestion(committee),
     }
@@ -71,6 +74,13 @@ def _job(committee: Committee) -> Job | None:
     return job
 
 
+def _warnings(committee: Committee) -> list[Advice]:
+    """Once it has opened, what came of that says more."""
+    if committee.state != Committee.State.PLANNED:
+        return []
+    return [advice for advice in warnings_of(committee.round) if advice.committee == committee.code]
+
+
 def _quotas(committee: Committee) -> dict[str, Any]:
     """Those in trouble come first."""
     standings = standing.quota_standings(committee)
@@ -84,10 +94,11 @@ def _quota_row(committee: Committee, one: standing.QuotaStanding, own_pk: int | 
     """The standing, its bounds in words, and where to edit them: a general quota is overridden, not changed."""
     group, least, most, min_share, max_share = one.quota
     row = QuotaRow(committee.code, *group, least or None, most, min_share or None, max_share if max_share < 1 else None)
+    back = {"next": reverse("committee", args=[committee.round_id, committee.pk])}
     if own_pk:
-        edit_url = reverse("quota_edit", args=[committee.round_id, own_pk])
+        edit_url = reverse("quota_edit", args=[committee.round_id, own_pk], query=back)
     else:
-        edit_url = reverse("quota_add", args=[committee.round_id], query=as_text(row))
+        edit_url = reverse("quota_add", args=[committee.round_id], query=as_text(row) | back)
     return one, describe_bounds(row), edit_url
 
 

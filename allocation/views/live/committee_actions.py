@@ -4,7 +4,6 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
-from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
 from allocation.models import Committee, Job, Round
@@ -12,7 +11,7 @@ from allocation.services import arrivals, publishing, repairs, suggestions, with
 from allocation.services.errors import Refused
 from allocation.services.runs import current_review
 from allocation.views.access import admin_page, current_user, refusals_on
-from allocation.views.layout import confirm, render_step, submitted
+from allocation.views.layout import confirm, render_step, return_url, submitted
 from allocation.views.live.forms import PublishForm, ReasonForm, ScheduleForm
 
 
@@ -27,7 +26,7 @@ def open_now(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
 @admin_page
 def schedule(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     committee = get_object_or_404(round.committees, pk=pk)
-    form, back = ScheduleForm(submitted(request), committee), _next(request, committee)
+    form, back = ScheduleForm(submitted(request), committee), return_url(request, _page(committee))
     if form.is_valid():
         with refusals_on(form):
             arrivals.schedule_committee(committee=committee, actor=current_user(request), **form.cleaned_data)
@@ -85,7 +84,7 @@ def publish(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
 @admin_page
 def unpublish(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     committee = get_object_or_404(round.committees, pk=pk)
-    back = _next(request, committee)
+    back = return_url(request, _page(committee))
     if request.method == "POST":
         publishing.unpublish_committee(committee=committee, actor=current_user(request))
         messages.success(request, f"{committee} is open to changes. Publish it again when you have made them.")
@@ -127,9 +126,3 @@ def restore(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
 
 def _page(committee: Committee) -> str:
     return reverse("committee", args=[committee.round_id, committee.pk])
-
-
-def _next(request: HttpRequest, committee: Committee) -> str:
-    """Where the user was: the page that `?next=` names, if it is one of ours."""
-    url = request.GET.get("next", "")
-    return url if url.startswith("/") and url_has_allowed_host_and_scheme(url, None) else _page(committee)

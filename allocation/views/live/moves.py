@@ -1,5 +1,6 @@
 """Moving or swapping a person by hand. The address holds the move, so its effect is shown before it is posted."""
 
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from django import forms
@@ -13,7 +14,7 @@ from allocation.files import limits
 from allocation.models import Candidate, Committee, Round
 from allocation.services import history, moves, outcomes, standing
 from allocation.services.errors import Refused
-from allocation.services.lookups import find_committee
+from allocation.services.lookups import CommitteeNames, find_committee
 from allocation.views.access import admin_page, current_user, refusals_on
 from allocation.views.layout import paginate, render_step, submitted
 
@@ -31,7 +32,9 @@ class Effect(NamedTuple):
 
 class MoveForm(forms.Form):
     source: forms.Field = forms.ModelChoiceField(None, label="From", required=False)
-    target = forms.CharField(label="To", required=False)
+    target = forms.CharField(
+        label="To", required=False, widget=forms.TextInput({"list": "target-options", "autocomplete": "off"})
+    )
     swap: forms.Field = forms.ModelChoiceField(None, required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, candidate: Candidate) -> None:
@@ -39,7 +42,11 @@ class MoveForm(forms.Form):
         has_free_place = len(seats) < candidate.places
         # A link that names only the target gives up the worst seat, if one has to go.
         default = {"source": seats[-1].pk} if seats and not has_free_place else {}
-        query = default | data.dict()
+        query, names = default | data.dict(), CommitteeNames(self.round)
+        # Links give the target's id, and a reader knows it by name.
+        with suppress(Refused, KeyError):
+            query["target"] = names.text(names.code(query["target"]))
+        self.suggestions = {"target-options": names.texts()}
         super().__init__(query if "target" in query else None, initial=query)
         source, target, swap = self.fields.values()
         source.queryset = self.round.committees.filter(placements__candidate=candidate)  # type: ignore[attr-defined]

@@ -7,7 +7,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from allocation.models import Choice, Job, Round
+from allocation.models import Choice, Job, Placement, Round
 from allocation.services import outcomes, publishing
 from allocation.services.board import failed_jobs, tally
 from allocation.services.jobs import in_line
@@ -24,14 +24,15 @@ UNPLACED_PER_PAGE = 20
 @round_page
 @require_safe
 def overview(request: HttpRequest, round: Round) -> HttpResponse:
-    unplaced = outcomes.unplaced(round.candidates.all())
+    unplaced = round.candidates.filter(outcomes.SUBSETS["unplaced"])
     choices = Choice.objects.select_related("committee").defer("committee__supply").order_by("rank", "pk")
     first_choices = Prefetch("choices", choices[:CHOICES_SHOWN], to_attr="first_choices")
     page = paginate(request, unplaced.prefetch_related("groups", first_choices), UNPLACED_PER_PAGE)
+    placed = Placement.objects.filter(committee__round=round).values("candidate").distinct().count()
     context = {
-        "tally": tally(round),
-        "placed": round.candidate_count - page.paginator.count,
+        "placed": placed,
         "unplaced": page.paginator.count,
+        "without_choices": round.candidate_count - placed - page.paginator.count,
         "flagged": round.committees.exclude(flag="")[:FLAGS_SHOWN],
         "job": in_line(round).last() or failed_jobs(round).filter(kind=Job.Kind.CLOSE).first(),
         "latest_run": runs_of(round).filter(job__status=Job.Status.SUCCEEDED).first(),

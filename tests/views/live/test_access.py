@@ -4,11 +4,11 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from allocation import urls
 from allocation.engine.generate import electives
 from allocation.files.inputs import Person
 from allocation.services.editing import add_candidate
 from allocation.services.withdrawals import withdraw_candidate
-from allocation.views.live import urls
 from tests.support.rounds import allocate, candidate, committee, csv_round, drain, generated_round, members
 from tests.views.live.support import text, url
 
@@ -23,8 +23,8 @@ def addresses(round, rows=None):
         "candidate": candidate(rows, "b").pk,
         "event": rows.events.first().pk,
     }
-    patterns = [*urls.round_patterns, *urls.committee_patterns, *urls.candidate_patterns]
-    names = [pattern.name for pattern in patterns if hasattr(pattern, "name")]
+    patterns = [*urls.round_patterns, *urls.board_patterns, *urls.committee_patterns, *urls.candidate_patterns]
+    names = [pattern.name for pattern in patterns if ".live." in getattr(pattern, "lookup_str", "")]
     return {
         name: reverse(name, args=[round.pk, *(pk for kind, pk in ids.items() if name.startswith(kind))])
         for name in names

@@ -18,7 +18,7 @@ def settled(client, address):
 
 def test_it_shows_quotas_against_counts_members_with_ranks_and_its_arrival(admin_client, allocated):
     page = text(admin_client.get(url("committee", allocated, "ART")))
-    assert "Everyone exactly 2 Full 2 4 major Law Edit the quota on Law: at least 1 1 2" in page
+    assert "Everyone exactly 2 Full 2 4 major: Law Edit the quota on Law: at least 1 1 2" in page
     assert "Ann <b>Secret</b> a · Law 1st" in page
     assert f"{ART} formed with 2 students." in page
     assert f"Ann <b>Secret</b> joined {ART}" in page

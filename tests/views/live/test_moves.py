@@ -21,7 +21,7 @@ def test_a_move_that_breaks_a_rule_is_refused_by_name(admin_client, allocated):
     before, address = members(allocated), url("candidate_move", allocated, "a", target="BIO")
     for response in admin_client.get(address), admin_client.post(address, {"reason": "Because"}):
         assert f"{ART} has 0 students with major Law, below its minimum of 1." in text(response)
-        assert "major Law 1 0 1 to 1 Too few" in text(response)
+        assert "major: Law 1 0 1 to 1 Too few" in text(response)
         assert "Make the move" not in text(response)
     assert members(allocated) == before
 

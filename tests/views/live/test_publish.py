@@ -10,7 +10,7 @@ def test_it_shows_what_is_ready_and_who_has_no_seat(admin_client, viewer_client,
     assert "2 courses are ready to publish." in page
     assert "Flo Secret f · Maths 1 Chemistry" in page
     page = text(viewer_client.get(url("publish", allocated)))
-    assert "2 students have no seat." in page
+    assert "2 students chose, but have no seat." in page
     assert "Workbook" not in page
 
 
