@@ -13,6 +13,7 @@ REST_FRAMEWORK = {
     "DEFAULT_THROTTLE_CLASSES": ["rest_framework.throttling.UserRateThrottle"],
     # Opening 2,500 committees and polling each twice is 7,500 requests.
     "DEFAULT_THROTTLE_RATES": {"user": "20000/minute"},
+    "DEFAULT_METADATA_CLASS": None,  # The schema describes the routes; OPTIONS would, less well.
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "allocation.api.conventions.handle_error",
 }

@@ -4,9 +4,7 @@ from functools import cached_property
 from typing import Any, cast
 
 from django.db.models import QuerySet
-from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
-from django.utils.http import content_disposition_header
 from rest_framework import exceptions, permissions, serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -14,7 +12,6 @@ from rest_framework.response import Response
 from accounts.models import User
 from allocation.files.inputs import fold
 from allocation.models import Round
-from allocation.services.downloads import Download
 
 
 class Resource(viewsets.GenericViewSet):
@@ -87,11 +84,6 @@ class CodedResource(RoundResource):
 
 def done() -> Response:
     return Response(status=204)
-
-
-def attachment(download: Download, filename: str) -> HttpResponse:
-    headers = {"Content-Disposition": content_disposition_header(True, filename) or ""}
-    return HttpResponse(download.data, content_type=download.content_type, headers=headers)
 
 
 def _validated(serializer: serializers.Serializer) -> dict[str, Any]:

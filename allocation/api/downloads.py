@@ -10,8 +10,9 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 
-from allocation.api.base import Resource, RoundResource, attachment
+from allocation.api.base import Resource, RoundResource
 from allocation.models import Run
+from allocation.responses import attachment
 from allocation.services import downloads, input_files
 
 

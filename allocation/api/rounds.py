@@ -14,9 +14,10 @@ from allocation.api import fields
 from allocation.api.base import RoundResource, done
 from allocation.api.jobs import JobSerializer
 from allocation.api.runs import RunSerializer
+from allocation.files import limits
 from allocation.models import Job, Round
 from allocation.services import arrivals, erasure, publishing, rounds, runs
-from allocation.services.lookups import find_committee
+from allocation.services.lookups import CommitteeNames
 
 
 class RoundSerializer(serializers.ModelSerializer):
@@ -35,7 +36,7 @@ class RoundSerializer(serializers.ModelSerializer):
 
 class OpeningSerializer(serializers.Serializer):
     committees = serializers.ListField(
-        child=fields.code(), required=False, max_length=10_000, help_text="Left out, it means all that are planned."
+        child=fields.code(), required=False, max_length=limits.COMMITTEES, help_text="By default, all that are planned."
     )
 
 
@@ -95,7 +96,10 @@ class RoundViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResour
     def open(self, request: Request, **_: Any) -> Response:
         """Open several committees, in the round's order. The last job ends last."""
         codes = self.parse(OpeningSerializer).get("committees")
-        chosen = None if codes is None else [find_committee(self.round, code) for code in codes]
+        chosen = None
+        if codes is not None:
+            meant = set(map(CommitteeNames(self.round).code, codes))
+            chosen = [committee for committee in self.round.committees.only("code", "round") if committee.code in meant]
         queued = arrivals.open_committees(round=self.round, actor=self.user, committees=chosen)
         for job in queued:
             Job.run.related.set_cached_value(job, None)  # Saves a query for each.

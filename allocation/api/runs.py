@@ -36,7 +36,7 @@ class RunSerializer(serializers.ModelSerializer):
     class Meta:
         model = Run
         fields = [
-            *("id", "url", "status", "progress", "note", "error", "job", "round", "kind", "created_at"),
+            *("id", "url", "status", "progress", "note", "error", "job", "round", "number", "kind", "created_at"),
             *("problem", "algorithm", "seed", "time_limit", "slack", "waive_absent_groups"),
             *("pins_honoured", "formed", "placed", "rank_sum", "bound", "optimal", "seconds"),
         ]

@@ -46,6 +46,7 @@ class Round(models.Model):
 
     state = models.CharField(max_length=20, choices=State, default=State.OPEN)
     filled = models.BooleanField(default=False, help_text="Whether the formed committees' seats have been given out.")
+    runs_started = models.PositiveIntegerField(default=0, help_text="So that a deleted run's number is not used again.")
     adopted_run = models.ForeignKey("Run", models.SET_NULL, null=True, blank=True, related_name="+")
 
     inputs_revision = models.PositiveIntegerField(default=0, help_text="Goes up when any input changes.")

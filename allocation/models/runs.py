@@ -37,6 +37,7 @@ class Run(models.Model):
     round = models.ForeignKey("Round", models.CASCADE, related_name="runs")
     job = models.OneToOneField("Job", models.CASCADE, related_name="run")
     kind = models.CharField(max_length=20, choices=Kind, default=Kind.SOLVE)
+    number = models.PositiveIntegerField(null=True, blank=True, help_text="From 1 in each round. A review has none.")
     created_at = models.DateTimeField(auto_now_add=True)
 
     snapshot = models.ForeignKey(Snapshot, models.RESTRICT, null=True, blank=True, related_name="runs")
@@ -71,7 +72,7 @@ class Run(models.Model):
         base_manager_name = "objects"
 
     def __str__(self) -> str:
-        return self.get_kind_display() if self.kind == self.Kind.REVIEW else f"Run {self.pk}"
+        return self.get_kind_display() if self.kind == self.Kind.REVIEW else f"Run {self.number}"
 
 
 SEPARATOR = "\x1f"

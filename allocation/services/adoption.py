@@ -65,7 +65,7 @@ def adopt_run(*, run: Run, actor: User | None) -> None:
             round,
             actor,
             "run.adopt",
-            f"Adopted run {run.pk}.",
+            f"Adopted run {run.number}.",
             before=before | {"formed": len(current.allocation), "placed": sum(map(len, current.allocation.values()))},
             after={"slack": run.slack, "waive_absent_groups": run.waive_absent_groups}
             | {"formed": run.formed, "placed": run.placed},

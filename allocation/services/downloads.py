@@ -63,7 +63,7 @@ def _of_run(run: Run) -> _Result:
     assert run.snapshot
     reasons = dict(run.placements.order_by().values_list("candidate", "reason"))
     facts: list[tuple[str, str | int | float]] = [
-        ("Run", run.pk),
+        ("Allocation", str(run)),
         ("Algorithm", run.algorithm),
         ("Seed", str(run.seed)),
     ]

@@ -47,7 +47,7 @@ def start_run(
                 slack=round.slack if slack is None else slack,
                 waive_absent_groups=round.waive_absent_groups if waive_absent_groups is None else waive_absent_groups,
             )
-            record(round, actor, "run.start", f"Started run {run.pk} ({run.algorithm}).", after={"seed": run.seed})
+            record(round, actor, "run.start", f"Started run {run.number} ({run.algorithm}).", after={"seed": run.seed})
             return run
 
 
@@ -80,13 +80,16 @@ def delete_run(*, run: Run, actor: User) -> None:
     with locked(round):
         if round.adopted_run_id == run.pk:
             raise Refused("The current allocation comes from this run, so the run is kept.")
-        record(round, actor, "run.delete", f"Deleted run {run.pk}.")
+        record(round, actor, "run.delete", f"Deleted run {run.number}.")
         Job.objects.filter(run=run).delete()
 
 
 def queue_run(round: Round, actor: User | None, **fields: Any) -> Run:
     """Call it while the round is `locked`."""
     job = enqueue(round, Job.Kind.RUN, actor)
+    if fields.get("kind") != Run.Kind.REVIEW:
+        fields["number"] = round.runs_started = round.runs_started + 1
+        round.save(update_fields=["runs_started"])
     return round.runs.create(job=job, revision=round.revision, **{"problem": round.problem} | fields)
 
 

@@ -1,13 +1,12 @@
 """Withdrawing people and cancelling committees. Their rows stay, so either can be undone."""
 
-from django.db.models import Q
-
 from accounts.models import User
 from allocation.models import Candidate, Committee, Job, Round
 from allocation.services.activity import record
 from allocation.services.changes import Move, inputs_changed, log_moves, save_moves
 from allocation.services.jobs import end
 from allocation.services.locking import locked, reread
+from allocation.services.lookups import committees_near
 
 
 def withdraw_candidate(*, candidate: Candidate, actor: User, reason: str = "") -> None:
@@ -51,7 +50,7 @@ def _set_withdrawn(candidate: Candidate, actor: User, reason: str, *, withdrawn:
         reread(candidate)
         if candidate.withdrawn == withdrawn:
             return
-        touched = None if candidate.open_to_all else _committees_near(round, candidate)
+        touched = committees_near(candidate)
         moves = [
             Move(candidate.code, code, "") for code in candidate.placements.values_list("committee__code", flat=True)
         ]
@@ -70,13 +69,6 @@ def _set_withdrawn(candidate: Candidate, actor: User, reason: str, *, withdrawn:
             after={"withdrawn": withdrawn},
         )
         log_moves(event, moves)
-
-
-def _committees_near(round: Round, candidate: Candidate) -> list[Committee]:
-    near = Q()
-    for rows in candidate.choices, candidate.pins, candidate.placements:
-        near |= Q(pk__in=rows.values("committee"))
-    return list(round.committees.filter(near))
 
 
 def _set_state(round: Round, committee: Committee, state: str, actor: User, reason: str, moves: list[Move]) -> None:

@@ -103,6 +103,20 @@ def test_every_error_has_one_shape(api, at, client):
     assert all(sorted(error.json()) == ["code", "detail"] for error in errors)
 
 
+def test_a_method_that_a_route_lacks_is_refused(api, at):
+    for path in "organisation/", f"{at}/imports/", f"{at}/moves/":
+        assert api.call("options", path, status=405)["code"] == "method_not_allowed"
+
+
+def test_runs_are_numbered_within_their_round_and_no_number_returns(api, at, admin):
+    other = generated_round(admin, generate.experts(20, 3, 2))
+    api.call("post", f"rounds/{other.pk}/runs/", status=202)
+    first = api.call("post", f"{at}/runs/", status=202)
+    api.call("delete", first["url"], status=204)
+    api.read(f"{at}/review/")
+    assert [first["number"], api.call("post", f"{at}/runs/", status=202)["number"]] == [1, 2]
+
+
 def test_requests_are_throttled_above_what_opening_2500_committees_needs(api, monkeypatch):
     assert UserRateThrottle().num_requests >= 3 * 2500
     cache.clear()
