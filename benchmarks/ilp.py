@@ -70,7 +70,7 @@ class _Rows:
         self.upper: list[float] = []
         self.starts: list[int] = []
         self.columns: list[int] = []
-        self.values: list[int] = []
+        self.values: list[float] = []
 
     def add(self, lower: float, terms: dict[int, int], upper: float) -> None:
         self.lower.append(lower)

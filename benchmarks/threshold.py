@@ -28,7 +28,9 @@ def run(args: Namespace) -> None:
         formed = [mean(_percent_formed(n, factor, seed) for seed in range(args.repeats)) for factor in FACTORS]
         table.row(n, *(f"{percent:.0f}%" for percent in formed))
         lines[f"n = {n:,}"] = formed
-    plot(args.out / "threshold.svg", FACTORS, lines, "α, where a pair's chance is α log(n) / n", "% formed", log_y=False)
+    plot(
+        args.out / "threshold.svg", FACTORS, lines, "α, where a pair's chance is α log(n) / n", "% formed", log_y=False
+    )
 
 
 def _percent_formed(n: int, factor: float, seed: int) -> float:

@@ -53,7 +53,8 @@ def solve(
     bound = upper_bound(index, allocation, stop, gap=ONLINE_GAP if algorithm.online else 0)
     finished = not stop.stopped
 
-    if finished and not algorithm.online:
+    # Even a run that was stopped goes on to here, since this also deals the seats out by the lottery.
+    if not algorithm.online:
         from allocation.engine.best import improve  # It brings in NumPy and HiGHS, which online runs do without.
 
         members, bound, finished = improve(
@@ -63,7 +64,7 @@ def solve(
             bound=bound,
             seed=seed,
             on_progress=on_progress,
-            should_stop=should_stop,
+            should_stop=stop,
         )
         allocation = index.to_allocation(members)
 

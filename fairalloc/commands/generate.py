@@ -1,6 +1,7 @@
 """Write a seeded synthetic round as canonical files."""
 
 import json
+import shlex
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from inspect import signature
@@ -48,8 +49,8 @@ def run(args: Namespace) -> int:
         output_folder.write_all(args.out, files)
     except OSError as error:
         return _refuse([f"{args.out}: {error.strerror}. Choose another --out."])
-    print(f"Wrote {', '.join(files)} to {args.out}. Allocate it with --problem {problem.objective}", end="")
-    print(" --waive-absent-groups." if problem.waive_absent_groups else ".")
+    print(f"Wrote {', '.join(files)} to {args.out}. To allocate the round:")
+    print(_allocate_command(problem, args.out))
     return 0
 
 
@@ -59,6 +60,13 @@ def case_files(problem: Problem) -> dict[str, bytes]:
     case = {"problem": problem.objective.value, "waive_absent_groups": problem.waive_absent_groups}
     tables = {f"{table}.csv": inputs_csv(inputs, table) for table in TABLES}
     return tables | {"case.json": f"{json.dumps(case, indent=2)}\n".encode()}
+
+
+def _allocate_command(problem: Problem, folder: Path) -> str:
+    roster, committees, quotas = (folder / f"{table}.csv" for table in TABLES)
+    words = ["fairalloc", "allocate", roster, committees, "--quotas", quotas, "--problem", problem.objective]
+    words += ["--waive-absent-groups"] * problem.waive_absent_groups
+    return shlex.join(map(str, [*words, "--out", folder / "result"]))
 
 
 def _beyond_limits(candidates: int, committees: int, choices: int) -> list[str]:

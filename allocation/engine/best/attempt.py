@@ -1,7 +1,7 @@
 """The ways to look for a better solution of one program, or to prove that there is none."""
 
-from collections.abc import Callable
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.random import Generator
@@ -62,7 +62,8 @@ class Attempt:
         if relaxation.solve():
             relaxation.price(self.weight * WORTH_PRICING)
             self._learn(relaxation)
-            relaxation.trim()
+            # Where an empty allocation won't do, cuts can leave no solution but on the edges of the known one.
+            relaxation.trim(keep=(self.x > 0) & (not program.admits(np.zeros_like(self.x))))
         return relaxation
 
     def tighten(self, relaxation: Relaxation) -> None:
@@ -78,10 +79,10 @@ class Attempt:
 
     def round_off(self, relaxation: Relaxation) -> None:
         """Dive from the relaxation as it stands."""
-        floor = self.cost @ self.x + 1 - EPSILON
+        floor = float(self.cost @ self.x) + 1 - EPSILON
         if relaxation.value < floor:
             return
-        per_committee = abs(relaxation.value) / max(1, self.program.gains[Goal.FORMED] @ relaxation.x)
+        per_committee = abs(relaxation.value) / max(1, float(self.program.gains[Goal.FORMED] @ relaxation.x))
         tolerance = max(0.3 * self.weight, min(0.3 * per_committee, DIVE_TOLERANCE * (relaxation.value - floor)))
         if (x := dive(relaxation, self.gains, tolerance, floor)) is None:
             return
@@ -93,7 +94,7 @@ class Attempt:
     def reshape(self, relaxation: Relaxation, part: float, random: Generator) -> bool:
         """Dive again, with about this part of the committees free to form, close or resize, and all people to move.
 
-        Committees about which the relaxation disagreed are likelier to be freed. Returns whether there was room to gain.
+        Those on which the relaxation disagreed are likelier to be freed. Returns whether there was room to gain.
         """
         program = self.program
         shaping = np.isin(program.role, (Role.FORMED, Role.SHARE))
@@ -104,7 +105,7 @@ class Attempt:
         relaxation.restrict(held, self.x[held], self.x[held])
         relaxation.solve()
         relaxation.price(self.weight * WORTH_PRICING)
-        has_room = relaxation.value > self.cost @ self.x + 0.9 * self.weight
+        has_room = relaxation.value > float(self.cost @ self.x) + 0.9 * self.weight
         self.round_off(relaxation)
         return has_room
 

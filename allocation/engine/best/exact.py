@@ -1,6 +1,7 @@
 """Branch and bound, by HiGHS, for as much work as it is given."""
 
 from collections.abc import Callable
+from typing import Any
 
 import highspy
 import numpy as np
@@ -18,7 +19,8 @@ NO_HEURISTICS = {
 }
 
 
-def new_solver(**options: bool | float | str) -> highspy.Highs:
+def new_solver(**options: bool | float | str) -> Any:
+    """Untyped, because the stubs of highspy lack some of its methods and refuse arrays of integers."""
     highs = highspy.Highs()
     for option, value in {"output_flag": False, "parallel": "off", **options}.items():
         highs.setOptionValue(option, value)

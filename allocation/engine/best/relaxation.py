@@ -62,10 +62,10 @@ class Relaxation:
             self._load(self.program.best_of_each_row(gain, wanted, 1))
             self.solve()
 
-    def trim(self) -> None:
-        """Keep the edges in use and the next best few of each row. The solution stays optimal."""
+    def trim(self, keep: Mask) -> None:
+        """Keep these edges, those in use and the next best few of each row. The solution stays optimal."""
         _, basic = self._highs.getBasicVariables()
-        idle = (self.program.role == Role.EDGE) & (self.x < EPSILON) & ~self._in_cut
+        idle = (self.program.role == Role.EDGE) & (self.x < EPSILON) & ~self._in_cut & ~keep
         idle[self._columns[basic[basic >= 0]]] = False
         gain = self._reduced(self.cost, self._duals)
         spare = self.program.best_of_each_row(gain, idle, SPARE_EDGES)

@@ -87,7 +87,7 @@ class _Search:
             yield
             whole.x = self.x
 
-    def _improve_whole(self, whole: Attempt, level: int, parts: Iterator[int]) -> Iterator[object]:
+    def _improve_whole(self, whole: Attempt, level: int, parts: Iterator[int]) -> Iterator[None]:
         yield
         relaxation = whole.relax()
         yield
@@ -99,10 +99,13 @@ class _Search:
         shapes = self._reshape(whole, relaxation, level)
         for turn in count():
             budget = FIRST_BUDGET << turn
-            yield whole.settle_differences()
+            whole.settle_differences()
+            yield
             yield from self._within(budget, shapes)
-            yield whole.search_promising(budget)
-            yield whole.prove(budget)
+            whole.search_promising(budget)
+            yield
+            whole.prove(budget)
+            yield
             yield from self._within(budget // 2, parts)
 
     def _within(self, budget: int, steps: Iterator[object]) -> Iterator[None]:

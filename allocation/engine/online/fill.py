@@ -6,7 +6,7 @@ from allocation.engine.model import ShouldStop
 from allocation.engine.online.growth import Growth
 from allocation.engine.online.paths import Paths
 from allocation.engine.online.queues import Queues
-from allocation.engine.online.ranks import improve_ranks
+from allocation.engine.online.ranks import follow_chains, move_up
 from allocation.engine.online.seating import Seating
 from allocation.engine.online.trades import Trades
 from allocation.engine.sizes import size_range
@@ -31,9 +31,14 @@ def rearrange(seating: Seating, queues: Queues, committees: Sequence[int], shoul
     stop = _rationed(seating, TRADE_STEPS, should_stop)
     while _asked_for(seating) and _trade(seating, queues, committees, stop):
         give_seats(seating, queues, committees, stop)
-    if improve_ranks(seating, queues, should_stop):
-        # Other people are free now, and some may fit where those before them did not.
+    mark = seating.mark()
+    follow_chains(seating, queues, should_stop)
+    move_up(seating, should_stop)
+    # Each move frees another person or seat, and each seat given can let someone else move.
+    while seating.mark() > mark:
         give_seats(seating, queues, committees, should_stop)
+        mark = seating.mark()
+        move_up(seating, should_stop)
 
 
 def _grow_in_turn(

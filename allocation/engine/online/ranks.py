@@ -18,15 +18,7 @@ STEPS_PER_RANK = 25
 VACANCY_STEPS = 10
 
 
-def improve_ranks(seating: Seating, queues: Queues, should_stop: ShouldStop) -> bool:
-    """Move people along chains for as long as that pays, then up to spare seats. True if anyone moved."""
-    mark = seating.mark()
-    _follow_chains(seating, queues, should_stop)
-    _move_up(seating, should_stop)
-    return seating.mark() > mark
-
-
-def _move_up(seating: Seating, should_stop: ShouldStop) -> None:
+def move_up(seating: Seating, should_stop: ShouldStop) -> None:
     """Leave nobody who could simply go from their seat to a better one."""
     mark = -1
     while seating.mark() > mark and not should_stop():
@@ -36,7 +28,7 @@ def _move_up(seating: Seating, should_stop: ShouldStop) -> None:
                 seating.apply([Move(a, c, better)])
 
 
-def _follow_chains(seating: Seating, queues: Queues, should_stop: ShouldStop) -> None:
+def follow_chains(seating: Seating, queues: Queues, should_stop: ShouldStop) -> None:
     """Try short chains for everyone, the worst placed first, then ever longer ones."""
     options = seating.index.options
     smallness = max(0, SMALL_ROUND_CHOICES - sum(map(len, seating.index.applicants)))
