@@ -80,7 +80,7 @@ def analyse(
         seed=seed,
         words=words,
         names=names,
-        reasons={committee: (reason.text, reason.proven) for committee, reason in reasons.items()},
+        reasons=reasons,
         suggestions=[cast(SuggestionFigures, suggestion.to_json()) for suggestion in suggestions],
         without_quotas=without_quotas,
         pending=pending,

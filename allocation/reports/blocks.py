@@ -93,8 +93,6 @@ class Chart(NamedTuple):
     plots: Sequence[Plot]
     keys: Sequence[Key] = ()
     links: Sequence[Link] = ()
-    min_width: int = 0
-    max_width: int = 0
 
 
 class Figure(NamedTuple):

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 
 from allocation.engine.model import Allocation, Candidate, Group, Problem
+from allocation.reports.rules import natural_order
 from allocation.reports.stored import GroupFigures, Outcome
 
 MOST_VALUES = 200
@@ -39,7 +40,7 @@ class Census:
         self.withheld = self._personal_attributes()
         shown = with_quota | {group for group in self._people if group.attribute not in self.withheld}
         ruled = {group.attribute for group in with_quota}
-        self.groups = sorted(shown, key=lambda group: (group.attribute not in ruled, group))
+        self.groups = sorted(shown, key=lambda group: (group.attribute not in ruled, natural_order(group)))
         self.number = {group: g for g, group in enumerate(self.groups)}
         numbers = {
             groups: tuple(self.number[group] for group in set(groups) if group in self.number)

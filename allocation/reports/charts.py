@@ -2,6 +2,7 @@
 
 Rows and columns stand at positions 0, 1, 2 and carry their names as tick labels, so that an id such as 007 stays text
 and two equal names stay apart. No tooltip is a template. Colours are variables of report.css, looked up by charts.js.
+`layout.meta` tells that script how a plot adapts to the room that it has.
 """
 
 from collections.abc import Sequence
@@ -12,7 +13,10 @@ from allocation.reports.blocks import Plot
 
 ROW_HEIGHT = 24
 LONGEST_LABEL = 40
-LONGEST_COLUMN_LABEL = 18
+LONGEST_COLUMN_LABEL = 24
+LETTER_WIDTH = 6.4
+NARROWEST_CELL, WIDEST_CELL = 21, 130
+MANY_COLUMNS = 24
 
 AT_MIN, AT_MAX, OUTSIDE = 2, 3, 4
 """Heat map values. Anything from 0 to 1 is a shade of the neutral scale."""
@@ -77,7 +81,7 @@ def rows(
     data = [{**trace, "hoverinfo": "skip"} for trace in traces]
     data[0] |= {"hoverinfo": "text", "hovertext": [_tip(lines) for lines in tips]}
     row_height = ROW_HEIGHT if len(labels) > 8 else ROW_HEIGHT * 3 // 2
-    layout = _layout(height=row_height * len(labels) + 56) | {
+    layout: Plot = _layout(height=row_height * len(labels) + 56) | {
         "barmode": "overlay",
         "hovermode": "y",
         "xaxis": _value_axis(title, traces, shares=shares),
@@ -143,12 +147,24 @@ def heat_map(
         "hoverinfo": "text",
         "hovertext": [[_tip(lines) for lines in row] for row in tips],
     }
+    crowded = len(columns) > MANY_COLUMNS
     headings = [_shorten(column, LONGEST_COLUMN_LABEL) for column in columns]
-    longest = max(map(len, headings))
-    slanted = longest > 3 and longest * len(columns) > 30
-    across = _name_axis(headings) | {"side": "top", "tickangle": -45 if slanted else 0}
-    height = max(ROW_HEIGHT * len(labels), 72) + 36 + 5 * longest * slanted
-    return {"data": [trace], "layout": _layout(height) | {"xaxis": across, "yaxis": _row_axis(labels)}}
+    names = [_shorten(label, LONGEST_COLUMN_LABEL if crowded else LONGEST_LABEL) for label in labels]
+    heading_width, name_width = (round(LETTER_WIDTH * max(map(len, texts))) + 12 for texts in (headings, names))
+    layout = _layout(height=max(ROW_HEIGHT * len(labels), 72) + 36) | {
+        "xaxis": _name_axis(headings) | {"side": "top", "tickangle": 0},
+        "yaxis": _row_axis(names),
+        "meta": {
+            "minWidth": min(name_width, 150) + NARROWEST_CELL * len(columns) + 48,
+            "maxWidth": name_width + max(WIDEST_CELL, heading_width) * len(columns) + 48,
+            "slantBelow": name_width + heading_width * len(columns) + 48,
+            "slant": -60 if crowded else -45,
+            "headingWidth": heading_width,
+        },
+    }
+    if crowded:
+        trace["textfont"] = {"size": 10, "color": _colour("ink")}
+    return {"data": [trace], "layout": layout}
 
 
 def steps(values: Sequence[int], tips: Sequence[Sequence[str]], *, title: str, across: str) -> Plot:
@@ -231,9 +247,12 @@ def _row_axis(labels: Sequence[str]) -> dict[str, Any]:
 
 
 def _shorten(text: str, longest: int) -> str:
-    """Cut out the middle: names often differ only at the end."""
-    tail = longest // 3
-    return text if len(text) <= longest else f"{text[: longest - tail - 1]}…{text[-tail:]}"
+    """Keep the last word where it is short, since names often differ only in a number or an id at their end."""
+    if len(text) <= longest:
+        return text
+    last = text[text.rfind(" ") :]
+    tail = last if 1 < len(last) <= longest // 2 else text[-(longest // 4) :]
+    return f"{text[: longest - len(tail) - 1].rstrip()}…{tail}"
 
 
 def _tip(lines: Sequence[str]) -> str:

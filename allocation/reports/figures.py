@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from allocation.engine.check import Checker
 from allocation.engine.model import Algorithm, Allocation, Committee, Problem, Quota, Result
 from allocation.reports.census import Census, by_rank
+from allocation.reports.reasons import Reason
 from allocation.reports.standing import Standing, quota_seats
 from allocation.reports.stored import (
     VERSION,
@@ -39,7 +40,7 @@ def build_report(
     seed: int,
     words: Words,
     names: Mapping[str, str],
-    reasons: Mapping[str, tuple[str, bool]] | None = None,
+    reasons: Mapping[str, Reason] | None = None,
     suggestions: Sequence[SuggestionFigures] = (),
     without_quotas: Result | None = None,
     pending: Collection[str] = (),
@@ -47,7 +48,7 @@ def build_report(
     timeline: Timeline = (),
     kept: Collection[str] | None = None,
 ) -> Report:
-    """The stored report. `reasons` gives an unformed committee's reason, and whether it is proven.
+    """The stored report.
 
     Time is linear in the choices and the quotas; the size, in the groups that apply to each committee.
     """
@@ -63,7 +64,7 @@ def build_report(
     for committee, demand in zip(problem.committees, _demands(problem, census), strict=True):
         members = allocation.get(committee.id, frozenset())
         seated, groups = census.count(members), sorted(demand.by_group)
-        reason, proven = (reasons or {}).get(committee.id, ("", False))
+        reason = (reasons or {}).get(committee.id)
         committees.append(
             {
                 "id": committee.id,
@@ -80,8 +81,8 @@ def build_report(
                 "group_members": [seated[group] for group in groups],
                 "breaches": breaches[committee.id],
                 "unhonoured_pins": unhonoured[committee.id],
-                "reason": reason,
-                "proven": proven,
+                "cause": reason.kind.value if reason else "",
+                "reason": reason.text if reason else "",
             }
         )
     return {

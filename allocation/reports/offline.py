@@ -8,8 +8,10 @@ from allocation.reports import markup
 from allocation.reports.sections import committee, report_sections
 from allocation.reports.stored import Report
 
+NAME = "Fairness report"
 
-def render(report: Report, title: str) -> str:
+
+def render(report: Report, title: str = NAME) -> str:
     """A page that holds its own styles and scripts, and whose policy forbids it to load anything else."""
     static = files("allocation") / "static" / "allocation"
     styles = [(static / name).read_text("utf-8") for name in ("app.css", "report.css")]
@@ -26,6 +28,7 @@ def render(report: Report, title: str) -> str:
         .get_template("offline.html")
         .render(
             title=title,
+            subtitle="" if title == NAME else NAME,
             policy=f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src {digests}",
             styles="\n".join(styles),
             scripts=scripts,

@@ -43,6 +43,11 @@ def be(number: int) -> str:
     return "is" if number == 1 else "are"
 
 
+def how_many(part: int, whole: int) -> str:
+    """The number, or `none` or `all`."""
+    return "none" if not part else "all" if part == whole else f"{part:,}"
+
+
 def percent(part: int, whole: int) -> str:
     """A whole percentage, but never 0% for some or 100% for not quite all."""
     if not whole:
@@ -59,15 +64,10 @@ def mean_rank(ranks: Sequence[int]) -> str:
     return f"{sum(rank * places for rank, places in enumerate(ranks)) / chosen:.2f}" if chosen else NOTHING
 
 
-def some_of(names: Sequence[str], most: int = 5) -> str:
-    """ "A, B and C", or "A, B and 12 more"."""
-    shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else list(names)
-    return " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
-
-
 def committee_label(committee: CommitteeFigures) -> str:
     name, key = committee["name"], committee["id"]
-    return name if key in name.split() or key == name else f"{name} ({key})"
+    folded = name.casefold()
+    return name if key.casefold() in (folded, *folded.split()) else f"{name} ({key})"
 
 
 def committee_link(committee: CommitteeFigures) -> Link:

@@ -1,5 +1,6 @@
 """Rules in plain words: the phrases that every explanation is built from, and a sentence for each broken rule."""
 
+import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -37,6 +38,12 @@ def format_bound(rule: Rule, bound: int | Fraction) -> str:
 def label(group: Group) -> str:
     """A value alone, such as F or 2, often means nothing."""
     return f"{group.attribute} {group.value}"
+
+
+def natural_order(group: Group) -> tuple[str, str, str]:
+    """A sort key that puts Year 2 before Year 10."""
+    padded = re.sub(r"\d+", lambda digits: digits[0].zfill(20), group.value.casefold())
+    return group.attribute, padded, group.value
 
 
 def counted(number: int, group: Group | None, words: Words) -> str:

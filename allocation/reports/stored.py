@@ -77,8 +77,9 @@ class CommitteeFigures(TypedDict):
     breaches: int
     """How many of its bounds, as written, it is outside."""
     unhonoured_pins: int
+    cause: str
+    """Why it is not formed, as a value of `Cause`. Empty, like `reason`, if it is formed."""
     reason: str
-    proven: bool
 
 
 class ChangeFigures(TypedDict):

@@ -48,6 +48,6 @@ def test_a_search_that_is_stopped_never_prices_the_quotas_below_nothing():
 def test_the_report_holds_each_reason_and_suggestion():
     analysis = analysed(one_course((Quota(LAW, min=11),)), {})
     (course,), (suggestion,) = analysis.report["committees"], analysis.report["suggestions"]
-    assert (course["reason"], course["proven"]) == (analysis.reasons["A"].text, True)
+    assert (course["reason"], course["cause"]) == (analysis.reasons["A"].text, "too_few")
     assert suggestion["changes"] == [{"attribute": "faculty", "value": "Law", "field": "min", "to": "10"}]
     assert suggestion["seats"] == 1

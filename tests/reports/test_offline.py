@@ -26,7 +26,7 @@ def file(tmp_path_factory):
 
 def test_the_file_names_no_person_and_has_no_buttons_that_need_a_server(file):
     html = file.read_text("utf-8")
-    assert "All 45 courses are formed." in html
+    assert "All 45 courses are formed, with 90 places filled." in html
     assert "secret-" not in html
     assert "<form" not in html.partition("<script>")[0]
 

@@ -9,11 +9,12 @@ from allocation.engine.generate import electives
 from allocation.engine.model import Algorithm, Candidate, Committee, Group, Objective, Pair, Problem, Quota
 from allocation.engine.solve import solve
 from allocation.reports import markup
-from allocation.reports.blocks import Figure, Link, Notice, Switch, pages
+from allocation.reports.blocks import Figure, Link, Notice, Stats, Switch, pages
 from allocation.reports.phrases import percent
 from allocation.reports.sections import committee, report_sections
 from allocation.reports.sections.comparison import Entry, comparison_sections
 from allocation.reports.sections.summary import headline
+from tests.engine.explain.cases import explain
 from tests.engine.strategies import problems
 from tests.reports.samples import ART, LAW, found, ids, one_course, prose, report_of, rows, students
 
@@ -55,26 +56,59 @@ def test_unhonoured_pins_are_said_first():
 
 def test_slack_is_shown_per_committee_with_its_size_and_where_it_voids_a_share():
     problem = one_course((Quota(LAW, max_share=Fraction(2, 5)),), min_size=5, slack=3)
-    sections = report_sections(report_of(problem, {"A": ids("law", range(4)) | ids("art", [0])}))
+    report = report_of(problem, {"A": ids("law", range(4)) | ids("art", [0])})
+    sections = report_sections(report)
     assert "1 course is outside the quotas" in prose(sections, "summary")
     assert [list(row.values()) for row in rows(sections, "breaches")] == [
-        ["A", "faculty: Law", "at most 40%", "4 of 5", "2 too many", "Slack 3"]
+        ["A", "Slack 3: 2 too many with faculty Law.", 5, 2]
     ]
+    own = rows([committee.section(report, report["committees"][0])], "committee")[0]
+    assert list(own.values()) == ["faculty: Law", "at most 40%", "4 of 5", "2 too many", "Slack 3"]
     assert "a share limits nothing in 1 course" in prose(sections, "method")
 
 
 def test_a_waiver_is_shown_per_committee():
-    problem = one_course((Quota(Group("faculty", "Music"), min=2),), waive_absent_groups=True)
-    (row,) = rows(report_sections(report_of(problem, A_PAIR)), "breaches")
-    assert (row["Group"], row["Outside by"]) == ("faculty: Music", "2 too few")
-    assert row["Because of"].startswith("The waiver")
+    absent = tuple(Quota(Group("faculty", value), min=least) for value, least in [("F10", 2), ("F9", 2), ("F1", 1)])
+    (row,) = rows(report_sections(report_of(one_course(absent, waive_absent_groups=True), A_PAIR)), "breaches")
+    assert row["Why, and by how much"] == (
+        "Waived, as nobody in the group may join: 2 too few with faculty F9 and F10; 1 too few with faculty F1."
+    )
+    assert row["Seats off"] == 5
+
+
+def test_unformed_committees_are_counted_by_cause():
+    problem = replace(one_course(), committees=(Committee("A", 21), Committee("B"), Committee("C", 1, 0)))
+    reasons = explain(problem, {}).committees(0)
+    sections = report_sections(report_of(problem, {}, reasons=reasons))
+    assert [stat[:2] for stat in found(Stats, sections, "unformed")[0].stats] == [
+        ("Too few applied, in all or from a group", 2),
+        ("Its quotas and size cannot hold together", 1),
+    ]
+    assert "3 courses are not formed. Each reason is proven." in prose(sections, "unformed")
+    assert "except where it says otherwise" in prose(report_sections(report_of(problem, {})), "unformed")
+
+
+def test_the_headline_leaves_out_those_who_made_no_choice():
+    problem = one_course(objective=Objective.PROPORTIONAL)
+    problem = replace(problem, candidates=problem.candidates + students("idle", 5, LAW, {}))
+    everyone = {"A": ids("law", range(10)) | ids("art", range(10))}
+    assert headline(report_of(problem, A_PAIR)).startswith("2 of 20 students who chose are placed")
+    assert headline(report_of(problem, everyone)) == "All 20 students who chose are placed, in 1 course."
+
+
+def test_equal_placement_rates_do_not_hide_unequal_ranks():
+    people = students("law", 10, LAW, {"A": 1, "B": 2}) + students("art", 10, ART, {"A": 1, "B": 2})
+    allocation = {"A": ids("law", range(8)) | ids("art", [0]), "B": ids("law", [8, 9]) | ids("art", range(1, 10))}
+    text = prose(report_sections(report_of(replace(TWO_COURSES, candidates=people), allocation)), "outcomes")
+    assert "the same rate, 100%. The lowest over the highest is 1.00." in text
+    assert "The share with a first choice runs from 10% (Art) to 80% (Law)." in text
 
 
 def test_outcomes_compare_only_groups_large_enough_to_judge():
     extra = students("mus", 3, Group("faculty", "Music"), {"A": 1}) + students("idle", 5, LAW, {})
     problem = replace(one_course(), candidates=one_course().candidates + extra)
     sections = report_sections(report_of(problem, {"A": ids("law", range(9)) | ids("art", range(6))}))
-    assert "The lowest placement rate over the highest is 0.66: Art at 60% against Law at 90%." in prose(sections)
+    assert "from 60% (Art) to 90% (Law). The lowest over the highest is 0.66." in prose(sections)
     assert [
         (row["faculty"], row["Chose"], row["Rate"], row["Made no choice"]) for row in rows(sections, "outcomes")
     ] == [

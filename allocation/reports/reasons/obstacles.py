@@ -13,7 +13,7 @@ from allocation.engine.explain.counting import (
     Shortage,
 )
 from allocation.engine.model import Group
-from allocation.reports.rules import counted, format_share, label, listing
+from allocation.reports.rules import counted, format_share, label, listing, natural_order
 from allocation.reports.words import Words
 
 MOST_SHORTAGES = 4
@@ -37,6 +37,7 @@ def obstacles_text(found: Sequence[Obstacle], words: Words, verb: str) -> str:
 
 def groups_text(groups: Sequence[Group], most: int = 6) -> str:
     """`faculty Law and Arts`, naming the attribute once where they share it."""
+    groups = sorted(groups, key=natural_order)
     if len({group.attribute for group in groups}) == 1:
         return f"{groups[0].attribute} {listing([group.value for group in groups], most)}"
     return listing([label(group) for group in groups], most)

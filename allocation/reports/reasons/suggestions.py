@@ -47,6 +47,6 @@ def suggestion(relaxation: Relaxation, setting: Setting) -> Suggestion:
 def _step(change: Change, groups: list[Group]) -> str:
     verb = "lower" if change.to < change.old else "raise"
     bound = BOUND_NAMES[change.field] + (f" for {groups_text(groups, most=len(groups))}" if groups else "")
-    return (
-        f"{verb} its {bound} from {format_bound(change.field, change.old)} to {format_bound(change.field, change.to)}"
-    )
+    old, new = format_bound(change.field, change.old), format_bound(change.field, change.to)
+    about = f" (about {float(change.to):.0%})" if "/" in new and "/" not in old else ""
+    return f"{verb} its {bound} from {old} to {new}{about}"

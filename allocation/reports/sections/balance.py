@@ -50,7 +50,10 @@ def section(report: Report, listed: Sequence[CommitteeFigures]) -> Section | Non
         return [pages("balance-groups", "Groups", groups, of_groups, COLUMNS_PER_PAGE)]
 
     intro = f"How many members each formed {words_of(report).committee} has from each group."
-    blocks = [Text(intro, "muted"), Switch("balance-by", "Attribute", [name for name, _ in attributes], heat_maps)]
+    blocks: list[Block] = [
+        Text(intro, "muted"),
+        Switch("balance-by", "Attribute", [name for name, _ in attributes], heat_maps),
+    ]
     return Section("balance", "Balance", [*blocks, *_binding(report)])
 
 
@@ -86,8 +89,7 @@ def _heat_map(report: Report, attribute: str, committees: Sequence[CommitteeFigu
         [[committee_link(c), c["size"], *(table_cell(cell, c) for cell in row)] for c, row in grid],
     )
     links = list(map(committee_link, committees))
-    chart = Chart([plot], keys, links, min_width=160 + 30 * len(groups), max_width=360 + 110 * len(groups))
-    return Figure(title, chart, table)
+    return Figure(title, Chart([plot], keys, links), table)
 
 
 def _marked(cell: Seats) -> str:

@@ -30,10 +30,10 @@ from allocation.reports.phrases import (
     people,
     percent,
     quota_text,
-    some_of,
     words_of,
 )
-from allocation.reports.sections import gaps
+from allocation.reports.rules import listing
+from allocation.reports.sections import breaches, gaps
 from allocation.reports.sections.committees import capacity
 from allocation.reports.standing import Seats, Standing, quota_seats, seats
 from allocation.reports.stored import CommitteeFigures, Report
@@ -85,10 +85,9 @@ def _blocks(report: Report, committee: CommitteeFigures, *, every_attribute: boo
     ]
     blocks.append(Stats(stats))
     if committee["status"] == "unformed":
-        doubt = "" if committee["proven"] or not committee["reason"] else " (Not proven.)"
-        blocks += [Notice("warn", gaps.reason(committee) + doubt), *gaps.suggestions(report, [committee])]
+        blocks += [Notice("warn", gaps.reason(committee)), *gaps.suggestions(report, [committee])]
     if committee["breaches"]:
-        blocks += [Text("Outside the quotas", "heading"), gaps.breach_table(report, [committee])]
+        blocks += [Text("Outside the quotas", "heading"), breaches.table(report, committee)]
     elif committee["size"] and committee["quotas"]:
         blocks.append(_binding(report, committee))
     if report["groups"]:
@@ -102,7 +101,7 @@ def _binding(report: Report, committee: CommitteeFigures) -> Notice:
     for standing, bound in ((Standing.AT_MIN, "minimum"), (Standing.AT_MAX, "maximum")):
         if groups := [report["groups"][cell.group] for cell in cells if cell.standing is standing]:
             names = [f"{group['attribute']} {group['value']}" for group in groups]
-            sentences.append(f"The {bound} binds for {some_of(names)}.")
+            sentences.append(f"The {bound} binds for {listing(names)}.")
     return Notice("good", " ".join(sentences if len(sentences) > 1 else [*sentences, "None of them binds."]))
 
 

@@ -17,7 +17,7 @@ from allocation.reports.blocks import (
     Text,
     pages,
 )
-from allocation.reports.phrases import STATUS, be, committee_label, committee_link, people, words_of
+from allocation.reports.phrases import STATUS, committee_label, committee_link, how_many, people, words_of
 from allocation.reports.stored import CommitteeFigures, Report
 from allocation.reports.words import Words
 
@@ -38,7 +38,8 @@ def section(report: Report, listed: Sequence[CommitteeFigures], search: str) -> 
     full = sum(committee["size"] == committee["max_size"] for committee in formed)
     blocks: list[Block] = []
     if len(report["committees"]) > 1:
-        blocks.append(Text(f"{len(formed):,} formed, of which {full:,} {be(full)} full.", "muted"))
+        filled = f", {how_many(full, len(formed))} of them full" if formed else ""
+        blocks.append(Text(f"{len(formed):,} of {len(report['committees']):,} formed{filled}.", "muted"))
         blocks.append(Search(f"Find a {words.committee}", search))
     if search:
         blocks.append(Notice("info", f"The lists are narrowed to {words.count_committees(len(listed))}."))
@@ -71,7 +72,7 @@ def _figure(committees: Sequence[CommitteeFigures], words: Words) -> Figure:
         Key("main", "Members"),
         Key("limit line-ns", "Minimum"),
         Key("room", "Free seats"),
-        Key("other", "Applicants"),
+        Key("other beside", "Applicants"),
     ]
     headings = map(Numeric, ["Members", "Minimum", "Capacity", "Applicants", "First choice of"])
     rows: list[list[Cell]] = [
@@ -87,7 +88,7 @@ def _figure(committees: Sequence[CommitteeFigures], words: Words) -> Figure:
         for committee in committees
     ]
     table = Table(title, [words.committee.capitalize(), "Status", *headings], rows)
-    return Figure(title, Chart([plot], keys, list(map(committee_link, committees)), min_width=480), table)
+    return Figure(title, Chart([plot], keys, list(map(committee_link, committees))), table)
 
 
 def _fill(committee: CommitteeFigures) -> str:

@@ -26,12 +26,13 @@ from allocation.reports.phrases import (
     be,
     committee_label,
     count,
+    how_many,
     mean_rank,
     percent,
-    some_of,
     value_label,
     words_of,
 )
+from allocation.reports.rules import listing
 from allocation.reports.sections.method import relaxations
 from allocation.reports.sections.outcomes import SMALL_GROUP, by_attribute, choosers, parity, rate, ratio_text
 from allocation.reports.sections.price import totals_figure
@@ -84,7 +85,7 @@ def _verdict(entries: Sequence[Entry]) -> str:
         margin = f"{count(top.placed - second.placed, 'more place')} filled"
     else:
         margin = "as many places filled, with better ranks"
-    return f"{some_of(leaders)} {be(len(leaders))} ahead: {margin}."
+    return f"{listing(leaders)} {be(len(leaders))} ahead: {margin}."
 
 
 def _caveats(entries: Sequence[Entry]) -> list[Notice]:
@@ -127,15 +128,17 @@ def _rates(entries: Sequence[Entry]) -> Section | None:
         values = list(dict.fromkeys(value for column in columns for value in column))
         ratios = [parity(list(column.values())) for column in columns]
         told = [f"{ratio_text(p.ratio)} in {e.label}" for e, p in zip(entries, ratios, strict=True) if p]
-        verdict = [Text(f"The lowest placement rate over the highest: {some_of(told)}.")] if told else []
-        return [*verdict, pages("rates", "Groups", values, lambda page: _rates_figure(entries, columns, page), 40)]
+        notes = [Text(f"The lowest placement rate over the highest: {listing(told)}.")] if told else []
+        if any(choosers(group) < SMALL_GROUP for column in columns for group in column.values()):
+            notes.append(Text(f"A group marked * has fewer than {SMALL_GROUP} who chose: too few to judge.", "muted"))
+        title = f"Placement rate by {attributes[a]}"
+        return [*notes, pages("rates", "Groups", values, lambda page: _rates_figure(entries, title, columns, page), 40)]
 
-    intro = Text(f"A group marked * has fewer than {SMALL_GROUP} who chose: too few to judge.", "muted")
-    return Section("rates", "Placement rate by group", [intro, Switch("rates-by", "Attribute", attributes, build)])
+    return Section("rates", "Outcomes by group", [Switch("rates-by", "Attribute", attributes, build)])
 
 
 def _rates_figure(
-    entries: Sequence[Entry], columns: Sequence[dict[str, GroupFigures]], values: Sequence[str]
+    entries: Sequence[Entry], title: str, columns: Sequence[dict[str, GroupFigures]], values: Sequence[str]
 ) -> Figure:
     grid = [[column.get(value) for column in columns] for value in values]
     labels = [
@@ -144,7 +147,7 @@ def _rates_figure(
     ]
     numbers = [[round(float(rate(group)), 4) if group and choosers(group) else None for group in row] for row in grid]
     texts = [[percent(group["placed"], choosers(group)) if group else NOTHING for group in row] for row in grid]
-    return _dots(entries, "Share placed of those who chose", "Group", labels, numbers, texts, shares=True)
+    return _dots(entries, title, "Group", labels, numbers, texts, shares=True)
 
 
 def _sizes(entries: Sequence[Entry]) -> Section:
@@ -161,12 +164,14 @@ def _sizes(entries: Sequence[Entry]) -> Section:
     def figure(keys: Sequence[str]) -> Figure:
         grid = [sizes[key] for key in keys]
         texts = [[f"{size:,}" if size else "not formed" for size in row] for row in grid]
-        return _dots(entries, "Members", words.committee.capitalize(), [labels[key] for key in keys], grid, texts)
+        return _dots(
+            entries, "Size in each run", words.committee.capitalize(), [labels[key] for key in keys], grid, texts
+        )
 
     partly = sum(min(sizes[key]) == 0 for key in differing)
-    intro = (
-        f"{words.count_committees(len(differing))} with different sizes; {partly:,} formed in only some of the runs."
-    )
+    intro = f"The size differs for {words.count_committees(len(differing))}."
+    if partly:
+        intro += f" Of those, {how_many(partly, len(differing))} formed in only some of the runs."
     return Section(
         "sizes", title, [Text(intro, "muted"), pages("sizes", words.committees.capitalize(), differing, figure)]
     )
@@ -199,4 +204,5 @@ def _dots(
     keys = [Key(f"{colour} {symbol}", entry.label) for entry, (colour, symbol, _) in zip(entries, styles, strict=True)]
     rows = [[label, *row] for label, row in zip(labels, texts, strict=True)]
     table = Table(title, [heading, *(Numeric(entry.label) for entry in entries)], rows)
-    return Figure(title, Chart([charts.rows(labels, traces, tips, title=title, shares=shares)], keys), table)
+    plot = charts.rows(labels, traces, tips, title="Share of those who chose" if shares else "Members", shares=shares)
+    return Figure(title, Chart([plot], keys), table)

@@ -1,79 +1,44 @@
-"""Where the allocation falls short: committees outside their written bounds, and committees not formed."""
+"""The committees that are not formed: why, and what would help."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
 
-from allocation.reports.blocks import Actions, Badge, Block, Cell, Numeric, Section, Table, Text, pages
-from allocation.reports.phrases import be, committee_link, group_label, people, quota_text, words_of
-from allocation.reports.standing import Standing, quota_seats
+from allocation.engine.explain.unformed import Cause
+from allocation.reports.blocks import Actions, Block, Cell, Numeric, Section, Stat, Stats, Table, Text, pages
+from allocation.reports.phrases import be, committee_link, people, words_of
 from allocation.reports.stored import CommitteeFigures, Report
 
 PER_PAGE = 10
 """These rows are sentences, so fewer of them make a page."""
-CHANGED = "A change after it was formed"
+
+CAUSES = {
+    Cause.PIN: "Its pins cannot be honoured",
+    Cause.TOO_FEW: "Too few applied, in all or from a group",
+    Cause.CONFLICT: "Its quotas and size cannot hold together",
+    Cause.HELD: "Its applicants are pinned or published elsewhere",
+    Cause.CONTESTED: "Its applicants are needed elsewhere",
+    Cause.POSSIBLE: "It could form as it is",
+    Cause.UNDECIDED: "Not settled in the time allowed",
+}
 
 
-def breaches(report: Report, listed: Sequence[CommitteeFigures]) -> Section | None:
-    outside = sorted((row for row in listed if row["breaches"]), key=lambda row: -row["breaches"])
-    if not outside:
-        return None
-    words = words_of(report)
-    intro = f"These {words.committees} are formed although they miss a bound as written."
-    table = pages("breaches", words.committees.capitalize(), outside, lambda page: breach_table(report, page), PER_PAGE)
-    return Section("breaches", "Outside the quotas", [Text(intro, "muted"), table])
-
-
-def breach_table(report: Report, committees: Sequence[CommitteeFigures]) -> Table:
-    columns = [
-        words_of(report).committee.capitalize(),
-        "Group",
-        "As written",
-        Numeric("Has"),
-        "Outside by",
-        "Because of",
-    ]
-    rows = [[committee_link(committee), *row] for committee in committees for row in _breaches(report, committee)]
-    return Table("Bounds that are not met as written", columns, rows)
-
-
-def _breaches(report: Report, committee: CommitteeFigures) -> Iterator[list[Cell]]:
-    size, least, most = committee["size"], committee["min_size"], committee["max_size"]
-    if size < least:
-        yield ["Everyone", f"at least {least:,}", size, f"{least - size:,} too few", CHANGED]
-    if most is not None and size > most:
-        yield ["Everyone", f"at most {most:,}", size, f"{size - most:,} too many", CHANGED]
-    for seats in quota_seats(committee, report["quotas"]):
-        if not seats.quota or not seats.standing.outside:
-            continue
-        below = seats.standing is Standing.BELOW
-        by = f"{seats.least - seats.members:,} too few" if below else f"{seats.members - seats.most:,} too many"
-        if report["waive_absent_groups"] and not seats.applicants:
-            cause = "The waiver: nobody in the group may join"
-        elif committee["status"] == "locked":
-            cause = f"Slack {report['slack']}, or a later change" if report["slack"] else CHANGED
-        else:
-            cause = f"Slack {report['slack']}"
-        yield [
-            group_label(report["groups"][seats.group]),
-            quota_text(seats.quota),
-            f"{seats.members:,} of {size:,}",
-            by,
-            cause,
-        ]
-
-
-def unformed(report: Report, listed: Sequence[CommitteeFigures]) -> Section | None:
+def section(report: Report, listed: Sequence[CommitteeFigures]) -> Section | None:
     missing = [committee for committee in listed if committee["status"] == "unformed"]
     if not missing:
         return None
     words = words_of(report)
     missing.sort(key=lambda committee: (-committee["unhonoured_pins"], -committee["applicants"]))
+    causes = Counter(Cause(committee["cause"] or Cause.UNDECIDED) for committee in missing)
+    proof = "Each reason is proven" + (", except where it says otherwise." if causes[Cause.UNDECIDED] else ".")
     blocks: list[Block] = [
-        Text(f"{words.count_committees(len(missing))} {be(len(missing))} not formed.", "muted"),
-        *suggestions(report, missing),
-        Text("Why not", "heading"),
-        pages("reasons", words.committees.capitalize(), missing, lambda page: _reasons(report, page), PER_PAGE),
+        Text(f"{words.count_committees(len(missing))} {be(len(missing))} not formed. {proof}", "muted")
     ]
-    return Section("unformed", "Not formed", blocks)
+    if len(causes) > 1:
+        blocks.append(Stats([Stat(CAUSES[cause], number) for cause, number in causes.most_common()]))
+    blocks.append(
+        pages("reasons", words.committees.capitalize(), missing, lambda page: _reasons(report, page), PER_PAGE)
+    )
+    return Section("unformed", "Not formed", [*blocks, *suggestions(report, missing)])
 
 
 def suggestions(report: Report, committees: Sequence[CommitteeFigures]) -> list[Block]:
@@ -91,10 +56,10 @@ def suggestions(report: Report, committees: Sequence[CommitteeFigures]) -> list[
     ]
     if not rows:
         return []
-    columns = [words.committee.capitalize(), "Change", Numeric("Seats changed"), ""]
-    intro = f"Each change lets its {words.committee} form while the formed ones stay formed."
+    columns = [words.committee.capitalize(), "Change", Numeric("Seats off"), ""]
+    intro = f"The smallest change to its own bounds that lets a {words.committee} form while the others stay formed."
     if len(rows) > 1:
-        intro += " The easiest comes first. Each holds on its own: two may need the same people."
+        intro += " Those fewest seats off come first. Take one at a time: two may need the same people."
     return [
         Text("What would help", "heading"),
         Text(intro, "muted"),
@@ -118,9 +83,8 @@ def _reasons(report: Report, committees: Sequence[CommitteeFigures]) -> Table:
             committee_link(committee),
             reason(committee),
             people(committee["applicants"], applied=committee["id"]),
-            Badge("Proven", "good") if committee["proven"] else Badge("Not proven", "warn"),
         ]
         for committee in committees
     ]
-    columns = [words_of(report).committee.capitalize(), "Reason", Numeric("Applicants"), "Certainty"]
+    columns = [words_of(report).committee.capitalize(), "Reason", Numeric("Applicants")]
     return Table("Reasons", columns, rows, prose=True)

@@ -19,7 +19,8 @@ from allocation.reports.blocks import (
     Text,
     pages,
 )
-from allocation.reports.phrases import mean_rank, people, percent, some_of, value_label, words_of
+from allocation.reports.phrases import mean_rank, people, percent, value_label, words_of
+from allocation.reports.rules import listing
 from allocation.reports.stored import GroupFigures, Outcome, Report
 
 SMALL_GROUP = 10
@@ -75,7 +76,7 @@ def by_attribute(report: Report) -> dict[str, list[GroupFigures]]:
 
 def parity(groups: Sequence[GroupFigures]) -> Parity | None:
     """The lowest placement rate over the highest, if two groups are large enough to judge and anyone is placed."""
-    judged = sorted((g for g in groups if g["value"] is not None and choosers(g) >= SMALL_GROUP), key=rate)
+    judged = sorted(_judged(groups), key=rate)
     if len(judged) < 2 or not judged[-1]["placed"]:
         return None
     return Parity(judged[0], judged[-1], rate(judged[0]) / rate(judged[-1]))
@@ -93,14 +94,16 @@ def section(report: Report) -> Section | None:
     words = words_of(report)
     blocks: list[Block] = [
         Text(
-            f"Each group's {words.candidates} by their best place. Those who made no choice are counted apart.", "muted"
+            f"Each group's {words.candidates} by their best place, with the share placed at the right. "
+            "Those who made no choice are counted apart.",
+            "muted",
         ),
         Switch(
             "outcomes-by", "Attribute", [name for name, _ in attributes], lambda a: _attribute(report, *attributes[a])
         ),
     ]
     if withheld := report["withheld_attributes"]:
-        blocks.append(Text(f"Left out, because the values could identify people: {some_of(withheld)}.", "muted"))
+        blocks.append(Text(f"Left out, because the values could identify people: {listing(withheld)}.", "muted"))
     return Section("outcomes", "Outcomes by group", blocks)
 
 
@@ -120,22 +123,43 @@ def overall_figure(report: Report) -> Figure | None:
 
 def _attribute(report: Report, attribute: str, groups: Sequence[GroupFigures]) -> list[Block]:
     ordered = sorted(groups, key=lambda group: (choosers(group) < SMALL_GROUP, -rate(group), -choosers(group)))
-    return [_verdict(groups), pages("outcomes", "Groups", ordered, lambda page: _figure(report, attribute, page), 40)]
+    return [
+        _verdict(report, groups),
+        pages("outcomes", "Groups", ordered, lambda page: _figure(report, attribute, page), 40),
+    ]
 
 
-def _verdict(groups: Sequence[GroupFigures]) -> Notice:
+def _verdict(report: Report, groups: Sequence[GroupFigures]) -> Notice:
     small = sum(choosers(group) < SMALL_GROUP for group in groups)
     footnote = f" A group marked * has fewer than {SMALL_GROUP} who chose: too few to judge." if small else ""
     found = parity(groups)
     if found is None:
         return Notice("info", f"There are no two groups whose placement rates can be compared.{footnote}")
-    lowest, highest = (f"{value_label(g)} at {percent(g['placed'], choosers(g))}" for g in found[:2])
-    which = "the rates are equal" if found.ratio == 1 else f"{lowest} against {highest}"
-    text = f"The lowest placement rate over the highest is {ratio_text(found.ratio)}: {which}."
+    lowest, highest = (f"{percent(g['placed'], choosers(g))} ({value_label(g)})" for g in found[:2])
+    rates = f"Placement rates run from {lowest} to {highest}."
+    if found.ratio == 1:
+        rates = f"Each group is placed at the same rate, {percent(found.lowest['placed'], choosers(found.lowest))}."
+    text = f"{rates} The lowest over the highest is {ratio_text(found.ratio)}."
     if found.ratio < FOUR_FIFTHS:
-        advice = "A ratio under 0.80 deserves a look. It can come from what groups chose, or from quotas."
-        return Notice("warn", f"{text} {advice}{footnote}")
-    return Notice("good", text + footnote)
+        text += " A ratio under 0.80 deserves a look: it can come from what groups chose, or from quotas."
+    if report["ranked"]:
+        text += _first_choices(groups)
+    return Notice("warn" if found.ratio < FOUR_FIFTHS else "good", text + footnote)
+
+
+def _first_choices(groups: Sequence[GroupFigures]) -> str:
+    """Equal placement rates can hide unequal ranks."""
+    first = BANDS[0].size
+    ordered = sorted(_judged(groups), key=lambda group: Fraction(first(group), choosers(group)))
+    lowest, highest = (percent(first(group), choosers(group)) for group in (ordered[0], ordered[-1]))
+    if lowest == highest:
+        return ""
+    least, most = value_label(ordered[0]), value_label(ordered[-1])
+    return f" The share with a first choice runs from {lowest} ({least}) to {highest} ({most})."
+
+
+def _judged(groups: Sequence[GroupFigures]) -> list[GroupFigures]:
+    return [group for group in groups if group["value"] is not None and choosers(group) >= SMALL_GROUP]
 
 
 def _figure(report: Report, attribute: str, groups: Sequence[GroupFigures]) -> Figure:
@@ -146,17 +170,19 @@ def _figure(report: Report, attribute: str, groups: Sequence[GroupFigures]) -> F
         [f"{label} ({choosers(group):,})" for label, group in zip(labels, groups, strict=True)],
         [*charts.stacked(_series(bands, groups)), charts.notes([1] * len(groups), rates)],
         [_tip(label, bands, group) for label, group in zip(labels, groups, strict=True)],
-        title="Share of those who chose; at right, the share placed",
+        title="Share of those who chose",
         shares=True,
     )
-    headings = ["Chose", "Placed", "Rate", *(band.label for band in bands), "Mean rank", "Made no choice"]
+    # Without ranks, the first band would only repeat the column of those placed.
+    detail = [band for band in bands if report["ranked"] or band.key != BANDS[0].key]
+    headings = ["Chose", "Placed", "Rate", *(band.label for band in detail), "Mean rank", "Made no choice"]
     rows: list[list[Cell]] = [
         [
             label,
             people(choosers(group), group, outcome="chose"),
             people(group["placed"], group, outcome="placed"),
             placed,
-            *(people(band.size(group), group, outcome=band.key) for band in bands),
+            *(people(band.size(group), group, outcome=band.key) for band in detail),
             mean_rank(group["ranks"]),
             people(group["no_choice"], group, outcome="no-choice"),
         ]
@@ -167,7 +193,7 @@ def _figure(report: Report, attribute: str, groups: Sequence[GroupFigures]) -> F
 
 def _bands(report: Report) -> list[Band]:
     """Those that hold anybody."""
-    first = BANDS[0] if report["ranked"] else BANDS[0]._replace(label="Placed as chosen")
+    first = BANDS[0] if report["ranked"] else BANDS[0]._replace(label="Placed")
     return [band for band in (first, *BANDS[1:]) if band.size(report["everyone"])]
 
 

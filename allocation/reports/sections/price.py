@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from allocation.engine.model import Objective
 from allocation.reports import charts
 from allocation.reports.blocks import Block, Cell, Chart, Figure, Link, Numeric, Section, Table, Text
-from allocation.reports.phrases import count, first_objective, mean_rank, words_of
+from allocation.reports.phrases import count, first_objective, how_many, mean_rank, words_of
 from allocation.reports.stored import Price, Report, Totals
 
 
@@ -38,8 +38,13 @@ def _verdict(report: Report, free: Price) -> str:
     if not proven:
         sentences.append(f"It is proven that they cost at most {count(max(0, free['bound'] - value), noun)}.")
     if free["breaking"]:
-        formed = words.count_committees(free["formed"])
-        sentences.append(f"Of the {formed} formed without them, {free['breaking']:,} would break a quota.")
+        breaking = how_many(free["breaking"], free["formed"])
+        which = (
+            f"{breaking} of the {words.count_committees(free['formed'])}"
+            if free["formed"] > 1
+            else f"the {words.committee}"
+        )
+        sentences.append(f"In that allocation, {which} would break a quota.")
     return " ".join(sentences)
 
 

@@ -12,10 +12,10 @@ from allocation.reports.phrases import (
     mean_rank,
     people,
     percent,
-    some_of,
     words_of,
 )
-from allocation.reports.sections.outcomes import overall_figure
+from allocation.reports.rules import listing
+from allocation.reports.sections.outcomes import choosers, overall_figure
 from allocation.reports.stored import Report
 
 
@@ -34,12 +34,14 @@ def headline(report: Report) -> str:
     where = f", in {words.count_committees(formed)}" if formed else ""
     if report["problem"] == Objective.DIVERSE:
         if formed == listed:
-            return (
-                f"The {words.committee} is formed." if listed == 1 else f"All {listed:,} {words.committees} are formed."
-            )
+            every = f"The {words.committee} is" if listed == 1 else f"All {listed:,} {words.committees} are"
+            return f"{every} formed, with {count(placed, 'place')} filled."
         verb, answer = "form", f"{formed:,} of {words.count_committees(listed)} {be(formed)} formed."
     elif placed == report["everyone"]["placed"]:
-        roster = words.count_candidates(report["everyone"]["people"])
+        wanting = choosers(report["everyone"])
+        roster = words.count_candidates(wanting) + (" who chose" if report["everyone"]["no_choice"] else "")
+        if placed == wanting > 1 and placed >= totals["bound"]:
+            return f"All {roster} are placed{where}."
         verb, answer = "place", f"{placed:,} of {roster} {be(placed)} placed{where}."
     else:
         verb, answer = "fill", f"{count(placed, 'place')} {be(placed)} filled{where}."
@@ -47,7 +49,7 @@ def headline(report: Report) -> str:
     conditions = ["honours as many pins"] if report["pins"] else []
     if report["kept"]:
         conditions.append(f"leaves {count(report['kept'], f'locked {words.committee}')} alone")
-    rival = f"allocation that {some_of(conditions)}" if conditions else "allocation"
+    rival = f"allocation that {listing(conditions)}" if conditions else "allocation"
     value, bound = first_objective(report, totals), totals["bound"]
     if value >= bound:
         return f"{answer} No {rival} can {verb} {'more' if value else 'any'}."
@@ -59,7 +61,7 @@ def _pins(report: Report) -> Iterator[Notice]:
     if affected:
         broken = sum(committee["unhonoured_pins"] for committee in affected)
         waiting = all(committee["status"] == "pending" for committee in affected)
-        where = some_of([committee_label(committee) for committee in affected])
+        where = listing([committee_label(committee) for committee in affected])
         yield Notice(
             "warn" if waiting else "bad",
             f"{broken:,} of {count(report['pins'], 'pin')} {be(broken)} not honoured{' yet' * waiting}: in {where}. "
@@ -96,18 +98,18 @@ def _quotas(report: Report) -> Notice:
 
 def _stats(report: Report) -> Iterator[Stat]:
     words, totals, everyone = words_of(report), report["totals"], report["everyone"]
-    choosers = everyone["people"] - everyone["no_choice"]
+    chose = choosers(everyone)
     formed = Link(totals["formed"], "section", {"id": "committees"})
     yield Stat(f"{words.committees.capitalize()} formed", formed, f"of {len(report['committees']):,}")
     placed = people(everyone["placed"], outcome="placed")
-    share = f"{percent(everyone['placed'], choosers)} of the {choosers:,} who chose" if choosers else ""
+    share = f"{percent(everyone['placed'], chose)} of the {chose:,} who chose" if chose else ""
     yield Stat(f"{words.candidates.capitalize()} placed", placed, share)
     if totals["placed"] != everyone["placed"]:
         yield Stat("Places filled", totals["placed"], f"by all {words.candidates} together")
     if report["ranked"] and everyone["placed"]:
         first = sum(everyone["best_ranks"][1:2])
         yield Stat("Got a first choice", people(first, outcome="first"), f"mean rank {mean_rank(totals['ranks'])}")
-    unplaced = choosers - everyone["placed"]
-    yield Stat("Not placed", people(unplaced, outcome="unplaced"), f"{percent(unplaced, choosers)} of those who chose")
+    unplaced = chose - everyone["placed"]
+    yield Stat("Not placed", people(unplaced, outcome="unplaced"), f"{percent(unplaced, chose)} of those who chose")
     if everyone["no_choice"]:
         yield Stat("Made no choice", people(everyone["no_choice"], outcome="no-choice"), "left out of every rate")

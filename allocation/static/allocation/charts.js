@@ -4,7 +4,7 @@
 (() => {
   const PAPER_WIDTH = 680;
   const NARROW = 480;
-  const SHORT_LABEL = 18;
+  const SHORT_LABEL = 20;
   let printing = false;
 
   // Plotly cannot read CSS variables, so each is replaced by its value in the present colour scheme.
@@ -18,21 +18,46 @@
     });
   }
 
-  // Labels arrive escaped, so an entity counts as one letter and is never cut in two.
+  // Labels arrive escaped, so an entity counts as one letter and is never cut in two. An id at the end is kept.
   function shorten(label) {
     const letters = label.match(/&[#\w]+;|./gsu) ?? [];
-    return letters.length <= SHORT_LABEL ? label : [...letters.slice(0, SHORT_LABEL - 8), "…", ...letters.slice(-7)].join("");
+    if (letters.length <= SHORT_LABEL) return label;
+    const lastWord = letters.length - letters.lastIndexOf(" ");
+    const tail = lastWord <= SHORT_LABEL / 2 ? lastWord : SHORT_LABEL / 4;
+    return `${letters.slice(0, SHORT_LABEL - tail - 1).join("").trimEnd()}…${letters.slice(-tail).join("")}`;
   }
 
-  function draw(plot) {
-    const { data, layout } = readFigure(plot);
+  // The figure as it suits the room: a phone gets shorter labels and no second panel, and paper cannot scroll.
+  function fit(plot) {
+    let { data, layout } = readFigure(plot);
+    const { minWidth = 0, maxWidth = Infinity, slantBelow = 0, slant, headingWidth } = layout.meta ?? {};
     const room = plot.clientWidth;
     const onPaper = printing || plot.closest(".report.print");
-    const wanted = onPaper ? Math.min(room, PAPER_WIDTH) : Math.max(room, plot.dataset.minWidth);
-    layout.width = Math.min(wanted, Number(plot.dataset.maxWidth) || Infinity);
+    layout.width = Math.min(onPaper ? Math.min(room, PAPER_WIDTH) : Math.max(room, minWidth), maxWidth);
+    if (layout.width < slantBelow) {
+      layout.xaxis.tickangle = slant;
+      layout.height += Math.round(headingWidth * Math.sin((-slant * Math.PI) / 180)) - 12;
+    }
+    if (layout.width < minWidth) {
+      layout.font.size = 8;
+      layout.uniformtext = {};
+      for (const trace of data) trace.textfont = { ...trace.textfont, size: 6 };
+    }
+    if (room < NARROW) {
+      layout.yaxis.ticktext &&= layout.yaxis.ticktext.map(shorten);
+      if (layout.xaxis2) {
+        data = data.filter((trace) => !trace.xaxis);
+        delete layout.xaxis2;
+        delete layout.xaxis.domain;
+        layout.margin.r = 72;
+      }
+    }
     plot.parentElement.classList.toggle("scrolls", layout.width > room);
-    if (room < NARROW && layout.yaxis.ticktext) layout.yaxis.ticktext = layout.yaxis.ticktext.map(shorten);
-    if (layout.width < plot.dataset.minWidth) for (const trace of data) trace.textfont = { ...trace.textfont, size: 7 };
+    plot.style.minHeight = `${layout.height}px`;
+    return { data, layout };
+  }
+
+  function draw(plot, { data, layout }) {
     const isNew = !plot.data;
     Plotly.react(plot, data, layout, { displayModeBar: false });
     const links = JSON.parse(plot.dataset.links);
@@ -42,7 +67,26 @@
     }
   }
 
-  const drawAll = (root = document) => root.querySelectorAll(".plot").forEach(draw);
+  // Every plot takes its room at once. Each is then drawn in a task of its own, the nearest first, so that the page
+  // can be read and scrolled meanwhile. Printing does not wait for tasks.
+  const waiting = new Map();
+
+  function drawNext() {
+    const distance = (plot) => Math.abs(plot.getBoundingClientRect().top);
+    const [plot] = [...waiting.keys()].sort((one, other) => distance(one) - distance(other));
+    if (!plot) return;
+    const figure = waiting.get(plot);
+    waiting.delete(plot);
+    if (plot.isConnected) draw(plot, figure);
+  }
+
+  function drawAll(root = document) {
+    for (const plot of root.querySelectorAll(".plot")) {
+      waiting.set(plot, fit(plot));
+      setTimeout(drawNext);
+    }
+    while (printing && waiting.size) drawNext();
+  }
 
   // The file holds every option of a switch in a <template>; on the site, htmx fetches the chosen one.
   function showOption(select) {

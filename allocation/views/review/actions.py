@@ -56,7 +56,7 @@ def delete(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     run = find_run(round, pk)
     if request.method == "POST":
         runs.delete_run(run=run, actor=current_user(request))
-        messages.success(request, f"Run {pk} is deleted.")
+        messages.success(request, f"{run} is deleted.")
         return redirect("review", round.pk)
     loss = "Its report and its lists are deleted for good. The current allocation does not change."
     return confirm(request, round, f"Delete {label_of(run)}?", loss, action="Delete this run", back=page_url(run))

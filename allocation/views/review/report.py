@@ -2,7 +2,6 @@
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.views.decorators.http import require_safe
 
@@ -11,6 +10,7 @@ from allocation.models import Committee, Job, Round, Run
 from allocation.reports.phrases import committee_label
 from allocation.reports.sections import committee as committee_sections
 from allocation.reports.sections import report_sections
+from allocation.responses import attachment
 from allocation.services import downloads
 from allocation.services.adoption import why_not_adoptable
 from allocation.services.jobs import in_line
@@ -99,7 +99,5 @@ def download(request: HttpRequest, round: Round, filename: str, pk: int | None =
         source = find_run(round, pk)
         if not is_ready(source):
             return redirect(page_url(source))
-    data, content_type = downloads.download(source, filename)
-    parts = [slugify(round.name)[:60], "" if pk is None else f"run-{pk}", filename]
-    disposition = content_disposition_header(True, "-".join(filter(None, parts)))
-    return HttpResponse(data, content_type=content_type, headers={"Content-Disposition": disposition})
+    parts = [slugify(round.name)[:60], "" if pk is None else slugify(str(source)), filename]
+    return attachment(downloads.download(source, filename), "-".join(filter(None, parts)))

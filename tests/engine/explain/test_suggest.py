@@ -84,7 +84,8 @@ def test_a_suggestion_is_written_as_in_the_files_and_keeps_the_other_bounds():
         "committee": "A",
         "changes": [{"attribute": "faculty", "value": "Law", "field": "min_share", "to": "1/3"}],
         "seats": 1,
-        "text": "Ethics can form, with 3 students, if you lower its minimum share for faculty Law from 50% to 1/3.",
+        "text": "Ethics can form, with 3 students, if you lower its minimum share for faculty Law "
+        "from 50% to 1/3 (about 33%).",
         "proven": True,
     }
     assert apply(problem, "A", suggestion.changes).committees == (
