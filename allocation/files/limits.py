@@ -16,3 +16,8 @@ NAME_LENGTH = 500
 """Of a name or an e-mail address."""
 COUNT = 2**31 - 1
 """The largest size, count, numerator or denominator: what a database's integer holds."""
+
+
+def refusal(limit: int, what: str) -> str:
+    """For a table that is refused before all of it has been counted."""
+    return f"There are more than the limit of {limit:,} {what}. Leave some out, or split the round."

@@ -37,8 +37,9 @@ class Role(StrEnum):
 
 _LABELS = {
     Role.EMAIL: "E-mail or login",
+    Role.ATTRIBUTE: "Attribute, for quotas",
     Role.PLACES: "Number of places",
-    Role.RATING: "Answer for the course in its header",
+    Role.RATING: "Rank or rating of one course",
     Role.RANK: "Rank of the row's choice",
     Role.MIN_SIZE: "Minimum size",
     Role.MAX_SIZE: "Maximum size",
@@ -106,9 +107,9 @@ DECISIONS: Mapping[str, Decision] = dict(
             last="The last in the file",
             all="All: they are different people",
         ),
-        _decision("unknown_choices", "What about choices of courses that are not on the list?", drop="Drop them"),
-        _decision("no_choices", "What if no column is read as choices?", open="Everyone may join everything"),
-        _decision("orphans", "What about saved quotas and pins whose subject is gone?", drop="Delete them"),
+        _decision("unknown_choices", "What should be done with choices that are not on the list?", drop="Drop them"),
+        _decision("no_choices", "What should be done if no column holds choices?", open="Let everyone join everything"),
+        _decision("orphans", "What should be done with quotas and pins whose subject is gone?", drop="Delete them"),
         _decision("encoding", "Which encoding do text files use, where they are not Unicode?"),
         *(_decision(f"{table}_sheet", f"Which sheet holds the {table}?") for table in TABLES),
     ]

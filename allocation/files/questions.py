@@ -98,8 +98,8 @@ def without_rank(header: str) -> str:
 def _rank_in_words(text: str) -> int | None:
     if text.isdecimal() and len(text) < 3:
         return int(text)
-    untimed = re.sub(rf"\w+ {_PERIOD}\b", "", text)
-    for word in re.sub(r"(?<=\d) (?=(?:st|nd|rd|th)\b)", "", untimed).split():
+    plain = re.sub(rf"\w+ (?:{_PERIOD}|language|langue|lingua|generation)\b", "", text)
+    for word in re.sub(r"(?<=\d) (?=(?:st|nd|rd|th)\b)", "", plain).split():
         if ordinal := re.fullmatch(_ORDINAL, word):
             return int(ordinal[1])
         if word in _ORDINALS:

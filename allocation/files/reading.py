@@ -61,7 +61,7 @@ def _assemble(saved: Inputs, given: Set[str], frames: Mapping[str, Frame], logs:
     if "pins" in frames:
         with logs["pins"].catching():
             pins = read_pins(frames["pins"], logs["pins"])
-    if "roster" in frames:
+    if "roster" in frames and (committees or "committees" in given):
         with logs["roster"].catching():
             attributes, people = read_roster(frames["roster"], Catalogue(committees), _named(quotas), logs["roster"])
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple, TypeVar
 
+from allocation.files import limits
 from allocation.files.frame import Frame, checked_text
 from allocation.files.headers import role_of
 from allocation.files.log import Log, Unreadable, closest, listing
@@ -100,7 +101,7 @@ def records(frame: Frame, columns: dict[Role, int], log: Log, limit: int) -> Ite
     keys = {role: frame.keys[column] for role, column in columns.items()}
     for count, (line, row) in enumerate(frame, 1):
         if count > limit:
-            raise Unreadable(f"There are more than the limit of {limit:,} {log.table}.", line)
+            raise Unreadable(limits.refusal(limit, log.table), line)
         yield Record(line, {role: row[column] for role, column in columns.items()}, keys, log)
 
 

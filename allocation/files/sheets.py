@@ -50,7 +50,8 @@ def open_tables(sources: Mapping[str, Source], log: Log) -> dict[str, tuple[Fram
         opened[table] = None, view
         with view.catching():
             if len(data) > limits.FILE_BYTES:
-                raise Unreadable(f"The file is larger than the limit of {limits.FILE_BYTES // 2**20} MB.")
+                limit = limits.FILE_BYTES // 2**20
+                raise Unreadable(f"The file is larger than the limit of {limit} MB. Delete unused columns or rows.")
             if data.startswith(_WORKBOOK_STARTS):
                 from allocation.files.formats.workbook import read_workbook
 

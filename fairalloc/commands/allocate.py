@@ -116,6 +116,7 @@ def _render(args: Namespace, inputs: Inputs, index: Index, result: Result, summa
         "words": COMMITTEES,
         "names": {row.id: row.name or row.id for row in inputs.committees},
         "filled": not (args.no_fill and algorithm.online),
+        "index": index,
     }
     report = {}
     if args.report:
@@ -128,7 +129,7 @@ def _render(args: Namespace, inputs: Inputs, index: Index, result: Result, summa
         summary = {**summary, "suggestions": [suggestion.to_json() for suggestion in analysis.suggestions]}
         report["report.html"] = offline.render(analysis.report, "Fairness report").encode()
     else:
-        explainer = Explainer(problem, result.allocation, bound=result.bound, index=index, **setting)
+        explainer = Explainer(problem, result.allocation, bound=result.bound, **setting)
         reasons = explainer.committees(args.time_limit * _REASONS_SHARE)
     texts = {committee: reason.text for committee, reason in reasons.items()}
     return {

@@ -11,6 +11,8 @@ import sys
 import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
+from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -19,6 +21,7 @@ TOO_LARGE = 3
 
 _ERROR_CELL = re.compile(rb' t="e"(?=[^<>]*>)')
 _UNCALCULATED = re.compile(rb'(<c r="\w+"(?: s="\d+")?)(?: t="n")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+_WHOLE_NUMBER = re.compile(rb'(<c r="\w+" s="(\d+)")(?: t="n")?><v>(\d+)(?:\.0)?</v></c>')
 
 
 def main(most_cells: int) -> None:
@@ -27,7 +30,7 @@ def main(most_cells: int) -> None:
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
-    book = CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(sys.stdin.buffer.read())))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(_as_shown(sys.stdin.buffer.read())))
     sheets = []
     for number, about in enumerate(book.sheets_metadata):
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
@@ -39,21 +42,47 @@ def main(most_cells: int) -> None:
     sys.stdout.write(json.dumps(sheets))
 
 
-def _with_errors_as_text(data: bytes) -> bytes:
-    """Calamine reads #REF!, or a formula that was never calculated, as a blank, and a blank bound is no bound."""
+def _as_shown(data: bytes) -> bytes:
+    """An XLSX file with text in the cells that calamine would misread.
+
+    It gives a blank for #REF! or a formula that was never calculated, though a blank bound is no bound, and 7 for an
+    id whose format shows it as 007.
+    """
     if not data.startswith(b"PK"):
         return data
     archive, copy = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
+    widths = _padded_styles(archive)
     # The copy also holds every member to the size that the archive declares, which is what was checked.
     with zipfile.ZipFile(copy, "w") as mended:
         for member in archive.infolist():
-            with archive.open(member) as stream:
-                content = stream.read(member.file_size)
+            content = _content(archive, member)
             if "worksheets/" in member.filename:
                 content = _ERROR_CELL.sub(b' t="str"', content)
                 content = _UNCALCULATED.sub(rb'\1 t="str"><v>#FORMULA!</v></c>', content)
+                content = _WHOLE_NUMBER.sub(partial(_padded, widths), content) if widths else content
             mended.writestr(member.filename, content)
     return copy.getvalue()
+
+
+def _content(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    with archive.open(member) as stream:
+        return stream.read(member.file_size)
+
+
+def _padded_styles(archive: zipfile.ZipFile) -> dict[int, int]:
+    """The width of each cell style whose number format is only zeros."""
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    styles = ElementTree.fromstring(_content(archive, archive.getinfo("xl/styles.xml")))
+    codes = {form.get("numFmtId"): form.get("formatCode", "") for form in styles.iterfind("{*}numFmts/*")}
+    used = (codes.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/*"))
+    return {number: len(code) for number, code in enumerate(used) if re.fullmatch("0{2,30}", code)}
+
+
+def _padded(widths: dict[int, int], cell: re.Match[bytes]) -> bytes:
+    start, style, digits = cell.groups()
+    width = widths.get(int(style))
+    return b'%s t="inlineStr"><is><t>%s</t></is></c>' % (start, digits.zfill(width)) if width else cell[0]
 
 
 def _rows(sheet: CalamineSheet) -> Iterator[tuple[int, list[str | float]]]:

@@ -1,13 +1,12 @@
-"""Which columns of a roster hold the choices, and what to say when none seems to."""
+"""Which columns of a roster hold the choices."""
 
-import re
 from collections.abc import Sequence
 
 from allocation.files.catalogue import Catalogue
 from allocation.files.frame import Frame
 from allocation.files.headers import Kind
 from allocation.files.inputs import fold
-from allocation.files.log import Log, closest, listing
+from allocation.files.log import Log, listing
 from allocation.files.options import Role
 from allocation.files.questions import (
     asks_for_ranking,
@@ -22,10 +21,9 @@ from allocation.files.roster.grid import course_label, find_grid
 from allocation.files.roster.lists import Splitter
 from allocation.files.roster.plan import CANONICAL, PERSONAL, Plan
 from allocation.files.roster.products import Product
-from allocation.files.roster.ratings import Form, parse_rating
+from allocation.files.roster.ratings import holds_ranks
 from allocation.files.vocabulary import words
 
-_OF_THE_PERSON = r"^(?:\w+ )?(?:class|rank)$|\b(?:diet\w*|meal|pronouns?|language|preferred name|contact)\b"
 _SAMPLE = 30
 
 
@@ -56,7 +54,7 @@ def _find_shape(plan: Plan, splitter: Splitter, log: Log) -> None:
     headed = _headed_choices(plan, free, splitter)
     # A form may have people tick courses, and then rank them.
     ranking = any(asks_for_ranking(course_label(frame.headers[c], splitter.catalogue)[0]) for c in grid)
-    if grid and (ranking or not any(known(c) for c in headed)):
+    if grid and ((ranking and len(headed) == 1) or not any(known(c) for c in headed)):
         plan.give(grid, Role.RATING)
     elif headed:
         plan.give(headed, Role.CHOICES)
@@ -76,7 +74,7 @@ def _add_later_ranks(plan: Plan, splitter: Splitter) -> None:
 
 def _add_rank_column(plan: Plan) -> None:
     frame, (listed, *others) = plan.frame, plan.columns(Role.CHOICES)
-    ranks = [c for c in plan.free() if plan.kinds[c] in (Kind.RANK, Kind.CHOICES) and _holds_ranks(frame, c)]
+    ranks = [c for c in plan.free() if plan.kinds[c] in (Kind.RANK, Kind.CHOICES) and holds_ranks(frame, c)]
     if fold(frame.headers[listed]) == "choices":
         # In a canonical roster, "score" or "priority" describes the person.
         ranks = [c for c in ranks if words(frame.headers[c]) == "rank"]
@@ -96,25 +94,28 @@ def _headed_choices(plan: Plan, free: Sequence[int], splitter: Splitter) -> list
     known = {c: splitter.share_known(frame.sample(c, _SAMPLE)) for c in worded}
     courses = [c for c in worded if kinds[c] is Kind.COURSE and known[c] >= 0.5]
     plain = [c for c in worded if kinds[c] is Kind.CHOICES or (rank_in(frame.headers[c]) and known[c] >= 0.3)]
-    if len(plain) == 1 and _holds_ranks(frame, plain[0]) and (courses or not known[plain[0]]):
+    if len(plain) == 1 and holds_ranks(frame, plain[0]) and (courses or not known[plain[0]]):
         # The column holds the rank of a row per choice.
         beside = courses[:1] or [c for c in free if splitter.share_known(frame.sample(c, _SAMPLE)) == 1]
         if len(beside) == 1:
             return beside
-    plain = [c for c in plain if known[c] or not (frame.values(c) and _holds_ranks(frame, c))] or plain
+    plain = [c for c in plain if known[c] or not (frame.values(c) and holds_ranks(frame, c))] or plain
     patterns = {without_rank(frame.headers[c]) for c in plain}
     if plain:
         alike = [c for c in worded if rank_in(frame.headers[c]) and without_rank(frame.headers[c]) in patterns]
         return sorted({*plain, *alike})
-    # "Course code" and "Course name" side by side say the same thing twice.
     asked = [c for c in worded if kinds[c] not in (Kind.COURSE, Kind.RANK)]
-    likely = [c for c in asked if known[c] >= 0.5] or courses[:1]
+    likely = [c for c in asked if known[c] >= 0.5] or _unrepeated(frame, courses, splitter)
     return likely or [c for c in asked if known[c] and kinds[c] is not Kind.PRIVATE]
 
 
-def _holds_ranks(frame: Frame, column: int) -> bool:
-    ratings = [parse_rating(text) for text in frame.sample(column, _SAMPLE)]
-    return 2 * sum(rating is not None and rating.form is not Form.NO for rating in ratings) >= max(1, len(ratings))
+def _unrepeated(frame: Frame, columns: Sequence[int], splitter: Splitter) -> list[int]:
+    """Without those that say the same thing twice, as "Course code" and "Course name" do."""
+    firsts: dict[tuple[str | None, ...], int] = {}
+    for column in columns:
+        items = (item for _, row in frame.rows[:_SAMPLE] for item in splitter.split(row[column])[0])
+        firsts.setdefault(tuple(item.committee for item in items), column)
+    return list(firsts.values())
 
 
 def _take_column_of_courses(plan: Plan, columns: list[int], splitter: Splitter, log: Log) -> None:
@@ -130,59 +131,3 @@ def _take_column_of_courses(plan: Plan, columns: list[int], splitter: Splitter, 
         taken = listing([frame.keys[c] for c in columns])
         message = f"No header says where the choices are. They are read from {taken}, where courses are named."
         log.warn(message, frame.line, frame.keys[columns[0]], by_role=True)
-
-
-def question_leftovers(plan: Plan, columns: Sequence[int], catalogue: Catalogue, log: Log) -> None:
-    """Choices that went unrecognised must never turn silently into "open to all"."""
-    frame, splitter = plan.frame, Splitter(catalogue)
-    columns = [c for c in columns if plan.kinds[c] not in PERSONAL]
-    if plan.columns(Role.CHOICES) or plan.columns(Role.RATING):
-        for column in columns:
-            header, sample = frame.headers[column], frame.sample(column, _SAMPLE)
-            if plan.kinds[column] not in (None, Kind.CHOICES, Kind.COURSE) or _holds_ranks(frame, column) or not sample:
-                continue
-            if splitter.share_known(sample) >= 0.5 or (rank_in(header) and not is_about_unwanted(header)):
-                message = "This column may hold choices too, but is not read as such."
-                log.warn(message, frame.line, frame.keys[column], by_role=True)
-        return
-    doubtful = [frame.keys[c] for c in columns if _may_hold_choices(plan, c, splitter)]
-    # A survey is there to ask something, unless there is only one committee to join.
-    surveyed = plan.export.product.is_form and len(catalogue.committees) > 1
-    if log.decide("no_choices", "" if doubtful or surveyed else "open"):
-        if not log.options.answer("no_choices"):
-            log.warn("No column holds choices, so everyone may join everything.", frame.line)
-        return
-    hint = f"{listing(doubtful)} may hold them" if doubtful else "a form usually asks for them"
-    log.error(
-        f"No column could be read as the choices, though {hint}. Check that the courses are spelt as on their list, "
-        "say which column holds the choices, or confirm that everyone may join everything.",
-        frame.line,
-        doubtful[0] if doubtful else "",
-        option="no_choices",
-        by_role=True,
-    )
-
-
-def _may_hold_choices(plan: Plan, column: int, splitter: Splitter) -> bool:
-    header, sample, catalogue = plan.frame.headers[column], plan.frame.sample(column, _SAMPLE), splitter.catalogue
-    if plan.kinds[column] is Kind.ATTRIBUTE:
-        sectioned = plan.export.product is Product.CANVAS or _holds_ranks(plan.frame, column)
-        return not sectioned and splitter.share_known(sample) >= 0.5
-    question, label = course_label(header, catalogue)
-    worded = is_about_choices(header) or rank_in(header)
-    if (
-        (worded and not re.search(_OF_THE_PERSON, words(header)))
-        or catalogue.matches(label)
-        or splitter.share_known(sample)
-    ):
-        return True
-    if plan.kinds[column] in (Kind.TIME, Kind.PRIVATE):
-        return False
-    ratings = [parse_rating(text) for text in sample]
-    if any(rating and rating.form is Form.ORDINAL for rating in ratings) and not re.search("year", " ".join(sample)):
-        return True
-    names = [words(text) for text in catalogue.spellings[:1000] if len(text) > 2]
-    texts = [words(text) for text in (label, *sample[:5])]
-    mentioned = any(f" {name} " in f" {text} " for name in names for text in texts)
-    gridded = bool(question) and _holds_ranks(plan.frame, column)
-    return mentioned or gridded or any(closest(text, names, 0.8) for text in texts)

@@ -6,10 +6,11 @@ from functools import cache
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
+from allocation.files import limits
 from allocation.files.catalogue import Catalogue
 from allocation.files.frame import Frame
 from allocation.files.inputs import fold
-from allocation.files.log import Log, listing
+from allocation.files.log import Log, Unreadable, listing
 from allocation.files.options import Role
 from allocation.files.questions import is_fallback, is_numbered_series, rank_in
 from allocation.files.roster.grid import course_label
@@ -18,7 +19,7 @@ from allocation.files.roster.order import is_ranked
 from allocation.files.roster.plan import Plan
 from allocation.files.roster.products import Product
 from allocation.files.roster.ratings import Rating, parse_rating, scale
-from allocation.files.values import quote
+from allocation.files.values import parse_number, quote
 from allocation.files.vocabulary import words
 
 Choices: TypeAlias = dict[str, int]
@@ -113,7 +114,7 @@ class _Cells:
             self.log.error(complaint, line, key)
         elif not self.log.decide(option):
             message = f"{complaint} Correct it, add it to the list, or have such choices dropped."
-            self.log.error(message, line, key, nearest=nearest, option=option)
+            self.log.error(message, line, key, nearest=nearest, option=option, by_role=line == self.frame.line)
         elif first:
             self.log.warn(f"{complaint} Every choice of it is dropped.", line, key, nearest=nearest, option=option)
 
@@ -128,6 +129,8 @@ def _list_in_a_cell(plan: Plan, column: int, cells: _Cells) -> Shape:
     lists = [[item.committee or item.text for item in cells.splitter.split(text)[0]] for text in sample]
     ranked = is_ranked(frame.headers[column], frame.keys[column], sample, lists, product, cells.log)
     plan.notes[column] = "Ranked, best first." if ranked else "All equally good."
+    if len(frame.rows) * len(ids) > limits.PAIRS and not cells.log.options.answer("duplicates"):
+        _refuse_too_many_pairs(frame, column, ids)
 
     def read(line: int, row: list[str]) -> Choices | None:
         text = row[column]
@@ -143,6 +146,17 @@ def _list_in_a_cell(plan: Plan, column: int, cells: _Cells) -> Shape:
         return dense(choices)
 
     return Shape("a list of choices in one cell", read)
+
+
+def _refuse_too_many_pairs(frame: Frame, column: int, ids: Mapping[str, str]) -> None:
+    """Counts before anything is kept: ten million choices take half a gigabyte."""
+    cells = frame.values(column).items()
+    if sum((text.count(";") + text.count("=") + 1) * people for text, people in cells) > limits.PAIRS:
+        pairs = sum(len(_exact_ids(text, ids) or ()) * people for text, people in cells)
+        if pairs > limits.PAIRS:
+            raise Unreadable(
+                limits.refusal(limits.PAIRS, "candidate-committee pairs"), frame.line, column=frame.keys[column]
+            )
 
 
 def _exact_ids(text: str, ids: Mapping[str, str]) -> Choices | None:
@@ -208,9 +222,12 @@ def _column_per_course(plan: Plan, columns: list[int], cells: _Cells) -> Shape:
         elif courses.setdefault(committee, column) != column:
             message = f"This column and {quote(frame.keys[courses[committee]])} are about one course. Leave one out."
             log.error(message, frame.line, frame.keys[column], by_role=True)
-        plan.notes[column] = f"About {committee}." if committee else "Its course is not on the list."
+        if committee != label:
+            plan.notes[column] = f"For {committee}." if committee else "Its course is not on the list."
         for text in frame.values(column).keys() - ratings.keys():
-            if rating := parse_rating(text) or (committee and catalogue.find(text) == committee and parse_rating("x")):
+            # Qualtrics marks a ticked box with the course's own name.
+            ticked = committee and catalogue.find(text) == committee and parse_number(text) is None
+            if rating := parse_rating("x" if ticked else text):
                 ratings[text] = rating
     questions = [course_label(frame.headers[column], catalogue)[0] for column in columns]
     answers = ([row[column] for column in columns] for _, row in frame.rows)

@@ -29,11 +29,9 @@ def one_per_id(entries: Iterable[Entry], log: Log, column: str, *, row_per_choic
         first = found.setdefault(key, entry)
         chosen += len(person.choices or ())
         if len(found) > limits.CANDIDATES:
-            raise Unreadable(f"There are more than the limit of {limits.CANDIDATES:,} candidates.", line)
+            raise Unreadable(limits.refusal(limits.CANDIDATES, "candidates"), line)
         if chosen > limits.PAIRS:
-            raise Unreadable(
-                f"There are more choices than the limit of {limits.PAIRS:,} candidate-committee pairs.", line
-            )
+            raise Unreadable(limits.refusal(limits.PAIRS, "candidate-committee pairs"), line)
         if first is entry:
             continue
         if _same(first.person, person):

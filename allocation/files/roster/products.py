@@ -72,7 +72,9 @@ def _form(frame: Frame, names: list[str]) -> Export:
     if "completion time" in times or (names[0] == "id" and times and times[0] == names[1] and _is_start(times[0])):
         return Export(frame, Product.MICROSOFT, quiz)
     if holds(0, _MOMENT) or any(not _is_start(name) and not name.startswith("end") for name in times):
-        return Export(frame, Product.GOOGLE, quiz, kinds={1: Kind.EMAIL} if holds(1, r"\S+@\S+") else {})
+        # In English the header says whether the address is the respondent's own.
+        addressed = names[0] != "timestamp" and holds(1, r"\S+@\S+")
+        return Export(frame, Product.GOOGLE, quiz, kinds={1: Kind.EMAIL} if addressed else {})
     return Export(frame)
 
 
@@ -80,9 +82,10 @@ def _with_subheaders(frame: Frame) -> Frame:
     """A header that spans several columns, above a row that names each: "Choices" over "1st" and "2nd"."""
     below = frame.rows[0][1] if len(frame.rows) > 1 else []
     spanned = [c for c, cell in enumerate(below) if cell and not frame.headers[c]]
-    if not spanned or any(cell and roster_kind(frame.headers[c]) in IDENTIFYING for c, cell in enumerate(below)):
+    if not spanned or below[0] or not any(frame.headers[: spanned[0]]):
         return frame
-    if below[0] or not any(frame.headers[: spanned[0]]):
+    named = any(cell and roster_kind(frame.headers[c]) in IDENTIFYING for c, cell in enumerate(below))
+    if named or any(frame.values(c)[below[c]] > 1 for c in spanned):
         return frame
     spanning = accumulate(frame.headers, lambda before, header: header or before)
     headers = [

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from allocation.files.frame import Frame
 from allocation.files.inputs import fold
 from allocation.files.log import Log
 from allocation.files.questions import asks_for_ranking, rank_in
@@ -62,11 +63,20 @@ def parse_rating(text: str) -> Rating | None:
         return Rating(Form.NUMBER, number)
     if text.rstrip("\ufe0f") in _TICKS:
         return Rating(Form.WORD, 2)
-    if len(text) < 30 and not re.search("[,;]", text) and (rank := rank_in(re.sub(r"^#|^(?=\d+\.$)", "rank ", text))):
+    if (
+        len(text) < 30
+        and not re.search("[,;]|^[-−–]", text)
+        and (rank := rank_in(re.sub(r"^#|^(?=\d+\.$)", "rank ", text)))
+    ):
         return Rating(Form.ORDINAL, rank)
     if labelled:
         return Rating(Form.NUMBER, int(labelled[1]))
     return next((Rating(Form.WORD, at) for at, degree in enumerate(_DEGREES) if re.fullmatch(degree, text)), None)
+
+
+def holds_ranks(frame: Frame, column: int) -> bool:
+    ratings = [parse_rating(text) for text in frame.sample(column, 30)]
+    return 2 * sum(rating is not None and rating.form is not Form.NO for rating in ratings) >= max(1, len(ratings))
 
 
 def scale(

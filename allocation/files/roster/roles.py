@@ -10,8 +10,9 @@ from allocation.files.inputs import fold
 from allocation.files.log import Log
 from allocation.files.options import Role
 from allocation.files.quotas import value_key
-from allocation.files.roster.choice_columns import find_choices, question_leftovers
+from allocation.files.roster.choice_columns import find_choices
 from allocation.files.roster.identity import identity_roles
+from allocation.files.roster.leftovers import question_leftovers
 from allocation.files.roster.plan import CANONICAL, PERSONAL, Plan
 from allocation.files.roster.privacy import reason_to_omit
 from allocation.files.roster.products import Export
@@ -25,7 +26,6 @@ def plan_roster(export: Export, catalogue: Catalogue, quota_attributes: Collecti
     frame = export.frame
     kinds = [roster_kind(header) for header in frame.headers]
     for column, kind in export.kinds.items():
-        # An address that the form only asks for may be somebody else's.
         if kinds[column] in (None, Kind.PRIVATE) and Kind.EMAIL not in kinds[column + 1 :]:
             kinds[column] = kind
     plan = Plan(export, kinds, list(map(_attribute_name, frame.keys)))
@@ -49,36 +49,44 @@ def plan_roster(export: Export, catalogue: Catalogue, quota_attributes: Collecti
     if not plan.columns(Role.PLACES):
         asked = [c for c in plan.free() if plan.kinds[c] is Kind.PLACES or re.match(_HOW_MANY, words(frame.headers[c]))]
         plan.give(asked[:1], Role.PLACES)
-    if plan.columns(Role.RANK):
-        plan.give(_about_the_course(plan), Role.IGNORE, "It describes the row's course.")
+    if plan.columns(Role.RANK) and plan.columns(Role.ID) and plan.columns(Role.CHOICES):
+        _settle_row_per_choice(plan, chosen)
     undecided = plan.free()
     for column in undecided:
         repeats = plan.kinds[column] in PERSONAL and plan.kinds[column] is not Kind.OTHER_NUMBER
         expected = export.product or plan.kinds[column] in (Kind.PLACES, Kind.CHOICES)
-        spare = repeats or (expected and not frame.values(column))
-        reason = "It is not needed." if spare else reason_to_omit(frame, column, plan.kinds[column])
+        if expected and not frame.values(column):
+            reason = "It is empty."
+        elif repeats:
+            reason = "Another column identifies the person."
+        else:
+            reason = reason_to_omit(frame, column, plan.kinds[column])
         plan.give([column], Role.IGNORE if reason else Role.ATTRIBUTE, reason)
     if catalogue.committees:
         question_leftovers(plan, undecided, catalogue, log)
     return plan
 
 
-def _about_the_course(plan: Plan) -> list[int]:
-    """In a row per choice, columns such as the title or the teacher: fixed for a course, but not for a person."""
-    if not (plan.columns(Role.ID) and plan.columns(Role.CHOICES)):
-        return []
-    person, course = plan.columns(Role.ID)[0], plan.columns(Role.CHOICES)[0]
+def _settle_row_per_choice(plan: Plan, chosen: Collection[int]) -> None:
+    person, course, rank = (plan.columns(role)[0] for role in (Role.ID, Role.CHOICES, Role.RANK))
+    if (
+        rank not in chosen
+        and len(set(map(fold, plan.frame.values(person)))) == len(plan.frame.rows)
+        and plan.frame.sample(rank)[1:]
+    ):
+        # With one row each there is nothing to rank, so a score describes the person.
+        del plan.roles[rank]
+        return
 
     def varying(column: int, within: int) -> int:
         pairs = {(fold(row[within]), fold(row[column])) for _, row in plan.frame.rows if row[column]}
         return sum(count > 1 for count in Counter(key for key, _ in pairs).values())
 
-    # One person whose rows disagree may be a slip, which should be an error.
-    return [
-        column
-        for column in plan.free()
-        if not varying(column, course) and varying(column, person) > (plan.kinds[column] is not Kind.COURSE)
-    ]
+    # A title or a teacher is fixed for a course but not for a person. Just one person whose rows disagree is a slip.
+    for column in plan.free():
+        slips = 0 if plan.kinds[column] is Kind.COURSE else 1
+        if varying(column, person) > slips and not varying(column, course):
+            plan.give([column], Role.IGNORE, "It describes the row's course.")
 
 
 def _attribute_name(key: str) -> str:

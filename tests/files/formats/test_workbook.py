@@ -3,6 +3,7 @@ import zipfile
 from fractions import Fraction
 
 import pytest
+import xlsxwriter
 
 from allocation.files import limits
 from tests.files.support import choices, inputs, ods, read, refusal, warnings, xls, xlsx
@@ -61,6 +62,15 @@ def test_a_failed_formula_is_not_a_blank_bound():
     book = xlsx(lambda sheet: sheet.write_formula("C2", "=1/0", None, "#DIV/0!"), Sheet1=COURSES)
     error = refusal(None, book)
     assert (error.line, error.column, "#DIV/0!" in error.message) == (2, "Capacity", True)
+
+
+def test_an_id_keeps_the_zeros_that_its_format_shows():
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output) as book:
+        sheet = book.add_worksheet()
+        sheet.write_column(0, 0, ["id", 7, 1234], book.add_format({"num_format": "000"}))
+        sheet.write(3, 0, 8, book.add_format({"bold": True}))
+    assert list(choices(output.getvalue())) == ["007", "1234", "8"]
 
 
 def test_a_cell_merged_downwards_holds_for_each_row():

@@ -68,6 +68,29 @@ def test_a_ranking_from_least_to_most_is_a_question():
     assert refusal(f"id,{grid}\ns,1,2\n").option == "best_number"
 
 
+def test_a_ranking_beside_columns_of_choices_is_pointed_out():
+    roster = "id,Class rank [Drama],Class rank [Latin],Choice 1,Choice 2\ns,1,2,GEO,DRA\n"
+    assert choices(roster) == {"s": "GEO;DRA"}
+    assert "Class rank [Drama]" in warnings(roster)
+
+
+def test_a_score_of_zero_does_not_cost_someone_their_only_choice():
+    assert choices("id,Score,Choice\ns,0,DRA\nt,88,LAT\n") == {"s": "DRA", "t": "LAT"}
+
+
+def test_a_negative_rating_is_not_a_rank():
+    assert refusal("id,Rank [DRA],Rank [LAT]\ns,1,-1\n").column == "Rank [LAT]"
+
+
+def test_two_columns_of_courses_are_a_question_unless_they_agree():
+    assert refusal("id,Course,Electives\ns,Latin,Drama;Geology\n").by_role
+    assert choices("id,Course code,Course name\ns,LAT,Latin\n") == {"s": "LAT"}
+
+
+def test_a_parents_address_is_not_the_id():
+    assert choices("Timestamp,Parent email,Name,Choice\n2027-03-02 09:00,p@example.edu,Sam,DRA\n") == {"Sam": "DRA"}
+
+
 def test_terms_are_not_ranks():
     assert refusal("id,Term 1 elective,Term 2 elective\ns,DRA,LAT\n").option == "choice_order"
     assert refusal("id,Block 1,Block 2\ns,DRA,LAT\n").option == "no_choices"
