@@ -16,7 +16,7 @@ class Difference(NamedTuple, Generic[Row]):
     removed: list[Row]
 
     def counts(self) -> dict[str, int]:
-        return {kind: len(rows) for kind, rows in zip(self._fields, self, strict=True)}
+        return {"added": len(self.added), "changed": len(self.changed), "removed": len(self.removed)}
 
 
 class Differences(NamedTuple):

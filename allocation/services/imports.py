@@ -31,7 +31,7 @@ KEPT_FOR = timedelta(hours=24)
 BAD_DATA = "The files have errors, so nothing was imported."
 GONE = "These files have been imported, discarded or deleted as too old. Upload them again if you still need them."
 REPLACED = "The files have been read again since you opened the preview. Check it, then confirm."
-OUTDATED = "The round has changed since this preview. Read the files again to see what they would change now."
+OUTDATED = "The round has changed since this preview. Update the preview to see what they would change now."
 
 
 def start_import(
@@ -176,9 +176,9 @@ def _try_to_apply(lease: Lease, batch: Import) -> bool:
 def _summary(round: Round, differences: Differences) -> str:
     labels = round.words.candidates, round.words.committees, "quotas", "pins and bars"
     parts = [
-        f"{label.capitalize()}: {', '.join(f'{n:,} {change}' for change, n in difference.counts().items() if n)}."
-        for label, difference in zip(labels, differences, strict=True)
-        if any(difference)
+        f"{label.capitalize()}: {', '.join(f'{n:,} {change}' for change, n in counts.items() if n)}."
+        for label, counts in zip(labels, differences.counts().values(), strict=True)
+        if any(counts.values())
     ]
     return " ".join(["Imported files.", *parts])
 

@@ -36,6 +36,7 @@ def describe_outcome(existing: Inputs, inputs: Inputs) -> dict[str, Any]:
         "groups": _groups(inputs),
         "people": [_sample(person, names) for person in _sample_people(inputs.people)],
         "replaces": bool(existing.people or existing.committees),
+        "new_attributes": [name for name in inputs.attributes if existing.people and name not in existing.attributes],
         "changes": {name: _changes(difference) for name, difference in compare(existing, inputs)._asdict().items()},
     }
 
@@ -81,14 +82,21 @@ def _changes(difference: Difference[Any]) -> dict[str, Any]:
     rows: list[dict[str, Any]] = []
     rows += [{"change": "removed", "row": _label(row)} for row in difference.removed[:LISTED_CHANGES]]
     for old, new in difference.changed[:LISTED_CHANGES]:
-        before, after = as_text(old), as_text(new)
-        fields = [
-            (field.replace("_", " "), before[field], after[field]) for field in after if before[field] != after[field]
-        ]
-        rows.append({"change": "changed", "row": _label(new), "fields": fields})
+        rows.append({"change": "changed", "row": _label(new), "fields": _changed_fields(old, new)})
     rows += [{"change": "added", "row": _label(row)} for row in difference.added[:LISTED_CHANGES]]
     counts = difference.counts()
     return counts | {"rows": rows, "unlisted": sum(counts.values()) - len(rows)}
+
+
+def _changed_fields(old: Any, new: Any) -> list[tuple[str, str, str]]:
+    """Each field or attribute that differs, as it was and as it will be."""
+    before, after = as_text(old), as_text(new)
+    fields = [(field.replace("_", " "), before[field], after[field]) for field in after if field != "groups"]
+    if isinstance(new, Person):
+        for name in sorted({group.attribute for group in old.groups + new.groups}):
+            was, now = (";".join(sorted(g.value for g in row.groups if g.attribute == name)) for row in (old, new))
+            fields.append((name, was, now))
+    return [(field, was, now) for field, was, now in fields if was != now]
 
 
 def _label(row: Any) -> str:

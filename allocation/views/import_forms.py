@@ -7,10 +7,11 @@ from django import forms
 
 from allocation.files import limits
 from allocation.files.findings import Source
-from allocation.files.options import TABLES, ReadOptions, Role
+from allocation.files.options import DECISIONS, TABLES, ReadOptions, Role
 from allocation.reports.words import Words
 
 ACCEPTED = ".csv,.tsv,.txt,.xlsx,.xls,.ods"
+MOST_BUTTONS = 5
 
 
 def table_labels(words: Words) -> dict[str, str]:
@@ -55,7 +56,7 @@ class UploadForm(forms.Form):
             elif file:
                 self.sources[table] = Source(file.name, file.read())
             elif text.strip():
-                self.sources[table] = Source(f"pasted {table}", text.encode(errors="replace"))
+                self.sources[table] = Source(str(self.fields[f"{table}_text"].label), text.encode(errors="replace"))
         if not self.sources and not self.errors:
             raise forms.ValidationError("Choose at least one file, or paste a table.")
 
@@ -67,18 +68,23 @@ class ColumnControl(NamedTuple):
 
 
 class ReadingForm(forms.Form):
-    """A control for each of a preview's decisions, and for each of the `columns` shown."""
+    """A control for each of a preview's decisions, and for each of the `columns` shown.
+
+    `questions` are the open decisions, each with the errors that its answer would settle; `settled` are the others.
+    """
 
     def __init__(self, data: Any, preview: Mapping[str, Any], columns: Iterable[tuple[str, Mapping[str, Any]]]) -> None:
         super().__init__(data)
-        self.decisions: list[forms.BoundField] = []
+        self.questions: list[tuple[forms.BoundField, list[Mapping[str, Any]]]] = []
+        self.settled: list[forms.BoundField] = []
         self.columns: list[ColumnControl] = []
-        for decision in sorted(preview["decisions"], key=lambda decision: bool(decision["value"])):
+        for decision in preview["decisions"]:
+            option, question, value = decision["option"], decision["question"], decision["value"]
             answers = [(answer["value"], answer["label"]) for answer in decision["answers"]]
-            blank = ("", "Ask me again" if decision["value"] else "Choose…")
-            self.decisions.append(
-                self._add(decision["option"], decision["question"], [blank, *answers], decision["value"])
-            )
+            if errors := [error for error in preview["errors"] if error["option"] == option]:
+                self.questions.append((self._ask(option, question, answers, value), errors))
+            else:
+                self.settled.append(self._add(option, question, [("", "Ask me again"), *answers], value))
         for number, (table, column) in enumerate(columns):
             roles = [(role, Role(role).label) for role in column["roles"]]
             field = self._add(f"column{number}", f"Read {column['key']} as", roles, column["role"])
@@ -87,14 +93,20 @@ class ReadingForm(forms.Form):
     def options(self, options: ReadOptions) -> ReadOptions:
         """These options with the user's changes. What they left alone stays the reader's to decide."""
         changed = set(self.changed_data)
-        for field in self.decisions:
-            if field.name in changed:
-                options = options.settle(field.name, self.cleaned_data[field.name])
+        for option in changed & DECISIONS.keys():
+            options = options.settle(option, self.cleaned_data[option])
         for table, column, field in self.columns:
             if field.name in changed and self.cleaned_data[field.name]:
                 options = options.with_role(table, column["key"], self.cleaned_data[field.name])
         return options
 
-    def _add(self, name: str, label: str, choices: list[tuple[str, str]], initial: str) -> forms.BoundField:
-        self.fields[name] = forms.ChoiceField(label=label, choices=choices, initial=initial, required=False)
+    def _ask(self, name: str, label: str, answers: list[tuple[str, str]], initial: str) -> forms.BoundField:
+        if len(answers) > MOST_BUTTONS:
+            return self._add(name, label, [("", "Choose…"), *answers], initial)
+        # A lone radio button cannot be released.
+        declined = [("", "Nothing: I will mend the files")] if len(answers) == 1 else []
+        return self._add(name, label, answers + declined, initial, widget=forms.RadioSelect)
+
+    def _add(self, name: str, label: str, choices: list[tuple[str, str]], initial: str, **how: Any) -> forms.BoundField:
+        self.fields[name] = forms.ChoiceField(label=label, choices=choices, initial=initial, required=False, **how)
         return self[name]

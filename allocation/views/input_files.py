@@ -1,32 +1,26 @@
 """Downloads of a round's own inputs, and of blank templates for them."""
 
 from django.http import Http404, HttpRequest, HttpResponse
-from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_safe
 
 from allocation.models import Round
+from allocation.responses import attachment
 from allocation.services import input_files
-from allocation.services.downloads import Download
 from allocation.views.access import admin_page
 
 
 @require_safe
 def template(request: HttpRequest, filename: str) -> HttpResponse:
-    return _attachment(input_files.blank_file(_known(filename)), filename)
+    return attachment(input_files.blank_file(_known(filename)), filename)
 
 
 @admin_page
 @require_safe
 def inputs(request: HttpRequest, round: Round, filename: str) -> HttpResponse:
-    return _attachment(input_files.input_file(round, _known(filename)), filename)
+    return attachment(input_files.input_file(round, _known(filename)), filename)
 
 
 def _known(filename: str) -> str:
     if filename not in input_files.FILES:
         raise Http404
     return filename
-
-
-def _attachment(file: Download, filename: str) -> HttpResponse:
-    headers = {"Content-Disposition": content_disposition_header(True, filename)}
-    return HttpResponse(file.data, content_type=file.content_type, headers=headers)

@@ -62,7 +62,7 @@ def test_a_changed_control_is_previewed_even_if_import_was_pressed(round, admin_
 def test_an_error_names_its_place_and_a_control_settles_it(round, admin_client):
     address = upload(admin_client, round, ROSTER + "3,Cy,,Law,Arts\n")
     response = press(admin_client, address, "again")
-    for text in "people.csv", "line 4", "column “1st choice”", 'href="#id_unknown_choices"':
+    for text in "people.csv", "line 4", "column “1st choice”", 'type="radio" name="unknown_choices" value="drop"':
         assertContains(response, text)
     assertNotContains(response, 'name="confirm"')
     assertContains(press(admin_client, address, "again", unknown_choices="drop"), 'name="confirm"')
@@ -79,6 +79,22 @@ def test_a_second_upload_shows_who_would_be_removed(round, admin_client):
     response = press(admin_client, upload(admin_client, round, ROSTER.replace("2,Bo", "3,Cy")), "again")
     assertContains(response, "Roster: 1 added, 0 changed, 1 removed")
     assertContains(response, "Bo (2)")
+
+
+def test_a_column_that_was_left_out_does_not_come_back_unannounced(round, admin_client):
+    address = upload(admin_client, round)
+    press(admin_client, address, "again", roles={"Major": "ignore"})
+    press(admin_client, address, "confirm")
+    response = press(admin_client, upload(admin_client, round), "again")
+    assertContains(response, "does not store Major now")
+    assert response.context["changes"][0]["rows"][0]["fields"] == [["Major", "", "Law"]]
+
+
+def test_a_roster_that_comes_alone_waits_for_the_courses(round, admin_client):
+    address = admin_client.post(reverse("import_upload", args=[round.pk]), {"roster_text": ROSTER}).url
+    assertContains(press(admin_client, address, "again"), 'id="files" open')
+    admin_client.post(address + "files/", {"committees_text": COMMITTEES})
+    assertContains(press(admin_client, address, "confirm"), "2 students and 1 course")
 
 
 def test_a_form_from_an_earlier_preview_is_refused(round, admin_client):
