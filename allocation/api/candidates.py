@@ -27,7 +27,7 @@ class CandidateSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Candidate
-        fields = ["id", "name", "email", "attributes", "places", "choices", "withdrawn", "committees"]
+        fields = ["id", "name", "email", "attributes", "places", "choices", "withdrawn", "outcome", "committees"]
 
     def get_attributes(self, candidate: Candidate) -> dict[str, list[str]]:
         values = defaultdict(list)
@@ -93,7 +93,7 @@ class CandidateFilter(filters.FilterSet):
 
     class Meta:
         model = Candidate
-        fields = ["withdrawn"]
+        fields = ["withdrawn", "outcome"]
 
     def filter_search(self, people: QuerySet[Candidate], name: str, text: str) -> QuerySet[Candidate]:
         return people.filter(Q(folded__contains=fold(text)) | Q(name__icontains=text) | Q(email__icontains=text))
@@ -103,7 +103,8 @@ class CandidateFilter(filters.FilterSet):
         return people.filter(groups__attribute=attribute, groups__value=value)
 
     def filter_placed(self, people: QuerySet[Candidate], name: str, placed: bool) -> QuerySet[Candidate]:
-        return people.exclude(placements=None) if placed else people.filter(placements=None)
+        seated = Q(outcome=Candidate.Outcome.PLACED)
+        return people.filter(seated if placed else ~seated)
 
 
 ON_ONE = ("retrieve", "partial_update", "destroy", "withdraw", "restore", "outcomes")

@@ -17,6 +17,12 @@ class Group(models.Model):
 
 
 class Candidate(models.Model):
+    class Outcome(models.TextChoices):
+        PLACED = "placed", "Placed"
+        UNPLACED = "unplaced", "Chose, but not placed"
+        NO_CHOICES = "no-choices", "Made no choice"
+        WITHDRAWN = "withdrawn", "Withdrawn"
+
     round = models.ForeignKey("Round", models.CASCADE, related_name="candidates")
     code = models.CharField(max_length=CODE_LENGTH, help_text="The id in the user's files.")
     folded = models.TextField(help_text="The code without letter case, which the databases fold differently.")
@@ -27,10 +33,16 @@ class Candidate(models.Model):
     withdrawn = models.BooleanField(default=False)
     groups = models.ManyToManyField(Group, related_name="candidates")
 
+    # Kept by services.changes, so that no page has to go through the roster.
+    outcome = models.CharField(max_length=20, choices=Outcome, db_default=Outcome.UNPLACED)
+
     class Meta:
         ordering = ["id"]
         constraints = [models.UniqueConstraint(name="one_candidate_per_id", fields=["round", "folded"])]
-        indexes = [models.Index(name="open_to_all", fields=["round"], condition=models.Q(open_to_all=True))]
+        indexes = [
+            models.Index(name="open_to_all", fields=["round"], condition=models.Q(open_to_all=True)),
+            models.Index(name="by_outcome", fields=["round", "outcome", "id"]),
+        ]
 
     def __str__(self) -> str:
         return self.name or self.code

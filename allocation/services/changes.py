@@ -1,19 +1,17 @@
 """What follows any change to a round's inputs or its allocation. Call these while the round is `locked`."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 from itertools import zip_longest
 from typing import NamedTuple
 
-from django.db.models import Count, OuterRef, Q, Subquery
-from django.db.models.functions import Coalesce
-
 from allocation.engine.check import Checker, Violation
-from allocation.engine.model import Allocation, Group, Pair, Problem
+from allocation.engine.model import Allocation, Pair
 from allocation.files.inputs import fold
-from allocation.models import Committee, Event, Placement, Round, Transfer
+from allocation.models import Candidate, Committee, Event, Placement, Round, Transfer
 from allocation.reports.rules import describe
 from allocation.services.bulk import batches, insert_rows
+from allocation.services.counts import recount_groups, recount_sizes, recount_supply, restate_outcomes
 from allocation.services.loading import Loaded, load, load_around
 from allocation.services.snapshots import drop_unused_snapshots
 
@@ -80,7 +78,9 @@ def save_moves(round: Round, moves: Collection[Move]) -> None:
             Placement.objects.filter(committee=source, candidate__in=batch).delete()
     joining = ((candidate[move.candidate], committee[move.target]) for move in moves if move.target)
     insert_rows(Placement, ["candidate", "committee"], joining)
-    _resize(round, committee.values())
+    recount_sizes(round, committee.values())
+    for batch in batches(candidate.values()):
+        restate_outcomes(Candidate.objects.filter(pk__in=batch))
     round_changed(round)
 
 
@@ -98,16 +98,17 @@ def inputs_changed(round: Round, touched: Collection[Committee] | None = None) -
     round.inputs_revision += 1
     round.candidate_count = round.candidates.filter(withdrawn=False).count()
     round_changed(round)
+    restate_outcomes(round.candidates.all())
     drop_unused_snapshots(round)
     # A group that comes or goes changes what `*` means for every committee.
-    if _recount_groups(round) or touched is None or len(touched) > FEW_COMMITTEES:
+    if recount_groups(round) or touched is None or len(touched) > FEW_COMMITTEES:
         touched = list(round.committees.all())
         loaded = load(round)
     else:
         touched = list(round.committees.filter(pk__in=[committee.pk for committee in touched]))
         loaded = load_around(round, touched)
-    _resize(round, [committee.pk for committee in touched])
-    _recount_supply(touched, loaded.problem)
+    recount_sizes(round, [committee.pk for committee in touched])
+    recount_supply(touched, loaded.problem)
     update_flags(round, touched, loaded)
 
 
@@ -127,56 +128,3 @@ def update_flags(round: Round, committees: Collection[Committee], loaded: Loaded
 def _ids(round: Round, relation: str, codes: Collection[str]) -> dict[str, int]:
     rows = getattr(round, relation).order_by().values_list("code", "pk")
     return {code: pk for batch in batches(map(fold, codes)) for code, pk in rows.filter(folded__in=batch)}
-
-
-def _resize(round: Round, committee_ids: Iterable[int]) -> None:
-    members = Placement.objects.filter(committee=OuterRef("pk")).values("committee").annotate(n=Count("*")).values("n")
-    emptied = f"It has no {round.words.candidates} left."
-    for batch in batches(committee_ids):
-        committees = Committee.objects.filter(pk__in=batch)
-        committees.update(size=Coalesce(Subquery(members), 0))
-        committees.filter(size__gt=0).update(state=Committee.State.FORMED, reason="", opens_at=None)
-        committees.filter(size=0, state=Committee.State.FORMED).update(
-            state=Committee.State.NOT_FORMED, reason=emptied, published=False, flag=""
-        )
-
-
-def _recount_groups(round: Round) -> bool:
-    """Update each group's size, and say whether any became or stopped being empty."""
-    came_or_went = False
-    by_size = defaultdict(list)
-    counted = round.groups.annotate(n=Count("candidates", filter=Q(candidates__withdrawn=False)))
-    for pk, size, n in counted.values_list("pk", "size", "n"):
-        if size != n:
-            came_or_went |= 0 in (size, n)
-            by_size[n].append(pk)
-    for size, groups in by_size.items():
-        for batch in batches(groups):
-            round.groups.filter(pk__in=batch).update(size=size)
-    round.groups.filter(candidates=None).delete()
-    return came_or_went
-
-
-def _recount_supply(committees: Collection[Committee], problem: Problem) -> None:
-    profiles: dict[str, Counter[tuple[Group, ...]]] = {committee.code: Counter() for committee in committees}
-    open_to_all = Counter(candidate.groups for candidate in problem.candidates if candidate.choices is None)
-    for candidate in problem.candidates:
-        for code in candidate.choices or ():
-            if code in profiles:
-                profiles[code][candidate.groups] += 1
-    people = {candidate.id: candidate for candidate in problem.candidates}
-    for pair in problem.pins | problem.bars:
-        candidate = people[pair.candidate]
-        if pair.committee in profiles:
-            counted = candidate.rank(pair.committee) is not None
-            profiles[pair.committee][candidate.groups] += (pair in problem.pins) - counted
-
-    for committee in committees:
-        counts = profiles[committee.code]
-        counts.update(open_to_all)
-        supply: dict[str, Counter[str]] = defaultdict(Counter)
-        for groups, count in (+counts).items():
-            for attribute, value in groups:
-                supply[attribute][value] += count
-        if (counts.total(), supply) != (committee.applicants, committee.supply):
-            Committee.objects.filter(pk=committee.pk).update(applicants=counts.total(), supply=supply)

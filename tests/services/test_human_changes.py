@@ -1,11 +1,11 @@
 import pytest
 from django.apps import apps
 
-from allocation.files.inputs import CommitteeRow, PinRow
+from allocation.files.inputs import CommitteeRow, Person, PinRow
 from allocation.models import Event, Snapshot
 from allocation.services.arrivals import close_round, open_committee
 from allocation.services.downloads import FILES, download
-from allocation.services.editing import remove_candidate, save_pin, update_committee
+from allocation.services.editing import add_candidate, remove_candidate, save_pin, update_committee
 from allocation.services.erasure import erase_candidate
 from allocation.services.errors import Refused
 from allocation.services.moves import move, preview_move, steps_of
@@ -209,3 +209,14 @@ def test_a_deleted_round_leaves_no_row(round, admin):
     delete_round(round=round)
     assert not Event.objects.exists()
     assert not any(m.objects.exists() for m in apps.get_app_config("allocation").get_models(include_auto_created=True))
+
+
+def test_each_persons_outcome_follows_every_change(round, admin):
+    def outcomes():
+        return {code: outcome for code, outcome in round.candidates.values_list("code", "outcome") if "law" not in code}
+
+    assert outcomes() == {"art1": "placed", "art2": "placed", "spare": "unplaced"}
+    withdraw_candidate(candidate=candidate(round, "art1"), actor=admin)
+    cancel_committee(committee=committee(round, "B"), actor=admin)
+    add_candidate(round=round, person=Person("quiet", choices={}), actor=admin)
+    assert outcomes() == {"art1": "withdrawn", "art2": "unplaced", "spare": "unplaced", "quiet": "no-choices"}
