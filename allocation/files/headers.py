@@ -1,4 +1,4 @@
-"""What people call their columns."""
+"""What people call their columns. Each pattern is matched against a header's `words`."""
 
 import re
 from collections.abc import Mapping
@@ -109,7 +109,7 @@ _OTHERS: Mapping[str, Mapping[Role, str]] = {
         ),
     },
     "quotas": {
-        Role.COMMITTEE: f"{COURSE}(?: (?:{NUMBER}|name|title))?|code",
+        Role.COMMITTEE: f"{_ROSTER[Kind.COURSE]}|code",
         Role.ATTRIBUTE: (
             "(?:attribute?|feature|category|characteristic|field|column|dimension|variable|merkmal)(?: name)?"
         ),
@@ -121,7 +121,7 @@ _OTHERS: Mapping[str, Mapping[Role, str]] = {
     },
     "pins": {
         Role.ID: "|".join(_ROSTER[kind] for kind in (Kind.ID, Kind.PERSON_NUMBER, Kind.LOGIN, Kind.EMAIL, Kind.PERSON)),
-        Role.COMMITTEE: f"{COURSE}(?: (?:{NUMBER}|name|title))?|code",
+        Role.COMMITTEE: f"{_ROSTER[Kind.COURSE]}|code",
         Role.RULE: "rule|type|action|kind|constraint|pin (?:or )?bar",
     },
 }

@@ -22,7 +22,7 @@ def to_csv(rows: Iterable[Row], *, encoding: str = "utf-8-sig") -> bytes:
 
 
 def _field(cell: str | int | float | None) -> str:
-    """Most cells repeat, so quoting each once takes a third of the time that `csv.writer` does."""
+    """Most cells repeat, so quoting each just once is quicker than `csv.writer`."""
     if not isinstance(cell, str):
         return "" if cell is None else str(cell)
     if cell.startswith(GUARDED):

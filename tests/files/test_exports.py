@@ -3,9 +3,12 @@ import csv
 import io
 import zipfile
 
+from hypothesis import given
+from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
 from allocation.files import exports
+from allocation.files.writing import to_csv
 from tests.files.support import inputs
 
 ROUND = inputs(
@@ -52,6 +55,14 @@ def test_canvas_groups_with_one_name_stay_apart():
         ["z@example.edu", "Latin (B)"],
         ["'-8", "Latin (B)"],
     ]
+
+
+@given(st.lists(st.lists(st.text(), min_size=2, max_size=4), max_size=4))
+def test_any_text_reads_back_from_a_csv_and_is_no_formula(rows):
+    written = csv.reader(io.StringIO(to_csv(rows).decode("utf-8-sig"), newline=""))
+    for row, cells in zip(rows, written, strict=True):
+        assert [cell.removeprefix("'") for cell in cells] == row
+        assert not any(cell.startswith(tuple("=+-@\t\r")) for cell in cells)
 
 
 def test_the_workbook_keeps_text_as_text():

@@ -95,6 +95,13 @@ def test_a_limit_is_inclusive_and_named(monkeypatch, limit, most, named):
     assert named in refusal(FILES["roster"]).message
 
 
+def test_too_many_listed_pairs_are_refused_before_any_row_is_kept(monkeypatch):
+    monkeypatch.setattr(limits, "PAIRS", 3)
+    assert len(inputs("id,choices\ns,DRA;GEO;\nt,LAT;\n").people) == 2
+    error = refusal("id,choices\ns,DRA;GEO\nt,LAT=GEO\n")
+    assert (error.line, "limit of 3 candidate-committee pairs" in error.message) == (1, True)
+
+
 def test_quotas_are_counted_as_they_expand(monkeypatch):
     expanded = sum(len(committee.quotas) for committee in to_problem(SAVED, Objective.DIVERSE).committees)
     monkeypatch.setattr(limits, "QUOTAS", expanded)

@@ -17,6 +17,7 @@ from allocation.files.roster.lists import Splitter
 from allocation.files.roster.plan import PERSONAL, Plan
 from allocation.files.roster.products import Product
 from allocation.files.roster.ratings import Form, holds_ranks, parse_rating
+from allocation.files.values import quote
 from allocation.files.vocabulary import words
 
 _OF_THE_PERSON = r"^(?:\w+ )?(?:class|rank)$|\b(?:diet\w*|meal|pronouns?|language|preferred name|contact)\b"
@@ -33,7 +34,7 @@ def question_leftovers(plan: Plan, columns: Sequence[int], catalogue: Catalogue,
                 message = "This column may hold choices too, but is not read as such."
                 log.warn(message, frame.line, frame.keys[column], by_role=True)
         return
-    doubtful = [frame.keys[c] for c in columns if _may_hold_choices(plan, c, splitter)]
+    doubtful = {frame.keys[c]: c for c in columns if _may_hold_choices(plan, c, splitter)}
     # A survey is there to ask something, unless there is only one committee to join.
     surveyed = plan.export.product.is_form and len(catalogue.committees) > 1
     if log.decide("no_choices", "" if doubtful or surveyed else "open"):
@@ -41,11 +42,15 @@ def question_leftovers(plan: Plan, columns: Sequence[int], catalogue: Catalogue,
             log.warn("No column holds choices, so everyone may join everything.", frame.line)
         return
     hint = f"{listing(doubtful)} may hold them" if doubtful else "a form usually asks for them"
+    per_course = (c for c in doubtful.values() if catalogue.matches(course_label(frame.headers[c], catalogue)[1]))
+    if strange := [text for c in per_course for text in frame.sample(c, 3) if not parse_rating(text)]:
+        remedy = f"Replace answers such as {quote(strange[0])} with numbers or ranks"
+    else:
+        remedy = "Check that the courses are spelt as on their list, say which column holds the choices"
     log.error(
-        f"No column could be read as the choices, though {hint}. Check that the courses are spelt as on their list, "
-        "say which column holds the choices, or confirm that everyone may join everything.",
+        f"No column could be read as the choices, though {hint}. {remedy}, or let everyone join everything.",
         frame.line,
-        doubtful[0] if doubtful else "",
+        next(iter(doubtful), ""),
         option="no_choices",
         by_role=True,
     )

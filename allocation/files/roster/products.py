@@ -1,7 +1,7 @@
 """The exports of survey tools and learning platforms: their extra header rows, test rows and bookkeeping columns."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from itertools import accumulate
@@ -87,7 +87,7 @@ def _with_subheaders(frame: Frame) -> Frame:
     named = any(cell and roster_kind(frame.headers[c]) in IDENTIFYING for c, cell in enumerate(below))
     if named or any(frame.values(c)[below[c]] > 1 for c in spanned):
         return frame
-    spanning = accumulate(frame.headers, lambda before, header: header or before)
+    spanning: Iterable[str] = accumulate(frame.headers, lambda before, header: header or before)
     headers = [
         f"{above} [{one_line(cell)}]" if cell and cell not in _NO_SUBHEADER else header
         for header, above, cell in zip(frame.headers, spanning, below, strict=True)
