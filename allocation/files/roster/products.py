@@ -126,6 +126,8 @@ def _qualtrics(frame: Frame, names: list[str], log: Log) -> Export | None:
 def _moodle(frame: Frame) -> Export | None:
     """Each course has its rating, then "Course - Text", then "Course - Allocation", in the site's language."""
     headers = [*frame.headers, "", ""]
+    if "choices" in headers:
+        return None
     rated = {
         c
         for c, header in enumerate(frame.headers)

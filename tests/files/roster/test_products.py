@@ -107,6 +107,10 @@ def test_moodle_never_places_anyone_where_they_gave_zero(text, allocation):
     assert (inputs(roster).people[0].name, inputs(roster).attributes) == ("Sam Roy", ("Groups",))
 
 
+def test_a_canonical_roster_is_not_taken_for_moodle():
+    assert choices("id,Origin,Origin - Text,choices\ns,1,Abroad,DRA\n") == {"s": "DRA"}
+
+
 def test_canvas_gradebook_gives_people_and_no_marks():
     reading = read(
         "Student,ID,SIS User ID,SIS Login ID,Section,Latin (881),Course project (882),Current Score,Final Grade\n"
