@@ -37,6 +37,10 @@ class Rules(NamedTuple):
     max_size: int
     limits: tuple[Limit, ...]
 
+    @property
+    def has_shares(self) -> bool:
+        return any(limit.low or limit.high < limit.high_of for limit in self.limits)
+
 
 class Index:
     """Candidates are numbered in lottery order and committees in order of arrival.

@@ -34,6 +34,14 @@ def size_range(rules: Rules, supply: Supply, required: Supply | None = None) -> 
     return first, next(size for size in range(pool.largest(), 0, -1) if pool.needed(size) <= size and pool.allows(size))
 
 
+def all_feasible_sizes(rules: Rules, supply: Supply, required: Supply | None = None) -> Iterable[int]:
+    """As `feasible_sizes`, for a caller that wants every one. Only shares leave gaps, so without them it is a range."""
+    if rules.has_shares:
+        return feasible_sizes(rules, supply, required)
+    first, last = size_range(rules, supply, required) or (1, 0)
+    return range(first, last + 1)
+
+
 def families(limits: Iterable[Limit], profiles: Iterable[tuple[int, ...]]) -> list[list[Limit]]:
     """The limits in sets whose groups share nobody: as a rule, one set for each attribute."""
     overlaps: dict[int, set[int]] = {}

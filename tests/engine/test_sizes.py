@@ -4,7 +4,7 @@ from fractions import Fraction
 from hypothesis import given, settings
 
 from allocation.engine.index import Index
-from allocation.engine.sizes import feasible_sizes, size_range
+from allocation.engine.sizes import all_feasible_sizes, feasible_sizes, size_range
 from tests.engine.brute_force import valid_memberships
 from tests.engine.by_hand import PROPORTIONAL, committee, people, quota, round_of
 from tests.engine.strategies import problems
@@ -32,6 +32,12 @@ def test_the_sizes_are_exact_for_disjoint_groups(problem):
 @given(problems(max_candidates=7, max_committees=2))
 def test_no_size_is_missed_where_groups_overlap(problem):
     assert set(feasible_sizes(*first_committee(problem))) >= set(true_sizes(problem))
+
+
+@settings(max_examples=150)
+@given(problems(max_candidates=20, max_committees=1, max_min_size=6))
+def test_the_shortcut_gives_the_same_sizes(problem):
+    assert list(all_feasible_sizes(*first_committee(problem))) == list(feasible_sizes(*first_committee(problem)))
 
 
 def test_an_even_split_rules_out_odd_sizes():

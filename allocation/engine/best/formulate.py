@@ -16,7 +16,7 @@ import numpy as np
 from allocation.engine.best.pool import Pool, Seating
 from allocation.engine.best.program import Goal, Ints, Program, Role, Rows, Shape
 from allocation.engine.index import Limit
-from allocation.engine.sizes import by_group, feasible_sizes
+from allocation.engine.sizes import all_feasible_sizes, by_group
 
 AT_MOST, AT_LEAST = 1, -1
 
@@ -128,7 +128,7 @@ class _Builder:
             supply[pool.profiles[kind]] += people
             for group in pool.profiles[kind]:
                 edges_of.setdefault(group, []).append(edge)
-        sizes = np.fromiter(feasible_sizes(rules, supply, required), np.int64)
+        sizes = np.fromiter(all_feasible_sizes(rules, supply, required), np.int64)
         if not len(sizes):
             self.edge_upper[edges] = 0
             return

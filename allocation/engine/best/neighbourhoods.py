@@ -1,5 +1,7 @@
 """Parts of a program that are small enough to solve again, and likely to hold an improvement."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.random import Generator
 
@@ -25,9 +27,29 @@ def rival_committees(program: Program, x: Ints, width: int, random: Generator) -
 
 def similar_people(program: Program, x: Ints, width: int, random: Generator, profile: Ints) -> Mask:
     """About `width` edges of formed committees, for people with the same groups: they can swap under any quota."""
-    in_formed = x[program.switches()] > 0
-    edges = np.flatnonzero(in_formed & (program.role == Role.EDGE))
+    sizes, edges = _of_formed(program, x)
     turn = random.permutation(profile.max(initial=0) + 1)[profile] + random.random(len(profile))
-    free = in_formed & (program.role == Role.SIZE)
-    free[edges[np.argsort(turn[program.kind[edges]], kind="stable")[:width]]] = True
-    return free
+    return _with(sizes, edges[np.argsort(turn[program.kind[edges]], kind="stable")[:width]])
+
+
+def whole_profiles(program: Program, x: Ints, width: int, most: int, profile: Ints) -> Iterator[Mask]:
+    """Every edge of a formed committee once, about `width` at a time, splitting a profile only beyond `most`."""
+    sizes, edges = _of_formed(program, x)
+    edges = edges[np.argsort(profile[program.kind[edges]], kind="stable")]
+    profiles = profile[program.kind[edges]]
+    batch = np.searchsorted(profiles, profiles) // width
+    for together in np.split(edges, np.flatnonzero(np.diff(batch)) + 1):
+        for start in range(0, len(together), most):
+            yield _with(sizes, together[start : start + most])
+
+
+def _of_formed(program: Program, x: Ints) -> tuple[Mask, Ints]:
+    """The SIZE columns and the edges of the committees that are formed."""
+    in_formed = x[program.switches()] > 0
+    return in_formed & (program.role == Role.SIZE), np.flatnonzero(in_formed & (program.role == Role.EDGE))
+
+
+def _with(columns: Mask, more: Ints) -> Mask:
+    both = columns.copy()
+    both[more] = True
+    return both

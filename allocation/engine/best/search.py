@@ -10,7 +10,7 @@ import numpy as np
 from allocation.engine.best.attempt import Attempt
 from allocation.engine.best.effort import Effort, Stopped
 from allocation.engine.best.formulate import Formulation
-from allocation.engine.best.neighbourhoods import rival_committees, similar_people
+from allocation.engine.best.neighbourhoods import rival_committees, similar_people, whole_profiles
 from allocation.engine.best.pool import Standing, Task
 from allocation.engine.best.program import Goal, Ints, Mask, Program
 from allocation.engine.best.relaxation import Relaxation
@@ -74,14 +74,15 @@ class _Search:
             whole.bound = min(whole.bound, self.formulation.places)
         self._record(earlier, whole.bound)
         yield
+        if whole.goal is Goal.RANKS:
+            # With every committee's shape kept, ranks are little more than a flow, so that gain comes first.
+            for people in whole_profiles(program, self.x, LARGE_PART_WIDTH, WHOLE_WIDTH, self.profile):
+                if (~people & (program.lower < program.upper)).any():
+                    self._improve_part(program, level, people)
+                    yield
         parts = self._improve_parts(program, level)
         while program.width > WHOLE_WIDTH and next(parts) < program.width / 2:
             yield
-        if whole.goal is Goal.RANKS:
-            # With every committee's shape kept, ranks are little more than a flow, so that gain comes first.
-            people = similar_people(program, self.x, WHOLE_WIDTH, self.random, self.profile)
-            if (~people & (program.lower < program.upper)).any():
-                self._improve_part(program, level, people)
         for _ in self._improve_whole(whole, level, parts):
             self._record(earlier, whole.bound)
             yield

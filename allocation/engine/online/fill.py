@@ -88,7 +88,7 @@ def _trade(seating: Seating, queues: Queues, committees: Sequence[int], should_s
 def _headroom(seating: Seating, c: int) -> int:
     """How many more members a committee with shares could have, if it had the pick of its applicants."""
     index, rules, size = seating.index, seating.rules[c], len(seating.members[c])
-    if size >= rules.max_size or not any(limit.low or limit.high < limit.high_of for limit in rules.limits):
+    if size >= rules.max_size or not rules.has_shares:
         return 0
     sizes = size_range(rules, seating.profiles(index.applicants[c]), seating.profiles(index.required[c]))
     return sizes[1] - size if sizes else 0
