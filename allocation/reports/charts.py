@@ -72,6 +72,7 @@ def rows(
     *,
     title: str,
     shares: bool = False,
+    room_for_notes: bool = False,
     beside: tuple[str, Plot] | None = None,
 ) -> Plot:
     """One row per label, with the traces laid over each other and one tooltip, given in lines, for the whole row.
@@ -87,11 +88,13 @@ def rows(
         "xaxis": _value_axis(title, traces, shares=shares),
         "yaxis": _row_axis(labels),
     }
+    if room_for_notes:
+        layout["xaxis"]["range"][1] *= 1.22
     if beside:
         title, trace = beside
         data.append({**trace, "xaxis": "x2", "hoverinfo": "text", "hovertext": data[0]["hovertext"]})
-        layout["xaxis"]["domain"] = [0, 0.6]
-        layout["xaxis2"] = _value_axis(title, [trace]) | {"domain": [0.72, 1], "anchor": "y"}
+        layout["xaxis"]["domain"] = [0, 0.69]
+        layout["xaxis2"] = _value_axis(title, [trace]) | {"domain": [0.74, 1], "anchor": "y"}
     return {"data": data, "layout": layout}
 
 

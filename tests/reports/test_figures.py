@@ -1,15 +1,21 @@
 """Every stored figure against one counted here, person by person, from the contract's definitions."""
 
 import json
+import re
+from collections import Counter, defaultdict
 from dataclasses import replace
 from fractions import Fraction
 
+import pytest
 from hypothesis import given, settings
 
+from allocation.engine.generate import electives
 from allocation.engine.model import Algorithm, Candidate, Committee, Group, Objective, Problem, Quota
 from allocation.engine.solve import solve
+from allocation.reports.blocks import Stats
+from allocation.reports.sections import report_sections
 from tests.engine.strategies import problems
-from tests.reports.samples import LAW, report_of
+from tests.reports.samples import LAW, found, prose, report_of, rows
 
 
 def allowed(quota, count, size):
@@ -150,6 +156,33 @@ def test_totals_and_the_price_of_the_quotas(problem):
         if members
     )
     assert json.loads(json.dumps(report)) == report
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_rates_and_ranks_that_the_page_shows(seed):
+    problem = electives(300, 8, 4, seed=seed)
+    allocation, report = solved(problem)
+    sections = report_sections(report)
+    rank = {p.id: p.rank(c) for p in problem.candidates for c in allocation if p.id in allocation[c]}
+    chose = [person for person in problem.candidates if person.choices]
+
+    stats = {stat.label: getattr(stat.value, "text", stat.value) for stat in found(Stats, sections)[0].stats}
+    assert (stats["Courses formed"], stats["Students placed"]) == (len(allocation), len(rank))
+    assert (stats["Got a first choice"], stats["Not placed"]) == (Counter(rank.values())[1], len(chose) - len(rank))
+
+    rates = defaultdict(list)
+    for row in rows(sections, "outcomes"):
+        attribute, value = next(iter(row.items()))
+        people = [person for person in chose if (attribute, value.removesuffix(" *")) in person.groups]
+        ranks = [rank[person.id] for person in people if person.id in rank]
+        assert (row["Chose"], row["Placed"], value.endswith("*")) == (len(people), len(ranks), len(people) < 10)
+        assert (row["1st choice"], row["2nd choice"]) == (ranks.count(1), ranks.count(2))
+        assert float(row["Rate"].strip("<>%")) == pytest.approx(100 * len(ranks) / len(people), abs=1)
+        assert float(row["Mean rank"]) == pytest.approx(sum(ranks) / len(ranks), abs=0.0051)
+        rates[attribute] += [Fraction(len(ranks), len(people))] * (len(people) >= 10)
+    ratios = re.findall(r"lowest over the highest is (\d\.\d\d)", prose(sections, "outcomes"))
+    assert [Fraction(ratio) * 100 for ratio in ratios] == [100 * min(each) // max(each) for each in rates.values()]
+    assert ratios
 
 
 def test_a_column_that_could_name_people_is_withheld():

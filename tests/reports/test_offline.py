@@ -3,7 +3,8 @@ from playwright.sync_api import expect
 
 from allocation.engine.model import Candidate, Committee, Group, Objective, Problem, Quota
 from allocation.reports import offline
-from tests.reports.samples import report_of
+from tests.reports.samples import ids, report_of
+from tests.support.accessibility import assert_accessible
 from tests.support.browser import strict_page
 
 MARKUP = '<a href="/x">x</a> &amp; %{y}'
@@ -51,3 +52,21 @@ def test_the_file_draws_and_pages_offline_with_users_text_inert(file, browser):
 
         page.locator("#lookup select").select_option("044")
         expect(page.locator("#lookup .ytick")).to_have_count(1)
+
+
+def test_forty_groups_fit_a_desktop_and_scroll_on_a_phone(tmp_path, browser):
+    people = tuple(Candidate(f"p{n}", (Group("major", f"Applied subject {n % 40}"),)) for n in range(80))
+    problem = Problem(Objective.DIVERSE, people, (Committee("A"), Committee("B")))
+    allocation = {"A": ids("p", range(40)), "B": ids("p", range(40, 80))}
+    path = tmp_path / "report.html"
+    path.write_text(offline.render(report_of(problem, allocation)), "utf-8")
+    with strict_page(browser, offline=True, viewport={"width": 1280, "height": 800}) as page:
+        page.goto(path.as_uri())
+        expect(page.locator(".plot:not(.js-plotly-plot)")).to_have_count(0)
+        assert page.locator("#balance .xtick").all_text_contents() == [f"Applied subject {n}" for n in range(40)]
+        expect(page.locator(".plots.scrolls")).to_have_count(0)
+        assert_accessible(page)
+
+        page.set_viewport_size({"width": 390, "height": 800})
+        expect(page.locator("#balance .plots.scrolls")).to_have_count(1)
+        expect(page.locator("html")).to_have_js_property("scrollWidth", 390)

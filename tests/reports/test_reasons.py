@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from allocation.engine.lottery import ticket
 from allocation.engine.model import Algorithm, Candidate, Group, Objective, Pair
+from allocation.reports.reasons.people import split_line
 from allocation.reports.words import COMMITTEES
 from tests.engine.explain.cases import ARTS, HALF, LAW, MATHS, committee, explain, person, round_of, standings
 
@@ -208,6 +209,24 @@ def test_consecutive_choices_with_one_reason_share_a_sentence():
         "Choices 1 to 3: C, D and E did not form. Choices 4 and 5: Ethics and F each have a free seat, "
         "but without this student Logic would fall below its minimum size of 2."
     )
+
+
+@settings(max_examples=100)
+@given(standings(), st.sampled_from(Algorithm))
+def test_the_line_names_each_choice_and_splits_back_into_its_sentences(standing, algorithm):
+    problem, _, allocation = standing
+    explainer = explain(problem, allocation, algorithm)
+    for candidate in problem.candidates:
+        text, reasons = explainer.person_text(candidate.id), explainer.person(candidate.id)
+        parts = split_line(text)
+        assert " ".join(f"{heading}: {part}" if heading else part for heading, part in parts) == text
+        for one in reasons if candidate.choices is not None else ():
+            assert any(one.committee in part and covers(heading, one.rank) for heading, part in parts)
+
+
+def covers(heading, rank):
+    ends = [int(word) for word in heading.split() if word.isdigit()]
+    return heading == "Pinned" if rank is None else bool(ends) and ends[0] <= rank <= ends[-1]
 
 
 def test_a_maximum_of_nothing_is_not_said_to_be_reached():

@@ -73,7 +73,7 @@ def test_a_waiver_is_shown_per_committee():
     assert row["Why, and by how much"] == (
         "Waived, as nobody in the group may join: 2 too few with faculty F9 and F10; 1 too few with faculty F1."
     )
-    assert row["Seats off"] == 5
+    assert row["Seats outside"] == 5
 
 
 def test_unformed_committees_are_counted_by_cause():
@@ -148,8 +148,10 @@ def test_the_price_is_exact_only_when_both_answers_are_proven():
     proven = prose(report_sections(report_of(problem, allocation, without_quotas=free)), "price")
     assert proven.startswith("The quotas cost 8 places: without them, the same algorithm fills 20 instead of 12.")
     unproven = prose(report_sections(report_of(problem, allocation, without_quotas=free, bound=15)), "price")
-    assert "cost about 8 places" in unproven
-    assert "at most 8 places" in unproven
+    assert "cost at most 8 places" in unproven
+    open_ended = prose(report_sections(report_of(problem, allocation, without_quotas=replace(free, bound=23))), "price")
+    assert "cost about 8 places" in open_ended
+    assert "proven that they cost at most 11 places" in open_ended
 
 
 def test_the_timeline_plots_formed_and_placed_after_each_arrival():

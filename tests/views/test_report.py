@@ -141,7 +141,7 @@ def test_people_can_be_searched_and_each_has_their_reason(admin_client, run):
     html = text(admin_client, f"{url('run_people', run)}?q=secret+ED")
     assert "Ed Secret" in html
     assert "Ana Secret" not in html
-    assert run.placements.get(candidate="p-ed").reason in unescape(html)
+    assert "<b>Choice 1:</b> Chemistry did not form." in html
     assert "Nobody matches" in text(admin_client, f"{url('run_people', run)}?q=%25&outcome=nonsense&page=x")
 
 

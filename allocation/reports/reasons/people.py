@@ -1,5 +1,6 @@
 """Why a candidate did not get a choice, in words fit to pass on to them. They name nobody else."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import cache
@@ -158,6 +159,12 @@ class ChoiceWriter:
 
     def _ranks_of_members(self, c: int) -> Counter[int]:
         return Counter(self.index.rank(a, c) for a in self.standing.members[c])
+
+
+def split_line(line: str) -> list[tuple[str, str]]:
+    """A stored line as its headings, each with the text under it. The first has no heading if no choice is ranked."""
+    first, *rest = re.split(r"(?:^|(?<=\.) )(Pinned|Choices? \d+(?: (?:and|to) \d+)?): ", line)
+    return [("", first)] * bool(first) + list(zip(rest[::2], rest[1::2], strict=True))
 
 
 def _heading(first: int, last: int) -> str:

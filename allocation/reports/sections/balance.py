@@ -140,7 +140,12 @@ def _pressure(report: Report, pressure: Sequence[Pressure]) -> Figure:
         for key in keys
     ]
     tips = [[label, *(f"{key.label}: {counts[key][r]:,}" for key in keys)] for r, label in enumerate(labels)]
-    plot = charts.rows(labels, charts.stacked(series), tips, title=words.committees.capitalize())
+    totals = charts.notes(
+        list(map(_bound_in, pressure)), [f"{_bound_in(r):,} of {r['committees']:,}" for r in pressure]
+    )
+    plot = charts.rows(
+        labels, [*charts.stacked(series), totals], tips, room_for_notes=True, title=words.committees.capitalize()
+    )
     table = Table(
         title,
         ["Group", *map(Numeric, ["With this quota", "At its minimum", "At its maximum", "Outside"])],

@@ -74,7 +74,7 @@ def _overview(report: Report, committees: Sequence[CommitteeFigures]) -> Table:
         words_of(report).committee.capitalize(),
         "Why, and by how much",
         Numeric("Members"),
-        Numeric("Seats off"),
+        Numeric("Seats outside"),
     ]
     return Table("Bounds that are not met as written", columns, rows, prose=True)
 

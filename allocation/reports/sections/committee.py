@@ -194,7 +194,7 @@ def _needs(report: Report, committee: CommitteeFigures, cells: Sequence[Seats]) 
         for cell, group in zip(cells, groups, strict=True)
     ]
     chart = Chart(
-        [charts.rows(labels, traces, tips, title="Applicants")],
+        [charts.rows(labels, traces, tips, title="Applicants", room_for_notes=True)],
         [Key("other", "Applicants"), Key("limit line-ns", "Needed")],
     )
     return Figure(

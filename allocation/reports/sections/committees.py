@@ -66,6 +66,7 @@ def _figure(committees: Sequence[CommitteeFigures], words: Words) -> Figure:
         ],
         list(map(_tip, committees)),
         title="Members",
+        room_for_notes=True,
         beside=("Applicants", charts.bars(charts.Series("other", demand, [f"{number:,}" for number in demand]))),
     )
     keys = [

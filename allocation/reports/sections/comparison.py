@@ -34,7 +34,15 @@ from allocation.reports.phrases import (
 )
 from allocation.reports.rules import listing
 from allocation.reports.sections.method import relaxations
-from allocation.reports.sections.outcomes import SMALL_GROUP, by_attribute, choosers, parity, rate, ratio_text
+from allocation.reports.sections.outcomes import (
+    SMALL_GROUP,
+    TOO_SMALL,
+    by_attribute,
+    choosers,
+    parity,
+    rate,
+    ratio_text,
+)
 from allocation.reports.sections.price import totals_figure
 from allocation.reports.stored import GroupFigures, Report
 
@@ -130,7 +138,7 @@ def _rates(entries: Sequence[Entry]) -> Section | None:
         told = [f"{ratio_text(p.ratio)} in {e.label}" for e, p in zip(entries, ratios, strict=True) if p]
         notes = [Text(f"The lowest placement rate over the highest: {listing(told)}.")] if told else []
         if any(choosers(group) < SMALL_GROUP for column in columns for group in column.values()):
-            notes.append(Text(f"A group marked * has fewer than {SMALL_GROUP} who chose: too few to judge.", "muted"))
+            notes.append(Text(TOO_SMALL, "muted"))
         title = f"Placement rate by {attributes[a]}"
         return [*notes, pages("rates", "Groups", values, lambda page: _rates_figure(entries, title, columns, page), 40)]
 

@@ -56,10 +56,10 @@ def suggestions(report: Report, committees: Sequence[CommitteeFigures]) -> list[
     ]
     if not rows:
         return []
-    columns = [words.committee.capitalize(), "Change", Numeric("Seats off"), ""]
+    columns = [words.committee.capitalize(), "Change", Numeric("Change in seats"), ""]
     intro = f"The smallest change to its own bounds that lets a {words.committee} form while the others stay formed."
     if len(rows) > 1:
-        intro += " Those fewest seats off come first. Take one at a time: two may need the same people."
+        intro += " The easiest come first. Take one at a time: two may need the same people."
     return [
         Text("What would help", "heading"),
         Text(intro, "muted"),

@@ -25,6 +25,7 @@ from allocation.reports.stored import GroupFigures, Outcome, Report
 
 SMALL_GROUP = 10
 """Below this many choosers, one person moves a group's rate by more than ten points."""
+TOO_SMALL = f"A group marked * has fewer than {SMALL_GROUP} who chose: too few to judge."
 FOUR_FIFTHS = Fraction(4, 5)
 """The usual rule of thumb for a gap between selection rates that deserves a look."""
 
@@ -123,18 +124,18 @@ def overall_figure(report: Report) -> Figure | None:
 
 def _attribute(report: Report, attribute: str, groups: Sequence[GroupFigures]) -> list[Block]:
     ordered = sorted(groups, key=lambda group: (choosers(group) < SMALL_GROUP, -rate(group), -choosers(group)))
-    return [
-        _verdict(report, groups),
-        pages("outcomes", "Groups", ordered, lambda page: _figure(report, attribute, page), 40),
-    ]
+    notes = [_first_choices(groups) if report["ranked"] else ""]
+    if any(choosers(group) < SMALL_GROUP for group in groups):
+        notes.append(TOO_SMALL)
+    remarks = [Text(" ".join(notes).strip())] if any(notes) else []
+    figures = pages("outcomes", "Groups", ordered, lambda page: _figure(report, attribute, page), 40)
+    return [_verdict(groups), *remarks, figures]
 
 
-def _verdict(report: Report, groups: Sequence[GroupFigures]) -> Notice:
-    small = sum(choosers(group) < SMALL_GROUP for group in groups)
-    footnote = f" A group marked * has fewer than {SMALL_GROUP} who chose: too few to judge." if small else ""
+def _verdict(groups: Sequence[GroupFigures]) -> Notice:
     found = parity(groups)
     if found is None:
-        return Notice("info", f"There are no two groups whose placement rates can be compared.{footnote}")
+        return Notice("info", "There are no two groups whose placement rates can be compared.")
     lowest, highest = (f"{percent(g['placed'], choosers(g))} ({value_label(g)})" for g in found[:2])
     rates = f"Placement rates run from {lowest} to {highest}."
     if found.ratio == 1:
@@ -142,20 +143,20 @@ def _verdict(report: Report, groups: Sequence[GroupFigures]) -> Notice:
     text = f"{rates} The lowest over the highest is {ratio_text(found.ratio)}."
     if found.ratio < FOUR_FIFTHS:
         text += " A ratio under 0.80 deserves a look: it can come from what groups chose, or from quotas."
-    if report["ranked"]:
-        text += _first_choices(groups)
-    return Notice("warn" if found.ratio < FOUR_FIFTHS else "good", text + footnote)
+    return Notice("warn" if found.ratio < FOUR_FIFTHS else "good", text)
 
 
 def _first_choices(groups: Sequence[GroupFigures]) -> str:
     """Equal placement rates can hide unequal ranks."""
     first = BANDS[0].size
     ordered = sorted(_judged(groups), key=lambda group: Fraction(first(group), choosers(group)))
+    if not ordered:
+        return ""
     lowest, highest = (percent(first(group), choosers(group)) for group in (ordered[0], ordered[-1]))
     if lowest == highest:
         return ""
     least, most = value_label(ordered[0]), value_label(ordered[-1])
-    return f" The share with a first choice runs from {lowest} ({least}) to {highest} ({most})."
+    return f"The share with a first choice runs from {lowest} ({least}) to {highest} ({most})."
 
 
 def _judged(groups: Sequence[GroupFigures]) -> list[GroupFigures]:

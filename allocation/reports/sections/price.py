@@ -29,22 +29,19 @@ def _verdict(report: Report, free: Price) -> str:
     noun, verb = (words.committee, "forms") if report["problem"] == Objective.DIVERSE else ("place", "fills")
     value, free_value = first_objective(report, totals), first_objective(report, free)
     proven = value == totals["bound"] and free_value == free["bound"]
+    most = max(0, free["bound"] - value)
+    without = f"without them, the same algorithm {verb} {free_value:,}"
     if free_value > value:
-        cost = f"The quotas cost {'' if proven else 'about '}{count(free_value - value, noun)}"
-        sentences = [f"{cost}: without them, the same algorithm {verb} {free_value:,} instead of {value:,}."]
+        hedge = "" if proven else "at most " if free_value == free["bound"] else "about "
+        sentences = [f"The quotas cost {hedge}{count(free_value - value, noun)}: {without} instead of {value:,}."]
     else:
-        cost = "cost" if proven else "seem to cost"
-        sentences = [f"The quotas {cost} no {noun}s: without them, the same algorithm {verb} {free_value:,}."]
-    if not proven:
-        sentences.append(f"It is proven that they cost at most {count(max(0, free['bound'] - value), noun)}.")
+        sentences = [f"The quotas {'seem to cost' if most else 'cost'} no {noun}s: {without}."]
     if free["breaking"]:
-        breaking = how_many(free["breaking"], free["formed"])
-        which = (
-            f"{breaking} of the {words.count_committees(free['formed'])}"
-            if free["formed"] > 1
-            else f"the {words.committee}"
-        )
+        which = f"{how_many(free['breaking'], free['formed'])} of the {words.count_committees(free['formed'])}"
+        which = which if free["formed"] > 1 else f"the {words.committee}"
         sentences.append(f"In that allocation, {which} would break a quota.")
+    if most > max(0, free_value - value):
+        sentences.append(f"It is proven that they cost at most {count(most, noun)}.")
     return " ".join(sentences)
 
 

@@ -49,7 +49,6 @@
         data = data.filter((trace) => !trace.xaxis);
         delete layout.xaxis2;
         delete layout.xaxis.domain;
-        layout.margin.r = 72;
       }
     }
     plot.parentElement.classList.toggle("scrolls", layout.width > room);

@@ -13,6 +13,7 @@ from django.views.decorators.http import require_safe
 from allocation.files.inputs import fold
 from allocation.models import Round, Run, RunPlacement
 from allocation.models.runs import SEPARATOR
+from allocation.reports.reasons.people import split_line
 from allocation.reports.sections.outcomes import BANDS
 from allocation.views.access import admin_page
 from allocation.views.layout import paginate
@@ -44,6 +45,7 @@ class Person(NamedTuple):
     row: RunPlacement
     places: list[tuple[str, str, int | None]]
     pk: int | None
+    reasons: list[tuple[str, str]]
 
 
 @admin_page
@@ -103,7 +105,9 @@ def _describe(run: Run, codes: Iterable[str], names: dict[str, str]) -> list[Per
     on_roster = dict(run.round.candidates.filter(folded__in=map(fold, codes)).order_by().values_list("folded", "pk"))
     found: dict[str, Person] = {}
     for row in run.placements.filter(candidate__in=codes).order_by("candidate", "rank"):
-        person = found.setdefault(row.candidate, Person(row, [], on_roster.get(fold(row.candidate))))
+        if row.candidate not in found:
+            found[row.candidate] = Person(row, [], on_roster.get(fold(row.candidate)), split_line(row.reason))
+        person = found[row.candidate]
         if row.committee:
             person.places.append((row.committee, names.get(row.committee, row.committee), row.rank))
     return list(found.values())
