@@ -77,7 +77,7 @@ def _time_pages(browser: httpx.Client, at: str) -> dict[str, tuple[str, float]]:
     """Follow the round's links and lazy fragments, and time the first address of each kind."""
     start = f"{at.removeprefix('/api/v1')}/"
     timed: dict[str, tuple[str, float]] = {}
-    queue, seen = deque([f"{start}roster/"]), set()
+    queue, seen = deque([f"{start}candidates/"]), set()
     while queue:
         url = queue.popleft()
         if _kind(url) in seen:

@@ -3,10 +3,9 @@
 import io
 import re
 import zipfile
-from contextlib import contextmanager
 
 import pytest
-from django.db import connection, transaction
+from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, reverse
@@ -17,7 +16,7 @@ from allocation.services import downloads, imports, input_files
 from allocation.services.repairs import propose_repair
 from allocation.services.runs import current_review, start_run
 from allocation.services.withdrawals import withdraw_candidate
-from tests.support.rounds import allocate, candidate, committee, csv_round, drain
+from tests.support.rounds import allocate, candidate, committee, csv_round, drain, undone
 
 MARKUP = "<img src=x>"
 PERSONAL = "personal"
@@ -144,13 +143,6 @@ class World:
 @pytest.fixture
 def world(admin, viewer):
     return World(admin, viewer)
-
-
-@contextmanager
-def undone():
-    with transaction.atomic():
-        yield
-        transaction.set_rollback(True)
 
 
 def answers(client, url):

@@ -1,6 +1,9 @@
 """Rounds for tests, and a stand-in for the broker: `drain` hands each queued job to the real worker code."""
 
+from contextlib import contextmanager
 from textwrap import dedent
+
+from django.db import transaction
 
 from allocation.files.cases import from_problem
 from allocation.files.findings import Source
@@ -43,6 +46,13 @@ def drain(*rows):
     for row in rows:
         row.refresh_from_db()
     return rows[0] if rows else None
+
+
+@contextmanager
+def undone():
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)
 
 
 def allocate(round, admin):
