@@ -5,20 +5,10 @@ from typing import NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 
-from allocation.models import Candidate, Choice, Committee, Pin, Placement
+from allocation.models import Candidate, Committee, Pin
 from allocation.reports.reasons import ChoiceReason
 from allocation.services import live
 from allocation.services.standing import load_members
-
-_PLACED = Q(Exists(Placement.objects.filter(candidate=OuterRef("pk"))))
-_CHOSE = Q(open_to_all=True) | Q(Exists(Choice.objects.filter(candidate=OuterRef("pk"))))
-SUBSETS = {
-    "placed": _PLACED,
-    "unplaced": Q(withdrawn=False) & _CHOSE & ~_PLACED,
-    "no-choices": Q(withdrawn=False) & ~_CHOSE,
-    "withdrawn": Q(withdrawn=True),
-}
-"""Candidates by what came of them."""
 
 
 class Outcome(NamedTuple):

@@ -9,8 +9,9 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from allocation.engine.explain.effect import Level, effect
 from allocation.engine.explain.swaps import swap_partners
 from allocation.engine.explain.waiting import Waiting, waiting_list
-from allocation.engine.model import Group, Problem, Quota
+from allocation.engine.model import Allocation, Group, Problem, Quota
 from allocation.models import Candidate, Committee, Pin, Placement, Round
+from allocation.services.changes import Move
 from allocation.services.loading import Loaded, load_around, load_people
 from allocation.services.locking import read_whole
 
@@ -79,18 +80,17 @@ def waiting_for(committee: Committee) -> list[Waiting]:
     return waiting_list(problem, allocation, committee.code, seed=round.current_seed)
 
 
-def partners_for(candidate: Candidate, source: Committee | None, target: Committee) -> list[Partner]:
-    """The members of `target`, led by those whose swap keeps the quotas, and of those by who most wants `source`."""
-    _, problem, allocation = load_members(target.round, [c for c in (source, target) if c], [candidate])
-    members = allocation.get(target.code, frozenset())
+def partners_for(problem: Problem, allocation: Allocation, move: Move) -> list[Partner]:
+    """The target's members, led by those whose swap keeps the quotas, and of those by who most wants the source."""
+    candidate, source, target = move
+    members = allocation.get(target, frozenset()) - allocation.get(source, frozenset())
     if not members:
         return []
-    source_code = source.code if source else ""
-    fitting = swap_partners(problem, allocation, candidate.code, source_code, target.code)
+    fitting = swap_partners(problem, allocation, candidate, source, target)
     partners = [
-        Partner(member.id, member.id in fitting, member.rank(source_code) if source else None)
+        Partner(member.id, member.id in fitting, member.rank(source) if source else None)
         for member in problem.candidates
-        if member.id in members and member.id not in allocation.get(source_code, ())
+        if member.id in members
     ]
     return sorted(partners, key=lambda partner: (not partner.keeps_quotas, partner.rank is None, partner.rank))
 

@@ -7,7 +7,6 @@ from django.db.models import Q, QuerySet
 
 from allocation.models import Candidate, Choice, Pin, Round
 from allocation.services.lookups import named
-from allocation.services.outcomes import SUBSETS
 
 LISTED_GROUPS = 300
 """The largest groups are offered. A link can still filter by any other."""
@@ -16,16 +15,7 @@ LISTED_GROUPS = 300
 class RosterFilter(forms.Form):
     q = forms.CharField(label="Search", required=False, widget=forms.SearchInput({"placeholder": "Name, id or e-mail"}))
     group: forms.Field = forms.ModelChoiceField(None, required=False)
-    show = forms.ChoiceField(
-        required=False,
-        choices=[
-            ("", "Everyone"),
-            ("placed", "Placed"),
-            ("unplaced", "Chose, but not placed"),
-            ("no-choices", "Made no choice"),
-            ("withdrawn", "Withdrawn"),
-        ],
-    )
+    show = forms.ChoiceField(required=False, choices=[("", "Everyone"), *Candidate.Outcome.choices])
     applied: forms.Field = forms.ModelChoiceField(None, required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, round: Round) -> None:
@@ -56,4 +46,4 @@ class RosterFilter(forms.Form):
                 Q(open_to_all=True) | Q(pk__in=chose.values("candidate")) | Q(pk__in=pins.values("candidate")),
                 withdrawn=False,
             ).exclude(pk__in=pins.filter(rule=Pin.Rule.BAR).values("candidate"))
-        return people.filter(SUBSETS.get(show, Q()))
+        return people.filter(outcome=show) if show else people

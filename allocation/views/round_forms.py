@@ -3,23 +3,60 @@
 from typing import Any
 
 from django import forms
-from django.utils.html import format_html
+from django.utils.html import format_html_join
 
 from allocation.engine.model import Algorithm, Objective
 from allocation.models import Round
 from allocation.models.rounds import MAX_SEED, MAX_SLACK
+from allocation.reports.words import COMMITTEES, COURSES
 
 
 def _option(value: str, label: str, detail: str) -> tuple[str, str]:
-    return value, format_html('<b>{}</b><br><span class="help">{}</span>', label, detail)
+    """Worded in both vocabularies: the stylesheet shows the one that is ticked."""
+    wordings = (
+        (vocabulary, label.format(**words._asdict()), detail.format(**words._asdict()))
+        for vocabulary, words in ((Round.Vocabulary.COURSES, COURSES), (Round.Vocabulary.COMMITTEES, COMMITTEES))
+    )
+    markup = '<span data-vocabulary="{}"><b>{}</b><br><span class="help">{}</span></span>'
+    return value, format_html_join("", markup, wordings)
+
+
+GOALS = [
+    _option(
+        Objective.DIVERSE.value,
+        "Form as many {committees} as possible",
+        "Then place as many {candidates} as possible, as high on their lists as possible.",
+    ),
+    _option(
+        Objective.PROPORTIONAL.value,
+        "Place as many {candidates} as possible",
+        "Then as high on their lists as possible, even if fewer {committees} form.",
+    ),
+]
+ONLINE_ALGORITHMS = [
+    _option(
+        Algorithm.AUGMENTING.value,
+        "Move people to make room (augmenting)",
+        "Recommended. Published places never move, and a formed {committee} stays formed.",
+    ),
+    _option(Algorithm.LOW_DEGREE.value, "Fewest choices first (low-degree)", "Moves nobody."),
+    _option(Algorithm.GREEDY.value, "Lottery order (greedy)", "Moves nobody."),
+]
 
 
 class RoundForm(forms.ModelForm):
-    problem = forms.ChoiceField(label="What matters most?", widget=forms.RadioSelect)
     vocabulary = forms.ChoiceField(
         label="What should the pages call things?", widget=forms.RadioSelect, choices=Round.Vocabulary.choices
     )
-    algorithm = forms.ChoiceField(widget=forms.RadioSelect)
+    problem = forms.ChoiceField(label="What matters most?", widget=forms.RadioSelect, choices=GOALS)
+    algorithm = forms.ChoiceField(
+        label="When deciding one opening at a time", widget=forms.RadioSelect, choices=ONLINE_ALGORITHMS
+    )
+    waive_absent_groups = forms.BooleanField(
+        label="Waive a quota where nobody in its group applied",
+        required=False,
+        help_text="Otherwise whatever needs someone from that group cannot form.",
+    )
     seed = forms.IntegerField(
         label="Lottery seed",
         min_value=0,
@@ -38,35 +75,6 @@ class RoundForm(forms.ModelForm):
         model = Round
         fields = ["name", "problem", "vocabulary", "algorithm", "seed", "slack", "waive_absent_groups"]
         widgets = {"name": forms.TextInput({"placeholder": "Spring electives"})}
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        candidate, candidates, committee, committees = self.instance.words
-        self.fields["problem"].choices = [  # type: ignore[attr-defined]
-            _option(
-                Objective.DIVERSE.value,
-                f"Form as many {committees} as possible",
-                f"Then place as many {candidates} as possible, as high on their lists as possible.",
-            ),
-            _option(
-                Objective.PROPORTIONAL.value,
-                f"Place as many {candidates} as possible",
-                f"Then as high on their lists as possible, even if fewer {committees} form.",
-            ),
-        ]
-        self.fields["algorithm"].label = f"When {committees} open one at a time"
-        self.fields["algorithm"].choices = [  # type: ignore[attr-defined]
-            _option(
-                Algorithm.AUGMENTING.value,
-                "Move people to make room (augmenting)",
-                f"Recommended. Published places never move, and a formed {committee} stays formed.",
-            ),
-            _option(Algorithm.LOW_DEGREE.value, "Fewest choices first (low-degree)", "Moves nobody."),
-            _option(Algorithm.GREEDY.value, "Lottery order (greedy)", "Moves nobody."),
-        ]
-        waiver = self.fields["waive_absent_groups"]
-        waiver.label = "Waive a quota where nobody in its group applied"
-        waiver.help_text = f"Otherwise a {committee} that needs a {candidate} from that group cannot form."
 
     @property
     def advanced(self) -> list[forms.BoundField]:

@@ -166,7 +166,7 @@ def _review_status(stage: Stage) -> str:
     if counts.flagged:
         return f"{counts.flagged:,} to repair"
     if counts.decided:
-        return "1 seat filled" if counts.seats == 1 else f"{counts.seats:,} seats filled"
+        return "1 place filled" if counts.seats == 1 else f"{counts.seats:,} places filled"
     return "Results are ready" if stage.runs else "No results yet"
 
 

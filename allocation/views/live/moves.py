@@ -1,6 +1,5 @@
 """Moving or swapping a person by hand. The address holds the move, so its effect is shown before it is posted."""
 
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 from django import forms
@@ -31,6 +30,7 @@ class Effect(NamedTuple):
 
 
 class MoveForm(forms.Form):
+    suggestions: dict[str, list[str]]
     source: forms.Field = forms.ModelChoiceField(None, label="From", required=False)
     target = forms.CharField(
         label="To", required=False, widget=forms.TextInput({"list": "target-options", "autocomplete": "off"})
@@ -42,11 +42,7 @@ class MoveForm(forms.Form):
         has_free_place = len(seats) < candidate.places
         # A link that names only the target gives up the worst seat, if one has to go.
         default = {"source": seats[-1].pk} if seats and not has_free_place else {}
-        query, names = default | data.dict(), CommitteeNames(self.round)
-        # Links give the target's id, and a reader knows it by name.
-        with suppress(Refused, KeyError):
-            query["target"] = names.text(names.code(query["target"]))
-        self.suggestions = {"target-options": names.texts()}
+        query = default | data.dict()
         super().__init__(query if "target" in query else None, initial=query)
         source, target, swap = self.fields.values()
         source.queryset = self.round.committees.filter(placements__candidate=candidate)  # type: ignore[attr-defined]
@@ -78,7 +74,7 @@ class MoveReasonForm(forms.Form):
 def move(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     candidate = get_object_or_404(round.candidates, pk=pk)
     form, reason = MoveForm(request.GET, candidate), MoveReasonForm(submitted(request))
-    context = {"candidate": candidate, "form": form, "reason": reason, **_targets(candidate)}
+    context = {"candidate": candidate, "form": form, "reason": reason}
     if form.is_valid():
         steps = moves.steps_of(candidate, *(form.cleaned_data[field] for field in ("source", "target", "swap")))
         if reason.is_valid():
@@ -87,7 +83,11 @@ def move(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
                 messages.success(request, " ".join(map(_done, steps)))
                 return redirect("candidate", round.pk, pk)
         with refusals_on(form):
-            context |= _preview(round, steps) | _partners(request, steps[0])
+            preview = moves.preview_move(round=round, steps=steps)
+            context |= _effects(preview, steps) | _partners(request, preview, steps[0])
+    if "changes" not in context:
+        form.suggestions = {"target-options": CommitteeNames(round).texts()}
+        context |= _targets(candidate)
     return render_step(request, round, "roster", "live/move.html", context)
 
 
@@ -96,8 +96,7 @@ def _targets(candidate: Candidate) -> dict[str, Any]:
     return {"chosen": chosen[:TARGETS_OFFERED], "with_room": outcomes.others_with_room(candidate)[:TARGETS_OFFERED]}
 
 
-def _preview(round: Round, steps: list[moves.Step]) -> dict[str, Any]:
-    preview = moves.preview_move(round=round, steps=steps)
+def _effects(preview: moves.MovePreview, steps: list[moves.Step]) -> dict[str, Any]:
     effects = []
     for committee in preview.committees:
         size, *quotas = effect(preview.problem, preview.before, preview.after, committee.code)
@@ -113,10 +112,8 @@ def _preview(round: Round, steps: list[moves.Step]) -> dict[str, Any]:
     }
 
 
-def _partners(request: HttpRequest, step: moves.Step) -> dict[str, Any]:
-    if step.target is None:
-        return {}
-    page = paginate(request, standing.partners_for(step.candidate, step.source, step.target), PARTNERS_PER_PAGE)
+def _partners(request: HttpRequest, preview: moves.MovePreview, step: moves.Step) -> dict[str, Any]:
+    page = paginate(request, standing.partners_for(preview.problem, preview.before, step.move), PARTNERS_PER_PAGE)
     names = history.look_up(step.candidate.round, [partner.candidate for partner in page])
     prefetch_related_objects(list(names.candidates.values()), "groups")
     return {"page": page, "partners": [(partner, names.candidate(partner.candidate)) for partner in page]}

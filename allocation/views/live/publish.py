@@ -7,8 +7,8 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from allocation.models import Choice, Job, Placement, Round
-from allocation.services import outcomes, publishing
+from allocation.models import Candidate, Choice, Job, Round
+from allocation.services import publishing
 from allocation.services.board import failed_jobs, tally
 from allocation.services.jobs import in_line
 from allocation.views.access import admin_page, current_user, refusals_on, round_page
@@ -24,15 +24,15 @@ UNPLACED_PER_PAGE = 20
 @round_page
 @require_safe
 def overview(request: HttpRequest, round: Round) -> HttpResponse:
-    unplaced = round.candidates.filter(outcomes.SUBSETS["unplaced"])
+    unplaced = round.candidates.filter(outcome=Candidate.Outcome.UNPLACED)
     choices = Choice.objects.select_related("committee").defer("committee__supply").order_by("rank", "pk")
     first_choices = Prefetch("choices", choices[:CHOICES_SHOWN], to_attr="first_choices")
     page = paginate(request, unplaced.prefetch_related("groups", first_choices), UNPLACED_PER_PAGE)
-    placed = Placement.objects.filter(committee__round=round).values("candidate").distinct().count()
+    without_choices = round.candidates.filter(outcome=Candidate.Outcome.NO_CHOICES).count()
     context = {
-        "placed": placed,
+        "placed": round.candidate_count - page.paginator.count - without_choices,
         "unplaced": page.paginator.count,
-        "without_choices": round.candidate_count - placed - page.paginator.count,
+        "without_choices": without_choices,
         "flagged": round.committees.exclude(flag="")[:FLAGS_SHOWN],
         "job": in_line(round).last() or failed_jobs(round).filter(kind=Job.Kind.CLOSE).first(),
         "latest_run": runs_of(round).filter(job__status=Job.Status.SUCCEEDED).first(),

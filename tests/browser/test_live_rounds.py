@@ -1,4 +1,4 @@
-"""A live round in Chromium against `fairalloc serve`, by keyboard, with axe-core on every page."""
+"""A live round in Chromium against `fairalloc serve`."""
 
 import re
 
@@ -6,30 +6,25 @@ import pytest
 from playwright.sync_api import expect
 
 from allocation.engine.generate import experts
-from tests.support.accessibility import assert_accessible
+from tests.browser.walking import go_to_step, inspect, see, use
 from tests.support.api import accepted, allocation_in, succeeded, upload_round
-from tests.support.browser import create_first_administrator
+
+pytestmark = pytest.mark.processes
 
 PANELS = experts(90, 10, 6, seed=1)
 
 
 @pytest.fixture
-def live_round(site, page):
+def page(registrar):
+    return registrar
+
+
+@pytest.fixture
+def live_round(served, page, script):
     """An API client and the API address of a round that the signed-in browser shows."""
-    create_first_administrator(page, site.serve())
-    client = site.add_user("script")
-    address = upload_round(client, PANELS)
-    page.goto(f"{site.url}{address.removeprefix('/api/v1')}/allocate/")
-    return client, address
-
-
-def use(scope, role, name):
-    scope.get_by_role(role, name=name).first.press("Enter")
-
-
-def arrive_at(page, text):
-    expect(page.get_by_role("main").get_by_text(text).first).to_be_visible()
-    assert_accessible(page)
+    address = upload_round(script, PANELS)
+    page.goto(f"{served.url}{address.removeprefix('/api/v1')}/")
+    return script, address
 
 
 def board_row(page, code):
@@ -37,9 +32,9 @@ def board_row(page, code):
 
 
 def test_committees_open_one_by_one_and_one_forms_by_its_suggestion(page, live_round):
-    arrive_at(page, "Allocate now")
+    see(page, "Allocate now")
     use(page, "link", "As courses open")
-    arrive_at(page, "No course has opened yet.")
+    see(page, "No course has opened yet.")
 
     tick = page.get_by_label("Tick C03")
     tick.press("Space")
@@ -53,17 +48,20 @@ def test_committees_open_one_by_one_and_one_forms_by_its_suggestion(page, live_r
     expect(board_row(page, "C02")).to_contain_text("Planned")
     use(page, "button", "Open all in order")
     expect(page.get_by_role("status")).to_have_text(re.compile(r"^\s*\d+ of 10 courses formed\.\s*$"))
-    assert_accessible(page)
+    inspect(page)
     formed = page.get_by_role("row").locator(".badge.good").count()
 
     use(page, "link", "What would help")
-    arrive_at(page, "Apply the suggestion")
+    inspect(page, "Apply the suggestion")
     expect(page.get_by_role("main")).to_contain_text(re.compile(r"It did not form\.\s+Too few applied\."))
     use(page, "button", "Apply the suggestion")
-    arrive_at(page, "within its size and quotas")
+    see(page, "within its size and quotas")
 
-    use(page, "link", "Board")
-    arrive_at(page, f"{formed + 1} of 10 courses formed.")
+    go_to_step(page, "Allocate")
+    see(page, f"{formed + 1} of 10 courses formed.")
+    client, address = live_round
+    accepted(client.post(f"{address}/close/"))
+    see(page, "The round is closed.")
 
 
 def test_after_publishing_a_member_withdraws_and_a_missed_choice_is_explained(page, live_round):
@@ -74,23 +72,23 @@ def test_after_publishing_a_member_withdraws_and_a_missed_choice_is_explained(pa
     before = allocation_in(client.get(f"{address}/assignments.csv"))
     code, leaver = someone_needed_and_replaceable(before)
 
-    use(page, "link", "Publish")
-    arrive_at(page, "ready to publish")
+    go_to_step(page, "Publish")
+    see(page, "ready to publish")
     use(page, "link", "Publish the round")
-    arrive_at(page, "Publish the round?")
+    see(page, "Publish the round?")
     use(page, "button", "Publish")
-    arrive_at(page, "The round is published.")
+    see(page, "The round is published.")
 
     open_person(page, leaver)
-    arrive_at(page, f"Placed in {code}")
+    see(page, f"Placed in {code}")
     use(page, "link", "Withdraw")
-    arrive_at(page, f"Withdraw {leaver}?")
+    see(page, f"Withdraw {leaver}?")
     page.get_by_label("Reason").fill("Left the university")
     page.keyboard.press("Enter")
-    arrive_at(page, "No repair moves fewer students.")
+    inspect(page, "No repair moves fewer students.")
     expect(page.get_by_role("main")).to_contain_text("below its minimum")
     use(page, "button", "Apply the repair")
-    arrive_at(page, "within its size and quotas")
+    see(page, "within its size and quotas")
 
     after = allocation_in(client.get(f"{address}/assignments.csv"))
     assert (before[code] - after[code], len(after[code] - before[code])) == ({leaver}, 1)
@@ -98,20 +96,20 @@ def test_after_publishing_a_member_withdraws_and_a_missed_choice_is_explained(pa
 
     person, first_choice = someone_who_missed_a_formed_first_choice(after, leaver)
     open_person(page, person)
-    arrive_at(page, "What came of their choices")
+    inspect(page, "What came of their choices")
     expect(page.get_by_role("listitem").filter(has_text="1st")).to_contain_text(f"{first_choice} is full, with")
 
-    use(page, "link", "Activity")
-    arrive_at(page, f"Repaired {code} by moving 1 student.")
+    page.get_by_role("banner").get_by_role("link", name="Activity").press("Enter")
+    see(page, f"Repaired {code} by moving 1 student.")
     expect(page.get_by_role("main")).to_contain_text("Reason: Left the university")
 
 
 def open_person(page, code):
-    use(page.get_by_label("Steps"), "link", "Roster")
+    go_to_step(page, "Roster")
     page.get_by_label("Search").fill(code)
     with page.expect_navigation():
         page.keyboard.press("Enter")
-    arrive_at(page, code)
+    see(page, code)
     use(page, "link", code)
 
 

@@ -1,0 +1,46 @@
+"""Getting about by keyboard alone, and judging what is on show."""
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+AXE = Axe()
+DESKTOP, PHONE = {"width": 1280, "height": 720}, {"width": 360, "height": 740}
+
+
+def use(page, role, name):
+    """Press Enter on a control, which Tab must be able to reach."""
+    control = page.get_by_role("main").get_by_role(role, name=name).first
+    expect(control).to_be_visible()
+    expect(control).to_have_js_property("tabIndex", 0)
+    control.press("Enter")
+
+
+def go_to_step(page, name):
+    page.get_by_role("navigation", name="Steps").get_by_role("link", name=name).press("Enter")
+
+
+def see(page, text):
+    expect(page.get_by_role("main").get_by_text(text).first).to_be_visible()
+
+
+def inspect(page, text=""):
+    """Pass axe-core in light on a desktop, then keep the contrast and fit the screen in dark on a phone."""
+    if text:
+        see(page, text)
+    page.wait_for_load_state()
+    page.evaluate(AXE.axe_script)
+    assert _violations(page) == [], page.url
+    page.emulate_media(color_scheme="dark")
+    page.set_viewport_size(PHONE)
+    # Charts take a moment to follow the screen.
+    expect(page.locator("html")).to_have_js_property("scrollWidth", PHONE["width"])
+    assert _violations(page, runOnly=["color-contrast", "scrollable-region-focusable"]) == [], page.url
+    page.emulate_media(color_scheme="light")
+    page.set_viewport_size(DESKTOP)
+
+
+def _violations(page, **options):
+    found = page.evaluate(
+        "async options => (await axe.run(options)).violations", options | {"resultTypes": ["violations"]}
+    )
+    return [(rule["id"], node["html"], node["failureSummary"]) for rule in found for node in rule["nodes"]]
