@@ -103,13 +103,13 @@ def discard_stale_imports() -> None:
 def preview_import(lease: Lease) -> None:
     """A worker's part: read the files against the round, and keep what would be saved."""
     batch, round = _batch_of(lease), lease.job.round
-    lease.report(0.1, "Reading the files.")
+    lease.report(0.1, "Checking every row")
     existing = _existing(round)
     revision = round.inputs_revision
     reading = read_inputs(_sources(batch), ReadOptions.from_json(batch.options), existing)
     preview, frozen = describe_reading(reading) | {"job": lease.job.pk}, None
     if reading.inputs is not None:
-        lease.report(0.8, "Comparing them with the round.")
+        lease.report(0.8, "Comparing them with the round")
         preview |= describe_outcome(existing, reading.inputs)
         frozen = snapshot.dump(reading.inputs)
     with lease.succeeding():
@@ -140,7 +140,7 @@ def save_inputs(round: Round, inputs: Inputs) -> None:
 def _try_to_apply(lease: Lease, batch: Import) -> bool:
     """End the job, unless the round changes while the files are compared with it, which happens outside the lock."""
     round = lease.job.round
-    lease.report(0.1, "Comparing the files with the round.")
+    lease.report(0.1, "Comparing the files with the round")
     existing = _existing(round)
     revision = round.inputs_revision
     if batch.inputs is not None and batch.preview is not None:
@@ -159,7 +159,7 @@ def _try_to_apply(lease: Lease, batch: Import) -> bool:
     differences = compare(existing, inputs)
     reordered = (existing.attributes, existing.committees) != (inputs.attributes, inputs.committees)
 
-    lease.report(0.4, "Saving.")
+    lease.report(0.4, "Saving")
     with locked(round):
         if round.inputs_revision != revision:
             return False
