@@ -179,6 +179,11 @@ def test_a_comparison_warns_when_the_runs_follow_different_rules():
     assert "relax the quotas differently" in found(Notice, sections)[0].text
 
 
+def test_a_comparison_says_which_side_has_seats_still_to_give_out():
+    sections = compared(report_of(TWO_COURSES, A_PAIR), report_of(TWO_COURSES, A_PAIR, filled=False))
+    assert "not been given out yet in: Run 2." in prose(sections)
+
+
 @pytest.mark.parametrize("length", [0, 1, 30, 40, 41, 2500])
 def test_pages_hold_every_row_once(length):
     switch = pages("name", "Label", range(length), list)

@@ -129,12 +129,16 @@ def test_an_outsider_finds_nothing_not_even_through_a_round_of_their_own(outside
     assert {outsider_client.get(address).status_code for address in addresses} == {404}
 
 
-def test_every_number_leads_to_as_many_people_as_it_counts(admin_client, run):
+@pytest.mark.parametrize("outdated", [False, True])
+def test_every_number_leads_to_as_many_people_as_it_counts(admin_client, run, outdated):
+    if outdated:
+        Run.objects.filter(pk=run.pk).update(inputs_revision=run.inputs_revision - 1)
     html = text(admin_client, url("run", run)) + text(admin_client, f"{url('run_committee', run)}?id=ART")
     links = dict(re.findall(r'<a href="([^"]*/people/\?[^"]*)">(\d+)', html))
     assert len(links) > 15
     for address, number in links.items():
-        assert admin_client.get(unescape(address)).context["page"].paginator.count == int(number), address
+        paginator = admin_client.get(unescape(address)).context["page"].paginator
+        assert paginator.count == len(paginator.object_list) == int(number), address
 
 
 def test_people_can_be_searched_and_each_has_their_reason(admin_client, run):

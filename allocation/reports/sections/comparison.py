@@ -1,6 +1,6 @@
 """Several runs of one round side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from allocation.engine.model import Algorithm, Objective, Score
@@ -96,12 +96,13 @@ def _verdict(entries: Sequence[Entry]) -> str:
     return f"{listing(leaders)} {be(len(leaders))} ahead: {margin}."
 
 
-def _caveats(entries: Sequence[Entry]) -> list[Notice]:
+def _caveats(entries: Sequence[Entry]) -> Iterator[Notice]:
     if len({entry.report["problem"] for entry in entries}) > 1:
-        return [Notice("warn", f"These allocations had different aims. They are judged by that of {entries[0].label}.")]
+        yield Notice("warn", f"These allocations had different aims. They are judged by that of {entries[0].label}.")
     if len({tuple(relaxations(entry.report)) for entry in entries}) > 1:
-        return [Notice("warn", "These allocations relax the quotas differently, so they do not meet the same rules.")]
-    return []
+        yield Notice("warn", "These allocations relax the quotas differently, so they do not meet the same rules.")
+    if unfinished := [entry.label for entry in entries if not entry.report["filled"]]:
+        yield Notice("info", f"The remaining seats have not been given out yet in: {listing(unfinished)}.")
 
 
 def _overview(entries: Sequence[Entry]) -> Table:

@@ -3,6 +3,7 @@
 
 (() => {
   const PAPER_WIDTH = 680;
+  const PAPER_HEIGHT = 780;
   const NARROW = 480;
   const SHORT_LABEL = 20;
   let printing = false;
@@ -38,6 +39,7 @@
       layout.xaxis.tickangle = slant;
       layout.height += Math.round(headingWidth * Math.sin((-slant * Math.PI) / 180)) - 12;
     }
+    if (onPaper) layout.height = Math.min(layout.height, PAPER_HEIGHT);
     if (layout.width < minWidth) {
       layout.font.size = 8;
       layout.uniformtext = {};

@@ -5,20 +5,22 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from django import forms
+from django.core.paginator import Paginator
 from django.db.models import Min, Q, QuerySet
 from django.db.models.functions import Coalesce
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
 from allocation.files.inputs import fold
-from allocation.models import Round, Run, RunPlacement
-from allocation.models.runs import SEPARATOR
+from allocation.models import Choice, Round, Run, RunPlacement
+from allocation.models.runs import SEPARATOR, RunPlacementQuerySet
 from allocation.reports.reasons.people import split_line
-from allocation.reports.sections.outcomes import BANDS
+from allocation.reports.sections.outcomes import BANDS, choosers
+from allocation.reports.stored import Outcome, Report
 from allocation.views.access import admin_page
-from allocation.views.layout import paginate
 from allocation.views.review.source import find_run, is_ready, page_url, render_review
 
+PER_PAGE = 50
 OUTCOMES = {
     "": "Any outcome",
     "chose": "Made a choice",
@@ -56,7 +58,10 @@ def people(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRes
         return render_review(request, run, "people.html", {})
     form.is_valid()
     filters = defaultdict(str, form.cleaned_data)
-    page = paginate(request, _matching(run, filters))
+    paginator = Paginator(_matching(run, filters), PER_PAGE)
+    if (known := _reported(run.report, filters)) is not None:
+        paginator.count = known
+    page = paginator.get_page(request.GET.get("page"))
     names = committee_names(run)
     context = {
         "form": form,
@@ -72,13 +77,39 @@ def committee_names(run: Run) -> dict[str, str]:
     return {committee["id"]: committee["name"] for committee in run.report["committees"]}
 
 
+def _reported(report: Report, filters: dict[str, str]) -> int | None:
+    """How many match, where the report has that figure: counting them again would read the whole run."""
+    if filters["q"] or filters["committee"] or filters["applied"]:
+        return None
+    figures: Outcome | None = report["everyone"]
+    if filters["attribute"] or filters["value"]:
+        wanted = filters["attribute"], filters["value"] or None
+        figures = next((group for group in report["groups"] if (group["attribute"], group["value"]) == wanted), None)
+    if figures is None:
+        return None
+    totals = {"": figures["people"], "chose": choosers(figures), "placed": figures["placed"]}
+    totals |= {"no-choice": figures["no_choice"]} | {band.key: band.size(figures) for band in BANDS}
+    return totals[filters["outcome"]]
+
+
+def _applicants(run: Run, rows: RunPlacementQuerySet, committee: str) -> RunPlacementQuerySet:
+    """Those who chose the committee or sit in it. While the round's own choices are the run's, their index serves."""
+    round = run.round
+    if run.inputs_revision != round.inputs_revision:
+        return rows.applied_to(committee) | rows.filter(committee=committee)
+    chose = Choice.objects.filter(committee__round=round, committee__folded=fold(committee))
+    others = round.candidates.filter(open_to_all=True).order_by().values("code")
+    members = run.placements.filter(committee=committee).order_by().values("candidate")
+    return rows.filter(candidate__in=chose.order_by().values("candidate__code").union(others, members))
+
+
 def _matching(run: Run, filters: dict[str, str]) -> QuerySet[RunPlacement, Any]:
     """The ids of the people who match, each once however many places they have."""
     rows = run.placements.all()
     if filters["committee"]:
         rows = rows.filter(committee=filters["committee"])
     if filters["applied"]:
-        rows = rows.applied_to(filters["applied"]) | rows.filter(committee=filters["applied"])
+        rows = _applicants(run, rows, filters["applied"])
     if filters["value"]:
         rows = rows.in_group(filters["attribute"], filters["value"])
     elif filters["attribute"]:
