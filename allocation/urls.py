@@ -1,6 +1,6 @@
 """The pages' routes. A row's routes lie under its collection, and their names start with its kind."""
 
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from allocation.views import committees, imports, input_files, jobs, pins, quotas, roster, rounds
 from allocation.views.live import activity, allocate, board, candidate, committee, committee_actions, moves, publish
@@ -64,7 +64,7 @@ job_patterns = [
     path("<int:pk>/stop/", jobs.stop, name="job_stop"),
 ]
 
-round_patterns = [
+round_patterns: list[URLPattern | URLResolver] = [
     path("", rounds.resume, name="round"),
     path("settings/", rounds.settings, name="round_settings"),
     path("delete/", rounds.delete, name="round_delete"),
