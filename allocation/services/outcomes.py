@@ -31,7 +31,7 @@ def committees_of(candidate: Candidate) -> QuerySet[Committee]:
     near = Q()
     for rows in candidate.choices.all(), candidate.pins.filter(rule=Pin.Rule.PIN), candidate.placements.all():
         near |= Q(pk__in=rows.values("committee"))
-    return committees.filter(near).order_by(F("rank").asc(nulls_first=True), "position", "pk")
+    return committees.filter(near).order_by(F("rank").asc(nulls_first=True), "-placed", "position", "pk")
 
 
 def seats_of(candidate: Candidate) -> list[Committee]:

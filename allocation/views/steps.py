@@ -126,7 +126,8 @@ def next_step(stage: Stage, current: str) -> Next | None:
 def _todo(stage: Stage) -> Next | None:
     words, counts = stage.round.words, stage.tally
     if not stage.round.candidate_count:
-        return Next("roster", stage.url("roster"), f"add the {words.candidates} and their choices.", "Add the roster")
+        advice = f"add the {words.candidates} and their choices."
+        return Next("roster", stage.url("import_upload"), advice, "Import the roster")
     if not counts.listed:
         advice = f"list the {words.committees} and set their quotas."
         return Next("committees", stage.url("committees"), advice, f"Add {words.committees}")

@@ -6,14 +6,14 @@ from tests.support.browser import create_first_administrator, strict_page
 from tests.support.processes import Site
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def served(tmp_path_factory):
     with Site(tmp_path_factory.mktemp("walks")) as site:
         site.serve()
         yield site
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def cookies():
     """Those of the first administrator, once a walk has made one."""
     return []

@@ -7,6 +7,8 @@ from tests.browser.walking import inspect, see, use
 from tests.support.rounds import csv_round, drain
 from tests.test_every_route import World, routes
 
+ROSTER, COMMITTEES = "id,choices\na,ART", "id\nART"
+
 
 def sign_in_as(page, live_server, client):
     page.context.add_cookies([{"name": k, "value": v.value, "url": live_server.url} for k, v in client.cookies.items()])
@@ -49,7 +51,7 @@ def test_tab_starts_at_the_skip_link_and_escape_closes_a_menu(live_server, page,
 
 
 def test_a_run_says_that_no_worker_runs_and_is_cancelled_and_retried(live_server, page, admin, admin_client):
-    round = csv_round(admin, "id,choices\na,ART", "id\nART")
+    round = csv_round(admin, ROSTER, COMMITTEES)
     sign_in_as(page, live_server, admin_client)
     page.goto(f"{live_server.url}/rounds/{round.pk}/")
     use(page, "button", "Allocate now")
@@ -76,3 +78,12 @@ def test_revoking_a_token_asks_first(live_server, page, admin, admin_client):
     page.get_by_role("dialog").get_by_role("button", name="Revoke").press("Enter")
     see(page, "The token no longer works.")
     assert not admin.tokens.exists()
+
+
+def test_a_board_whose_session_has_ended_asks_to_sign_in(live_server, page, admin, admin_client):
+    board = f"/rounds/{csv_round(admin, ROSTER, COMMITTEES).pk}/board/"
+    sign_in_as(page, live_server, admin_client)
+    page.goto(live_server.url + board)
+    admin_client.logout()
+    page.wait_for_url(f"{live_server.url}/accounts/login/?next={board}")
+    expect(page.get_by_role("heading", level=1)).to_have_text("Sign in")

@@ -67,3 +67,11 @@ window.addEventListener("pageshow", () => {
 document.addEventListener("htmx:afterRequest", ({ detail }) => {
   document.getElementById("offline").hidden = Boolean(detail.successful);
 });
+
+// Once a session has ended a poll is redirected to the sign-in page, which must not be swapped into this one.
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  const asked = new URL(detail.pathInfo.finalRequestPath, location.href);
+  if (new URL(detail.xhr.responseURL).pathname === asked.pathname) return;
+  detail.shouldSwap = false;
+  location.reload();
+});

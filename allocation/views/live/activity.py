@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404
 from django.utils import dateformat, timezone
 from django.views.decorators.http import require_safe
 
+from allocation.engine.model import Objective
 from allocation.models import Candidate, Committee, Event, Round, Transfer
 from allocation.services import history
 from allocation.services.errors import Refused
@@ -19,6 +20,7 @@ from allocation.views.access import admin_page
 from allocation.views.layout import paginate, render_step
 
 FIELD_LABELS = {
+    "problem": "goal",
     "min": "minimum",
     "max": "maximum",
     "min_size": "minimum size",
@@ -26,6 +28,7 @@ FIELD_LABELS = {
     "min_share": "minimum share",
     "max_share": "maximum share",
 }
+GOALS = {Objective.DIVERSE.value: "form the most", Objective.PROPORTIONAL.value: "place the most"}
 
 
 class Entry(NamedTuple):
@@ -139,6 +142,8 @@ def _value(field: str, value: Any) -> str:
         return "yes" if value else "no"
     if field == "opens_at" and value:
         return dateformat.format(timezone.localtime(datetime.fromisoformat(value)), "j M Y, H:i T")
+    if field == "problem":
+        return GOALS.get(value, "")
     if field == "state" and value:
         return value.replace("_", " ")
     return "" if value is None else str(value)

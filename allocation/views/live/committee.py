@@ -82,9 +82,9 @@ def _warnings(committee: Committee) -> list[Advice]:
 
 
 def _quotas(committee: Committee) -> dict[str, Any]:
-    """Those in trouble come first."""
+    """Those in trouble come first, and those that nobody applied under last."""
     standings = standing.quota_standings(committee)
-    standings.sort(key=lambda one: not (one.broken if committee.size else one.short))
+    standings.sort(key=lambda one: (not (one.broken if committee.size else one.short), not one.applicants))
     own = {Group(*group): pk for pk, *group in committee.quotas.values_list("pk", "attribute", "value")}
     rows = [_quota_row(committee, one, own.get(one.quota.group)) for one in standings[:QUOTAS_SHOWN]]
     return {"quotas": rows, "more_quotas": len(standings) - len(rows)}
@@ -122,7 +122,9 @@ def _repair(request: HttpRequest, committee: Committee) -> dict[str, Any]:
     if job is None or job.status not in (Job.Status.FAILED, Job.Status.CANCELLED):
         job = repairs.propose_repair(committee=committee, actor=current_user(request))
     others_published = committee.round.committees.filter(published=True).exclude(pk=committee.pk).exists()
-    return {"repair": job, "repair_moves": repairs.proposed_moves(job), "others_published": others_published}
+    moves = repairs.proposed_moves(job)
+    unseated = {move.candidate for move in moves if not move.target}
+    return {"repair": job, "repair_moves": moves, "unseated": len(unseated), "others_published": others_published}
 
 
 def _members(request: HttpRequest, committee: Committee) -> dict[str, Any]:

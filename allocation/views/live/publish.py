@@ -12,7 +12,7 @@ from allocation.services import publishing
 from allocation.services.board import failed_jobs, tally
 from allocation.services.jobs import in_line
 from allocation.views.access import admin_page, current_user, refusals_on, round_page
-from allocation.views.layout import confirm, paginate, render_step, submitted
+from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
 from allocation.views.live.forms import PublishForm
 from allocation.views.review.source import runs_of
 
@@ -64,7 +64,7 @@ def publish(request: HttpRequest, round: Round) -> HttpResponse:
 
 @admin_page
 def unpublish(request: HttpRequest, round: Round) -> HttpResponse:
-    back = reverse("publish", args=[round.pk])
+    back = return_url(request, reverse("publish", args=[round.pk]))
     if request.method == "POST":
         publishing.unpublish_round(round=round, actor=current_user(request))
         messages.success(request, "The round is open to changes. Publish it again when you have made them.")

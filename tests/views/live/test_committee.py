@@ -123,3 +123,11 @@ def test_cancelling_asks_first_and_can_be_undone(admin_client, allocated):
 def test_a_waiting_committee_shows_its_progress(viewer_client, admin, round):
     job = open_committee(committee=committee(round, "ART"), actor=admin)
     assert viewer_client.get(url("committee", round, "ART")).context["job"] == job
+
+
+def test_a_repair_that_costs_someone_their_seat_says_so(admin_client, admin):
+    roster = "id,major,choices\na,Law,ART\nb,Law,ART\nc,Maths,ART\nd,Maths,ART"
+    round = allocate(csv_round(admin, roster, "id\nART", "committee,attribute,value,min_share\n*,major,*,50%"), admin)
+    withdraw_candidate(candidate=candidate(round, "a"), actor=admin)
+    page = text(settled(admin_client, url("committee", round, "ART")))
+    assert "1 student would lose a seat and get no other." in page
