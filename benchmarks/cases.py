@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from allocation.engine.generate import KINDS
-from allocation.engine.model import Algorithm, Problem, Progress
+from allocation.engine.model import Algorithm, Problem
 from allocation.engine.solve import solve
 from benchmarks import table
 from benchmarks.folders import read_case
 from benchmarks.ilp import solve_ilp
 
-NEAR = 0.995
+SLOW_ILP_SECONDS = 5
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -26,7 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     table.header(
         *("Case", "Best known", "`augmenting`", "`best`", "Bound", "Places", "Rank sum", "Seconds"),
-        *("ILP", "ILP seconds", "`best` within 0.5% of the ILP after"),
+        *("ILP", "ILP seconds", "`best` given a fifth of that"),
     )
     for name, problem, case in _rounds(args.folder, args.seed):
         _compare(name, problem, case, args)
@@ -42,18 +42,10 @@ def _rounds(folder: Path | None, seed: int) -> Iterator[tuple[str, Problem, dict
 
 def _compare(name: str, problem: Problem, case: dict[str, Any], args: Namespace) -> None:
     online = solve(problem, Algorithm.AUGMENTING, seed=args.seed)
-    reached: dict[int, float] = {}
-
-    def note(progress: Progress) -> None:
-        if progress.value is not None:
-            reached.setdefault(progress.value, time.perf_counter() - started)
-
-    started = time.perf_counter()
-    best = solve(problem, seed=args.seed, time_limit=args.time_limit, on_progress=note)
+    best = solve(problem, seed=args.seed, time_limit=args.time_limit)
     started = time.perf_counter()
     ilp, proven = solve_ilp(problem, args.ilp_limit)
     ilp_seconds = time.perf_counter() - started
-    level = min((seconds for value, seconds in reached.items() if value >= NEAR * ilp), default=None)
     table.row(
         name,
         case.get("best_known", ""),
@@ -62,11 +54,16 @@ def _compare(name: str, problem: Problem, case: dict[str, Any], args: Namespace)
         best.bound,
         _beside(best.score.placed, case.get("placed")),
         _beside(best.score.rank_sum, case.get("rank_sum")),
-        f"{best.seconds:.1f}" if best.finished else "limit",
+        f"{best.seconds:.1f}{'' if best.finished else ' (limit)'}",
         ilp or "nothing",
-        f"{ilp_seconds:.1f}" if proven else "limit",
-        "never" if level is None else f"{level:.2f} s ({level / ilp_seconds:.0%})",
+        f"{ilp_seconds:.1f}{'' if proven else ' (limit)'}",
+        _hurried(problem, args.seed, ilp_seconds / 5) if ilp_seconds > SLOW_ILP_SECONDS else "",
     )
+
+
+def _hurried(problem: Problem, seed: int, time_limit: float) -> str:
+    result = solve(problem, seed=seed, time_limit=time_limit)
+    return f"{result.score.value(problem.objective):,} in {result.seconds:.1f} s"
 
 
 def _beside(found: int, known: int | None) -> str:

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from statistics import median_low
 from typing import Any, NamedTuple
 
 from allocation.engine.model import Objective, Problem
@@ -14,7 +15,7 @@ from allocation.files.inputs import to_problem
 from allocation.files.reading import read_inputs
 from fairalloc.commands.generate import TABLES
 
-FAIRALLOC = (sys.executable, "-c", "import sys; from fairalloc.cli import main; sys.exit(main())")
+FAIRALLOC = sys.executable, "-m", "fairalloc"
 
 
 class Usage(NamedTuple):
@@ -40,18 +41,21 @@ def generate_diverse(folder: Path, *, times: int = 1, seed: int = 0) -> None:
     measure(*FAIRALLOC, "generate", "paper-diverse", *sizes, "--seed", seed, "--out", folder)
 
 
-def allocate_diverse(folder: Path, *options: object) -> tuple[Usage, dict[str, Any]]:
-    """What `fairalloc allocate` used, and its summary.json."""
+def allocate_diverse(folder: Path, *options: object, repeats: int = 1) -> tuple[Usage, dict[str, Any]]:
+    """What `fairalloc allocate` used in the run of median length, and its summary.json."""
     files = folder / "roster.csv", folder / "committees.csv", "--quotas", folder / "quotas.csv"
-    usage = measure(*FAIRALLOC, "allocate", *files, "--problem", "diverse", "--out", folder / "out", *options)
+    command = *FAIRALLOC, "allocate", *files, "--problem", "diverse", "--out", folder / "out", *options
+    usage = median_low(measure(*command) for _ in range(repeats))
     return usage, json.loads((folder / "out" / "summary.json").read_text())
 
 
 def measure(*command: object) -> Usage:
     started = time.perf_counter()
-    with subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+        assert process.stderr is not None
+        complaints = process.stderr.read().decode()
         _, status, usage = os.wait4(process.pid, 0)
     if status:
-        sys.exit(f"This command failed: {command}")
+        sys.exit(f"This command failed: {command}\n{complaints}")
     units_per_megabyte = 1e6 if sys.platform == "darwin" else 1e3
     return Usage(time.perf_counter() - started, round(usage.ru_maxrss / units_per_megabyte))

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from math import isnan, nan
 from pathlib import Path
 from statistics import mean
 
@@ -31,11 +32,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    methods: dict[str, Callable[[Problem], int]] = {
+    methods: dict[str, Callable[[Problem], float]] = {
         "ALG1": partial(_as_in_the_paper, Algorithm.GREEDY),
         "ALG2": partial(_as_in_the_paper, Algorithm.LOW_DEGREE),
         "ALG3": partial(_as_in_the_paper, Algorithm.AUGMENTING),
-        "OPT": lambda problem: solve_ilp(problem, args.time_limit)[0],
+        "OPT": partial(_integer_program, args.time_limit),
         "best": partial(_best, args.time_limit),
     }
     for name in [args.problem] if args.problem else EXPERIMENTS:
@@ -51,9 +52,19 @@ def run(args: Namespace) -> None:
                 started = _cpu_seconds()
                 values[method].append(mean(map(allocate, problems)))
                 seconds[method].append((_cpu_seconds() - started) / args.repeats)
-            table.row(f"{degree:g}", *(f"{values[m][-1]:,.1f} ({seconds[m][-1]:.2f})" for m in methods))
+            table.row(f"{degree:g}", *(_cell(values[method][-1], seconds[method][-1]) for method in methods))
         plot(args.out / f"{name}-value.svg", degrees, values, "Average degree", objective, log_y=False)
         plot(args.out / f"{name}-time.svg", degrees, seconds, "Average degree", "CPU seconds", log_y=True)
+
+
+def _cell(value: float, seconds: float) -> str:
+    return f"{'nothing' if isnan(value) else f'{value:,.1f}'} ({seconds:.2f})"
+
+
+def _integer_program(time_limit: float, problem: Problem) -> float:
+    """Not a number, which leaves a gap in the figure, if the time ran out before it found anything."""
+    value, proven = solve_ilp(problem, time_limit)
+    return value if value or proven else nan
 
 
 def _as_in_the_paper(algorithm: Algorithm, problem: Problem) -> int:

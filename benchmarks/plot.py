@@ -7,7 +7,13 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 # Okabe and Ito's palette, with a marker for each line so that colour is never the only difference.
-STYLES = (("#E69F00", "v"), ("#56B4E9", "^"), ("#009E73", "s"), ("#D55E00", "x"), ("#000000", "."))
+STYLES = (
+    ("#E69F00", "v-", 5),
+    ("#56B4E9", "^-", 5),
+    ("#009E73", "s-", 5),
+    ("#D55E00", "x--", 10),
+    ("#000000", ".-", 5),
+)
 FIGURES = Path("docs/figures")
 
 
@@ -16,11 +22,13 @@ def plot(
 ) -> None:
     figure = Figure(figsize=(4.8, 3.2), layout="constrained")
     axes = figure.subplots()
-    for (name, ys), (colour, marker) in zip(lines.items(), STYLES, strict=False):
-        axes.plot(xs, ys, label=name, color=colour, marker=marker, linewidth=1.2)
+    for (name, ys), (colour, style, size) in zip(lines.items(), STYLES, strict=False):
+        axes.plot(xs, ys, style, label=name, color=colour, markersize=size, linewidth=1.2)
     axes.set(xlabel=x_title, ylabel=y_title, xscale="log", yscale="log" if log_y else "linear")
     axes.set_xticks(xs, [f"{x:g}" for x in xs])
+    axes.yaxis.set_major_formatter("{x:,g}")
     axes.minorticks_off()
+    axes.grid(axis="y", color="#E5E5E5")
     axes.spines[["top", "right"]].set_visible(False)
     figure.legend(loc="outside upper center", ncols=len(lines), frameon=False, fontsize="small", columnspacing=1)
     path.parent.mkdir(parents=True, exist_ok=True)

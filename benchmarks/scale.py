@@ -21,13 +21,14 @@ def run(args: Namespace) -> None:
         folders = {times: Path(scratch, str(times)) for times in (1, 10)}
         for times, folder in folders.items():
             generate_diverse(folder, times=times)
-        for algorithm in ("augmenting", "best"):
+        for algorithm, repeats in (("augmenting", 3), ("best", 1)):
+            options = "--algorithm", algorithm, "--time-limit", args.time_limit
             smaller = None
             for times, folder in folders.items():
-                usage, summary = allocate_diverse(folder, "--algorithm", algorithm, "--time-limit", args.time_limit)
+                usage, summary = allocate_diverse(folder, *options, repeats=repeats)
                 table.row(
                     *(f"`{algorithm}`", 10_000 * times, summary["formed"], summary["bound"], summary["rank_sum"]),
-                    *(f"{summary['seconds']:.1f}", f"{usage.seconds:.1f}"),
+                    *(f"{summary['seconds']:.1f}", f"{usage.seconds:.2f}"),
                     "" if smaller is None else f"{usage.seconds / smaller:.1f}",
                     usage.megabytes,
                 )

@@ -1,7 +1,6 @@
 """The whole `allocate --algorithm augmenting` command against the integer program's, on the paper's large round."""
 
 import json
-import statistics
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -10,7 +9,7 @@ from tempfile import TemporaryDirectory
 from benchmarks import table
 from benchmarks.folders import allocate_diverse, generate_diverse, measure
 
-REPEATS = 3
+REPEATS = 5
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,9 +23,9 @@ def run(args: Namespace) -> None:
         with TemporaryDirectory() as scratch:
             folder = Path(scratch)
             generate_diverse(folder, seed=seed)
-            runs = [allocate_diverse(folder, "--algorithm", "augmenting") for _ in range(REPEATS)]
+            usage, summary = allocate_diverse(folder, "--algorithm", "augmenting", repeats=REPEATS)
             baseline = measure(sys.executable, "-m", "benchmarks.ilp", folder, args.ilp_limit).seconds
             ilp = json.loads((folder / "ilp.json").read_text())
-        seconds, formed = statistics.median(usage.seconds for usage, _ in runs), runs[0][1]["formed"]
+        seconds, formed = usage.seconds, summary["formed"]
         limit = "" if ilp["proven"] else " (limit)"
         table.row(seed, formed, f"{seconds:.2f}", ilp["value"], f"{baseline:.1f}{limit}", f"{baseline / seconds:.1f}")

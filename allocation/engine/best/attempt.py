@@ -20,6 +20,8 @@ WEIGHTS = {Goal.PINS: 1e5, Goal.FORMED: 1e5, Goal.PLACED: 1e4, Goal.RANKS: 1.0}
 CUT_ROUNDS = 6
 DIVE_TOLERANCE = 0.04
 """What one step of a dive may cost, as a part of all that there is to gain."""
+HASTE = 5
+WIDE_GAP = 0.04
 SMALL_BUDGET = 3_000
 
 
@@ -77,14 +79,22 @@ class Attempt:
         relaxation.price(self.weight * WORTH_PRICING)
         self._learn(relaxation)
 
-    def round_off(self, relaxation: Relaxation) -> None:
-        """Dive from the relaxation as it stands."""
+    def round_off_hastily(self, relaxation: Relaxation) -> None:
+        """Where there is much to gain, get most of it soon, since a careful dive shows nothing until it ends."""
+        if self.bound - self.value > WIDE_GAP * self.bound:
+            self.round_off(relaxation, HASTE)
+            if not self.proven:
+                relaxation.reset(self.x > 0)
+                relaxation.solve()
+
+    def round_off(self, relaxation: Relaxation, haste: float = 1) -> None:
+        """Dive from the relaxation as it stands. With more `haste`, it looks at fewer alternatives."""
         floor = float(self.cost @ self.x) + 1 - EPSILON
         if relaxation.value < floor:
             return
         per_committee = abs(relaxation.value) / max(1, float(self.program.gains[Goal.FORMED] @ relaxation.x))
         tolerance = max(0.3 * self.weight, min(0.3 * per_committee, DIVE_TOLERANCE * (relaxation.value - floor)))
-        if (x := dive(relaxation, self.gains, tolerance, floor)) is None:
+        if (x := dive(relaxation, self.gains, haste * tolerance, floor)) is None:
             return
         if (split := fractional(x)).any():
             self._branch(rounded(x), split | self._differences(x), self.cost, self.weight / 2, SMALL_BUDGET)

@@ -94,6 +94,8 @@ class _Search:
         yield
         whole.tighten(relaxation)
         yield
+        if whole.goal is Goal.PLACED:
+            whole.round_off_hastily(relaxation)
         whole.round_off(relaxation)
         self._fill(whole, level)
         yield
