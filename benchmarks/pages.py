@@ -63,9 +63,9 @@ def _sign_in(site: Site) -> httpx.Client:
 
 
 def _allocated_round(api: httpx.Client, students: int) -> str:
-    """Closed, with a run and a report, so that every page has something to show."""
+    """Closed, with a report and a run that differs from it, so that every page has something to show."""
     at = new_round(api, generate.electives(students, students // 40, 6))
-    run = accepted(api.post(f"{at}/runs/", json={"algorithm": "augmenting"}))
+    run = accepted(api.post(f"{at}/runs/", json={"algorithm": "greedy"}))
     accepted(api.post(f"{at}/open/"))
     wait(api, accepted(api.post(f"{at}/close/")))
     wait(api, run)
