@@ -2,7 +2,8 @@
 
 from django.urls import URLPattern, URLResolver, include, path
 
-from allocation.views import committees, imports, input_files, jobs, pins, quotas, roster, rounds
+from allocation.views import jobs, rounds
+from allocation.views.inputs import committees, downloads, imports, pins, quotas, roster
 from allocation.views.live import activity, allocate, board, candidate, committee, committee_actions, moves, publish
 
 import_patterns = [
@@ -70,7 +71,7 @@ round_patterns: list[URLPattern | URLResolver] = [
     path("delete/", rounds.delete, name="round_delete"),
     path("erase/", candidate.erase_by_id, name="erase"),
     path("import/", include(import_patterns)),
-    path("inputs/<str:filename>", input_files.inputs, name="input_file"),
+    path("inputs/<str:filename>", downloads.inputs, name="input_file"),
     path("candidates/", include(candidate_patterns)),
     path("groups/", roster.groups, name="groups"),
     path("committees/", include(committee_patterns)),
@@ -94,6 +95,6 @@ urlpatterns = [
     path("", rounds.index, name="rounds"),
     path("rounds/new/", rounds.create, name="round_create"),
     path("rounds/<int:round_id>/", include(round_patterns)),
-    path("templates/<str:filename>", input_files.template, name="template"),
+    path("templates/<str:filename>", downloads.template, name="template"),
     path("", include("allocation.views.review.urls")),
 ]

@@ -6,10 +6,10 @@ from django.shortcuts import redirect
 from allocation.models import Round
 from allocation.services.runs import start_run
 from allocation.views.access import current_user, refusals_on, round_page
+from allocation.views.inputs.warnings import warning_summary
 from allocation.views.layout import paginate, render_step, submitted
 from allocation.views.live.forms import RunForm
 from allocation.views.review.source import label_of, runs_of
-from allocation.views.warnings import warning_summary
 
 RUNS_PER_PAGE = 10
 

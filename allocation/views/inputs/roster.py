@@ -11,9 +11,9 @@ from django.views.decorators.http import require_safe
 from allocation.models import Choice, Placement, Round
 from allocation.services import editing
 from allocation.views.access import admin_page, current_user, refusals_on, round_page
-from allocation.views.input_forms import CandidateForm
+from allocation.views.inputs.forms import CandidateForm
+from allocation.views.inputs.roster_filter import RosterFilter
 from allocation.views.layout import confirm, paginate, render_step, submitted
-from allocation.views.roster_filter import RosterFilter
 
 SHOWN_CHOICES = 3
 SHOWN_GROUPS = 100
@@ -62,7 +62,7 @@ def add(request: HttpRequest, round: Round) -> HttpResponse:
         with refusals_on(form):
             candidate = editing.add_candidate(round=round, actor=current_user(request), person=form.person())
             messages.success(request, f"Added {candidate}.")
-            return redirect("roster", round.pk)
+            return redirect("candidate", round.pk, candidate.pk)
     return render_step(request, round, "roster", "roster/edit.html", {"form": form})
 
 

@@ -11,10 +11,10 @@ from allocation.services import quotas
 from allocation.services.lookups import find_attribute
 from allocation.services.outlook import bounded_attributes
 from allocation.views.access import admin_page, current_user, refusals_on, round_page
-from allocation.views.committee_filter import QuotaFilter
-from allocation.views.input_forms import EveryGroupForm, MirrorForm, QuotaForm
+from allocation.views.inputs.committee_filter import QuotaFilter
+from allocation.views.inputs.forms import EveryGroupForm, MirrorForm, QuotaForm
+from allocation.views.inputs.warnings import warning_summary
 from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
-from allocation.views.warnings import warning_summary
 
 
 @round_page
@@ -94,9 +94,6 @@ def clear(request: HttpRequest, round: Round) -> HttpResponse:
 
 def _saved(request: HttpRequest, round: Round, message: str) -> HttpResponse:
     messages.success(request, message)
-    if flagged := round.committees.exclude(flag="").count():
-        count = round.words.count_committees(flagged)
-        messages.warning(request, f"The current allocation breaks a rule in {count}. Repair it, or allocate again.")
     return redirect(_back(request, round))
 
 

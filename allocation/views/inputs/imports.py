@@ -12,7 +12,7 @@ from allocation.models import Import, Job, Round
 from allocation.services import imports
 from allocation.services.errors import Refused
 from allocation.views.access import admin_page, current_user, refusals_on
-from allocation.views.import_forms import ReadingForm, UploadForm, table_labels
+from allocation.views.inputs.import_forms import ReadingForm, UploadForm, table_labels
 from allocation.views.layout import paginate, render_step, submitted
 
 COLUMNS_A_PAGE = 150

@@ -8,7 +8,7 @@ from django.urls import reverse
 from allocation.models import Pin, Round
 from allocation.services import editing
 from allocation.views.access import admin_page, current_user, refusals_on
-from allocation.views.input_forms import PinForm
+from allocation.views.inputs.forms import PinForm
 from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
 
 

@@ -10,7 +10,7 @@ from allocation.models import Committee, Quota, Round
 from allocation.reports.advice import Advice
 from allocation.services.lookups import named
 from allocation.services.outlook import bounded_attributes
-from allocation.views.warnings import CONCERNS
+from allocation.views.inputs.warnings import CONCERNS
 
 
 class CommitteeFilter(forms.Form):

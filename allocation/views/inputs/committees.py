@@ -10,10 +10,10 @@ from django.views.decorators.http import require_safe
 from allocation.models import Committee, Round
 from allocation.services import editing, outlook
 from allocation.views.access import admin_page, current_user, refusals_on, round_page
-from allocation.views.committee_filter import CommitteeFilter, SupplyFilter
-from allocation.views.input_forms import CommitteeForm
+from allocation.views.inputs.committee_filter import CommitteeFilter, SupplyFilter
+from allocation.views.inputs.forms import CommitteeForm
+from allocation.views.inputs.warnings import warning_summary, warnings_by_committee
 from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
-from allocation.views.warnings import warning_summary, warnings_by_committee
 
 SHOWN_VALUES = 50
 
