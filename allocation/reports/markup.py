@@ -1,7 +1,7 @@
 """Sections as HTML. The site, its print view and the offline file differ only in the Medium that they pass."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 from urllib.parse import urlencode
@@ -20,7 +20,8 @@ class Medium:
     """A `page` draws the option of each switch that `query` picks, a `file` holds them all, `print` lays them out."""
 
     kind: Literal["page", "print", "file"]
-    query: Mapping[str, str] = field(default_factory=dict)
+    query: Sequence[tuple[str, str]] = ()
+    """Pairs, since a name can come more than once."""
     url: Callable[[Link], str | None] = lambda link: None
     buttons: Sequence[tuple[str, str]] = ()
     """The label and address of each button of a suggestion. They submit the page's form with the id `suggestion`."""
@@ -31,10 +32,10 @@ class Medium:
     def chosen(self, switch: Switch) -> int:
         """The first option, unless the query names another that exists."""
         options = {str(position): position for position in range(len(switch.options))}
-        return options.get(self.query.get(switch.name, ""), 0)
+        return options.get(dict(self.query).get(switch.name, ""), 0)
 
     def query_without(self, switch: Switch) -> str:
-        return urlencode({name: value for name, value in self.query.items() if name != switch.name})
+        return urlencode([(name, value) for name, value in self.query if name != switch.name])
 
 
 def render(sections: Sequence[Section], medium: Medium) -> Markup:

@@ -208,7 +208,7 @@ def test_downloads_are_attachments_with_a_plain_name(admin_client, round, run):
     round.name = 'Autumn "26"\n<b>'
     round.save()
     response = admin_client.get(url("run_download", run, "assignments.csv"))
-    assert response["Content-Disposition"] == f'attachment; filename="autumn-26-b-run-{run.pk}-assignments.csv"'
+    assert response["Content-Disposition"] == f'attachment; filename="autumn-26-b-run-1-assignments.csv"'
     assert b"p-di,ART,1" in response.content
     assert admin_client.get(url("run_download", run, "secrets.csv")).status_code == 404
     assert admin_client.get(f"{url('run_committee', run)}?id=none").status_code == 404
@@ -222,6 +222,17 @@ def test_a_menu_picks_its_option_from_the_query_and_ignores_nonsense(admin_clien
         return len(json.loads(re.search(r"data-plot='([^']*)'", html)[1])["layout"]["yaxis"]["ticktext"])
 
     assert [rows_drawn(query) for query in ("", "sizes=1", "sizes=99", "sizes=-1")] == [30, 15, 30, 30]
+
+
+def test_the_menus_of_a_comparison_keep_its_runs(admin_client, admin):
+    roster = "id,faculty,year,choices\n" + "\n".join(f"p{n},Law,{n % 2 + 1},BIO" for n in range(4))
+    round = csv_round(admin, roster, COMMITTEES)
+    first, second = (drain(start_run(round=round, actor=admin, algorithm="greedy", seed=seed)) for seed in (1, 2))
+    address = url("compare", first)
+    html = text(admin_client, f"{address}?run={first.pk}&run={second.pk}&rates-by=0")
+    query = unescape(re.search(r'id="choose-rates-by" hx-get="([^"]*)"', html)[1])
+    assert query == f"?run={first.pk}&run={second.pk}"
+    assert "Placement rate by year" in text(admin_client, f"{address}{query}&rates-by=1")
 
 
 def test_pages_cost_the_same_queries_for_a_small_round_and_a_larger_one(admin_client, admin):

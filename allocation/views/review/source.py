@@ -59,7 +59,7 @@ def page_url(run: Run, page: str = "", *args: str) -> str:
 def draw(request: HttpRequest, run: Run, sections: Sequence[Section], *, printing: bool = False) -> Markup:
     """Only administrators get the buttons, and the links that lead to people."""
     admin = current_user(request).is_admin
-    pages = {page: page_url(run, page) for page in ("committee", "people") if admin or page != "people"}
+    pages = {page: page_url(run, page) for page in (["committee", "people"] if admin else ["committee"])}
 
     def url(link: Link) -> str | None:
         if link.page == "run":
@@ -67,7 +67,8 @@ def draw(request: HttpRequest, run: Run, sections: Sequence[Section], *, printin
         return f"{pages[link.page]}?{urlencode(link.query)}" if link.page in pages else None
 
     buttons = [("Try it", page_url(run, "try")), ("Apply", page_url(run, "apply"))] if admin and not printing else []
-    return markup.render(sections, markup.Medium("print" if printing else "page", request.GET.dict(), url, buttons))
+    query = [(name, value) for name in request.GET for value in request.GET.getlist(name)]
+    return markup.render(sections, markup.Medium("print" if printing else "page", query, url, buttons))
 
 
 def render_review(request: HttpRequest, run: Run, template: str, context: dict[str, Any]) -> HttpResponse:
