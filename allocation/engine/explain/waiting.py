@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from functools import cache
+from math import inf
 from typing import NamedTuple
 
 from allocation.engine.explain.roll import Profile, Roll
@@ -56,7 +57,7 @@ def waiting_list(problem: Problem, allocation: Allocation, committee: str, *, se
             continue
         leaves = None
         if len(placements[candidate.id] | pins[candidate.id]) >= candidate.places:
-            ranks = {other: candidate.rank(other) or 0 for other in placements[candidate.id] - pins[candidate.id]}
+            ranks = {other: candidate.rank(other) or inf for other in placements[candidate.id] - pins[candidate.id]}
             leaves = max(sorted(ranks), key=ranks.__getitem__, default=None)
             if leaves is None or ranks[leaves] <= rank:
                 continue
