@@ -1,6 +1,6 @@
 """After the last arrival: give out the remaining seats of the formed committees."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from allocation.engine.model import ShouldStop
 from allocation.engine.online.growth import Growth
@@ -18,8 +18,7 @@ TRADE_STEPS = 500_000, 10
 
 def give_seats(seating: Seating, queues: Queues, committees: Sequence[int], should_stop: ShouldStop) -> None:
     """Grow these committees from free people, then along paths if the algorithm moves people. Nobody loses a place."""
-    asked_for = _asked_for(seating)
-    _grow_in_turn(seating, queues, [c for c in committees if c in asked_for], None, should_stop)
+    _seat_the_free(seating, queues, committees, should_stop)
     if queues.algorithm.moves_people:
         stop = _rationed(seating, PATH_STEPS, should_stop)
         while _asked_for(seating) and _grow_in_turn(seating, queues, committees, Paths(seating, queues), stop):
@@ -34,11 +33,19 @@ def rearrange(seating: Seating, queues: Queues, committees: Sequence[int], shoul
     mark = seating.mark()
     follow_chains(seating, queues, should_stop)
     move_up(seating, should_stop)
-    # Each move frees another person or seat, and each seat given can let someone else move.
+    # Each move frees a person or a seat, and each seat given can let another move. Paths are worth their cost once.
+    give: Callable[..., None] = give_seats
     while seating.mark() > mark:
-        give_seats(seating, queues, committees, should_stop)
         mark = seating.mark()
-        move_up(seating, should_stop)
+        give(seating, queues, committees, should_stop)
+        if seating.mark() > mark:
+            mark, give = seating.mark(), _seat_the_free
+            move_up(seating, should_stop)
+
+
+def _seat_the_free(seating: Seating, queues: Queues, committees: Sequence[int], should_stop: ShouldStop) -> None:
+    asked_for = _asked_for(seating)
+    _grow_in_turn(seating, queues, [c for c in committees if c in asked_for], None, should_stop)
 
 
 def _grow_in_turn(
