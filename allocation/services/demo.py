@@ -9,10 +9,10 @@ from allocation.models import Round
 from allocation.services import demo_data
 from allocation.services.adoption import adopt_run
 from allocation.services.arrivals import open_committees
-from allocation.services.imports import save_inputs
 from allocation.services.locking import locked
 from allocation.services.rounds import create_round
 from allocation.services.runs import current_review, start_run
+from allocation.services.storing import save_inputs
 from allocation.services.working import work
 
 ELECTIVES = "Spring electives (synthetic demo)"

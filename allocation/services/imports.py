@@ -1,4 +1,4 @@
-"""Files into a round: upload, preview and confirm, or all in one step. Workers do the reading and the saving."""
+"""Files into a round: upload, preview and confirm, or all in one step. `importing` does the work, on a worker."""
 
 from collections.abc import Collection, Mapping
 from datetime import timedelta
@@ -6,29 +6,18 @@ from datetime import timedelta
 from django.utils import timezone
 
 from accounts.models import User
-from allocation.files import limits, snapshot
+from allocation.files import limits
 from allocation.files.findings import Source
-from allocation.files.inputs import Inputs
 from allocation.files.options import TABLES, ReadOptions
-from allocation.files.reading import read_inputs
 from allocation.files.values import quote
 from allocation.models import Import, Job, Round
 from allocation.services import jobs
-from allocation.services.activity import record
-from allocation.services.changes import inputs_changed, log_moves
-from allocation.services.differences import Differences, compare
 from allocation.services.errors import Refused
-from allocation.services.leases import Lease
-from allocation.services.loading import load_inputs
-from allocation.services.locking import locked, read_whole
-from allocation.services.previews import describe_outcome, describe_reading
-from allocation.services.snapshots import current_snapshot
-from allocation.services.storing import store_inputs
+from allocation.services.locking import locked
 
 KEPT_FOR = timedelta(hours=24)
 """How long files wait to be confirmed. They may hold columns that are not to be stored."""
 
-BAD_DATA = "The files have errors, so nothing was imported."
 GONE = "These files have been imported, discarded or deleted as too old. Upload them again if you still need them."
 REPLACED = "The files have been read again since you opened the preview. Check it, then confirm."
 OUTDATED = "The round has changed since this preview. Update the preview to see what they would change now."
@@ -100,93 +89,6 @@ def discard_stale_imports() -> None:
     stale.only("pk").delete()
 
 
-def preview_import(lease: Lease) -> None:
-    """A worker's part: read the files against the round, and keep what would be saved."""
-    batch, round = _batch_of(lease), lease.job.round
-    lease.report(0.1, "Checking every row")
-    existing = _existing(round)
-    revision = round.inputs_revision
-    reading = read_inputs(_sources(batch), ReadOptions.from_json(batch.options), existing)
-    preview, frozen = describe_reading(reading) | {"job": lease.job.pk}, None
-    if reading.inputs is not None:
-        lease.report(0.8, "Comparing them with the round")
-        preview |= describe_outcome(existing, reading.inputs)
-        frozen = snapshot.dump(reading.inputs)
-    with lease.succeeding():
-        Import.objects.filter(job=lease.job).update(preview=preview, inputs=frozen, inputs_revision=revision)
-
-
-def apply_import(lease: Lease) -> None:
-    """A worker's part: save the import in one transaction, and delete its files."""
-    batch, round = _batch_of(lease), lease.job.round
-    try:
-        while not _try_to_apply(lease, batch):
-            pass
-    except Refused:
-        # With no preview to go back to, the files have no further use.
-        if batch.preview is None:
-            batch.delete()
-        raise
-    # The first run would otherwise wait for this.
-    current_snapshot(round)
-
-
-def save_inputs(round: Round, inputs: Inputs) -> None:
-    """Make the round hold exactly these valid inputs. Call it while the round is `locked`."""
-    store_inputs(round, inputs, compare(load_inputs(round, everything=True), inputs))
-    inputs_changed(round)
-
-
-def _try_to_apply(lease: Lease, batch: Import) -> bool:
-    """End the job, unless the round changes while the files are compared with it, which happens outside the lock."""
-    round = lease.job.round
-    lease.report(0.1, "Comparing the files with the round")
-    existing = _existing(round)
-    revision = round.inputs_revision
-    if batch.inputs is not None and batch.preview is not None:
-        if batch.inputs_revision != revision:
-            raise Refused(OUTDATED)
-        inputs, warnings = snapshot.load(bytes(batch.inputs)), batch.preview["warnings"]
-    else:
-        reading = read_inputs(_sources(batch), ReadOptions.from_json(batch.options), existing)
-        found = describe_reading(reading)
-        if reading.inputs is None:
-            with locked(round):
-                lease.fail(BAD_DATA, {key: found[key] for key in ("errors", "warnings", "decisions")})
-                Import.objects.filter(job=lease.job, job__status=Job.Status.FAILED).delete()
-            return True
-        inputs, warnings = reading.inputs, found["warnings"]
-    differences = compare(existing, inputs)
-    reordered = (existing.attributes, existing.committees) != (inputs.attributes, inputs.committees)
-
-    lease.report(0.4, "Saving")
-    with locked(round):
-        if round.inputs_revision != revision:
-            return False
-        with lease.succeeding() as result:
-            if reordered or any(map(any, differences)):
-                lost = store_inputs(round, inputs, differences)
-                inputs_changed(round)
-                log_moves(record(round, lease.job.actor, "inputs.import", _summary(round, differences)), lost)
-            batch.delete()
-            result.update(changes=differences.counts(), warnings=warnings)
-    return True
-
-
-def _summary(round: Round, differences: Differences) -> str:
-    labels = round.words.candidates, round.words.committees, "quotas", "pins and bars"
-    parts = [
-        f"{label.capitalize()}: {', '.join(f'{n:,} {change}' for change, n in counts.items() if n)}."
-        for label, counts in zip(labels, differences.counts().values(), strict=True)
-        if any(counts.values())
-    ]
-    return " ".join(["Imported files.", *parts])
-
-
-def _existing(round: Round) -> Inputs:
-    return read_whole(round, lambda: load_inputs(round, everything=True))
-
-
 def _keep(round: Round, sources: Mapping[str, Source], options: ReadOptions | None) -> Import:
     if not sources:
         raise Refused(f"There is no file to import. Give at least one of: {', '.join(TABLES)}.")
@@ -211,10 +113,6 @@ def _attach(batch: Import, sources: Mapping[str, Source]) -> None:
         batch.uploads.create(table=table, name=source.name[-255:], data=source.data)
 
 
-def _sources(batch: Import) -> dict[str, Source]:
-    return {upload.table: Source(upload.name, bytes(upload.data)) for upload in batch.uploads.order_by("pk")}
-
-
 def _queue(batch: Import, kind: Job.Kind, actor: User) -> Job:
     job = batch.job = jobs.enqueue(batch.round, kind, actor)
     batch.save(update_fields=["job"])
@@ -231,10 +129,3 @@ def _refresh(batch: Import) -> None:
         batch.refresh_from_db(fields=["job", "options", "preview", "inputs_revision"])
     except Import.DoesNotExist:
         raise Refused(GONE) from None
-
-
-def _batch_of(lease: Lease) -> Import:
-    batch = Import.objects.defer(None).filter(job=lease.job).first()
-    if batch is None:
-        raise Refused(GONE)
-    return batch

@@ -8,14 +8,21 @@ from allocation.engine.model import Group as GroupKey
 from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, QuotaRow, fold
 from allocation.models import Candidate, Choice, Committee, Group, Pin, Placement, Quota, Round
 from allocation.services.bulk import batches, insert_rows
-from allocation.services.changes import Move
-from allocation.services.differences import Difference, Differences
+from allocation.services.changes import Move, inputs_changed
+from allocation.services.differences import Difference, Differences, compare
 from allocation.services.errors import Refused
+from allocation.services.loading import load_inputs
 
 Membership = Candidate.groups.through
 
 FEW_PEOPLE = 5000
 """Past this many, reading every id is quicker than naming them in a query."""
+
+
+def save_inputs(round: Round, inputs: Inputs) -> None:
+    """Make the round hold exactly these valid inputs."""
+    store_inputs(round, inputs, compare(load_inputs(round, everything=True), inputs))
+    inputs_changed(round)
 
 
 def store_inputs(round: Round, inputs: Inputs, differences: Differences) -> list[Move]:

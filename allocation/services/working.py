@@ -9,7 +9,7 @@ from django.db import InterfaceError, OperationalError
 from allocation.models import Job
 from allocation.services.decisions import decide_arrivals, fill_seats
 from allocation.services.errors import Refused
-from allocation.services.imports import apply_import, preview_import
+from allocation.services.importing import apply_import, preview_import
 from allocation.services.jobs import in_line
 from allocation.services.leases import Lease, LeaseLost, claim
 from allocation.services.repairs import find_repair

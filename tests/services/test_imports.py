@@ -18,6 +18,7 @@ from allocation.services.errors import Refused
 from allocation.services.jobs import cancel_job
 from allocation.services.loading import load_inputs
 from allocation.services.locking import locked
+from allocation.services.storing import save_inputs
 from tests.support.rounds import allocate, candidate, committee, csv_round, drain, members, round_of
 
 ROSTER = "id,name,major,choices\na,Ann,Law,ART\nb,Bo,Law,ART;BIO\nc,Cy,Maths,BIO\n"
@@ -231,6 +232,6 @@ def test_saving_any_inputs_over_any_others_leaves_exactly_the_new_ones(admin, fi
     with transaction.atomic():
         round = round_of(admin, first)
         with locked(round):
-            imports.save_inputs(round, second)
+            save_inputs(round, second)
         assert unordered(load_inputs(round)) == unordered(second)
         transaction.set_rollback(True)

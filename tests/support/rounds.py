@@ -10,10 +10,10 @@ from allocation.files.findings import Source
 from allocation.files.reading import read_inputs
 from allocation.models import Job
 from allocation.services.arrivals import close_round, open_committees
-from allocation.services.imports import save_inputs
 from allocation.services.loading import load_allocation
 from allocation.services.locking import locked
 from allocation.services.rounds import create_round
+from allocation.services.storing import save_inputs
 from allocation.services.working import work
 
 

@@ -1,0 +1,113 @@
+"""A worker's side of an import: reading the files for a preview, and saving them."""
+
+from allocation.files import snapshot
+from allocation.files.findings import Source
+from allocation.files.inputs import Inputs
+from allocation.files.options import ReadOptions
+from allocation.files.reading import read_inputs
+from allocation.models import Import, Job, Round
+from allocation.services.activity import record
+from allocation.services.changes import inputs_changed, log_moves
+from allocation.services.differences import Differences, compare
+from allocation.services.errors import Refused
+from allocation.services.imports import GONE, OUTDATED
+from allocation.services.leases import Lease
+from allocation.services.loading import load_inputs
+from allocation.services.locking import locked, read_whole
+from allocation.services.previews import describe_outcome, describe_reading
+from allocation.services.snapshots import current_snapshot
+from allocation.services.storing import store_inputs
+
+BAD_DATA = "The files have errors, so nothing was imported."
+
+
+def preview_import(lease: Lease) -> None:
+    """Read the files against the round, and keep what would be saved."""
+    batch, round = _batch_of(lease), lease.job.round
+    lease.report(0.1, "Checking every row")
+    existing = _existing(round)
+    revision = round.inputs_revision
+    reading = read_inputs(_sources(batch), ReadOptions.from_json(batch.options), existing)
+    preview, frozen = describe_reading(reading) | {"job": lease.job.pk}, None
+    if reading.inputs is not None:
+        lease.report(0.8, "Comparing them with the round")
+        preview |= describe_outcome(existing, reading.inputs)
+        frozen = snapshot.dump(reading.inputs)
+    with lease.succeeding():
+        Import.objects.filter(job=lease.job).update(preview=preview, inputs=frozen, inputs_revision=revision)
+
+
+def apply_import(lease: Lease) -> None:
+    """Save the import in one transaction, and delete its files."""
+    batch, round = _batch_of(lease), lease.job.round
+    try:
+        while not _try_to_apply(lease, batch):
+            pass
+    except Refused:
+        # With no preview to go back to, the files have no further use.
+        if batch.preview is None:
+            batch.delete()
+        raise
+    # The first run would otherwise wait for this.
+    current_snapshot(round)
+
+
+def _try_to_apply(lease: Lease, batch: Import) -> bool:
+    """End the job, unless the round changes while the files are compared with it, which happens outside the lock."""
+    round = lease.job.round
+    lease.report(0.1, "Comparing the files with the round")
+    existing = _existing(round)
+    revision = round.inputs_revision
+    if batch.inputs is not None and batch.preview is not None:
+        if batch.inputs_revision != revision:
+            raise Refused(OUTDATED)
+        inputs, warnings = snapshot.load(bytes(batch.inputs)), batch.preview["warnings"]
+    else:
+        reading = read_inputs(_sources(batch), ReadOptions.from_json(batch.options), existing)
+        found = describe_reading(reading)
+        if reading.inputs is None:
+            with locked(round):
+                lease.fail(BAD_DATA, {key: found[key] for key in ("errors", "warnings", "decisions")})
+                Import.objects.filter(job=lease.job, job__status=Job.Status.FAILED).delete()
+            return True
+        inputs, warnings = reading.inputs, found["warnings"]
+    differences = compare(existing, inputs)
+    reordered = (existing.attributes, existing.committees) != (inputs.attributes, inputs.committees)
+
+    lease.report(0.4, "Saving")
+    with locked(round):
+        if round.inputs_revision != revision:
+            return False
+        with lease.succeeding() as result:
+            if reordered or any(map(any, differences)):
+                lost = store_inputs(round, inputs, differences)
+                inputs_changed(round)
+                log_moves(record(round, lease.job.actor, "inputs.import", _summary(round, differences)), lost)
+            batch.delete()
+            result.update(changes=differences.counts(), warnings=warnings)
+    return True
+
+
+def _summary(round: Round, differences: Differences) -> str:
+    labels = round.words.candidates, round.words.committees, "quotas", "pins and bars"
+    parts = [
+        f"{label.capitalize()}: {', '.join(f'{n:,} {change}' for change, n in counts.items() if n)}."
+        for label, counts in zip(labels, differences.counts().values(), strict=True)
+        if any(counts.values())
+    ]
+    return " ".join(["Imported files.", *parts])
+
+
+def _existing(round: Round) -> Inputs:
+    return read_whole(round, lambda: load_inputs(round, everything=True))
+
+
+def _sources(batch: Import) -> dict[str, Source]:
+    return {upload.table: Source(upload.name, bytes(upload.data)) for upload in batch.uploads.order_by("pk")}
+
+
+def _batch_of(lease: Lease) -> Import:
+    batch = Import.objects.defer(None).filter(job=lease.job).first()
+    if batch is None:
+        raise Refused(GONE)
+    return batch
