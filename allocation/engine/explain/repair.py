@@ -13,19 +13,10 @@ from allocation.engine.index import Index
 from allocation.engine.model import Allocation, Problem, ShouldStop
 
 
-class Move(NamedTuple):
-    """One person's change. Either side is empty for someone who only gains or only loses a place."""
-
-    candidate: str
-    leaves: tuple[str, ...]
-    joins: tuple[str, ...]
-
-
 class Repair(NamedTuple):
     """The whole allocation after the moves. `proven` says that no repair moves fewer people."""
 
     allocation: Allocation
-    moved: tuple[Move, ...]
     proven: bool
 
 
@@ -46,9 +37,8 @@ def repair(
     """Mend or form the committee while every other stays formed; None proves that nothing can. May raise OutOfTime.
 
     Locked committees and others that break a rule of their own are not touched, nor is any other unless `may_move`.
-    Among repairs that move as few
-    people it prefers more places filled, then better ranks, then earlier lottery numbers. Members who are no longer
-    candidates are dropped, and do not count as moved.
+    Among repairs that move as few people it prefers more places filled, then better ranks, then earlier lottery
+    numbers. Members who are no longer candidates are dropped, and do not count as moved.
     """
     clock = Clock(time_limit, should_stop)
     index = Index(problem, seed)
@@ -73,7 +63,7 @@ def repair(
     }
     after = before | changed
     _require_no_worse(Checker(problem), before, after, committee, list(changed))
-    return Repair(after, _moves(before, changed), proven)
+    return Repair(after, proven)
 
 
 def _require_no_worse(checker: Checker, before: Allocation, after: Allocation, mended: str, changed: list[str]) -> None:
@@ -82,16 +72,3 @@ def _require_no_worse(checker: Checker, before: Allocation, after: Allocation, m
     tolerated = {violation[:4] for violation in checker.violations(before, others)}
     if found := [violation for violation in checker.violations(after, changed) if violation[:4] not in tolerated]:
         raise InvalidAllocation(found)
-
-
-def _moves(before: Allocation, changed: Allocation) -> tuple[Move, ...]:
-    left = {committee: before.get(committee, frozenset()) - members for committee, members in changed.items()}
-    joined = {committee: members - before.get(committee, frozenset()) for committee, members in changed.items()}
-    return tuple(
-        Move(
-            candidate,
-            tuple(sorted(committee for committee, people in left.items() if candidate in people)),
-            tuple(sorted(committee for committee, people in joined.items() if candidate in people)),
-        )
-        for candidate in sorted(set().union(*left.values(), *joined.values()))
-    )

@@ -36,7 +36,7 @@ def count_groups(index: Index, people: Iterable[int]) -> Counter[int]:
     return Counter(chain.from_iterable(map(index.groups_of.__getitem__, people)))
 
 
-def misses(rules: Rules, counts: Mapping[int, int], size: int, each: int = 0) -> list[Miss]:
+def _misses(rules: Rules, counts: Mapping[int, int], size: int, each: int = 0) -> list[Miss]:
     """Every bound that a committee of this size would miss, with these counts by group plus `each`."""
     found = [Miss(Rule.MIN_SIZE, None, rules.min_size - size)] if size < rules.min_size else []
     if size > rules.max_size:
@@ -63,7 +63,7 @@ class Roll:
 
     @cached_property
     def misses(self) -> list[Miss]:
-        return misses(self.rules, self.counts, self.size)
+        return _misses(self.rules, self.counts, self.size)
 
     def misses_with(self, profile: Profile) -> list[Miss]:
         """The misses that such a person would cause or make larger by joining."""
@@ -91,7 +91,7 @@ class Roll:
         """The new and larger misses if the size changed by `step` and every count by `each`."""
         now = {miss[:2]: miss.seats for miss in self.misses}
         found: _ByGroup = {}
-        for miss in misses(self.rules, self.counts, self.size + step, each):
+        for miss in _misses(self.rules, self.counts, self.size + step, each):
             if not now or miss.seats > now.get(miss[:2], 0):
                 found.setdefault(miss.group, []).append(miss)
         return found

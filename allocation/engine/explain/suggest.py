@@ -1,10 +1,9 @@
 """The smallest change to a committee's own bounds that lets it form while every formed committee stays formed."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from fractions import Fraction
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from allocation.engine.check import Rule
 from allocation.engine.explain.clock import Clock
@@ -13,7 +12,7 @@ from allocation.engine.explain.search import Found, search, seats_missed, sketch
 from allocation.engine.explain.seating import Goal, Task
 from allocation.engine.explain.unformed import Examiner
 from allocation.engine.index import Index
-from allocation.engine.model import Committee, Group, Problem
+from allocation.engine.model import Committee, Group
 
 
 class Change(NamedTuple):
@@ -69,22 +68,6 @@ def relaxations(examiner: Examiner, committees: Iterable[int], clock: Clock) -> 
     return sorted(found, key=lambda relaxation: (relaxation.seats, len(relaxation.changes)))
 
 
-def apply(problem: Problem, committee: str, changes: Iterable[Change]) -> Problem:
-    """The problem with those bounds of one committee changed. All its other bounds carry over."""
-    changes = tuple(changes)
-
-    def new_bounds(group: Group | None) -> dict[str, Any]:
-        return {change.field.value: change.to for change in changes if change.group == group}
-
-    def changed(old: Committee) -> Committee:
-        quotas = tuple(quota._replace(**new_bounds(quota.group)) for quota in old.quotas)
-        return old._replace(quotas=quotas, **new_bounds(None))
-
-    return replace(
-        problem, committees=tuple(changed(old) if old.id == committee else old for old in problem.committees)
-    )
-
-
 def _shortfall(examiner: Examiner, c: int) -> int:
     total, by_group = examiner.applied(c)
     return sum(max(0, need - (total if g is None else by_group.get(g, 0))) for g, need in examiner.needs(c).items())
@@ -104,8 +87,7 @@ def _relaxation(index: Index, c: int, members: set[int], proven: bool) -> Relaxa
     changes = tuple(_change(index, committee, roll, miss) for miss in roll.misses)
     seats = sum(miss.seats for miss in roll.misses)
     # A lower minimum size also widens the slack, which the model does not know, so a smaller change might exist.
-    has_shares = any(limit.low or limit.high < limit.high_of for limit in roll.rules.limits)
-    if index.problem.slack and has_shares and committee.min_size > 1 and seats > 1:
+    if index.problem.slack and roll.rules.has_shares and committee.min_size > 1 and seats > 1:
         proven = False
     return Relaxation(committee.id, changes, seats, roll.size, proven)
 

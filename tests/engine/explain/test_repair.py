@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from allocation.engine.check import Checker
 from allocation.engine.explain.clock import Clock
-from allocation.engine.explain.repair import Move, OutOfTime, repair
+from allocation.engine.explain.repair import OutOfTime, repair
 from allocation.engine.explain.roll import own_rules
 from allocation.engine.explain.search import sketch
 from allocation.engine.explain.seating import Goal, Task
@@ -78,8 +78,8 @@ def test_a_repair_moves_as_few_people_as_any_valid_allocation(standing, random):
     if found:
         assert found.proven
         assert found.allocation in valid
-        assert {move.candidate for move in found.moved} == people_moved(allocation, found.allocation)
-        assert len(found.moved) == min(len(people_moved(allocation, other)) for other in valid)
+        fewest = min(len(people_moved(allocation, other)) for other in valid)
+        assert len(people_moved(allocation, found.allocation)) == fewest
 
 
 @settings(max_examples=80)
@@ -93,7 +93,8 @@ def test_it_forms_an_unformed_committee_with_the_fewest_moves(standing, algorith
         assert (found is None) == (not ways)
         if found:
             assert found.allocation in ways
-            assert len(found.moved) == min(len(people_moved(allocation, way)) for way in ways)
+            fewest = min(len(people_moved(allocation, way)) for way in ways)
+            assert len(people_moved(allocation, found.allocation)) == fewest
 
 
 @settings(max_examples=120)
@@ -116,7 +117,7 @@ def test_a_withdrawal_is_made_good_along_a_chain():
 
     found = mend(problem, {"A": {"a", "withdrawn"}, "B": {"b"}})
 
-    assert found.moved == (Move("b", ("B",), ("A",)), Move("c", (), ("B",)))
+    assert found.allocation == {"A": {"a", "b"}, "B": {"c"}}
     assert mend(replace(problem, locked={"B": frozenset("b")}), {"A": {"a"}, "B": {"b"}}) is None
 
 
@@ -135,7 +136,7 @@ def test_a_seat_goes_by_rank_then_lottery_and_is_taken_in_reverse(seed):
     short = mend(round_of(people, committee("A", 2)), {"A": {"member"}}, seed=seed)
     over = mend(round_of(people, committee("A", 1, 3)), {"A": {"lukewarm", *keen}}, seed=seed)
 
-    assert short.moved == (Move(keen[0], (), ("A",)),)
+    assert short.allocation == {"A": {"member", keen[0]}}
     assert over.allocation == {"A": set(keen[:3])}
 
 

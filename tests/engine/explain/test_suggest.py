@@ -9,12 +9,24 @@ from hypothesis import strategies as st
 
 from allocation.engine.check import Checker, Rule
 from allocation.engine.explain.repair import repair
-from allocation.engine.explain.suggest import apply
 from allocation.engine.generate import experts
 from allocation.engine.model import Algorithm, Committee
 from allocation.engine.solve import solve
 from tests.engine.brute_force import allocations
 from tests.engine.explain.cases import ARTS, HALF, LAW, committee, explain, person, round_of, standings, ways_to_form
+
+
+def apply(problem, name, changes):
+    """The problem with those bounds of one committee changed. All its other bounds carry over."""
+
+    def new_bounds(group):
+        return {change.field.value: change.to for change in changes if change.group == group}
+
+    def changed(old):
+        quotas = tuple(quota._replace(**new_bounds(quota.group)) for quota in old.quotas)
+        return old._replace(quotas=quotas, **new_bounds(None))
+
+    return replace(problem, committees=tuple(changed(old) if old.id == name else old for old in problem.committees))
 
 
 def seats_off(problem, violation):
