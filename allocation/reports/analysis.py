@@ -2,16 +2,15 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
-from time import monotonic
-from typing import cast
 
+from allocation.engine.explain.clock import Clock
 from allocation.engine.index import Index
 from allocation.engine.model import Algorithm, Allocation, Problem, Result, ShouldStop, score
 from allocation.engine.solve import solve
 from allocation.reports.figures import Timeline, build_report
 from allocation.reports.reasons import Explainer, Reason
 from allocation.reports.reasons.suggestions import Suggestion
-from allocation.reports.stored import Report, SuggestionFigures
+from allocation.reports.stored import Report
 from allocation.reports.words import Words
 
 
@@ -47,11 +46,7 @@ def analyse(
 
     `kept` names the locked committees that `bound` takes as they are, by default all. The price keeps the same ones.
     """
-    deadline = monotonic() + time_limit
-
-    def share(parts: int) -> float:
-        return max(0.0, deadline - monotonic()) / parts
-
+    clock = Clock(time_limit, should_stop)
     explainer = Explainer(
         problem,
         allocation,
@@ -64,14 +59,14 @@ def analyse(
         bound=bound,
         index=index,
     )
-    reasons = explainer.committees(share(3), should_stop=should_stop)
+    reasons = explainer.committees(clock.left / 3, should_stop=should_stop)
     without_quotas = None
     if any(committee.quotas for committee in problem.committees):
         free = _drop_quotas(problem, frozenset(pending))
         if kept is not None:
             free = replace(free, locked={committee: problem.locked[committee] for committee in kept})
-        without_quotas = _solve_again(free, allocation, algorithm, seed, filled, share(2), should_stop)
-    suggestions = explainer.suggestions(share(1), should_stop=should_stop)
+        without_quotas = _solve_again(free, allocation, algorithm, seed, filled, clock.part(0.5))
+    suggestions = explainer.suggestions(clock.left, should_stop=should_stop)
     report = build_report(
         problem,
         allocation,
@@ -81,7 +76,7 @@ def analyse(
         words=words,
         names=names,
         reasons=reasons,
-        suggestions=[cast(SuggestionFigures, suggestion.to_json()) for suggestion in suggestions],
+        suggestions=[suggestion.to_json() for suggestion in suggestions],
         without_quotas=without_quotas,
         pending=pending,
         filled=filled,
@@ -104,27 +99,14 @@ def _drop_quotas(problem: Problem, pending: Collection[str]) -> Problem:
 
 
 def _solve_again(
-    free: Problem,
-    allocation: Allocation,
-    algorithm: Algorithm,
-    seed: int,
-    fill: bool,
-    time_limit: float,
-    should_stop: ShouldStop | None,
+    free: Problem, allocation: Allocation, algorithm: Algorithm, seed: int, fill: bool, clock: Clock
 ) -> Result | None:
     """None if an online algorithm ran out of time, since half a round would understate what it can do."""
-    deadline = monotonic() + time_limit
-
-    def out_of_time() -> bool:
-        return monotonic() > deadline or bool(should_stop and should_stop())
-
-    result = solve(free, algorithm, seed=seed, time_limit=time_limit, fill=fill, should_stop=out_of_time)
+    result = solve(free, algorithm, seed=seed, time_limit=clock.left, fill=fill, should_stop=lambda: clock.expired)
     if algorithm.online:
         return result if result.finished else None
     # The allocation in hand is valid without quotas too, so a search that was cut short need not settle for less.
-    known = score(free, allocation)
-    if known.pins_honoured == result.score.pins_honoured and known.key(free.objective) > result.score.key(
-        free.objective
-    ):
-        return replace(result, allocation=allocation, score=known, optimal=known.value(free.objective) == result.bound)
+    known, found, objective = score(free, allocation), result.score, free.objective
+    if known.pins_honoured == found.pins_honoured and known.key(objective) > found.key(objective):
+        return replace(result, allocation=allocation, score=known, optimal=known.value(objective) == result.bound)
     return result

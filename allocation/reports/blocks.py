@@ -11,6 +11,7 @@ Plot: TypeAlias = dict[str, Any]
 """A Plotly figure as JSON."""
 
 ROWS_PER_PAGE = 30
+GROUPS_PER_PAGE = 40
 
 
 class Link(NamedTuple):

@@ -8,7 +8,7 @@ from allocation.engine.check import Checker
 from allocation.engine.model import Algorithm, Allocation, Committee, Problem, Quota, Result
 from allocation.reports.census import Census, by_rank
 from allocation.reports.reasons import Reason
-from allocation.reports.standing import Standing, quota_seats
+from allocation.reports.seats import Standing, quota_seats
 from allocation.reports.stored import (
     VERSION,
     CommitteeFigures,
@@ -25,7 +25,7 @@ Timeline = Sequence[tuple[str, int, int]]
 """For each arrival in a live round: the committee, then the committees formed and the places filled after it."""
 
 
-class Demand(NamedTuple):
+class _Demand(NamedTuple):
     applicants: int
     first_choices: int
     by_group: Counter[int]
@@ -158,7 +158,7 @@ def _number_quotas(problem: Problem, census: Census) -> tuple[list[QuotaFigures]
     return figures, positions
 
 
-def _demands(problem: Problem, census: Census) -> Iterator[Demand]:
+def _demands(problem: Problem, census: Census) -> Iterator[_Demand]:
     """Each committee's demand. Those who may join everything are counted once, not once per committee."""
     anywhere = {candidate.id for candidate in problem.candidates if candidate.choices is None}
     anywhere_by_group = census.count(anywhere)
@@ -178,7 +178,7 @@ def _demands(problem: Problem, census: Census) -> Iterator[Demand]:
         added = (named[committee.id] | required[committee.id]) - excluded - anywhere
         removed = excluded & anywhere
         unranked = len(anywhere) - len(removed)
-        yield Demand(
+        yield _Demand(
             applicants=unranked + len(added),
             first_choices=unranked + sum(census.candidates[person].rank(committee.id) == 1 for person in added),
             by_group=anywhere_by_group + census.count(added) - census.count(removed),

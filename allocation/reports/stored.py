@@ -1,6 +1,8 @@
 """The report as it is stored with a run: plain JSON that names no person and is enough to draw every chart.
 
 Saved runs outlive releases. A new key must be optional; any other change needs a new VERSION and a way to read the old.
+tests/stored keeps a sample of each version.
+
 Groups and quotas are listed once and referred to by position.
 """
 

@@ -1,12 +1,13 @@
 """A suggestion in words, and as `summary.json` and the API give it."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from allocation.engine.explain.suggest import Change, Relaxation
 from allocation.engine.model import Group
 from allocation.reports.reasons.committees import Setting
 from allocation.reports.reasons.obstacles import groups_text
 from allocation.reports.rules import BOUND_NAMES, format_bound, listing
+from allocation.reports.stored import ChangeFigures, SuggestionFigures
 
 
 class Suggestion(NamedTuple):
@@ -18,9 +19,9 @@ class Suggestion(NamedTuple):
     text: str
     proven: bool
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> SuggestionFigures:
         """Each `to` is text, exactly as it would stand in its file."""
-        changes = [
+        changes: list[ChangeFigures] = [
             {
                 "attribute": change.group.attribute if change.group else None,
                 "value": change.group.value if change.group else None,
@@ -29,7 +30,13 @@ class Suggestion(NamedTuple):
             }
             for change in self.changes
         ]
-        return self._asdict() | {"changes": changes}
+        return {
+            "committee": self.committee,
+            "changes": changes,
+            "seats": self.seats,
+            "text": self.text,
+            "proven": self.proven,
+        }
 
 
 def suggestion(relaxation: Relaxation, setting: Setting) -> Suggestion:

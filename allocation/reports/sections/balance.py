@@ -3,7 +3,20 @@
 from collections.abc import Sequence
 
 from allocation.reports import charts
-from allocation.reports.blocks import Block, Cell, Chart, Figure, Key, Numeric, Section, Switch, Table, Text, pages
+from allocation.reports.blocks import (
+    GROUPS_PER_PAGE,
+    Block,
+    Cell,
+    Chart,
+    Figure,
+    Key,
+    Numeric,
+    Section,
+    Switch,
+    Table,
+    Text,
+    pages,
+)
 from allocation.reports.phrases import (
     committee_label,
     committee_link,
@@ -14,9 +27,9 @@ from allocation.reports.phrases import (
     value_label,
     words_of,
 )
-from allocation.reports.sections.committee import COLUMNS_PER_PAGE, group_figures, numbered_groups
+from allocation.reports.seats import Seats, Standing, seats
+from allocation.reports.sections.committee import group_figures, numbered_groups
 from allocation.reports.sections.committees import by_size
-from allocation.reports.standing import Seats, Standing, seats
 from allocation.reports.stored import CommitteeFigures, Pressure, Report
 
 MARKS = {
@@ -47,7 +60,7 @@ def section(report: Report, listed: Sequence[CommitteeFigures]) -> Section | Non
             label = words_of(report).committees.capitalize()
             return pages("balance", label, formed, lambda rows: _heat_map(report, attribute, rows, columns))
 
-        return [pages("balance-groups", "Groups", groups, of_groups, COLUMNS_PER_PAGE)]
+        return [pages("balance-groups", "Groups", groups, of_groups, GROUPS_PER_PAGE)]
 
     intro = f"How many members each formed {words_of(report).committee} has from each group."
     blocks: list[Block] = [
@@ -73,16 +86,17 @@ def _heat_map(report: Report, attribute: str, committees: Sequence[CommitteeFigu
         return _marked(cell) if isinstance(link, int) else link._replace(text=_marked(cell))
 
     columns = [value_label(report["groups"][group]) for group in groups]
+    shades = [[shade(cell, committee["size"]) for cell in row] for committee, row in grid]
     plot = charts.heat_map(
         [committee_label(committee) for committee in committees],
         columns,
-        [[shade(cell, committee["size"]) for cell in row] for committee, row in grid],
+        shades,
         [["" if _marked(cell) == "0" else _marked(cell) for cell in row] for _, row in grid],
         [[_tip(report, committee, cell) for cell in row] for committee, row in grid],
     )
-    shades = {shade(cell, committee["size"]) for committee, row in grid for cell in row}
     marked = [(charts.AT_MIN, AT_MIN_KEY), (charts.AT_MAX, AT_MAX_KEY), (charts.OUTSIDE, OUTSIDE_KEY)]
-    keys = [Key("ramp", "Smaller to larger share"), *(key for value, key in marked if value in shades)]
+    used = {value for row in shades for value in row}
+    keys = [Key("ramp", "Smaller to larger share"), *(key for value, key in marked if value in used)]
     table = Table(
         title,
         [words_of(report).committee.capitalize(), Numeric("Members"), *map(Numeric, columns)],

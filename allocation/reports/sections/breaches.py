@@ -7,7 +7,7 @@ from allocation.engine.model import Group
 from allocation.reports.blocks import Cell, Numeric, Section, Table, Text, pages
 from allocation.reports.phrases import committee_link, quota_text, words_of
 from allocation.reports.reasons.obstacles import groups_text
-from allocation.reports.standing import Standing, quota_seats
+from allocation.reports.seats import Standing, quota_seats
 from allocation.reports.stored import CommitteeFigures, Report
 
 PER_PAGE = 10

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from allocation.reports import charts
 from allocation.reports.blocks import (
+    GROUPS_PER_PAGE,
     Badge,
     Block,
     Cell,
@@ -33,12 +34,11 @@ from allocation.reports.phrases import (
     words_of,
 )
 from allocation.reports.rules import listing
+from allocation.reports.seats import Seats, Standing, quota_seats, seats
 from allocation.reports.sections import breaches, gaps
 from allocation.reports.sections.committees import capacity
-from allocation.reports.standing import Seats, Standing, quota_seats, seats
 from allocation.reports.stored import CommitteeFigures, Report
 
-COLUMNS_PER_PAGE = 40
 MOST_TO_LOOK_UP = 500
 """Each committee adds several kilobytes to the offline file, which should stay small enough to mail."""
 
@@ -116,7 +116,7 @@ def group_figures(report: Report, committee: CommitteeFigures, *, every_attribut
 
     def build(view: int) -> list[Block]:
         cells = list(seats(measured, report["quotas"], views[view][1]))
-        return [pages("groups", "Groups", cells, lambda page: draw(report, committee, page), COLUMNS_PER_PAGE)]
+        return [pages("groups", "Groups", cells, lambda page: draw(report, committee, page), GROUPS_PER_PAGE)]
 
     return Switch("groups-by", "Groups", [label for label, _ in (views if every_attribute else views[:1])], build)
 
@@ -197,21 +197,8 @@ def _needs(report: Report, committee: CommitteeFigures, cells: Sequence[Seats]) 
         [charts.rows(labels, traces, tips, title="Applicants", room_for_notes=True)],
         [Key("other", "Applicants"), Key("limit line-ns", "Needed")],
     )
-    return Figure(
-        title,
-        chart,
-        Table(
-            title,
-            [
-                "Group",
-                "Quota",
-                Numeric("Applicants"),
-                Numeric(f"Needed at size {committee['min_size']:,}"),
-                "Shortfall",
-            ],
-            rows,
-        ),
-    )
+    needed = Numeric(f"Needed at size {committee['min_size']:,}")
+    return Figure(title, chart, Table(title, ["Group", "Quota", Numeric("Applicants"), needed, "Shortfall"], rows))
 
 
 def _allowed(cell: Seats) -> str:

@@ -1,11 +1,13 @@
 """Several runs of one round side by side."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from allocation.engine.model import Algorithm, Objective, Score
 from allocation.reports import charts
 from allocation.reports.blocks import (
+    GROUPS_PER_PAGE,
     Block,
     Cell,
     Chart,
@@ -141,7 +143,8 @@ def _rates(entries: Sequence[Entry]) -> Section | None:
         if any(choosers(group) < SMALL_GROUP for column in columns for group in column.values()):
             notes.append(Text(TOO_SMALL, "muted"))
         title = f"Placement rate by {attributes[a]}"
-        return [*notes, pages("rates", "Groups", values, lambda page: _rates_figure(entries, title, columns, page), 40)]
+        figure = partial(_rates_figure, entries, title, columns)
+        return [*notes, pages("rates", "Groups", values, figure, GROUPS_PER_PAGE)]
 
     return Section("rates", "Outcomes by group", [Switch("rates-by", "Attribute", attributes, build)])
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from allocation.reports import charts
 from allocation.reports.blocks import (
+    GROUPS_PER_PAGE,
     Block,
     Cell,
     Chart,
@@ -128,7 +129,7 @@ def _attribute(report: Report, attribute: str, groups: Sequence[GroupFigures]) -
     if any(choosers(group) < SMALL_GROUP for group in groups):
         notes.append(TOO_SMALL)
     remarks = [Text(" ".join(notes).strip())] if any(notes) else []
-    figures = pages("outcomes", "Groups", ordered, lambda page: _figure(report, attribute, page), 40)
+    figures = pages("outcomes", "Groups", ordered, lambda page: _figure(report, attribute, page), GROUPS_PER_PAGE)
     return [_verdict(groups), *remarks, figures]
 
 

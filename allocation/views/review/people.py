@@ -1,7 +1,7 @@
 """The people behind a number in a report, each with the reason for what they received."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 from django import forms
@@ -132,7 +132,7 @@ def _matching(run: Run, filters: dict[str, str]) -> QuerySet[RunPlacement, Any]:
     return rows.order_by("candidate").values_list("candidate", flat=True).distinct()
 
 
-def _describe(run: Run, codes: Iterable[str], names: dict[str, str]) -> list[Person]:
+def _describe(run: Run, codes: Collection[str], names: dict[str, str]) -> list[Person]:
     on_roster = dict(run.round.candidates.filter(folded__in=map(fold, codes)).order_by().values_list("folded", "pk"))
     found: dict[str, Person] = {}
     for row in run.placements.filter(candidate__in=codes).order_by("candidate", "rank"):
