@@ -34,6 +34,7 @@ def analyse(
     time_limit: float,
     pending: Collection[str] = (),
     filled: bool = True,
+    awaiting_repair: Collection[str] = (),
     timeline: Timeline = (),
     kept: Collection[str] | None = None,
     index: Index | None = None,
@@ -56,6 +57,7 @@ def analyse(
         names=names,
         pending=pending,
         filled=filled,
+        awaiting_repair=awaiting_repair,
         bound=bound,
         index=index,
     )

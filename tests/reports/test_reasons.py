@@ -75,6 +75,15 @@ def test_the_people_it_needs_are_required_elsewhere():
     assert reason(published, {"B": "a"}).text.startswith("Pins or published places in Logic hold students it needs.")
 
 
+def test_a_committee_that_is_locked_only_until_its_repair_is_not_called_published():
+    people = [person("member", chose="BA"), person("left out", chose="B")]
+    problem = round_of(people, committee("A"), committee("B", 2), locked={"B": frozenset({"member"})})
+    explainer = explain(problem, {"B": ["member"]}, awaiting_repair=["B"])
+
+    assert explainer.person_text("left out") == "Choice 1: B has a free seat that this student could take."
+    assert explainer.committees(0)["A"].text.startswith("Pins or locked places in B hold students it needs.")
+
+
 def test_pins_that_cannot_be_honoured():
     people, pins = [person("a", LAW), person("b", LAW)], frozenset({Pair("a", "A"), Pair("b", "A")})
     capped = round_of(people, committee("A", bounds={LAW: {"max": 1}}), pins=pins)

@@ -27,7 +27,7 @@ class Explainer:
 
     `pending` are the committees of a live round that have not arrived, and `filled` is False while the fill step is
     still to come. The run's `bound` saves proving again that no more committees can form, and an `index` of this
-    problem and seed saves making one.
+    problem and seed saves making one. Locked committees count as published, unless they are `awaiting_repair`.
     """
 
     def __init__(
@@ -41,11 +41,12 @@ class Explainer:
         names: Mapping[str, str],
         pending: Collection[str] = (),
         filled: bool = True,
+        awaiting_repair: Collection[str] = (),
         bound: int | None = None,
         index: Index | None = None,
     ) -> None:
         self._problem, self._allocation, self._seed = problem, allocation, seed
-        self._setting = Setting(problem.objective, algorithm, words, names)
+        self._setting = Setting(problem.objective, algorithm, words, names, frozenset(awaiting_repair))
         self._pending, self._filled, self._bound = frozenset(pending), filled, bound
         self._given_index = index
 
@@ -69,7 +70,8 @@ class Explainer:
             standing = Standing(unlocked, self._allocation, moves=algorithm.moves_people)
         else:
             standing = self._standing
-        return Gaps(standing, algorithm, published=problem.locked, pending=self._pending, filled=self._filled)
+        published = problem.locked.keys() - self._setting.awaiting_repair
+        return Gaps(standing, algorithm, published=published, pending=self._pending, filled=self._filled)
 
     @cached_property
     def _writer(self) -> ChoiceWriter:

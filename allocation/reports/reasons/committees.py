@@ -26,6 +26,7 @@ class Setting(NamedTuple):
     algorithm: Algorithm
     words: Words
     names: Mapping[str, str]
+    awaiting_repair: frozenset[str]
 
     def name(self, committee: str) -> str:
         return self.names.get(committee) or committee
@@ -35,6 +36,7 @@ def committee_reason(diagnosis: Diagnosis, committee: Committee, setting: Settin
     """`pins` and `bars` count the people pinned to the committee, and those who chose it but are barred."""
     words = setting.words
     rivals = listing([setting.name(rival) for rival in diagnosis.rivals])
+    locked = "published" if setting.awaiting_repair.isdisjoint(diagnosis.rivals) else "locked"
     match diagnosis.cause:
         case Cause.NOT_OPENED:
             text = "It has not opened yet."
@@ -43,9 +45,10 @@ def committee_reason(diagnosis: Diagnosis, committee: Committee, setting: Settin
         case Cause.TOO_FEW:
             text = f"Too few applied. {obstacles_text(diagnosis.obstacles, words, 'applied')}"
         case Cause.CONFLICT:
-            text = _conflict(diagnosis, committee, rivals, words, pins)
+            text = _conflict(diagnosis, committee, words, pins)
+            text += f" That leaves out applicants whose places are pinned or {locked} in {rivals}." if rivals else ""
         case Cause.HELD:
-            holder = f"Pins or published places in {rivals} hold" if rivals else "There are no places left for"
+            holder = f"Pins or {locked} places in {rivals} hold" if rivals else "There are no places left for"
             text = f"{holder} {words.candidates} it needs. {obstacles_text(diagnosis.obstacles, words, 'could join')}"
         case Cause.CONTESTED:
             text = _contested(diagnosis, rivals, setting)
@@ -67,7 +70,7 @@ def _pin(diagnosis: Diagnosis, rivals: str, words: Words) -> str:
     return f"Its pins cannot be honoured: they hold seats for {seats}, and it takes at most {most:,}."
 
 
-def _conflict(diagnosis: Diagnosis, committee: Committee, rivals: str, words: Words, pins: int) -> str:
+def _conflict(diagnosis: Diagnosis, committee: Committee, words: Words, pins: int) -> str:
     if diagnosis.obstacles:
         return obstacles_text(diagnosis.obstacles, words, "applied")
     if committee.max_size is None:
@@ -79,10 +82,7 @@ def _conflict(diagnosis: Diagnosis, committee: Committee, rivals: str, words: Wo
     including = f" that includes the {pins:,} pinned to it" if pins else ""
     quotas = "quota" if len(diagnosis.quotas) == 1 else "quotas"
     text = f"Its quotas cannot be met. No choice of {size} of its applicants{including} meets the {quotas} for "
-    text += groups_text(diagnosis.quotas) + (" together." if len(diagnosis.quotas) > 1 else ".")
-    if rivals:
-        text += f" That leaves out applicants whose places are pinned or published in {rivals}."
-    return text
+    return text + groups_text(diagnosis.quotas) + (" together." if len(diagnosis.quotas) > 1 else ".")
 
 
 def _contested(diagnosis: Diagnosis, rivals: str, setting: Setting) -> str:

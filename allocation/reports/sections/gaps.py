@@ -15,7 +15,7 @@ CAUSES = {
     Cause.PIN: "Its pins cannot be honoured",
     Cause.TOO_FEW: "Too few applied, in all or from a group",
     Cause.CONFLICT: "Its quotas and size cannot hold together",
-    Cause.HELD: "Its applicants are pinned or published elsewhere",
+    Cause.HELD: "Its applicants are pinned or locked elsewhere",
     Cause.CONTESTED: "Its applicants are needed elsewhere",
     Cause.POSSIBLE: "It could form as it is",
     Cause.UNDECIDED: "Not settled in the time allowed",
