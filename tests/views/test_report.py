@@ -190,6 +190,14 @@ def test_one_button_compares_all_four_algorithms(admin_client, round):
     assert html.count("#moves") == 3
 
 
+def test_a_comparison_offers_administrators_the_runs_that_can_be_adopted(admin_client, viewer_client, run, review):
+    address = f"{url('compare', run)}?run=current&run={run.pk}"
+    assert re.findall(r'href="([^"]*/adopt/)"', text(admin_client, address)) == [url("run_adopt", run)]
+    assert "/adopt/" not in text(viewer_client, address)
+    Run.objects.filter(pk=run.pk).update(inputs_revision=run.inputs_revision - 1)
+    assert "/adopt/" not in text(admin_client, address)
+
+
 def test_two_runs_side_by_side_show_who_moves(admin_client, run):
     tried = admin_client.post(url("run_try", run), {"committee": "CHEM"})
     drain()
@@ -208,7 +216,7 @@ def test_downloads_are_attachments_with_a_plain_name(admin_client, round, run):
     round.name = 'Autumn "26"\n<b>'
     round.save()
     response = admin_client.get(url("run_download", run, "assignments.csv"))
-    assert response["Content-Disposition"] == f'attachment; filename="autumn-26-b-run-1-assignments.csv"'
+    assert response["Content-Disposition"] == 'attachment; filename="autumn-26-b-run-1-assignments.csv"'
     assert b"p-di,ART,1" in response.content
     assert admin_client.get(url("run_download", run, "secrets.csv")).status_code == 404
     assert admin_client.get(f"{url('run_committee', run)}?id=none").status_code == 404

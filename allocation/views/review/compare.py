@@ -15,6 +15,7 @@ from allocation.models import Job, Round, Run
 from allocation.reports.blocks import Link
 from allocation.reports.sections.comparison import MOST_RUNS, Entry, comparison_sections
 from allocation.services import runs
+from allocation.services.adoption import why_not_adoptable
 from allocation.services.changes import Move, moves_of
 from allocation.services.errors import Refused
 from allocation.views.access import admin_page, current_user, round_page
@@ -42,6 +43,10 @@ def compare(request: HttpRequest, round: Round) -> HttpResponse:
     else:
         entries = [Entry(Link(label_of(run), "run", {"url": page_url(run)}), run.report) for run in chosen]
         context = {"body": draw(request, chosen[0], comparison_sections(entries))}
+        if current_user(request).is_admin:
+            context["adoptable"] = [
+                (label_of(run), run) for run in chosen if run.pk != round.adopted_run_id and not why_not_adoptable(run)
+            ]
         if len(chosen) == 2:
             context |= _moves(request, *chosen)
         else:
