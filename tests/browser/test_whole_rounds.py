@@ -54,6 +54,7 @@ def test_three_files_and_one_button_show_what_formed_and_how_balanced_it_is(regi
     use(page, "button", "Allocate now")
 
     see(page, "Every quota holds")
+    expect(page.get_by_role("region", name="Balance").locator(".main-svg").first).to_be_visible()
     page.locator("summary", has_text="Download").press("Enter")
     with page.expect_download() as download:
         use(page, "link", "Who is placed where")
@@ -63,9 +64,6 @@ def test_three_files_and_one_button_show_what_formed_and_how_balanced_it_is(regi
     assert allocation
     assert not Checker(problem).violations(allocation)
     see(page, re.compile(f"({len(allocation)} of|All) 6 courses"))
-    balance = page.locator("#balance")
-    balance.scroll_into_view_if_needed()
-    expect(balance.locator(".main-svg").first).to_be_visible()
 
 
 def test_a_forms_export_becomes_a_published_allocation_with_no_file_edited(registrar, tmp_path):
