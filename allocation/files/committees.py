@@ -22,6 +22,11 @@ def read_committees(frame: Frame, log: Log) -> tuple[CommitteeRow, ...]:
         counts = all(text.isdecimal() for text in frame.sample(column))
         return Role.MAX_SIZE if counts and not re.search(_NOT_A_SIZE, words(frame.headers[column])) else None
 
+    for column, header in enumerate(frame.headers):
+        listed = fold(header) == "choices" and not "".join(frame.sample(column)).isdecimal()
+        if listed and frame.sample(column) and column not in frame.chosen_roles(log):
+            message = "A column of choices belongs in the roster. If the two files were swapped, swap them back."
+            log.error(message, frame.line, frame.keys[column], by_role=True)
     columns = assign_columns(frame, log, [(Role.ID, Role.NAME)], resembles)
     id_role = Role.ID if Role.ID in columns else Role.NAME
     found: dict[str, tuple[int, CommitteeRow]] = {}

@@ -24,6 +24,8 @@ SPREADSHEET_ERRORS = frozenset(
 
 _HELD_ROWS = limits.CANDIDATES + 1000
 _UNIT = re.compile(r"-+|%|\(.*\)|\[.*\]|count|number|people|students|seats", re.I)
+_CODE = re.compile(r"[^\s\d]*\d\S*")
+_SIZES = re.compile(r"(?:max |maximum )?(?:capacity|places|seats|spaces|size|limit)")
 _TOTAL = re.compile(r"(?:grand )?totals?|gesamt|summe")
 
 
@@ -55,6 +57,11 @@ class Frame:
         return self._values[column]
 
     def sample(self, column: int, size: int = 200) -> list[str]:
+        """The first `size` different texts. The top rows usually have them, which spares counting the column."""
+        if column not in self._values:
+            top = dict.fromkeys(row[column] for _, row in self.rows[: 2 * size] if row[column])
+            if len(top) >= size:
+                return list(islice(top, size))
         return list(islice(self.values(column), size))
 
     def find(self, key: str, log: Log, option: str = "") -> int | None:
@@ -105,6 +112,8 @@ def to_frame(sheet: Sheet, log: Log) -> Frame:
             log.warn("This row is read like any other. Delete it if it is a total.", rows[-1][0])
     for _ in range(_footnotes(rows)):
         log.warn("This row looks like a note below the table, and is left out.", rows.pop()[0])
+    if log.table == "roster" and header[0] != "id":
+        rows = _without_labels(rows, log)
     return Frame(line, [one_line(cell) for cell in header], rows, body)
 
 
@@ -171,6 +180,19 @@ def _footnotes(rows: list[Line]) -> int:
     table = rows[: len(rows) - len(notes)]
     apart = notes and table and notes[-1][0] > table[-1][0] + 1
     return len(notes) if apart and not any(" " in row[0] for _, row in table) else 0
+
+
+def _without_labels(rows: list[Line], log: Log) -> list[Line]:
+    """Without rows that are no person: headings such as "Year 9" among coded rows, and the sizes above a grid."""
+    headings = {number for number, row in rows if " " in row[0] and _filled(row) == 1 and len(row) > 2}
+    coded = headings and all(number in headings or _CODE.fullmatch(row[0]) for number, row in rows)
+    labels = headings if coded and len(headings) < len(rows) else set()
+    for number, (label, *cells) in rows[:1] + rows[-1:]:
+        if _SIZES.fullmatch(words(label)) and "".join(cells).isdecimal():
+            labels.add(number)
+    for number in sorted(labels):
+        log.warn("This row looks like a heading or a row of sizes, not a person, and is left out.", number)
+    return [line for line in rows if line[0] not in labels] if labels else rows
 
 
 def _adds_up(rows: list[Line]) -> bool:

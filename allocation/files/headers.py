@@ -55,7 +55,7 @@ _ROSTER = {
     Kind.PERSON_NUMBER: (
         f"(?:{PERSON}|university|school|campus|roll|registration|reg|matric|matriculation|enroll?ment|admission"
         f"|sis user|nationbuilder|unique) ?{NUMBER}|id (?:number|no|nr)|idnumber|identifier|[su]id|matrikel ?(?:nummer"
-        "|nr)?|matr nr|matric[uo]l[ae]|(?:n|no|numero) (?:d |de )?(?:etudiant|estudiante|matricula)|emplid"
+        "|nr)?|matr nr|matric[uo]l[ae]|(?:n|no|numero) (?:d |de )?(?:etudiant|estudiante|matricula)|emplid|matric"
     ),
     Kind.LOGIN: "user ?name|(?:sis )?login(?: id| name)?|net ?id|anmeldename|benutzername|nom d utilisateur",
     Kind.EMAIL: (
@@ -80,7 +80,10 @@ _ROSTER = {
         "|zeitstempel|horodateur|marca temporal|tijdstempel|carimbo de data hora|startzeit|heure de debut"
         "|hora de inicio"
     ),
-    Kind.OTHER_NUMBER: f"(?!{COURSE}|group|section|class|team|department|program|major|school)\\w+ id",
+    Kind.OTHER_NUMBER: (
+        f"(?!{COURSE}|group|section|class|team|department|program|major|school|advis[eo]r|tutor|teacher|instructor"
+        "|supervisor|mentor|parent|guardian|family|household)\\w+ id"
+    ),
     Kind.PRIVATE: (
         ".*\\b(?:(?:tele|cell)?phone|mobile|tel|telefon\\w*|fax|whatsapp|contact|address\\d?|adresse|street|strasse"
         "|post ?code|postal|zip|plz|latitude|longitude|dob|birth ?(?:date|day)|date of birth|ssn|social security"

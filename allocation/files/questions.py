@@ -60,7 +60,9 @@ def is_about_unwanted(question: str) -> bool:
 
 def is_fallback(header: str) -> bool:
     """Whether the column holds a choice that comes after all the numbered ones."""
-    pattern = r"\b(?:back ?up|reserve|alternat\w+|fall ?back|ersatz\w*|last (?:choice|pick|preference|resort))\b"
+    pattern = (
+        r"\b(?:back ?up|reserve|alternat\w+|fall ?back|ersatz\w*|(?:next|last) (?:choice|pick|preference|resort))\b"
+    )
     return bool(re.search(pattern, words(header)))
 
 

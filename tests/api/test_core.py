@@ -2,6 +2,7 @@ import json
 
 import pytest
 from django.core.cache import cache
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -36,6 +37,11 @@ def test_an_import_of_bad_data_fails_with_errors_and_saves_nothing(api, at):
     options = json.dumps({"answers": {"unknown_choices": "drop"}})
     job = api.upload(f"{at}/imports/", roster="id,area,choices\np1,Law,Nowhere;A", options=options)
     assert (job["status"], api.read(f"{at}/candidates/p1/")["choices"]) == ("succeeded", [["A"]])
+
+
+def test_a_table_under_a_mistyped_name_stops_the_import(api, at):
+    files = {name: SimpleUploadedFile(f"{name}.csv", b"id\nA") for name in ("committees", "quota")}
+    assert list(api.call("post", f"{at}/imports/", files, 400, format="multipart")["fields"]) == ["quota"]
 
 
 def test_a_preview_changes_nothing_until_it_is_confirmed(api, at):

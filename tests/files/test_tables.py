@@ -112,3 +112,7 @@ def test_pins_name_people_by_id_or_address():
 def test_bad_pins(rows, column):
     error = refusal(ROSTER, pins=f"id,committee,rule\n{rows}")
     assert (error.line, error.column) == (2 + rows.count("\n"), column)
+
+
+def test_a_roster_given_as_the_committees_is_refused():
+    assert "swapped" in refusal(COURSES, "id,name,choices\ns,A,DRA\n").message

@@ -35,6 +35,7 @@ def find_choices(plan: Plan, catalogue: Catalogue, log: Log) -> None:
     listed = plan.columns(Role.CHOICES)
     cells = (cell for column in listed for cell in plan.frame.sample(column, _SAMPLE))
     if listed and all(len(splitter.split(cell)[0]) < 2 for cell in cells):
+        _add_missing_ranks(plan, splitter, log)
         _add_later_ranks(plan, splitter)
         _add_rank_column(plan)
 
@@ -60,6 +61,25 @@ def _find_shape(plan: Plan, splitter: Splitter, log: Log) -> None:
         plan.give(headed, Role.CHOICES)
     elif not plan.columns(Role.RATING):
         _take_column_of_courses(plan, [c for c in free if known(c) >= 0.5], splitter, log)
+
+
+def _add_missing_ranks(plan: Plan, splitter: Splitter, log: Log) -> None:
+    """A column of courses that stands where the numbering skips a rank, as "Favourite" does before "2nd choice"."""
+    frame = plan.frame
+    ranks = {column: rank_in(frame.headers[column]) for column in plan.columns(Role.CHOICES)}
+    for column, rank in ranks.items():
+        start = max((c + 1 for c in ranks if c < column), default=0)
+        if not rank or rank == 1 or rank - 1 in ranks.values() or (start and not ranks[start - 1]):
+            continue
+        for skipped in reversed(range(start, column)):
+            header = frame.headers[skipped]
+            if skipped in plan.roles or plan.kinds[skipped] in (*PERSONAL, Kind.ATTRIBUTE) or is_about_unwanted(header):
+                continue
+            if splitter.share_known(frame.sample(skipped, _SAMPLE)) >= 0.5:
+                plan.give([skipped], Role.CHOICES)
+                message = f"No header gives rank {rank - 1}, so this column of courses is read as choices."
+                log.warn(message, frame.line, frame.keys[skipped], by_role=True)
+                break
 
 
 def _add_later_ranks(plan: Plan, splitter: Splitter) -> None:

@@ -150,9 +150,8 @@ def _list_in_a_cell(plan: Plan, column: int, cells: _Cells) -> Shape:
 
 def _refuse_too_many_pairs(frame: Frame, column: int, ids: Mapping[str, str]) -> None:
     """Counts before anything is kept: ten million choices take half a gigabyte."""
-    cells = frame.values(column).items()
-    if sum((text.count(";") + text.count("=") + 1) * people for text, people in cells) > limits.PAIRS:
-        pairs = sum(len(_exact_ids(text, ids) or ()) * people for text, people in cells)
+    if sum(len(row[column]) + 1 for _, row in frame.rows) > 2 * limits.PAIRS:
+        pairs = sum(len(_exact_ids(text, ids) or ()) * people for text, people in frame.values(column).items())
         if pairs > limits.PAIRS:
             raise Unreadable(
                 limits.refusal(limits.PAIRS, "candidate-committee pairs"), frame.line, column=frame.keys[column]
@@ -229,6 +228,8 @@ def _column_per_course(plan: Plan, columns: list[int], cells: _Cells) -> Shape:
             ticked = committee and catalogue.find(text) == committee and parse_number(text) is None
             if rating := parse_rating("x" if ticked else text):
                 ratings[text] = rating
+    if (unasked := [id for id in catalogue.ids if id not in courses]) and not log.errors:
+        log.warn(f"There is a column per course, but none for {listing(unasked)}.", frame.line, by_role=True)
     questions = [course_label(frame.headers[column], catalogue)[0] for column in columns]
     answers = ([row[column] for column in columns] for _, row in frame.rows)
     high = plan.export.product is Product.MOODLE

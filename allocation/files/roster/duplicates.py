@@ -35,7 +35,8 @@ def one_per_id(entries: Iterable[Entry], log: Log, column: str, *, row_per_choic
         if first is entry:
             continue
         if _same(first.person, person):
-            log.warn(f"This row repeats line {first.line}, and is left out.", line, column)
+            message = f"This row repeats line {first.line}, and is left out. If they are two people, give each an id."
+            log.warn(message, line, column)
             continue
         if not policy and not row_per_choice:
             policy = log.decide("duplicates", "merge" if pairs else "")

@@ -53,7 +53,7 @@ def read_roster(
         kind = plan.kinds[ids[0]]
         numbered = kind is Kind.RESPONSE_NUMBER or (kind is Kind.ID and export.product.is_form)
         people = one_per_email(people, log, frame.keys[emails[0]], numbered_responses=numbered)
-    if people and all(entry.person.choices == {} for entry in people):
+    if people and not log.errors and all(entry.person.choices == {} for entry in people):
         log.warn("Nobody has any choices, so only pins can place anyone.", frame.line)
     return attributes.names, tuple(entry.person for entry in people)
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection
 
 from allocation.files.catalogue import Catalogue
+from allocation.files.frame import Frame
 from allocation.files.headers import ATTRIBUTE_MARK, Kind, roster_kind
 from allocation.files.inputs import fold
 from allocation.files.log import Log
@@ -28,6 +29,7 @@ def plan_roster(export: Export, catalogue: Catalogue, quota_attributes: Collecti
     for column, kind in export.kinds.items():
         if kinds[column] in (None, Kind.PRIVATE) and Kind.EMAIL not in kinds[column + 1 :]:
             kinds[column] = kind
+    _find_name_pair(frame, kinds, catalogue)
     plan = Plan(export, kinds, list(map(_attribute_name, frame.keys)))
     chosen = frame.chosen_roles(log)
     plan.roles.update(chosen)
@@ -65,6 +67,17 @@ def plan_roster(export: Export, catalogue: Catalogue, quota_attributes: Collecti
     if catalogue.committees:
         question_leftovers(plan, undecided, catalogue, log)
     return plan
+
+
+def _find_name_pair(frame: Frame, kinds: list[Kind | None], catalogue: Catalogue) -> None:
+    """A bare "First" and "Last" are a person's names, unless they hold courses."""
+    pair = {"first": Kind.FIRST_NAME, "last": Kind.LAST_NAME}
+    headers = list(map(words, frame.headers))
+    found = {headers.index(text): kind for text, kind in pair.items() if text in headers}
+    cells = (text for column in found for text in frame.sample(column, 3))
+    if len(found) == 2 and "second" not in headers and not any(map(catalogue.matches, cells)):
+        for column, kind in found.items():
+            kinds[column] = kind
 
 
 def _settle_row_per_choice(plan: Plan, chosen: Collection[int]) -> None:

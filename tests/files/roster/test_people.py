@@ -130,3 +130,29 @@ def test_the_preview_shows_each_column():
         ("choices", ("GEO",), "Rank 1."),
     ]
     assert (table.columns[3].role, "attribute" in table.columns[3].roles) == ("ignore", True)
+
+
+def test_somebody_elses_id_does_not_identify_the_person():
+    assert choices("Advisor ID,Name,choices\nT1,A B,DRA\nT1,C D,GEO\n") == {"A B": "DRA", "C D": "GEO"}
+
+
+def test_first_and_last_are_names_unless_they_hold_courses():
+    (person,) = inputs("Matric,First,Last,Choice 1\nm1,Given,Family,DRA\n").people
+    assert (person.id, person.name, person.groups) == ("m1", "Given Family", ())
+    assert choices("id,First,Second,Last choice\ns,DRA,GEO,LAT\n") == {"s": "DRA;GEO;LAT"}
+    assert roles("id,First,Last\ns,DRA,GEO\n")["First"] == "choices"
+
+
+def test_headings_between_the_rows_take_no_seat():
+    roster = "Student ID,Name,Gender\nYear 9,,\n1001,A,F\nYear 10,,\n1002,B,M\nPage 1 of 1,,\n"
+    assert choices(roster) == {"1001": "*", "1002": "*"}
+    assert warnings(roster).count("not a person") == 3
+
+
+def test_a_person_with_only_a_name_is_no_heading():
+    assert list(choices("Name,Gender,choices\nA,F,DRA\nB C,,\n")) == ["A", "B C"]
+
+
+def test_the_sizes_above_a_grid_are_no_person():
+    roster = "Name,Rank [Drama],Rank [Latin]\nCapacity,10,12\nMax,2,1\n"
+    assert choices(roster) == {"Max": "LAT;DRA"}

@@ -137,3 +137,26 @@ def test_a_microsoft_form_is_known_by_its_shape_in_any_language():
 )
 def test_sizes(committees):
     assert inputs("id\ns\n", committees).committees == (("A", "Art", 2, 5),)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Favourite,Second favourite,Third favourite",
+        "Preferred elective,2nd choice,3rd choice",
+        "Frist choice,Second choice,Third choice",
+        "Choice 1,Choise 2,Choice 3",
+        "Top choice,Next choice,Last choice",
+    ],
+)
+def test_a_rank_is_not_lost_for_its_wording(header):
+    assert choices(f"id,Major,{header}\ns1,Geology,Latin,Drama,Geology\n") == {"s1": "LAT;DRA;GEO"}
+
+
+@pytest.mark.parametrize("header", ["Major", "Course taken last year"])
+def test_a_missing_rank_is_not_made_up_from_other_courses(header):
+    assert choices(f"id,{header},Choice 2,Choice 3\ns1,Geology,Latin,Drama\n") == {"s1": "LAT;DRA"}
+
+
+def test_a_course_without_a_column_in_the_grid_is_named():
+    assert 'none for "PPE"' in warnings("id,Drama,Geology,Latin\ns1,x,,x\n")
