@@ -37,6 +37,11 @@ class Violation(NamedTuple):
     limit: int | Fraction = 0
     size: int = 0
 
+    @property
+    def subject(self) -> tuple[Rule, str, str | None, Group | None]:
+        """Which rule is broken and where, but not by how much."""
+        return self.rule, self.committee, self.candidate, self.group
+
 
 class InvalidAllocation(Exception):
     """An algorithm's fault, never a user's. The message names no person, so that it can be logged."""

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
 from typing import TypeAlias
 
 from allocation.engine.index import Limit, Rules
@@ -125,3 +126,17 @@ class _Pool:
         while size >= self.smallest and (usable := self.usable(size)) < size:
             size = usable
         return size
+
+
+def round_up(top: int, bottom: int, largest: int) -> tuple[int, int]:
+    """A share with small terms that asks for the same count as `top / bottom` at every size up to `largest`.
+
+    With a share such as 0.333333 the solver's tolerance would be worth more than the gap to the next count.
+    """
+    share = Fraction(top, bottom)
+    top, bottom = share.limit_denominator(largest).as_integer_ratio()
+    if top >= share * bottom:
+        return top, bottom
+    # The nearest lies below, so take the next in the Farey sequence: c / d follows a / b where bc - ad = 1.
+    following = largest - (largest + pow(top, -1, bottom)) % bottom
+    return (top * following + 1) // bottom, following

@@ -13,6 +13,10 @@ class Committee(models.Model):
         NOT_FORMED = "not_formed", "Not formed"
         CANCELLED = "cancelled", "Cancelled"
 
+    OPENABLE = (State.PLANNED, State.NOT_FORMED)
+    PENDING = (State.PLANNED, State.WAITING)
+    """Not decided yet."""
+
     round = models.ForeignKey("Round", models.CASCADE, related_name="committees")
     code = models.CharField(max_length=CODE_LENGTH, help_text="The id in the user's files.")
     folded = models.TextField(help_text="The code without letter case, which the databases fold differently.")

@@ -14,8 +14,6 @@ from allocation.services.errors import Refused
 from allocation.services.jobs import enqueue, enqueue_all, in_line
 from allocation.services.locking import locked, reread
 
-UNDECIDED = (Committee.State.PLANNED, Committee.State.NOT_FORMED)
-
 
 def open_committee(*, committee: Committee, actor: User | None) -> Job:
     """Queue the committee for a decision. While it is waiting or formed, this changes nothing."""
@@ -39,7 +37,8 @@ def open_committees(*, round: Round, actor: User | None, committees: Collection[
         if committees is None:
             return queue_arrivals(round, list(round.committees.filter(state=Committee.State.PLANNED)), actor)
         chosen = {committee.pk for committee in committees}
-        return queue_arrivals(round, [c for c in round.committees.filter(state__in=UNDECIDED) if c.pk in chosen], actor)
+        openable = round.committees.filter(state__in=Committee.OPENABLE)
+        return queue_arrivals(round, [committee for committee in openable if committee.pk in chosen], actor)
 
 
 def schedule_committee(*, committee: Committee, opens_at: datetime | None, actor: User) -> None:
@@ -49,7 +48,7 @@ def schedule_committee(*, committee: Committee, opens_at: datetime | None, actor
         reread(committee)
         if opens_at:
             require_open(round)
-            if committee.state not in UNDECIDED:
+            if committee.state not in Committee.OPENABLE:
                 raise Refused(f"{committee} is {committee.get_state_display().lower()}, so it cannot be scheduled.")
         before, after = ({"opens_at": at and at.isoformat()} for at in (committee.opens_at, opens_at))
         committee.opens_at = opens_at
@@ -60,7 +59,7 @@ def schedule_committee(*, committee: Committee, opens_at: datetime | None, actor
 
 def open_due_committees() -> None:
     """Open every committee whose time has come, earliest first."""
-    due = Committee.objects.filter(opens_at__lte=timezone.now(), state__in=UNDECIDED)
+    due = Committee.objects.filter(opens_at__lte=timezone.now(), state__in=Committee.OPENABLE)
     for round in Round.objects.filter(pk__in=due.values("round"), state=Round.State.OPEN):
         with locked(round):
             if round.state == Round.State.OPEN:

@@ -74,7 +74,7 @@ def _decide_batch(lease: Lease, live: LiveRound) -> None:
     deadline = time.monotonic() + 0.25 + round.candidate_count / 40_000
     decisions: list[Decision] = []
     for job in _batch(lease.job):
-        decisions.append(_decide(round, live, job))
+        decisions.append(_decide(lease, live, job))
         if time.monotonic() > deadline:
             break
     after = dict(live.allocator.allocation)
@@ -115,13 +115,13 @@ def _batch(leased: Job) -> Iterator[Job]:
         yield job
 
 
-def _decide(round: Round, live: LiveRound, job: Job) -> Decision:
+def _decide(lease: Lease, live: LiveRound, job: Job) -> Decision:
     assert job.committee
     code = job.committee.code
     if code not in live.names:
         raise Outdated
     if job.payload.get("suggested"):
-        moves = _form_as_suggested(round, live, code)
+        moves = _form_as_suggested(lease, live, code)
     elif code in live.allocator.allocation:
         moves = []
     else:
@@ -130,13 +130,20 @@ def _decide(round: Round, live: LiveRound, job: Job) -> Decision:
     return Decision(job, job.committee, moves, len(live.allocator.allocation.get(code, ())))
 
 
-def _form_as_suggested(round: Round, live: LiveRound, code: str) -> list[Move]:
+def _form_as_suggested(lease: Lease, live: LiveRound, code: str) -> list[Move]:
     """A suggestion is proven by an exact search, which can find a way that the online rule does not."""
+    round = lease.job.round
     if code not in live.saved and not live.allocator.arrive(code).formed:
         may_move = round.current_algorithm.moves_people
         try:
             found = repair(
-                live.problem, live.saved, code, seed=round.seed, time_limit=FORMING_SECONDS, may_move=may_move
+                live.problem,
+                live.saved,
+                code,
+                seed=round.seed,
+                time_limit=FORMING_SECONDS,
+                may_move=may_move,
+                should_stop=lease.should_stop,
             )
         except OutOfTime:
             found = None

@@ -126,6 +126,6 @@ def _reserve(round: Round, job: Job) -> None:
         round.state = Round.State.CLOSING
         round.save(update_fields=["state"])
     if job.kind == Job.Kind.ARRIVAL:
-        undecided = [Committee.State.PLANNED, Committee.State.NOT_FORMED]
-        if not Committee.objects.filter(jobs=job, state__in=undecided).update(state=Committee.State.WAITING):
+        committee = Committee.objects.filter(jobs=job, state__in=Committee.OPENABLE)
+        if not committee.update(state=Committee.State.WAITING):
             raise Refused(f"This {round.words.committee} has been opened or cancelled since.")

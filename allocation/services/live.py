@@ -7,7 +7,7 @@ from allocation.engine.model import Algorithm, Allocation, Problem
 from allocation.engine.online import OnlineAllocator
 from allocation.models import Committee, Round
 from allocation.reports.reasons import Explainer
-from allocation.services.loading import Loaded, immovable, load
+from allocation.services.loading import Loaded, awaiting_repair, immovable, load
 from allocation.services.locking import read_whole
 from allocation.services.snapshots import current_inputs
 
@@ -50,8 +50,7 @@ def load_current(round: Round) -> tuple[Loaded, Problem]:
 
 def pending(round: Round) -> list[str]:
     """The committees that have not been decided."""
-    undecided = [Committee.State.PLANNED, Committee.State.WAITING]
-    return list(round.committees.filter(state__in=undecided).values_list("code", flat=True))
+    return list(round.committees.filter(state__in=Committee.PENDING).values_list("code", flat=True))
 
 
 def explainer(
@@ -67,6 +66,7 @@ def explainer(
         names=names,
         pending=undecided,
         filled=round.filled,
+        awaiting_repair=awaiting_repair(round),
     )
 
 

@@ -79,6 +79,11 @@ def immovable(round: Round) -> list[str]:
     return list(round.committees.exclude(published=False, flag="").values_list("code", flat=True))
 
 
+def awaiting_repair(round: Round) -> list[str]:
+    """Those of the immovable committees that are not published."""
+    return list(round.committees.filter(published=False).exclude(flag="").values_list("code", flat=True))
+
+
 def _running(round: Round) -> QuerySet[Committee]:
     return round.committees.exclude(state=Committee.State.CANCELLED)
 

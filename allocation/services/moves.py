@@ -97,9 +97,9 @@ def _preview(round: Round, steps: Sequence[Step]) -> MovePreview:
 
     codes = [committee.code for committee in committees]
     # A flagged committee may be mended a step at a time: only what a move breaks, or makes worse, counts against it.
-    excess = {found[:4]: _excess(found) for found in Checker(loaded.problem).violations(loaded.allocation, codes)}
+    excess = {found.subject: _excess(found) for found in Checker(loaded.problem).violations(loaded.allocation, codes)}
     broken = [
-        found for found in Checker(problem).violations(after, codes) if _excess(found) > excess.get(found[:4], -1)
+        found for found in Checker(problem).violations(after, codes) if _excess(found) > excess.get(found.subject, -1)
     ]
     people = {person.id: person.name or person.id for person in loaded.inputs.people}
     objections = [f"{c} is published. Reopen it for changes first." for c in committees if c.published]

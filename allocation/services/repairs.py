@@ -80,8 +80,8 @@ def apply_repair(*, job: Job, actor: User) -> None:
         after = after_moves(loaded.allocation, moves)
         checker = Checker(problem)
         # Other flagged committees wait for repairs of their own.
-        known = {found[:4] for found in checker.violations(loaded.allocation) if found.committee != committee.code}
-        if new := [found for found in checker.violations(after) if found[:4] not in known]:
+        known = {found.subject for found in checker.violations(loaded.allocation) if found.committee != committee.code}
+        if new := [found for found in checker.violations(after) if found.subject not in known]:
             raise InvalidAllocation(new)
         save_moves(round, moves)
         update_flags(round, list(round.committees.exclude(flag="")), loaded._replace(allocation=after))

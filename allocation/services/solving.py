@@ -21,7 +21,7 @@ from allocation.services.bulk import insert_rows
 from allocation.services.errors import Refused
 from allocation.services.leases import Lease, LeaseLost
 from allocation.services.live import pending
-from allocation.services.loading import committee_names, immovable, load_allocation
+from allocation.services.loading import awaiting_repair, committee_names, immovable, load_allocation
 from allocation.services.locking import read_whole
 from allocation.services.runs import run_allocation
 from allocation.services.snapshots import current_snapshot, drop_unused_snapshots, read_snapshot
@@ -133,7 +133,15 @@ def _try(lease: Lease, run: Run) -> Outcome:
     if not Run.objects.filter(trials=run).exists():
         raise Refused("The report that made this suggestion has been replaced. Try the suggestion in the new one.")
     try:
-        found = repair(problem, base, code, seed=run.seed, time_limit=TRIAL_SECONDS, may_move=algorithm.moves_people)
+        found = repair(
+            problem,
+            base,
+            code,
+            seed=run.seed,
+            time_limit=TRIAL_SECONDS,
+            may_move=algorithm.moves_people,
+            should_stop=lease.should_stop,
+        )
     except OutOfTime:
         found = None
     if not found:
@@ -145,6 +153,7 @@ def _try(lease: Lease, run: Run) -> Outcome:
     if run.base and run.base.kind == Run.Kind.REVIEW:
         round = lease.job.round
         context = {"pending": set(pending(round)) - allocator.allocation.keys(), "filled": round.filled}
+        context["awaiting_repair"] = awaiting_repair(round)
     if context.get("filled", True):
         allocator.fill([code])
     return Outcome(inputs, problem, _measure(run, problem, allocator.allocation, started), context)
@@ -158,6 +167,7 @@ def _review(lease: Lease, run: Run) -> Outcome:
     def read() -> tuple[Snapshot, Allocation, list[str], list[str], dict[str, Any]]:
         flagged = list(round.committees.exclude(flag="").values_list("code", flat=True))
         context = {"pending": pending(round), "filled": round.filled, "timeline": _timeline(round), "kept": flagged}
+        context["awaiting_repair"] = awaiting_repair(round)
         return current_snapshot(round), load_allocation(round), immovable(round), flagged, context
 
     run.snapshot, allocation, fixed, flagged, context = read_whole(round, read)

@@ -6,7 +6,7 @@ from accounts.models import User
 from allocation.files.suggested import quota_in_force, suggested_rows, with_suggestion
 from allocation.models import Committee, Job, Round, Run, Snapshot
 from allocation.services.activity import record
-from allocation.services.arrivals import UNDECIDED, queue_arrivals
+from allocation.services.arrivals import queue_arrivals
 from allocation.services.changes import inputs_changed
 from allocation.services.errors import Refused
 from allocation.services.loading import load_around
@@ -46,7 +46,7 @@ def apply_suggestion(*, run: Run, committee: str, actor: User) -> Job:
         _change_bounds(round, row, suggestion, actor)
         if not _is_current(run):
             return _queue_trial(run, suggestion, current_snapshot(round), actor).job
-        if row.state not in UNDECIDED:
+        if row.state not in Committee.OPENABLE:
             raise Refused(f"{row} is {row.get_state_display().lower()} now, so it needs no change.")
         if round.state == Round.State.PUBLISHED:
             round.state = Round.State.CLOSED

@@ -1,10 +1,12 @@
 from collections import Counter
 from fractions import Fraction
+from math import ceil
 
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from allocation.engine.index import Index
-from allocation.engine.sizes import all_feasible_sizes, feasible_sizes, size_range
+from allocation.engine.sizes import all_feasible_sizes, feasible_sizes, round_up, size_range
 from tests.engine.brute_force import valid_memberships
 from tests.engine.by_hand import PROPORTIONAL, committee, people, quota, round_of
 from tests.engine.strategies import problems
@@ -44,3 +46,11 @@ def test_an_even_split_rules_out_odd_sizes():
     candidates = people("f", 3, groups="f") + people("m", 9, groups="m")
     course = committee("A", 1, None, *(quota(g, min_share=Fraction(1, 2)) for g in "fm"))
     assert list(feasible_sizes(*first_committee(round_of(PROPORTIONAL, candidates, [course])))) == [2, 4, 6]
+
+
+@given(st.fractions(0, 1, max_denominator=10**9), st.integers(1, 60))
+def test_a_rounded_share_has_small_terms_and_asks_for_the_same_counts(share, largest):
+    top, bottom = round_up(share.numerator, share.denominator, largest)
+
+    assert bottom <= largest
+    assert all(ceil(Fraction(top, bottom) * size) == ceil(share * size) for size in range(1, largest + 1))

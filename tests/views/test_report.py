@@ -11,6 +11,7 @@ from allocation.engine.generate import electives
 from allocation.models import Run
 from allocation.services.arrivals import open_committee
 from allocation.services.runs import current_review, start_run
+from allocation.services.withdrawals import withdraw_candidate
 from tests.support.rounds import allocate, committee, csv_round, drain, generated_round, members
 
 ROSTER = """
@@ -147,6 +148,14 @@ def test_people_can_be_searched_and_each_has_their_reason(admin_client, run):
     assert "Ana Secret" not in html
     assert "<b>Choice 1:</b> Chemistry did not form." in html
     assert "Nobody matches" in text(admin_client, f"{url('run_people', run)}?q=%25&outcome=nonsense&page=x")
+
+
+def test_a_committee_that_awaits_a_repair_is_not_called_published(admin_client, admin):
+    round = allocate(csv_round(admin, "id,choices\na,A\nb,A\nc,A", "id,min_size,max_size\nA,2,2"), admin)
+    withdraw_candidate(candidate=round.candidates.get(code=members(round)["A"][0]), actor=admin)
+    review = drain(current_review(round=drain(round)))
+    for address in url("review_people", review), url("review_download", review, "assignments.csv"):
+        assert "A has a free seat that this student could take." in text(admin_client, address)
 
 
 def test_a_suggestion_is_tried_without_changing_the_round_and_then_applied(admin_client, round, run):

@@ -69,6 +69,6 @@ def repair(
 def _require_no_worse(checker: Checker, before: Allocation, after: Allocation, mended: str, changed: list[str]) -> None:
     """Someone with too many placements elsewhere may still have them: that is another committee's repair."""
     others = [committee for committee in changed if committee != mended]
-    tolerated = {violation[:4] for violation in checker.violations(before, others)}
-    if found := [violation for violation in checker.violations(after, changed) if violation[:4] not in tolerated]:
+    tolerated = {violation.subject for violation in checker.violations(before, others)}
+    if found := [broken for broken in checker.violations(after, changed) if broken.subject not in tolerated]:
         raise InvalidAllocation(found)

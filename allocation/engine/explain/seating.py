@@ -7,7 +7,6 @@ to break no other committee is the optimum of the round.
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from enum import Enum, auto
-from fractions import Fraction
 from itertools import cycle
 from typing import NamedTuple
 
@@ -16,6 +15,7 @@ from allocation.engine.explain.program import Program
 from allocation.engine.explain.roll import Profile, Roll, count_groups, own_rules
 from allocation.engine.explain.standing import Standing
 from allocation.engine.index import Rules
+from allocation.engine.sizes import round_up
 
 # Beyond this many variables HiGHS spends longer in its first steps than any time limit here allows.
 LARGEST_MODEL = 40_000
@@ -255,17 +255,3 @@ class _Model:
         lendable.sort(key=lambda c: (bool(standing.misses_without(c, a)), -standing.index.rank(a, c)))
         for c in lendable[:seats]:
             members.setdefault(c, set(standing.members[c])).discard(a)
-
-
-def round_up(top: int, bottom: int, largest: int) -> tuple[int, int]:
-    """A share with small terms that asks for the same count as `top / bottom` at every size up to `largest`.
-
-    With a share such as 0.333333 the solver's tolerance would be worth more than the gap to the next count.
-    """
-    share = Fraction(top, bottom)
-    top, bottom = share.limit_denominator(largest).as_integer_ratio()
-    if top >= share * bottom:
-        return top, bottom
-    # The nearest lies below, so take the next in the Farey sequence: c / d follows a / b where bc - ad = 1.
-    following = largest - (largest + pow(top, -1, bottom)) % bottom
-    return (top * following + 1) // bottom, following

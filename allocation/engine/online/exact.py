@@ -8,6 +8,7 @@ from typing import NamedTuple
 from allocation.engine.index import Rules
 from allocation.engine.model import ShouldStop
 from allocation.engine.online.seating import groups_in
+from allocation.engine.sizes import round_up
 
 # The problem is NP-hard, so the search needs an end. Counting nodes rather than seconds keeps it reproducible.
 MAX_NODES = 20_000
@@ -55,14 +56,15 @@ def choose(
     for column, lot in zip(columns, lots, strict=True):
         for g in groups_in(lot.groups):
             lots_in[g].append(column)
-    sizes = range(rules.min_size, rules.max_size + 1)
     for limit in rules.limits:
         among, already = lots_in[limit.group], counts.get(limit.group, 0)
         add_row(among, already, Fraction(0), limit.min, rules.max_size if limit.max is None else limit.max)
         if limit.low:
-            add_row(among, already, _round_up(Fraction(limit.low, limit.low_of), sizes), 0, highspy.kHighsInf)
+            least = Fraction(*round_up(limit.low, limit.low_of, rules.max_size))
+            add_row(among, already, least, 0, highspy.kHighsInf)
         if limit.high < limit.high_of:
-            add_row(among, already, -_round_up(-Fraction(limit.high, limit.high_of), sizes), -highspy.kHighsInf, 0)
+            others = Fraction(*round_up(limit.high_of - limit.high, limit.high_of, rules.max_size))
+            add_row(among, already, 1 - others, -highspy.kHighsInf, 0)
 
     solver.run()
     if solver.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
@@ -71,10 +73,3 @@ def choose(
     for lot, taken in zip(lots, solver.getSolution().col_value[:size], strict=True):
         plan[lot.groups] += round(taken)
     return plan
-
-
-def _round_up(share: Fraction, sizes: range) -> Fraction:
-    """A share that asks for the same counts at these sizes, in numbers small enough for floating point."""
-    if share.denominator < sizes.stop:
-        return share
-    return min(Fraction(-(-share.numerator * size // share.denominator), size) for size in sizes)
