@@ -27,6 +27,7 @@ class JoinForm(auth_forms.UserCreationForm):
         model = User
         fields = ["username", "email"]
         field_classes = {"username": auth_forms.UsernameField}
+        labels = {"email": "E-mail address"}
         help_texts = {"username": "Letters, digits and @ . + - _", "email": EMAIL_HELP}
 
     def __init__(self, *args: Any, invitation: Invitation, **kwargs: Any) -> None:
@@ -54,7 +55,7 @@ class PasswordChangeForm(SetPasswordForm, auth_forms.PasswordChangeForm):
 class EmailForm(forms.Form):
     """Asks for the password, because whoever sets the address can then reset the password."""
 
-    email = forms.EmailField(label="Email address", required=False, max_length=254, help_text=EMAIL_HELP)
+    email = forms.EmailField(label="E-mail address", required=False, max_length=254, help_text=EMAIL_HELP)
     password = forms.CharField(
         label="Your password", strip=False, widget=forms.PasswordInput({"autocomplete": "current-password"})
     )

@@ -1,5 +1,6 @@
 """Importing 10,000 people and 100,000: ten times the people may take at most 15 times as long."""
 
+import gc
 import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Mapping
@@ -14,6 +15,7 @@ from allocation.files.findings import Source
 from allocation.files.inputs import Inputs
 from allocation.files.reading import read_inputs
 from benchmarks.live import SETUPS, serving, wait
+from fairalloc.cli import OBJECTS_BETWEEN_COLLECTIONS
 from tests.support.api import accepted
 
 SIZES = (10_000, 100_000)
@@ -28,6 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)  # As in the command.
     rounds = [_round(people) for people in SIZES]
     as_csv = [
         {table: Source(table, canonical.inputs_csv(inputs, table)) for table in ("roster", "committees", "quotas")}

@@ -8,6 +8,7 @@ from argparse import ArgumentParser, Namespace
 from collections import Counter, deque
 from concurrent.futures import ThreadPoolExecutor
 from itertools import cycle, islice
+from typing import NamedTuple
 from urllib.parse import parse_qs, urljoin, urlsplit
 
 import httpx
@@ -18,9 +19,15 @@ from tests.support.api import accepted
 from tests.support.processes import Site
 
 PASSWORD = "a benchmark's own password"
-REPEATS = 3
+REPEATS = 5
 READERS = 20
 READS_EACH = 25
+
+
+class Timing(NamedTuple):
+    url: str
+    median: float
+    worst: float
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -31,7 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     table = [
-        "| Set-up | Pages | Slowest, large round | Over 1 s | Largest ratio | Over 3 times | Errors among readers |",
+        "| Set-up | Pages | Slowest visit, large round | Over 1 s | Largest ratio | Over 3 times | Errors among readers |",
         "|---|--:|--:|--:|--:|--:|--:|",
     ]
     for setup in args.setups:
@@ -39,13 +46,13 @@ def run(args: Namespace) -> None:
             browser = _sign_in(site)
             small_round = _allocated_round(api, 3000)
             small = _time_pages(browser, small_round)
-            errors, reads = _read_during_a_run(api, browser, small_round, [url for url, _ in small.values()])
+            errors, reads = _read_during_a_run(api, browser, small_round, [page.url for page in small.values()])
             large = _time_pages(browser, _allocated_round(api, args.students))
-        ratios = {page: large[page][1] / small[page][1] for page in large.keys() & small.keys()}
+        ratios = {page: large[page].median / small[page].median for page in large.keys() & small.keys()}
         if args.each:
             for page in sorted(ratios, key=ratios.__getitem__):
-                print(f"{small[page][1]:6.3f} s {large[page][1]:6.3f} s {ratios[page]:5.1f}x  {page}")
-        times = [seconds for _, seconds in large.values()]
+                print(f"{large[page].median:6.3f} s {ratios[page]:5.1f}x, at worst {large[page].worst:6.3f} s  {page}")
+        times = [page.worst for page in large.values()]
         table.append(
             f"| {setup} | {len(large)} | {max(times):.2f} s | {sum(seconds > 1 for seconds in times)} "
             f"| {max(ratios.values()):.1f} | {sum(ratio > 3 for ratio in ratios.values())} | {errors} of {reads} |"
@@ -73,10 +80,10 @@ def _allocated_round(api: httpx.Client, students: int) -> str:
     return at
 
 
-def _time_pages(browser: httpx.Client, at: str) -> dict[str, tuple[str, float]]:
+def _time_pages(browser: httpx.Client, at: str) -> dict[str, Timing]:
     """Follow the round's links and lazy fragments, and time the first address of each kind."""
     start = f"{at.removeprefix('/api/v1')}/"
-    timed: dict[str, tuple[str, float]] = {}
+    timed: dict[str, Timing] = {}
     queue, seen = deque([f"{start}candidates/"]), set()
     while queue:
         url = queue.popleft()
@@ -86,7 +93,8 @@ def _time_pages(browser: httpx.Client, at: str) -> dict[str, tuple[str, float]]:
         answers = [browser.get(url) for _ in range(REPEATS)]
         if answers[0].status_code >= 400:
             raise SystemExit(f"{url} answered {answers[0].status_code}.")
-        timed[_kind(url)] = url, statistics.median(answer.elapsed.total_seconds() for answer in answers)
+        seconds = [answer.elapsed.total_seconds() for answer in answers]
+        timed[_kind(url)] = Timing(url, statistics.median(seconds), max(seconds))
         for link in re.findall(r'(?:href|hx-get)="([^"#]+)', answers[0].text):
             link = urljoin(url, html.unescape(link))
             # A path without a closing slash is a file to download.

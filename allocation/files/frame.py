@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice, takewhile
+from itertools import chain, islice, pairwise, takewhile
 from operator import itemgetter
 
 from allocation.files import limits
@@ -13,7 +13,7 @@ from allocation.files.formats.cells import Line, Sheet, one_line
 from allocation.files.headers import QUESTION_CODE, header_score
 from allocation.files.inputs import fold
 from allocation.files.log import Log, Unreadable, listing, suggest
-from allocation.files.options import ROLES, Role
+from allocation.files.options import ROLES, TABLES, Role
 from allocation.files.values import parse_number, quote
 from allocation.files.vocabulary import words
 
@@ -103,6 +103,8 @@ def to_frame(sheet: Sheet, log: Log) -> Frame:
             log.warn(f"This row is above the header on line {line}, and is left out.", number)
     body = _body(chain(head[at + 1 :], lines), header, log)
     rows = list(islice(body, _HELD_ROWS))
+    if log.table in ("roster", "committees"):
+        _refuse_second_table(rows)
     if rows and _is_units(rows[0][1]):
         log.warn("This row looks like units or a rule under the header, and is left out.", rows.pop(0)[0])
     if len(rows) > 1 and _TOTAL.fullmatch(words(next(filter(None, rows[-1][1])))):
@@ -163,6 +165,14 @@ def _body(lines: Iterable[Line], header: list[str], log: Log) -> Iterator[Line]:
         # Files that were joined together repeat their header.
         if row != header or width == 1:
             yield number, row
+
+
+def _refuse_second_table(rows: list[Line]) -> None:
+    """One that was pasted below the first starts, after an empty row, with a header of its own."""
+    apart = (line for above, line in pairwise(rows) if line[0] > above[0] + 1)
+    for number, row in islice(apart, HEADER_WITHIN):
+        if any(header_score(table, row[:1]) and header_score(table, row) > 1 for table in TABLES):
+            raise Unreadable("A second table seems to start here. Move it to a file or sheet of its own.", number)
 
 
 def _filled(row: list[str]) -> int:

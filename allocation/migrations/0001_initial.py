@@ -112,6 +112,12 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "runs_started",
+                    models.PositiveIntegerField(
+                        default=0, help_text="So that a deleted run's number is not used again."
+                    ),
+                ),
+                (
                     "inputs_revision",
                     models.PositiveIntegerField(default=0, help_text="Goes up when any input changes."),
                 ),
@@ -315,6 +321,19 @@ class Migration(migrations.Migration):
                     models.BooleanField(default=False, help_text="May join every committee, and has no choices."),
                 ),
                 ("withdrawn", models.BooleanField(default=False)),
+                (
+                    "outcome",
+                    models.CharField(
+                        choices=[
+                            ("placed", "Placed"),
+                            ("unplaced", "Chose, but not placed"),
+                            ("no-choices", "Made no choice"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        db_default="unplaced",
+                        max_length=20,
+                    ),
+                ),
                 ("groups", models.ManyToManyField(related_name="candidates", to="allocation.group")),
                 (
                     "round",
@@ -337,6 +356,12 @@ class Migration(migrations.Migration):
                         choices=[("solve", "Run"), ("trial", "Suggestion"), ("review", "Current allocation")],
                         default="solve",
                         max_length=20,
+                    ),
+                ),
+                (
+                    "number",
+                    models.PositiveIntegerField(
+                        blank=True, help_text="From 1 in each round. A review has none.", null=True
                     ),
                 ),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
@@ -679,6 +704,10 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="candidate",
             index=models.Index(condition=models.Q(("open_to_all", True)), fields=["round"], name="open_to_all"),
+        ),
+        migrations.AddIndex(
+            model_name="candidate",
+            index=models.Index(fields=["round", "outcome", "id"], name="by_outcome"),
         ),
         migrations.AddConstraint(
             model_name="candidate",

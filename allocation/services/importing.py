@@ -1,7 +1,9 @@
 """A worker's side of an import: reading the files for a preview, and saving them."""
 
+from typing import Any
+
 from allocation.files import snapshot
-from allocation.files.findings import Source
+from allocation.files.findings import Issue, Source
 from allocation.files.inputs import Inputs
 from allocation.files.options import ReadOptions
 from allocation.files.reading import read_inputs
@@ -84,8 +86,13 @@ def _try_to_apply(lease: Lease, batch: Import) -> bool:
                 inputs_changed(round)
                 log_moves(record(round, lease.job.actor, "inputs.import", _summary(round, differences)), lost)
             batch.delete()
-            result.update(changes=differences.counts(), warnings=warnings)
+            result.update(changes=differences.counts(), warnings=[*_repairs_needed(round), *warnings])
     return True
+
+
+def _repairs_needed(round: Round) -> list[dict[str, Any]]:
+    flagged = round.committees.exclude(flag="").defer("supply")
+    return [Issue(f"{committee} needs a repair. {committee.flag}")._asdict() for committee in flagged]
 
 
 def _summary(round: Round, differences: Differences) -> str:

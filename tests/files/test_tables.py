@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from tests.files.support import COURSES, inputs, read, refusal, warnings
+from tests.files.support import COURSES, choices, inputs, read, refusal, warnings
 
 ROSTER = "id,email,Gender,places,choices\ns,s@example.edu,F,1,DRA\nt,,M,2,GEO\n"
 QUOTAS = "committee,attribute,value,min,max,min_share,max_share\n"
@@ -116,3 +116,12 @@ def test_bad_pins(rows, column):
 
 def test_a_roster_given_as_the_committees_is_refused():
     assert "swapped" in refusal(COURSES, "id,name,choices\ns,A,DRA\n").message
+
+
+def test_a_second_table_below_the_roster_is_not_taken_for_people():
+    error = refusal("Student ID,Name,Major\n1,Ann,Law\n2,Bo,Art\n\nCode,Title,Capacity\nDRA,Drama,9\n")
+    assert (error.line, "second table" in error.message) == (5, True)
+
+
+def test_empty_rows_and_a_repeated_header_start_no_second_table():
+    assert list(choices("id,name,choices\n1,Ann,DRA\n\n2,Bo,GEO\n\nid,name,choices\n3,Cy,LAT\n")) == ["1", "2", "3"]

@@ -235,3 +235,9 @@ def test_saving_any_inputs_over_any_others_leaves_exactly_the_new_ones(admin, fi
             save_inputs(round, second)
         assert unordered(load_inputs(round)) == unordered(second)
         transaction.set_rollback(True)
+
+
+def test_an_import_that_breaks_a_formed_committee_says_so(round, admin):
+    allocate(round, admin)
+    [warning] = imported(round, admin, pins="id,committee,rule\na,ART,bar").result["warnings"]
+    assert warning["message"].startswith("Art needs a repair.")
