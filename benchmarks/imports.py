@@ -14,12 +14,12 @@ from allocation.files.cases import from_problem
 from allocation.files.findings import Source
 from allocation.files.inputs import Inputs
 from allocation.files.reading import read_inputs
+from benchmarks import table
 from benchmarks.live import SETUPS, serving, wait
 from fairalloc.cli import OBJECTS_BETWEEN_COLLECTIONS
 from tests.support.api import accepted
 
 SIZES = (10_000, 100_000)
-MOST_RATIO = 15
 
 Files = Mapping[str, Source]
 
@@ -33,17 +33,16 @@ def run(args: Namespace) -> None:
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)  # As in the command.
     rounds = [_round(people) for people in SIZES]
     as_csv = [
-        {table: Source(table, canonical.inputs_csv(inputs, table)) for table in ("roster", "committees", "quotas")}
+        {name: Source(name, canonical.inputs_csv(inputs, name)) for name in ("roster", "committees", "quotas")}
         for inputs in rounds
     ]
     as_xlsx = [{"roster": Source("round", canonical.inputs_workbook(inputs))} for inputs in rounds]
 
     def compare(label: str, step: Callable[[Files], None], uploads: list[dict[str, Source]]) -> None:
         small, large = (min(_seconds(step, files) for _ in range(args.repeats)) for files in uploads)
-        verdict = "yes" if large <= MOST_RATIO * small else "no"
-        print(f"| {label} | {small:.2f} s | {large:.2f} s | {large / small:.1f} | {verdict} |", flush=True)
+        table.row(label, f"{small:.2f} s", f"{large:.2f} s", f"{large / small:.1f}")
 
-    print(f"| Step | {SIZES[0]:,} people | {SIZES[1]:,} people | Ratio | Within {MOST_RATIO} |\n|---|--:|--:|--:|---|")
+    table.header("Step", *(f"{people:,} people" for people in SIZES), "Ratio")
     compare("Reading CSV", _read, as_csv)
     compare("Reading XLSX", _read, as_xlsx)
     for setup in args.setups:

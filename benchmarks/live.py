@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 from io import StringIO
+from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -14,6 +15,7 @@ import httpx
 
 from allocation.engine import generate
 from allocation.engine.model import Problem
+from benchmarks import table
 from tests.support.api import UNFINISHED, accepted, files_of
 from tests.support.processes import Site
 
@@ -58,24 +60,20 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    clicks = ["| Set-up | Median | p95 | Slowest |", "|---|--:|--:|--:|"]
-    openings = [
-        "| Set-up | Students | Courses | Opening all and closing | One `augmenting` run | Ratio | Its solving alone |",
-        "|---|--:|--:|--:|--:|--:|--:|",
-    ]
+    table.header("Set-up", "Median", "p95", "Slowest")
     for setup in args.setups:
         with serving(setup) as (_, client):
             seconds = _click_each(client, generate.electives(3000, 100, 6))
-            figures = statistics.median(seconds), statistics.quantiles(seconds, n=20)[-1], max(seconds)
-            clicks.append(f"| {setup} | {' | '.join(f'{figure:.2f} s' for figure in figures)} |")
-            for students in args.students:
-                courses = students // 40
-                opening, running, solving = _open_all(client, generate.paper_diverse(students, courses, 13))
-                openings.append(
-                    f"| {setup} | {students:,} | {courses:,} | {opening:.1f} s | {running:.1f} s "
-                    f"| {opening / running:.1f} | {solving:.1f} s |"
-                )
-    print(*clicks, "", *openings, sep="\n")
+        figures = statistics.median(seconds), statistics.quantiles(seconds, n=20)[-1], max(seconds)
+        table.row(setup, *(f"{figure:.2f} s" for figure in figures))
+    print()
+    table.header("Set-up", "Students", "Courses", "Opening all and closing", "One run", "Ratio", "Its solving alone")
+    for setup, students in product(args.setups, args.students):
+        courses = students // 40
+        with serving(setup) as (_, client):
+            opening, running, solving = _open_all(client, generate.paper_diverse(students, courses, 13))
+        times = f"{opening:.1f} s", f"{running:.1f} s", f"{opening / running:.1f}", f"{solving:.1f} s"
+        table.row(setup, students, courses, *times)
 
 
 def _click_each(client: httpx.Client, problem: Problem) -> list[float]:

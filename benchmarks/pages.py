@@ -14,6 +14,7 @@ from urllib.parse import parse_qs, urljoin, urlsplit
 import httpx
 
 from allocation.engine import generate
+from benchmarks import table
 from benchmarks.live import SETUPS, new_round, serving, wait
 from tests.support.api import accepted
 from tests.support.processes import Site
@@ -37,10 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    table = [
-        "| Set-up | Pages | Slowest visit, large round | Over 1 s | Largest ratio | Over 3 times | Errors among readers |",
-        "|---|--:|--:|--:|--:|--:|--:|",
-    ]
+    table.header("Set-up", "Pages", "Slowest visit", "Median ratio", "Over 3 times", "Errors among readers")
     for setup in args.setups:
         with serving(setup) as (site, api):
             browser = _sign_in(site)
@@ -52,12 +50,11 @@ def run(args: Namespace) -> None:
         if args.each:
             for page in sorted(ratios, key=ratios.__getitem__):
                 print(f"{large[page].median:6.3f} s {ratios[page]:5.1f}x, at worst {large[page].worst:6.3f} s  {page}")
-        times = [page.worst for page in large.values()]
-        table.append(
-            f"| {setup} | {len(large)} | {max(times):.2f} s | {sum(seconds > 1 for seconds in times)} "
-            f"| {max(ratios.values()):.1f} | {sum(ratio > 3 for ratio in ratios.values())} | {errors} of {reads} |"
+        over = [f"`{page}` {ratio:.1f}" for page, ratio in sorted(ratios.items()) if ratio > 3]
+        table.row(
+            *(setup, len(large), f"{max(page.worst for page in large.values()):.2f} s"),
+            *(f"{statistics.median(ratios.values()):.1f}", ", ".join(over) or "None", f"{errors} of {reads}"),
         )
-    print(*table, sep="\n")
 
 
 def _sign_in(site: Site) -> httpx.Client:
