@@ -64,7 +64,7 @@ def allocate(round, admin):
 
 def members(round):
     """The current allocation as {committee id: sorted member ids}."""
-    return {committee: sorted(people) for committee, people in load_allocation(round).items()}
+    return {committee: sorted(people) for committee, people in sorted(load_allocation(round).items())}
 
 
 def committee(round, code):
