@@ -25,10 +25,10 @@ READERS = 20
 READS_EACH = 25
 
 
-class Timing(NamedTuple):
+class Page(NamedTuple):
     url: str
-    median: float
-    worst: float
+    seconds: list[float]
+    """Of each visit so far."""
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -43,16 +43,16 @@ def run(args: Namespace) -> None:
         with serving(setup) as (site, api):
             browser = _sign_in(site)
             small_round = _allocated_round(api, 3000)
-            small = _time_pages(browser, small_round)
+            small = _find_pages(browser, small_round)
             errors, reads = _read_during_a_run(api, browser, small_round, [page.url for page in small.values()])
-            large = _time_pages(browser, _allocated_round(api, args.students))
-        ratios = {page: large[page].median / small[page].median for page in large.keys() & small.keys()}
+            large = _find_pages(browser, _allocated_round(api, args.students))
+            ratios = {kind: _ratio(browser, small[kind], large[kind]) for kind in large if kind in small}
         if args.each:
             for page in sorted(ratios, key=ratios.__getitem__):
-                print(f"{large[page].median:6.3f} s {ratios[page]:5.1f}x, at worst {large[page].worst:6.3f} s  {page}")
+                print(f"{ratios[page]:5.1f}x, at worst {max(large[page].seconds):6.3f} s  {page}")
         over = [f"`{page}` {ratio:.1f}" for page, ratio in sorted(ratios.items()) if ratio > 3]
         table.row(
-            *(setup, len(large), f"{max(page.worst for page in large.values()):.2f} s"),
+            *(setup, len(large), f"{max(max(page.seconds) for page in large.values()):.2f} s"),
             *(f"{statistics.median(ratios.values()):.1f}", ", ".join(over) or "None", f"{errors} of {reads}"),
         )
 
@@ -77,27 +77,33 @@ def _allocated_round(api: httpx.Client, students: int) -> str:
     return at
 
 
-def _time_pages(browser: httpx.Client, at: str) -> dict[str, Timing]:
-    """Follow the round's links and lazy fragments, and time the first address of each kind."""
+def _find_pages(browser: httpx.Client, at: str) -> dict[str, Page]:
+    """Follow the round's links and lazy fragments, and visit the first address of each kind."""
     start = f"{at.removeprefix('/api/v1')}/"
-    timed: dict[str, Timing] = {}
+    timed: dict[str, Page] = {}
     queue, seen = deque([f"{start}candidates/"]), set()
     while queue:
         url = queue.popleft()
         if _kind(url) in seen:
             continue
         seen.add(_kind(url))
-        answers = [browser.get(url) for _ in range(REPEATS)]
-        if answers[0].status_code >= 400:
-            raise SystemExit(f"{url} answered {answers[0].status_code}.")
-        seconds = [answer.elapsed.total_seconds() for answer in answers]
-        timed[_kind(url)] = Timing(url, statistics.median(seconds), max(seconds))
-        for link in re.findall(r'(?:href|hx-get)="([^"#]+)', answers[0].text):
+        answer = browser.get(url)
+        if answer.status_code >= 400:
+            raise SystemExit(f"{url} answered {answer.status_code}.")
+        timed[_kind(url)] = Page(url, [answer.elapsed.total_seconds()])
+        for link in re.findall(r'(?:href|hx-get)="([^"#]+)', answer.text):
             link = urljoin(url, html.unescape(link))
             # A path without a closing slash is a file to download.
             if link.startswith(start) and urlsplit(link).path.endswith("/"):
                 queue.append(link)
     return timed
+
+
+def _ratio(browser: httpx.Client, small: Page, large: Page) -> float:
+    """Of the medians. The two take turns, so that a slow spell of the machine falls on both."""
+    for page in (small, large) * REPEATS:
+        page.seconds.append(browser.get(page.url).elapsed.total_seconds())
+    return statistics.median(large.seconds) / statistics.median(small.seconds)
 
 
 def _kind(url: str) -> str:

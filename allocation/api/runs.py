@@ -20,8 +20,7 @@ from allocation.api.base import Resource, RoundResource, done
 from allocation.api.jobs import JobSerializer, TransferSerializer
 from allocation.models import Job, Run, RunPlacement
 from allocation.models.rounds import ALGORITHMS
-from allocation.services import adoption, runs, suggestions
-from allocation.services.changes import moves_between
+from allocation.services import adoption, results, runs, suggestions
 
 
 class RunSerializer(serializers.ModelSerializer):
@@ -188,8 +187,7 @@ class RunViewSet(mixins.RetrieveModelMixin, Resource):
         """Who moves between this run and another."""
         run = self.finished()
         other = get_object_or_404(run.round.runs, pk=self.parse_query(ComparisonQuerySerializer)["to"])
-        runs.require_result(other)
-        return self.show_page(TransferSerializer, moves_between(runs.run_allocation(run), runs.run_allocation(other)))
+        return self.show_page(TransferSerializer, results.movement(run, other).moves)
 
     @extend_schema(responses=SuggestionSerializer(many=True))
     @action(detail=True)

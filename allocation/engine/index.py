@@ -164,8 +164,8 @@ class Index:
                     self.group_number[quota.group],
                     quota.min,
                     quota.max,
-                    *max(Fraction(0), quota.min_share - give).as_integer_ratio(),
-                    *min(Fraction(1), quota.max_share + give).as_integer_ratio(),
+                    *(max(Fraction(0), quota.min_share - give) if give else quota.min_share).as_integer_ratio(),
+                    *(min(Fraction(1), quota.max_share + give) if give else quota.max_share).as_integer_ratio(),
                 )
                 for quota in sorted(committee.quotas, key=lambda quota: quota.group)
             )

@@ -8,6 +8,8 @@ from django.db import connection, models, transaction
 
 T = TypeVar("T")
 
+MANY_ROWS = 20_000
+
 
 def batches(items: Iterable[T], size: int = 10_000) -> Iterator[list[T]]:
     """Lists short enough for `__in`: a stock SQLite allows 32,766 variables in a query."""
@@ -34,12 +36,16 @@ def insert_rows(model: type[models.Model], fields: Sequence[str], rows: Iterable
     """
     quote = connection.ops.quote_name
     columns = {field.name: str(field.column) for field in model._meta.concrete_fields}
-    target = f"{quote(model._meta.db_table)} ({', '.join(quote(columns[field]) for field in fields)})"
+    table = quote(model._meta.db_table)
+    target = f"{table} ({', '.join(quote(columns[field]) for field in fields)})"
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in rows:
                     copy.write_row(row)
+            if cursor.rowcount >= MANY_ROWS:
+                # Until autovacuum comes round, queries would be planned for the table as it was.
+                cursor.execute(f"ANALYZE (SKIP_LOCKED) {table}")
         else:
             for batch in batches(rows):
                 cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(fields))})", batch)

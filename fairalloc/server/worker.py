@@ -1,6 +1,5 @@
 """One Celery worker on one queue."""
 
-import gc
 import os
 import socket
 import warnings
@@ -12,8 +11,6 @@ from fairalloc.celery import LONG, QUICK, app, queue_name
 # Threads and not forks: a killed worker leaves no process behind, and the solver releases the GIL.
 # The long queue has several so that an import need not wait for a run.
 THREADS = {QUICK: 2, LONG: 3}
-# A large round is millions of small objects, which Python's default of 700 would go through again and again.
-OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 def run(queue: str) -> None:
@@ -22,7 +19,6 @@ def run(queue: str) -> None:
     warnings.filterwarnings("ignore", ".*superuser privileges", SecurityWarning)
     # Django's checks import every page, which a worker has no use for. `serve` runs them.
     os.environ["CELERY_SKIP_CHECKS"] = "1"
-    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     app.Worker(
         hostname=f"{queue}-{os.getpid()}@{socket.gethostname()}",
         queues=[queue_name(queue)],

@@ -11,6 +11,7 @@ from allocation.services.errors import Refused
 from allocation.services.moves import move, preview_move, steps_of
 from allocation.services.publishing import publish_committee, publish_round, unpublish_committee
 from allocation.services.repairs import apply_repair, propose_repair, proposed_moves
+from allocation.services.results import movement
 from allocation.services.rounds import delete_round
 from allocation.services.runs import current_review, run_allocation, start_run
 from allocation.services.snapshots import read_snapshot
@@ -220,3 +221,12 @@ def test_each_persons_outcome_follows_every_change(round, admin):
     cancel_committee(committee=committee(round, "B"), actor=admin)
     add_candidate(round=round, person=Person("quiet", choices={}), actor=admin)
     assert outcomes() == {"art1": "withdrawn", "art2": "unplaced", "spare": "unplaced", "quiet": "no-choices"}
+
+
+def test_an_erased_person_leaves_a_comparison_that_was_made_before(round, admin):
+    before = drain(start_run(round=round, actor=admin))
+    move(round=round, steps=steps(round, "law1", "A", "B", "law2"), reason="Timetable", actor=admin)
+    after = drain(start_run(round=round, actor=admin))
+    assert movement(before, after) == ([("law1", "A", "B"), ("law2", "B", "A")], 2, 2, 0, 0)
+    erase_candidate(round=round, code="law1", actor=admin)
+    assert movement(before, after).moves == [("law2", "B", "A")]

@@ -41,9 +41,9 @@ class RosterFilter(forms.Form):
         if group:
             people = people.filter(groups=group, withdrawn=False)
         if applied:
-            chose, pins = Choice.objects.filter(committee=applied), Pin.objects.filter(committee=applied)
-            people = people.filter(
-                Q(open_to_all=True) | Q(pk__in=chose.values("candidate")) | Q(pk__in=pins.values("candidate")),
-                withdrawn=False,
-            ).exclude(pk__in=pins.filter(rule=Pin.Rule.BAR).values("candidate"))
+            chose, pins = (model.objects.filter(committee=applied).order_by() for model in (Choice, Pin))
+            open_to_all = self.round.candidates.filter(open_to_all=True).order_by().values("pk")
+            near = open_to_all.union(chose.values("candidate"), pins.values("candidate"))
+            barred = Pin.objects.filter(committee=applied, rule=Pin.Rule.BAR).values("candidate")
+            people = people.filter(pk__in=near, withdrawn=False).exclude(pk__in=barred)
         return people.filter(outcome=show) if show else people

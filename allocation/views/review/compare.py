@@ -1,6 +1,5 @@
 """Runs side by side, and who moves between two of them."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 from urllib.parse import urlencode
@@ -10,20 +9,20 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from allocation.engine.model import Pair
 from allocation.models import Job, Round, Run
 from allocation.reports.blocks import Link
 from allocation.reports.sections.comparison import MOST_RUNS, Entry, comparison_sections
 from allocation.services import runs
 from allocation.services.adoption import why_not_adoptable
-from allocation.services.changes import Move, moves_of
+from allocation.services.changes import Move
 from allocation.services.errors import Refused
+from allocation.services.results import movement, report_of
 from allocation.views.access import admin_page, current_user, round_page
 from allocation.views.layout import paginate, render_step
 from allocation.views.review.people import committee_names
 from allocation.views.review.source import CURRENT, draw, find_run, is_ready, key_of, label_of, page_url
 
-MOVERS_PER_PAGE = 25
+MOVES_PER_PAGE = 25
 
 
 @admin_page
@@ -41,7 +40,7 @@ def compare(request: HttpRequest, round: Round) -> HttpResponse:
         shown = next((run for run in waiting if run.job.status in Job.UNFINISHED), waiting[0])
         context: dict[str, Any] = {"job": shown.job, "progress": [(label_of(run), run.job) for run in chosen]}
     else:
-        entries = [Entry(Link(label_of(run), "run", {"url": page_url(run)}), run.report) for run in chosen]
+        entries = [Entry(Link(label_of(run), "run", {"url": page_url(run)}), report_of(run)) for run in chosen]
         context = {"body": draw(request, chosen[0], comparison_sections(entries))}
         if current_user(request).is_admin:
             context["adoptable"] = [
@@ -71,31 +70,14 @@ def _chosen(request: HttpRequest, round: Round) -> list[Run]:
 
 def _moves(request: HttpRequest, before: Run, after: Run) -> dict[str, Any]:
     """Totals for everyone, and a page of the people for administrators."""
-    left, joined = _only_in(before, after), _only_in(after, before)
-    leavers, joiners = Counter(person for person, _ in left), Counter(person for person, _ in joined)
-    movers, changed = sorted(leavers.keys() | joiners.keys()), (leavers & joiners).total()
-    context: dict[str, Any] = {
-        "before": label_of(before),
-        "after": label_of(after),
-        "movers": len(movers),
-        "changed": changed,
-        "gained": len(joined) - changed,
-        "lost": len(left) - changed,
-    }
+    found = movement(before, after)
+    context: dict[str, Any] = found._asdict() | {"before": label_of(before), "after": label_of(after), "moves": []}
     if current_user(request).is_admin:
-        page = paginate(request, movers, MOVERS_PER_PAGE)
-        shown = set(page)
-        added, removed = ([Pair(*pair) for pair in pairs if pair[0] in shown] for pairs in (joined, left))
-        moves = moves_of(added, removed)
+        page = paginate(request, found.moves, MOVES_PER_PAGE)
+        moves = list(page)
         sides = _seats(before, moves, "source"), _seats(after, moves, "target")
         context |= {"page": page, "moves": list(zip(moves, *sides, strict=True))}
     return context
-
-
-def _only_in(run: Run, other: Run) -> list[tuple[str, str]]:
-    """The (candidate, committee) pairs that one run has and the other lacks."""
-    ours, theirs = (each.placements.order_by().values_list("candidate", "committee") for each in (run, other))
-    return list(ours.exclude(committee="").difference(theirs))
 
 
 def _seats(run: Run, moves: Sequence[Move], end: str) -> list[dict[str, Any]]:

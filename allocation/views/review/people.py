@@ -17,6 +17,7 @@ from allocation.models.runs import SEPARATOR, RunPlacementQuerySet
 from allocation.reports.reasons.people import split_line
 from allocation.reports.sections.outcomes import BANDS, choosers
 from allocation.reports.stored import Outcome, Report
+from allocation.services.results import report_of
 from allocation.views.access import admin_page
 from allocation.views.review.source import find_run, is_ready, page_url, render_review
 
@@ -59,7 +60,7 @@ def people(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRes
     form.is_valid()
     filters = defaultdict(str, form.cleaned_data)
     paginator = Paginator(_matching(run, filters), PER_PAGE)
-    if (known := _reported(run.report, filters)) is not None:
+    if (known := _reported(report_of(run), filters)) is not None:
         paginator.count = known
     page = paginator.get_page(request.GET.get("page"))
     names = committee_names(run)
@@ -74,7 +75,7 @@ def people(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRes
 
 
 def committee_names(run: Run) -> dict[str, str]:
-    return {committee["id"]: committee["name"] for committee in run.report["committees"]}
+    return {committee["id"]: committee["name"] for committee in report_of(run)["committees"]}
 
 
 def _reported(report: Report, filters: dict[str, str]) -> int | None:

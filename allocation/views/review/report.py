@@ -14,6 +14,7 @@ from allocation.responses import attachment
 from allocation.services import downloads
 from allocation.services.adoption import why_not_adoptable
 from allocation.services.jobs import in_line
+from allocation.services.results import report_of
 from allocation.views.access import current_user, require_admin, round_page
 from allocation.views.layout import render_step
 from allocation.views.review.source import draw, find_run, is_ready, key_of, label_of, page_url, render_review, runs_of
@@ -47,7 +48,7 @@ def report(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRes
 
     admin, search = current_user(request).is_admin, request.GET.get("q", "").strip()
     context |= {
-        "body": draw(request, run, report_sections(run.report, search)),
+        "body": draw(request, run, report_sections(report_of(run), search)),
         "people_url": page_url(run, "people"),
         "print_url": page_url(run, "print"),
         "downloads": [
@@ -65,7 +66,7 @@ def report(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRes
 @require_safe
 def print_view(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
     run = find_run(round, pk)
-    body = draw(request, run, report_sections(run.report), printing=True) if is_ready(run) else ""
+    body = draw(request, run, report_sections(report_of(run)), printing=True) if is_ready(run) else ""
     return render_review(request, run, "print.html", {"body": body})
 
 
@@ -76,12 +77,12 @@ def committee(request: HttpRequest, round: Round, pk: int | None = None) -> Http
     run, code = find_run(round, pk), fold(request.GET.get("id", ""))
     if not is_ready(run):
         return render_review(request, run, "committee.html", {"name": round.words.committee.capitalize()})
-    figures = next((row for row in run.report["committees"] if fold(row["id"]) == code), None)
+    figures = next((row for row in report_of(run)["committees"] if fold(row["id"]) == code), None)
     if figures is None:
         raise Http404
     context = {
         "name": committee_label(figures),
-        "body": draw(request, run, [committee_sections.section(run.report, figures)]),
+        "body": draw(request, run, [committee_sections.section(report_of(run), figures)]),
         "live": round.committees.filter(folded=code).only("pk", "round").first() if pk is None else None,
     }
     return render_review(request, run, "committee.html", context)

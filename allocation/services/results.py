@@ -1,0 +1,47 @@
+"""Reading finished runs. They never change, so what is slow to read is kept in memory for the next page."""
+
+from collections.abc import Hashable
+from functools import lru_cache
+from typing import NamedTuple, cast
+
+from allocation.models import Round, Run
+from allocation.reports.stored import Report
+from allocation.services.changes import Move, moves_between
+from allocation.services.runs import require_result, run_allocation
+
+
+class Movement(NamedTuple):
+    """From one run to another: the moves, how many people make them, and the seats changed, gained and lost."""
+
+    moves: list[Move]
+    movers: int
+    changed: int
+    gained: int
+    lost: int
+
+
+def report_of(run: Run) -> Report:
+    """Shared between requests, so change nothing in it."""
+    require_result(run)
+    return _report(run.pk, run.created_at)
+
+
+def movement(before: Run, after: Run) -> Movement:
+    require_result(before)
+    require_result(after)
+    # Erasing a person changes the runs' rows, and starts a new revision.
+    revision = Round.objects.filter(pk=before.round_id).values_list("inputs_revision").first()
+    return _movement(before.pk, after.pk, (before.created_at, after.created_at, revision))
+
+
+# A restore from a backup can give an id to another run, which `version` tells apart.
+@lru_cache(maxsize=4)
+def _report(pk: int, version: Hashable) -> Report:
+    return cast(Report, Run.objects.values_list("report", flat=True).get(pk=pk))
+
+
+@lru_cache(maxsize=2)
+def _movement(before: int, after: int, version: Hashable) -> Movement:
+    moves = moves_between(run_allocation(Run(pk=before)), run_allocation(Run(pk=after)))
+    gained, lost = sum(not move.source for move in moves), sum(not move.target for move in moves)
+    return Movement(moves, len({move.candidate for move in moves}), len(moves) - gained - lost, gained, lost)
