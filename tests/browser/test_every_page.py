@@ -87,3 +87,19 @@ def test_a_board_whose_session_has_ended_asks_to_sign_in(live_server, page, admi
     admin_client.logout()
     page.wait_for_url(f"{live_server.url}/accounts/login/?next={board}")
     expect(page.get_by_role("heading", level=1)).to_have_text("Sign in")
+
+
+def test_work_that_ends_does_not_undo_a_click(live_server, page, admin, admin_client):
+    round = csv_round(admin, ROSTER, COMMITTEES)
+    sign_in_as(page, live_server, admin_client)
+    page.goto(f"{live_server.url}/rounds/{round.pk}/")
+    use(page, "button", "Allocate now")
+    see(page, "No worker is running.")
+    held = []
+    page.route("**/settings/", lambda route: held.append(route))
+    page.get_by_role("link", name="Settings").click(no_wait_after=True)
+    with page.expect_response(lambda response: "hx-refresh" in response.headers):
+        drain()
+    held[0].continue_()
+    page.wait_for_url("**/settings/")
+    see(page, "Delete the round")

@@ -97,6 +97,7 @@ def test_a_forms_export_becomes_a_published_allocation_with_no_file_edited(regis
     use(page, "link", "Go to Allocate")
     use(page, "button", "Allocate now")
     use(page, "button", "Adopt")
+    see(page, "Current allocation, from run 1")
     use(page, "link", "Go to Publish")
     use(page, "link", "Publish the round")
     use(page, "button", "Publish")

@@ -75,3 +75,13 @@ document.addEventListener("htmx:beforeSwap", ({ detail }) => {
   detail.shouldSwap = false;
   location.reload();
 });
+
+// A poll that finds its work done reloads the page, which would cancel a link that has just been followed.
+// A download looks like leaving too, so the hold ends by itself and the next poll reloads.
+const LEAVING_MS = 5000;
+let leftAt = -Infinity;
+window.addEventListener("beforeunload", () => (leftAt = performance.now()));
+document.addEventListener("htmx:beforeOnLoad", (event) => {
+  const reloads = event.detail.xhr.getResponseHeader("HX-Refresh");
+  if (reloads && performance.now() - leftAt < LEAVING_MS) event.preventDefault();
+});
