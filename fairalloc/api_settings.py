@@ -25,7 +25,7 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": r"/api/v1(/rounds/\{round_id\}(?=/(candidates|committees|quotas|pins|previews|events)/))?",
     "COMPONENT_SPLIT_REQUEST": True,
     "AUTHENTICATION_WHITELIST": ["accounts.authentication.TokenAuthentication"],
-    "POSTPROCESSING_HOOKS": ["allocation.api.schema.add_errors"],
+    "POSTPROCESSING_HOOKS": ["allocation.api.schema.add_errors", "allocation.api.schema.close_requests"],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"deepLinking": False, "syntaxHighlight": False, "validatorUrl": None},

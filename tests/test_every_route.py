@@ -230,7 +230,7 @@ def test_ids_in_bodies_and_queries_are_scoped_too(world, outsider, outsider_clie
         outsider_client.post(f"{api}/open/", {"committees": ["C"]}),
         outsider_client.post(f"{api}/moves/", person | {"target": "X"}),
         outsider_client.post(f"{api}/pins/", person | {"committee": "X", "rule": "pin"}),
-        outsider_client.post(f"{api}/erase/", person),
+        outsider_client.post(f"{api}/erase/", {"candidate": person["candidate"]}),
     ]
     assert [response.status_code for response in attempts] == [404, 404, 409, 409, 409, 409]
 

@@ -1,5 +1,6 @@
 """Who may call what, and the views' shared parts."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, cast
 
@@ -45,7 +46,9 @@ class Resource(viewsets.GenericViewSet):
         return self.action in self.for_viewers
 
     def parse(self, serializer: type[serializers.Serializer], **options: Any) -> dict[str, Any]:
-        return _validated(serializer(data=self.request.data, **options))
+        body = serializer(data=self.request.data, **options)
+        _refuse_unknown_fields(body)
+        return _validated(body)
 
     def parse_query(self, serializer: type[serializers.Serializer]) -> dict[str, Any]:
         return _validated(serializer(data=self.request.query_params))
@@ -84,6 +87,14 @@ class CodedResource(RoundResource):
 
 def done() -> Response:
     return Response(status=204)
+
+
+def _refuse_unknown_fields(body: serializers.Serializer) -> None:
+    """Passed over, a mistyped name would leave a quota without its bound, or a move without its target."""
+    known = [name for name, field in body.fields.items() if not field.read_only]
+    sent = body.initial_data if isinstance(body.initial_data, Mapping) else ()
+    if unknown := [name for name in sent if name not in known and name != "csrfmiddlewaretoken"]:
+        raise serializers.ValidationError(dict.fromkeys(unknown, f"Send only {', '.join(known)}."))
 
 
 def _validated(serializer: serializers.Serializer) -> dict[str, Any]:

@@ -41,9 +41,6 @@ class FilesSerializer(serializers.Serializer):
             raise serializers.ValidationError(str(error)) from None
 
     def validate(self, data: dict[str, Any]) -> dict[str, Any]:
-        # A table under a mistyped name would be passed over, and the rest saved without it.
-        if unknown := sorted(set(self.initial_data) - set(self.fields)):
-            raise serializers.ValidationError(dict.fromkeys(unknown, f"Send only {', '.join(self.fields)}."))
         sources = {table: _source(data[table]) for table in TABLES if table in data}
         if not sources and not self.partial:
             raise serializers.ValidationError(f"Send at least one file, as any of {', '.join(TABLES)}.")

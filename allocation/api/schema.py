@@ -39,6 +39,14 @@ def add_errors(result: dict[str, Any], **_: Any) -> dict[str, Any]:
     return result
 
 
+def close_requests(result: dict[str, Any], **_: Any) -> dict[str, Any]:
+    """A body with a field that its route does not take is refused."""
+    for name, schema in result["components"]["schemas"].items():
+        if name.endswith("Request"):
+            schema["additionalProperties"] = False
+    return result
+
+
 class Docs(SpectacularSwaggerSplitView):
     """The split view, because the content security policy allows no inline script."""
 

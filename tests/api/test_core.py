@@ -95,6 +95,19 @@ def test_invalid_input_names_the_field(api, at, path, data, field):
     assert (error["code"], list(error["fields"]), field in error["detail"]) == ("invalid", [field], True)
 
 
+def test_a_field_that_a_route_does_not_take_is_refused_and_changes_nothing(api, at, allocated):
+    before = api.rows(f"{at}/placements/"), api.rows(f"{at}/quotas/")
+    move = {"candidate": "law1", "source": "A", "traget": "B/1", "reason": "Asked"}
+    assert api.call("post", f"{at}/moves/", move, 400)["fields"] == {
+        "traget": ["Send only candidate, source, target, swap_with, reason."]
+    }
+    quota = {"attribute": "area", "max_shares": "40%"}
+    assert list(api.call("post", f"{at}/quotas/", quota, 400, format="multipart")["fields"]) == ["max_shares"]
+    assert list(api.call("patch", f"{at}/", {"state": "open"}, 400)["fields"]) == ["state"]
+    assert api.post(f"/api/v1/{at}/runs/", r'{"\ud800": 1}', content_type="application/json").status_code == 400
+    assert (api.rows(f"{at}/placements/"), api.rows(f"{at}/quotas/")) == before
+
+
 def test_every_error_has_one_shape(api, at, client):
     errors = [
         client.get("/api/v1/rounds/"),
@@ -157,5 +170,7 @@ def test_lists_cost_the_same_queries_for_few_rows_or_many(api, admin):
 
 def test_the_schema_is_valid_and_complete(tmp_path, client):
     call_command("spectacular", "--validate", "--fail-on-warn", file=tmp_path / "schema.yml")
-    paths = client.get("/api/v1/schema/?format=json").json()["paths"]
+    schema = client.get("/api/v1/schema/?format=json").json()
+    paths = schema["paths"]
+    assert schema["components"]["schemas"]["MoveRequest"]["additionalProperties"] is False
     assert {"202", "404", "409"} <= set(paths["/api/v1/rounds/{round_id}/committees/{id}/open/"]["post"]["responses"])
