@@ -52,7 +52,7 @@ def handle_error(error: Exception, context: dict[str, Any]) -> Response | None:
     response = exception_handler(error, context)
     if response is not None and isinstance(error, exceptions.ValidationError):
         by_field = error.detail if isinstance(error.detail, dict) else {"non_field_errors": error.detail}
-        fields = {_printable(field): _messages(detail) for field, detail in by_field.items()}
+        fields = {_printable(str(field)): _messages(detail) for field, detail in by_field.items()}
         detail = " ".join(f"{field}: {' '.join(messages)}" for field, messages in fields.items())
         response.data = {"code": "invalid", "detail": detail, "fields": fields}
     elif response is not None and isinstance(error, exceptions.APIException):
