@@ -414,6 +414,12 @@ class Migration(migrations.Migration):
                 ("suggestions", models.JSONField(blank=True, default=list)),
                 ("report", models.JSONField(blank=True, null=True)),
                 (
+                    "erased",
+                    models.PositiveIntegerField(
+                        default=0, help_text="People whom the report counts, but who have no row."
+                    ),
+                ),
+                (
                     "base",
                     models.ForeignKey(
                         blank=True,
@@ -465,6 +471,8 @@ class Migration(migrations.Migration):
                         blank=True, help_text="The committees chosen, best first and packed, or `*` for all."
                     ),
                 ),
+                ("pins", models.TextField(blank=True, help_text="The committees that they are pinned to, packed.")),
+                ("bars", models.TextField(blank=True, help_text="The committees that they are barred from, packed.")),
                 ("committee", models.CharField(blank=True, max_length=200)),
                 ("rank", models.PositiveIntegerField(blank=True, null=True)),
                 ("reason", models.TextField(blank=True)),

@@ -64,6 +64,7 @@ class Run(models.Model):
     reasons = models.JSONField(default=dict, blank=True, help_text="Why each unformed committee did not form.")
     suggestions = models.JSONField(default=list, blank=True)
     report = models.JSONField(null=True, blank=True)
+    erased = models.PositiveIntegerField(default=0, help_text="People whom the report counts, but who have no row.")
 
     objects = RunManager()
 
@@ -93,7 +94,11 @@ class RunPlacementQuerySet(models.QuerySet["RunPlacement"]):
         return self.filter(groups__contains=pack([f"{attribute}={value}"]))
 
     def applied_to(self, committee: str) -> "RunPlacementQuerySet":
-        return self.filter(models.Q(choices__contains=pack([committee])) | models.Q(choices=EVERY_COMMITTEE))
+        """Those whom a report counts as its applicants: they chose it and are not barred, or have to be in it."""
+        item = pack([committee])
+        chose = models.Q(choices__contains=item) | models.Q(choices=EVERY_COMMITTEE)
+        required = models.Q(pins__contains=item) | models.Q(committee=committee)
+        return self.filter((chose & ~models.Q(bars__contains=item)) | required)
 
 
 class RunPlacement(models.Model):
@@ -104,6 +109,8 @@ class RunPlacement(models.Model):
     name = models.CharField(max_length=NAME_LENGTH, blank=True)
     groups = models.TextField(blank=True, help_text="Each `attribute=value`, packed.")
     choices = models.TextField(blank=True, help_text="The committees chosen, best first and packed, or `*` for all.")
+    pins = models.TextField(blank=True, help_text="The committees that they are pinned to, packed.")
+    bars = models.TextField(blank=True, help_text="The committees that they are barred from, packed.")
     committee = models.CharField(max_length=CODE_LENGTH, blank=True)
     rank = models.PositiveIntegerField(null=True, blank=True)
     reason = models.TextField(blank=True)

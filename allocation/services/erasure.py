@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 
 from accounts.models import User
 from allocation.files import snapshot as snapshot_format
@@ -34,7 +34,9 @@ def erase_candidate(*, round: Round, code: str, actor: User) -> None:
         if not spellings:
             raise Refused(f"The round holds nothing about a {round.words.candidate} with that id.")
 
-        RunPlacement.objects.filter(run__round=round, candidate__in=spellings).delete()
+        rows = RunPlacement.objects.filter(run__round=round, candidate__in=spellings)
+        Run.objects.filter(pk__in=rows.values("run")).update(erased=F("erased") + 1)
+        rows.delete()
         for pk, members in round.runs.exclude(locked={}).values_list("pk", "locked"):
             kept = {committee: [m for m in people if m not in spellings] for committee, people in members.items()}
             Run.objects.filter(pk=pk).update(locked={committee: people for committee, people in kept.items() if people})

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from functools import lru_cache
 from typing import NamedTuple, cast
 
-from allocation.models import Round, Run
+from allocation.models import Run
 from allocation.reports.stored import Report
 from allocation.services.changes import Move, moves_between
 from allocation.services.runs import require_result, run_allocation
@@ -29,9 +29,7 @@ def report_of(run: Run) -> Report:
 def movement(before: Run, after: Run) -> Movement:
     require_result(before)
     require_result(after)
-    # Erasing a person changes the runs' rows, and starts a new revision.
-    revision = Round.objects.filter(pk=before.round_id).values_list("inputs_revision").first()
-    return _movement(before.pk, after.pk, (before.created_at, after.created_at, revision))
+    return _movement(before.pk, after.pk, (before.created_at, before.erased, after.created_at, after.erased))
 
 
 # A restore from a backup can give an id to another run, which `version` tells apart.

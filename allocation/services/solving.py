@@ -75,9 +75,7 @@ def perform_run(lease: Lease) -> None:
     lease.report(0.95, "Saving")
     with lease.succeeding() as saved:
         run.save(update_fields=_SAVED_FIELDS)
-        insert_rows(
-            RunPlacement, ["run", "candidate", "name", "groups", "choices", "committee", "rank", "reason"], rows
-        )
+        insert_rows(RunPlacement, _ROW_FIELDS, rows)
         if run.kind == Run.Kind.REVIEW:
             round.jobs.filter(run__kind=Run.Kind.REVIEW, pk__lt=lease.job.pk).delete()
             drop_unused_snapshots(round)
@@ -88,6 +86,7 @@ _SAVED_FIELDS = [
     *("pins_honoured", "formed", "placed", "rank_sum", "bound", "optimal", "seconds"),
     *("reasons", "suggestions", "report"),
 ]
+_ROW_FIELDS = ["run", "candidate", "name", "groups", "choices", "pins", "bars", "committee", "rank", "reason"]
 
 
 def _problem(run: Run) -> tuple[Inputs, Problem]:
@@ -217,9 +216,13 @@ def _rows(run: Run, inputs: Inputs, allocation: Allocation, explainer: Explainer
             seats.setdefault(member, []).append(row.id)
     profiles = {person.groups for person in inputs.people}
     packed = {groups: pack(f"{attribute}={value}" for attribute, value in groups) for groups in profiles}
+    rules: dict[str, dict[str, str]] = {"pin": {}, "bar": {}}
+    for pin in inputs.pins:
+        rules[pin.rule][pin.candidate] = rules[pin.rule].get(pin.candidate, "") + pack([pin.committee])
     for person in inputs.people:
         choices = EVERY_COMMITTEE if person.choices is None else pack(person.choices)
+        pins, bars = rules["pin"].get(person.id, ""), rules["bar"].get(person.id, "")
         reason = explainer.person_text(person.id)
         for code in seats.get(person.id, [""]):
             rank = (1 if person.choices is None else person.choices.get(code)) if code else None
-            yield run.pk, person.id, person.name, packed[person.groups], choices, code, rank, reason
+            yield run.pk, person.id, person.name, packed[person.groups], choices, pins, bars, code, rank, reason

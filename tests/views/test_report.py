@@ -1,6 +1,7 @@
 import json
 import re
 from html import unescape
+from textwrap import dedent
 
 import pytest
 from django.db import connection
@@ -10,9 +11,11 @@ from django.urls import reverse
 from allocation.engine.generate import electives
 from allocation.models import Run
 from allocation.services.arrivals import open_committee
+from allocation.services.erasure import erase_candidate
+from allocation.services.results import report_of
 from allocation.services.runs import current_review, start_run
 from allocation.services.withdrawals import withdraw_candidate
-from tests.support.rounds import allocate, committee, csv_round, drain, generated_round, members
+from tests.support.rounds import allocate, candidate, committee, csv_round, drain, generated_round, members
 
 ROSTER = """
     id,name,faculty,places,choices
@@ -267,3 +270,26 @@ def test_pages_cost_the_same_queries_for_a_small_round_and_a_larger_one(admin_cl
         return counts
 
     assert queries(100, 4) == queries(600, 45)
+
+
+@pytest.mark.parametrize("outdated", [False, True])
+def test_a_committees_applicants_leave_out_the_barred_and_take_in_the_pinned(admin_client, admin, outdated):
+    roster = dedent(ROSTER) + "p-gus,Gus Secret,Law,1,*\n"
+    pins = "candidate,committee,rule\np-ben,ART,bar\np-gus,ART,bar\np-flo,CHEM,pin"
+    committees = COMMITTEES.replace("Chemistry,2,3", "Chemistry,4,5")
+    round = csv_round(admin, roster, committees, QUOTAS, pins, problem="diverse")
+    run = drain(start_run(round=round, actor=admin, algorithm="augmenting"))
+    if outdated:
+        withdraw_candidate(candidate=candidate(round, "p-ed"), actor=admin)
+    counted = {row["id"]: row["applicants"] for row in report_of(run)["committees"]}
+    for code, expected in (("ART", ["p-ana", "p-cy", "p-di"]), ("CHEM", ["p-ed", "p-flo", "p-gus"])):
+        listed = admin_client.get(url("run_people", run), {"applied": code}).context["page"]
+        assert (list(listed), counted[code]) == (expected, len(expected))
+
+
+def test_the_list_of_people_counts_nobody_who_has_been_erased(admin_client, round, admin, run):
+    erase_candidate(round=round, code="p-ben", actor=admin)
+    for query, left in (({}, 5), ({"attribute": "faculty", "value": "Law"}, 2), ({"outcome": "chose"}, 4)):
+        response = admin_client.get(url("run_people", run), query)
+        assert response.context["page"].paginator.count == len(response.context["people"]) == left
+        assert "The report still counts 1 student erased since" in response.content.decode()

@@ -12,7 +12,7 @@ from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
 from allocation.files.inputs import fold
-from allocation.models import Choice, Round, Run, RunPlacement
+from allocation.models import Choice, Pin, Round, Run, RunPlacement
 from allocation.models.runs import SEPARATOR, RunPlacementQuerySet
 from allocation.reports.reasons.people import split_line
 from allocation.reports.sections.outcomes import BANDS, choosers
@@ -60,7 +60,7 @@ def people(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRes
     form.is_valid()
     filters = defaultdict(str, form.cleaned_data)
     paginator = Paginator(_matching(run, filters), PER_PAGE)
-    if (known := _reported(report_of(run), filters)) is not None:
+    if not run.erased and (known := _reported(report_of(run), filters)) is not None:
         paginator.count = known
     page = paginator.get_page(request.GET.get("page"))
     names = committee_names(run)
@@ -94,14 +94,15 @@ def _reported(report: Report, filters: dict[str, str]) -> int | None:
 
 
 def _applicants(run: Run, rows: RunPlacementQuerySet, committee: str) -> RunPlacementQuerySet:
-    """Those who chose the committee or sit in it. While the round's own choices are the run's, their index serves."""
-    round = run.round
+    """While the round's own choices and pins are the run's, their indexes spare reading the whole run."""
+    round, rows = run.round, rows.applied_to(committee)
     if run.inputs_revision != round.inputs_revision:
-        return rows.applied_to(committee) | rows.filter(committee=committee)
-    chose = Choice.objects.filter(committee__round=round, committee__folded=fold(committee))
+        return rows
+    here = Q(committee__round=round, committee__folded=fold(committee))
+    chose, pinned = (model.objects.filter(here).order_by().values("candidate__code") for model in (Choice, Pin))
     others = round.candidates.filter(open_to_all=True).order_by().values("code")
     members = run.placements.filter(committee=committee).order_by().values("candidate")
-    return rows.filter(candidate__in=chose.order_by().values("candidate__code").union(others, members))
+    return rows.filter(candidate__in=chose.union(pinned, others, members))
 
 
 def _matching(run: Run, filters: dict[str, str]) -> QuerySet[RunPlacement, Any]:
@@ -149,6 +150,6 @@ def _narrowed(filters: dict[str, str], names: dict[str, str]) -> Iterator[str]:
     if filters["committee"]:
         yield f"Members of {names.get(filters['committee'], filters['committee'])}"
     if filters["applied"]:
-        yield f"Chose {names.get(filters['applied'], filters['applied'])}, or placed there"
+        yield f"Applicants for {names.get(filters['applied'], filters['applied'])}"
     if filters["attribute"]:
         yield f"{filters['attribute']}: {filters['value'] or '(no value)'}"
