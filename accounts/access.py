@@ -29,13 +29,24 @@ class LoginRequiredMiddleware(middleware.LoginRequiredMiddleware):
         return HttpResponseClientRedirect(redirect_to_login(htmx.current_url_abs_path or "/").url)
 
 
-def admin_required(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
-    """Answer a viewer with 403."""
+def current_user(request: HttpRequest) -> User:
+    if not isinstance(request.user, User):
+        raise PermissionDenied
+    return request.user
 
+
+def require_admin(request: HttpRequest) -> User:
+    """Answer a viewer with 403."""
+    user = current_user(request)
+    if not user.is_admin:
+        raise PermissionDenied
+    return user
+
+
+def admin_required(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
     @wraps(view)
     def guarded(request: SignedInRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        if not request.user.is_admin:
-            raise PermissionDenied
+        require_admin(request)
         return view(request, *args, **kwargs)
 
     return guarded

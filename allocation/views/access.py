@@ -6,7 +6,6 @@ from functools import wraps
 from typing import Any
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -14,23 +13,10 @@ from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 from django_htmx.http import HttpResponseClientRefresh
 
-from accounts.models import User
+from accounts.access import current_user, require_admin
 from allocation.services.errors import Refused
 
 View = Callable[..., HttpResponse]
-
-
-def current_user(request: HttpRequest) -> User:
-    if not isinstance(request.user, User):
-        raise PermissionDenied
-    return request.user
-
-
-def require_admin(request: HttpRequest) -> User:
-    user = current_user(request)
-    if not user.is_admin:
-        raise PermissionDenied("Only administrators can change things and see people.")
-    return user
 
 
 def round_page(view: View) -> View:

@@ -9,8 +9,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.http import url_has_allowed_host_and_scheme
 
+from accounts.access import current_user
 from allocation.models import Round
-from allocation.views.access import current_user
 from allocation.views.steps import next_step, stage_of, steps_of
 
 

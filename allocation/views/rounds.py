@@ -9,10 +9,11 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from accounts.access import current_user, require_admin
 from allocation.engine.model import Objective
 from allocation.models import Committee, Job, Round, Run
 from allocation.services import rounds
-from allocation.views.access import admin_page, current_user, require_admin, round_page
+from allocation.views.access import admin_page, round_page
 from allocation.views.layout import confirm, paginate, render_step, submitted
 from allocation.views.round_forms import DeleteRoundForm, RoundForm
 from allocation.views.steps import stage_of, steps_of

@@ -7,9 +7,10 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from accounts.access import current_user
 from allocation.models import Committee, Round
 from allocation.services import editing, outlook
-from allocation.views.access import admin_page, current_user, refusals_on, round_page
+from allocation.views.access import admin_page, refusals_on, round_page
 from allocation.views.inputs.committee_filter import CommitteeFilter, SupplyFilter
 from allocation.views.inputs.forms import CommitteeForm
 from allocation.views.inputs.warnings import warning_summary, warnings_by_committee

@@ -7,11 +7,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST, require_safe
 
+from accounts.access import current_user
 from allocation.files.options import TABLES, ReadOptions
 from allocation.models import Import, Job, Round
 from allocation.services import imports
 from allocation.services.errors import Refused
-from allocation.views.access import admin_page, current_user, refusals_on
+from allocation.views.access import admin_page, refusals_on
 from allocation.views.inputs.import_forms import ReadingForm, UploadForm, table_labels
 from allocation.views.layout import paginate, render_step, submitted
 

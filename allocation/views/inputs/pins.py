@@ -5,9 +5,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 
+from accounts.access import current_user
 from allocation.models import Pin, Round
 from allocation.services import editing
-from allocation.views.access import admin_page, current_user, refusals_on
+from allocation.views.access import admin_page, refusals_on
 from allocation.views.inputs.forms import PinForm
 from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
 

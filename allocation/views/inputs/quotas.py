@@ -6,11 +6,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 
+from accounts.access import current_user
 from allocation.models import Round
 from allocation.services import quotas
 from allocation.services.lookups import find_attribute
 from allocation.services.outlook import bounded_attributes
-from allocation.views.access import admin_page, current_user, refusals_on, round_page
+from allocation.views.access import admin_page, refusals_on, round_page
 from allocation.views.inputs.committee_filter import QuotaFilter
 from allocation.views.inputs.forms import EveryGroupForm, MirrorForm, QuotaForm
 from allocation.views.inputs.warnings import warning_summary

@@ -8,9 +8,10 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from accounts.access import current_user
 from allocation.models import Choice, Placement, Round
 from allocation.services import editing
-from allocation.views.access import admin_page, current_user, refusals_on, round_page
+from allocation.views.access import admin_page, refusals_on, round_page
 from allocation.views.inputs.forms import CandidateForm
 from allocation.views.inputs.roster_filter import RosterFilter
 from allocation.views.layout import confirm, paginate, render_step, submitted

@@ -3,9 +3,10 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
+from accounts.access import current_user
 from allocation.models import Round
 from allocation.services.runs import start_run
-from allocation.views.access import current_user, refusals_on, round_page
+from allocation.views.access import refusals_on, round_page
 from allocation.views.inputs.warnings import warning_summary
 from allocation.views.layout import paginate, render_step, submitted
 from allocation.views.live.forms import RunForm

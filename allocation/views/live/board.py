@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST, require_safe
 from django.views.decorators.vary import vary_on_headers
 from django_htmx.http import trigger_client_event
 
+from accounts.access import current_user
 from allocation.models import Committee, Job, Round
 from allocation.services import arrivals
 from allocation.services.additions import add_late_committee
@@ -21,7 +22,7 @@ from allocation.services.jobs import in_line, worker_alive
 from allocation.services.lookups import named
 from allocation.services.publishing import has_seats_to_fill
 from allocation.services.runs import start_run
-from allocation.views.access import admin_page, current_user, go_back, refusals_on, round_page
+from allocation.views.access import admin_page, go_back, refusals_on, round_page
 from allocation.views.layout import confirm, paginate, render_step, submitted
 from allocation.views.live.forms import LateCommitteeForm, OpenForm
 from allocation.views.review.source import CURRENT

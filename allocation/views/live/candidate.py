@@ -6,11 +6,12 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
+from accounts.access import current_user
 from allocation.models import Candidate, Round, Transfer
 from allocation.reports.rules import listing
 from allocation.services import history, outcomes, withdrawals
 from allocation.services.erasure import erase_candidate
-from allocation.views.access import admin_page, current_user, refusals_on
+from allocation.views.access import admin_page, refusals_on
 from allocation.views.layout import confirm, paginate, render_step, submitted
 from allocation.views.live.activity import describe_transfers
 from allocation.views.live.forms import EraseForm, ReasonForm

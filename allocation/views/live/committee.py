@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from accounts.access import current_user
 from allocation.engine.model import Group
 from allocation.files.inputs import QuotaRow
 from allocation.models import Committee, Job, Round
@@ -22,7 +23,7 @@ from allocation.services.previews import as_text
 from allocation.services.publishing import has_seats_to_fill
 from allocation.services.quotas import describe_bounds
 from allocation.services.runs import current_review
-from allocation.views.access import admin_page, current_user, round_page
+from allocation.views.access import admin_page, round_page
 from allocation.views.layout import paginate, render_step
 from allocation.views.live.activity import describe_transfers
 

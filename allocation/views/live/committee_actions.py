@@ -6,11 +6,12 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
+from accounts.access import current_user
 from allocation.models import Committee, Job, Round
 from allocation.services import arrivals, publishing, repairs, suggestions, withdrawals
 from allocation.services.errors import Refused
 from allocation.services.runs import current_review
-from allocation.views.access import admin_page, current_user, refusals_on
+from allocation.views.access import admin_page, refusals_on
 from allocation.views.layout import confirm, render_step, return_url, submitted
 from allocation.views.live.forms import PublishForm, ReasonForm, ScheduleForm
 

@@ -8,13 +8,14 @@ from django.db.models import prefetch_related_objects
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
+from accounts.access import current_user
 from allocation.engine.explain.effect import Shift, effect
 from allocation.files import limits
 from allocation.models import Candidate, Committee, Round
 from allocation.services import history, moves, outcomes, standing
 from allocation.services.errors import Refused
 from allocation.services.lookups import CommitteeNames, find_committee
-from allocation.views.access import admin_page, current_user, refusals_on
+from allocation.views.access import admin_page, refusals_on
 from allocation.views.layout import paginate, render_step, submitted
 
 PARTNERS_PER_PAGE = 10

@@ -5,10 +5,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_http_methods, require_POST
 
+from accounts.access import current_user
 from allocation.models import Job, Round, Run
 from allocation.services import adoption, runs, suggestions
 from allocation.services.errors import Refused
-from allocation.views.access import admin_page, current_user
+from allocation.views.access import admin_page
 from allocation.views.layout import confirm
 from allocation.views.review.source import find_run, label_of, page_url
 

@@ -9,6 +9,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
+from accounts.access import current_user
 from allocation.models import Job, Round, Run
 from allocation.reports.blocks import Link
 from allocation.reports.sections.comparison import MOST_RUNS, Entry, comparison_sections
@@ -17,7 +18,7 @@ from allocation.services.adoption import why_not_adoptable
 from allocation.services.changes import Move
 from allocation.services.errors import Refused
 from allocation.services.results import movement, report_of
-from allocation.views.access import admin_page, current_user, round_page
+from allocation.views.access import admin_page, round_page
 from allocation.views.layout import paginate, render_step
 from allocation.views.review.people import committee_names
 from allocation.views.review.source import CURRENT, draw, find_run, is_ready, key_of, label_of, page_url

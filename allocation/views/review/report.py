@@ -5,6 +5,7 @@ from django.shortcuts import redirect
 from django.utils.text import slugify
 from django.views.decorators.http import require_safe
 
+from accounts.access import current_user, require_admin
 from allocation.files.inputs import fold
 from allocation.models import Committee, Job, Round, Run
 from allocation.reports.phrases import committee_label
@@ -15,7 +16,7 @@ from allocation.services import downloads
 from allocation.services.adoption import why_not_adoptable
 from allocation.services.jobs import in_line
 from allocation.services.results import report_of
-from allocation.views.access import current_user, require_admin, round_page
+from allocation.views.access import round_page
 from allocation.views.layout import render_step
 from allocation.views.review.source import draw, find_run, is_ready, key_of, label_of, page_url, render_review, runs_of
 

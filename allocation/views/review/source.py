@@ -13,13 +13,13 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from markupsafe import Markup
 
+from accounts.access import current_user
 from allocation.engine.model import Algorithm
 from allocation.models import Job, Round, Run
 from allocation.reports import markup
 from allocation.reports.blocks import Link, Section
 from allocation.reports.phrases import ALGORITHMS
 from allocation.services.runs import current_review
-from allocation.views.access import current_user
 from allocation.views.layout import render_step
 
 CURRENT = "current"
