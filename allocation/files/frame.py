@@ -9,7 +9,7 @@ from operator import itemgetter
 
 from allocation.files import limits
 from allocation.files.findings import Column, Table
-from allocation.files.formats.cells import Line, Sheet, one_line
+from allocation.files.formats.cells import SPREADSHEET_ERRORS, Line, Sheet, one_line
 from allocation.files.headers import QUESTION_CODE, header_score
 from allocation.files.inputs import fold
 from allocation.files.log import Log, Unreadable, listing, suggest
@@ -18,9 +18,6 @@ from allocation.files.values import parse_number, quote
 from allocation.files.vocabulary import words
 
 HEADER_WITHIN = 50
-SPREADSHEET_ERRORS = frozenset(
-    ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#ERROR!", "#FORMULA!")
-)
 
 _HELD_ROWS = limits.CANDIDATES + 1000
 _UNIT = re.compile(r"-+|%|\(.*\)|\[.*\]|count|number|people|students|seats", re.I)

@@ -64,18 +64,24 @@ def xlsx(edit=None, **sheets):
     return output.getvalue()
 
 
-def xls(rows):
+def xls(rows, edit=None):
     book, output = xlwt.Workbook(), io.BytesIO()
     sheet = book.add_sheet("Sheet1")
     for r, row in enumerate(rows):
         for c, value in enumerate(row):
             sheet.write(r, c, value)
+    if edit:
+        edit(sheet)
     book.save(output)
     return output.getvalue()
 
 
 def ods(rows):
+    """A cell given as bytes is its own XML."""
+
     def cell(value):
+        if isinstance(value, bytes):
+            return value.decode()
         if isinstance(value, str):
             return f'<table:table-cell office:value-type="string"><text:p>{escape(value)}</text:p></table:table-cell>'
         return f'<table:table-cell office:value-type="float" office:value="{value}"/>'

@@ -7,6 +7,14 @@ from typing import NamedTuple, TypeAlias
 
 Line: TypeAlias = tuple[int, list[str]]
 
+SPREADSHEET_ERRORS = frozenset(
+    (
+        *("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!"),
+        *("#NV", "#BEZUG!", "#WERT!", "#VALEUR!", "#NOM?", "#N/D", "#¡REF!", "#¡VALOR!", "#RIF!", "#N/B", "#FORMULA!"),
+    )
+)
+"""What a failed formula shows. The last is our own, for one that was never calculated."""
+
 # Colour codes, controls, invisible marks and lone surrogates. Joiners stay: some scripts are spelt with them.
 _INVISIBLE = (
     "\x1b\\[[0-9;]*m|"

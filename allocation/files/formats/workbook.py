@@ -6,10 +6,10 @@ damaged file can bring about. So it runs in a child process, `unpack`, under a m
 
 import io
 import json
+import os
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
 from allocation.files import limits
 from allocation.files.formats.cells import Number, Sheet, clean
@@ -27,9 +27,11 @@ def read_workbook(data: bytes) -> list[Sheet]:
     """The visible sheets that hold anything, in order."""
     if data.startswith(b"PK"):
         _require_modest_archive(data)
-    command = [sys.executable, "-P", str(Path(__file__).with_name("unpack.py")), str(limits.CELLS)]
+    command = [sys.executable, "-P", "-m", "allocation.files.formats.unpack", str(limits.CELLS)]
+    # A checkout that is not installed is on this process's path alone.
+    env = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     try:
-        child = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS, check=False)
+        child = subprocess.run(command, input=data, env=env, capture_output=True, timeout=_SECONDS, check=False)
     except subprocess.TimeoutExpired:
         raise Unreadable(_TOO_LARGE) from None
     if child.returncode:

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import pytest
 import xlsxwriter
+import xlwt
 
 from allocation.files import limits
 from tests.files.support import choices, inputs, ods, read, refusal, warnings, xls, xlsx
@@ -58,19 +59,67 @@ def test_percent_cells(header, cell):
     assert inputs("id,g\n1,a\n", quotas=quotas).quotas[0].max_share == Fraction(2, 5)
 
 
-def test_a_failed_formula_is_not_a_blank_bound():
-    book = xlsx(lambda sheet: sheet.write_formula("C2", "=1/0", None, "#DIV/0!"), Sheet1=COURSES)
+def ods_cell(attributes, shown):
+    return f"<table:table-cell {attributes}><text:p>{shown}</text:p></table:table-cell>".encode()
+
+
+FAILED_ODS = ods_cell('table:formula="of:=1/0" office:value-type="string" office:string-value=""', "#DIV/0!")
+
+
+@pytest.mark.parametrize(
+    "book",
+    [
+        xlsx(lambda sheet: sheet.write_formula("C2", "=1/0", None, "#DIV/0!"), Sheet1=COURSES),
+        xls([COURSES[0], COURSES[1][:2]], lambda sheet: sheet.row(1).set_cell_error(2, "#DIV/0!")),
+        ods([COURSES[0], ["LAT", "Latin", FAILED_ODS]]),
+    ],
+    ids=["xlsx", "xls", "ods"],
+)
+def test_a_failed_formula_is_not_a_blank_bound(book):
     error = refusal(None, book)
     assert (error.line, error.column, "#DIV/0!" in error.message) == (2, "Capacity", True)
 
 
-def test_an_id_keeps_the_zeros_that_its_format_shows():
+FORMATTED = [
+    # The number, its format, the text that it shows, and how it is read.
+    (7, "000", "007", "007"),
+    (1234, "000", "1234", "1234"),
+    (8, "General", "8", "8"),
+    (9, '"S"0000', "S0009", "S0009"),
+    (12001, "000\\-000", "012-001", "012-001"),
+    (12002, "#,##0", "12,002", "12002"),
+    (12003, "# ##0", "12 003", "12003"),
+    (5, "00.0", "05.0", "5"),
+    (6, '0" seats"', "6 seats", "6"),
+]
+
+
+def formatted_xlsx():
     output = io.BytesIO()
     with xlsxwriter.Workbook(output) as book:
         sheet = book.add_worksheet()
-        sheet.write_column(0, 0, ["id", 7, 1234], book.add_format({"num_format": "000"}))
-        sheet.write(3, 0, 8, book.add_format({"bold": True}))
-    assert list(choices(output.getvalue())) == ["007", "1234", "8"]
+        sheet.write(0, 0, "id")
+        for row, (number, form, _, _) in enumerate(FORMATTED, 1):
+            sheet.write(row, 0, number, book.add_format({"num_format": form}))
+    return output.getvalue()
+
+
+def formatted_xls():
+    def edit(sheet):
+        for row, (number, form, _, _) in enumerate(FORMATTED, 1):
+            sheet.write(row, 0, number, xlwt.easyxf(num_format_str=form))
+
+    return xls([["id"]], edit)
+
+
+def formatted_ods():
+    cells = (ods_cell(f'office:value-type="float" office:value="{n}"', shown) for n, _, shown, _ in FORMATTED)
+    return ods([["id"], *([cell] for cell in cells)])
+
+
+@pytest.mark.parametrize("book", [formatted_xlsx, formatted_xls, formatted_ods])
+def test_an_id_is_the_code_that_its_format_shows_without_units_or_thousands_marks(book):
+    assert list(choices(book())) == [case[-1] for case in FORMATTED]
 
 
 def test_a_cell_merged_downwards_holds_for_each_row():
