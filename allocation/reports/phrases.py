@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from allocation.engine.model import Algorithm, Objective
+from allocation.reports.attributes import caption
 from allocation.reports.blocks import Badge, Link
 from allocation.reports.rules import format_share
 from allocation.reports.stored import CommitteeFigures, GroupFigures, QuotaFigures, Report, Totals
@@ -79,7 +80,7 @@ def value_label(group: GroupFigures) -> str:
 
 
 def group_label(group: GroupFigures) -> str:
-    return f"{group['attribute']}: {value_label(group)}"
+    return f"{caption(group['attribute'])} {value_label(group)}"
 
 
 def people(number: int, group: GroupFigures | None = None, **filters: str) -> Link | int:

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from allocation.engine.check import Rule, Violation
 from allocation.engine.model import Group
+from allocation.reports.attributes import with_value
 from allocation.reports.words import Words
 
 SHARES = Rule.MIN_SHARE, Rule.MAX_SHARE
@@ -37,7 +38,7 @@ def format_bound(rule: Rule, bound: int | Fraction) -> str:
 
 def label(group: Group) -> str:
     """A value alone, such as F or 2, often means nothing."""
-    return f"{group.attribute} {group.value}"
+    return with_value(*group)
 
 
 def natural_order(group: Group) -> tuple[str, str, str]:

@@ -10,6 +10,7 @@ from allocation.engine.model import Group
 from allocation.files.inputs import QuotaRow
 from allocation.files.values import format_share, quote
 from allocation.models import Committee, Quota, Round
+from allocation.reports.attributes import every, mention, with_value
 from allocation.services.activity import record
 from allocation.services.changes import inputs_changed
 from allocation.services.errors import Refused
@@ -69,7 +70,7 @@ def clear_quotas(*, round: Round, actor: User, attribute: str) -> None:
         removed, _ = round.quotas.filter(attribute=attribute).delete()
         if removed:
             inputs_changed(round)
-            record(round, actor, "quota.clear", f"Removed every quota on {attribute} ({removed:,}).")
+            record(round, actor, "quota.clear", f"Removed every quota on {mention(attribute)} ({removed:,}).")
 
 
 def require_every_group(*, round: Round, actor: User, attribute: str, count: int) -> None:
@@ -81,7 +82,7 @@ def require_every_group(*, round: Round, actor: User, attribute: str, count: int
         attribute = find_attribute(round, attribute)
         named = round.quotas.filter(committee=None, attribute=attribute).values_list("value", flat=True)
         _set_bounds(round, attribute, {value: {"min": count} for value in ("", *named)})
-        summary = f"Required at least {count:,} of every {attribute} in every {round.words.committee}."
+        summary = f"Required at least {count:,} of {every(attribute)} in every {round.words.committee}."
         record(round, actor, "quota.set", summary)
 
 
@@ -98,7 +99,7 @@ def mirror_roster(*, round: Round, actor: User, attribute: str, points: int) -> 
             raise Refused(f"Nobody on the roster has a {quote(attribute)}, so there is nothing to mirror.")
         bands = {value: _band(Fraction(100 * size, round.candidate_count), points) for value, size in sizes}
         _set_bounds(round, attribute, bands)
-        summary = f"Made every {round.words.committee} mirror the roster's {attribute} within {points} points."
+        summary = f"Made every {round.words.committee} mirror the roster's {mention(attribute)} within {points} points."
         record(round, actor, "quota.set", summary)
 
 
@@ -143,7 +144,7 @@ def _quotas_changed(round: Round, scopes: list[Committee | None]) -> None:
 
 
 def describe_subject(round: Round, row: QuotaRow, committee: Committee | None) -> str:
-    group = f"{row.attribute} {quote(row.value)}" if row.value else f"every {row.attribute}"
+    group = with_value(row.attribute, quote(row.value)) if row.value else every(row.attribute)
     return f"{group} in {committee or f'every {round.words.committee}'}"
 
 

@@ -231,3 +231,14 @@ def test_a_form_returns_to_the_page_that_opened_it_if_that_is_ours(round, admin_
 def test_a_committees_page_warns_before_it_opens(round, viewer_client):
     assertContains(viewer_client.get(url("committee", round, committee(round, "BIO").pk)), "It cannot form as things")
     assertNotContains(viewer_client.get(url("committee", round, committee(round, "ART").pk)), "It cannot form")
+
+
+def test_a_forms_question_reads_well_as_an_attribute(admin, admin_client):
+    roster = "id,What is your faculty?,Year:,choices\na,Law,1,ART\nb,Maths,2,BIO"
+    quotas = "attribute,value,min\nWhat is your faculty?,*,1\nYear:,2,1"
+    round = csv_round(admin, roster, "id,min_size,max_size\nART,1,4\nBIO,1,4", quotas)
+    html = admin_client.get(url("quotas", round)).content.decode()
+    assert "Every answer to “What is your faculty?”" in html
+    assert "1 student with the answer Maths to “What is your faculty?”; none applied." in html
+    assert "It also needs 1 with Year 2 (none applied)." in html
+    assert "Year::" not in html

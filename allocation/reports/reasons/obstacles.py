@@ -13,6 +13,7 @@ from allocation.engine.explain.counting import (
     Shortage,
 )
 from allocation.engine.model import Group
+from allocation.reports.attributes import mention, with_value
 from allocation.reports.rules import counted, format_share, label, listing, natural_order
 from allocation.reports.words import Words
 
@@ -39,7 +40,7 @@ def groups_text(groups: Sequence[Group], most: int = 6) -> str:
     """`faculty Law and Arts`, naming the attribute once where they share it."""
     groups = sorted(groups, key=natural_order)
     if len({group.attribute for group in groups}) == 1:
-        return f"{groups[0].attribute} {listing([group.value for group in groups], most)}"
+        return with_value(groups[0].attribute, listing([group.value for group in groups], most))
     return listing([label(group) for group in groups], most)
 
 
@@ -58,7 +59,10 @@ def _clash(obstacle: SharesTooHigh | Crowded | NoSize, words: Words, verb: str) 
             return f"Its capacity is {seats:,}, and it needs at least {words.count_candidates(need)}."
         case Crowded(groups, need, seats):
             return f"Its minimums for {groups_text(groups)} take {need:,} seats, and its capacity is {seats:,}."
-    quotas, why = f"quotas on {listing(obstacle.attributes)}", _fault(obstacle.fault, words, verb)
+    quotas, why = (
+        f"quotas on {listing([mention(name) for name in obstacle.attributes])}",
+        _fault(obstacle.fault, words, verb),
+    )
     if obstacle.smallest == obstacle.largest:
         return f"Those who {verb} cannot meet its {quotas}. Its only possible size is {obstacle.size:,}, where {why}."
     sizes = f"at any size from {obstacle.smallest:,} to {obstacle.largest:,}"

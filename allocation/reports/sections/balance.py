@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from allocation.reports import charts
+from allocation.reports.attributes import mention
 from allocation.reports.blocks import (
     GROUPS_PER_PAGE,
     Block,
@@ -73,7 +74,7 @@ def section(report: Report, listed: Sequence[CommitteeFigures]) -> Section | Non
 def _heat_map(report: Report, attribute: str, committees: Sequence[CommitteeFigures], groups: Sequence[int]) -> Figure:
     grid = [(committee, list(seats(committee, report["quotas"], groups))) for committee in committees]
     quotas = {quota_text(cell.quota) if cell.quota else "" for _, row in grid for cell in row}
-    title = f"Members by {attribute}" + (
+    title = f"Members by {mention(attribute)}" + (
         f" (quota for each: {min(quotas)})" if len(quotas) == 1 and min(quotas) else ""
     )
     largest = max(cell.members / committee["size"] for committee, row in grid for cell in row) or 1

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from allocation.reports import charts
+from allocation.reports.attributes import with_value
 from allocation.reports.blocks import (
     GROUPS_PER_PAGE,
     Badge,
@@ -31,6 +32,7 @@ from allocation.reports.phrases import (
     people,
     percent,
     quota_text,
+    value_label,
     words_of,
 )
 from allocation.reports.rules import listing
@@ -100,7 +102,7 @@ def _binding(report: Report, committee: CommitteeFigures) -> Notice:
     sentences = ["Every quota holds."]
     for standing, bound in ((Standing.AT_MIN, "minimum"), (Standing.AT_MAX, "maximum")):
         if groups := [report["groups"][cell.group] for cell in cells if cell.standing is standing]:
-            names = [f"{group['attribute']} {group['value']}" for group in groups]
+            names = [with_value(group["attribute"], value_label(group)) for group in groups]
             sentences.append(f"The {bound} binds for {listing(names)}.")
     return Notice("good", " ".join(sentences if len(sentences) > 1 else [*sentences, "None of them binds."]))
 

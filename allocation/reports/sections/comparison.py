@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from allocation.engine.model import Algorithm, Objective, Score
 from allocation.reports import charts
+from allocation.reports.attributes import mention
 from allocation.reports.blocks import (
     GROUPS_PER_PAGE,
     Block,
@@ -142,7 +143,7 @@ def _rates(entries: Sequence[Entry]) -> Section | None:
         notes = [Text(f"The lowest placement rate over the highest: {listing(told)}.")] if told else []
         if any(choosers(group) < SMALL_GROUP for column in columns for group in column.values()):
             notes.append(Text(TOO_SMALL, "muted"))
-        title = f"Placement rate by {attributes[a]}"
+        title = f"Placement rate by {mention(attributes[a])}"
         figure = partial(_rates_figure, entries, title, columns)
         return [*notes, pages("rates", "Groups", values, figure, GROUPS_PER_PAGE)]
 

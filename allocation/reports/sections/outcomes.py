@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from allocation.reports import charts
+from allocation.reports.attributes import mention
 from allocation.reports.blocks import (
     GROUPS_PER_PAGE,
     Block,
@@ -165,7 +166,7 @@ def _judged(groups: Sequence[GroupFigures]) -> list[GroupFigures]:
 
 
 def _figure(report: Report, attribute: str, groups: Sequence[GroupFigures]) -> Figure:
-    bands, title = _bands(report), f"Placement and ranks by {attribute}"
+    bands, title = _bands(report), f"Placement and ranks by {mention(attribute)}"
     labels = [value_label(group) + " *" * (choosers(group) < SMALL_GROUP) for group in groups]
     rates = [percent(group["placed"], choosers(group)) for group in groups]
     plot = charts.rows(

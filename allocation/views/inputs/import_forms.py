@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
+from urllib.parse import quote
 
 from django import forms
 
 from allocation.files import limits
 from allocation.files.findings import Source
-from allocation.files.options import DECISIONS, TABLES, ReadOptions, Role
+from allocation.files.options import TABLES, ReadOptions, Role
 from allocation.reports.words import Words
 
 ACCEPTED = ".csv,.tsv,.txt,.xlsx,.xls,.ods"
@@ -78,13 +79,16 @@ class ReadingForm(forms.Form):
         self.questions: list[tuple[forms.BoundField, list[Mapping[str, Any]]]] = []
         self.settled: list[forms.BoundField] = []
         self.columns: list[ColumnControl] = []
+        self._options: dict[str, str] = {}
         for decision in preview["decisions"]:
             option, question, value = decision["option"], decision["question"], decision["value"]
+            name = quote(option)  # An option can hold a word from the file.
+            self._options[name] = option
             answers = [(answer["value"], answer["label"]) for answer in decision["answers"]]
             if errors := [error for error in preview["errors"] if error["option"] == option]:
-                self.questions.append((self._ask(option, question, answers, value), errors))
+                self.questions.append((self._ask(name, question, answers, value), errors))
             else:
-                self.settled.append(self._add(option, question, [("", "Ask me again"), *answers], value))
+                self.settled.append(self._add(name, question, [("", "Ask me again"), *answers], value))
         for number, (table, column) in enumerate(columns):
             roles = [(role, Role(role).label) for role in column["roles"]]
             field = self._add(f"column{number}", f"Read {column['key']} as", roles, column["role"])
@@ -93,8 +97,8 @@ class ReadingForm(forms.Form):
     def options(self, options: ReadOptions) -> ReadOptions:
         """These options with the user's changes. What they left alone stays the reader's to decide."""
         changed = set(self.changed_data)
-        for option in changed & DECISIONS.keys():
-            options = options.settle(option, self.cleaned_data[option])
+        for name in changed & self._options.keys():
+            options = options.settle(self._options[name], self.cleaned_data[name])
         for table, column, field in self.columns:
             if field.name in changed and self.cleaned_data[field.name]:
                 options = options.with_role(table, column["key"], self.cleaned_data[field.name])

@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from accounts.access import current_user
 from allocation.models import Round
+from allocation.reports.attributes import mention
 from allocation.services import quotas
 from allocation.services.lookups import find_attribute
 from allocation.services.outlook import bounded_attributes
@@ -27,7 +28,7 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
         if form.is_valid():
             with refusals_on(form):
                 make(round=round, actor=current_user(request), **form.cleaned_data)
-                return _saved(request, round, f"Set the quotas on {form.cleaned_data['attribute']}.")
+                return _saved(request, round, f"Set the quotas on {mention(form.cleaned_data['attribute'])}.")
     group = round.groups.filter(attribute=OuterRef("attribute"), value=OuterRef("value"), size__gt=0)
     filters = QuotaFilter(request.GET, round)
     rows = filters.quotas().annotate(anyone=Exists(group)).select_related("committee").defer("committee__supply")
@@ -81,11 +82,11 @@ def clear(request: HttpRequest, round: Round) -> HttpResponse:
     attribute = find_attribute(round, request.GET.get("attribute", ""))
     if request.method == "POST":
         quotas.clear_quotas(round=round, actor=current_user(request), attribute=attribute)
-        return _saved(request, round, f"Removed the quotas on {attribute}.")
+        return _saved(request, round, f"Removed the quotas on {mention(attribute)}.")
     return confirm(
         request,
         round,
-        f"Remove every quota on {attribute}?",
+        f"Remove every quota on {mention(attribute)}?",
         f"That is {round.quotas.filter(attribute=attribute).count():,} in all, those of single "
         f"{round.words.committees} included. Nobody is moved.",
         action="Remove them",

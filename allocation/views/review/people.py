@@ -14,6 +14,7 @@ from django.views.decorators.http import require_safe
 from allocation.files.inputs import fold
 from allocation.models import Choice, Pin, Round, Run, RunPlacement
 from allocation.models.runs import SEPARATOR, RunPlacementQuerySet
+from allocation.reports.attributes import caption
 from allocation.reports.reasons.people import split_line
 from allocation.reports.sections.outcomes import BANDS, choosers
 from allocation.reports.stored import Outcome, Report
@@ -152,4 +153,4 @@ def _narrowed(filters: dict[str, str], names: dict[str, str]) -> Iterator[str]:
     if filters["applied"]:
         yield f"Applicants for {names.get(filters['applied'], filters['applied'])}"
     if filters["attribute"]:
-        yield f"{filters['attribute']}: {filters['value'] or '(no value)'}"
+        yield f"{caption(filters['attribute'])} {filters['value'] or '(no value)'}"
