@@ -1,6 +1,7 @@
 """Finds the committee that a cell or a header names."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -9,7 +10,7 @@ from allocation.files.inputs import CommitteeRow, fold
 from allocation.files.log import Log, listing, suggest
 from allocation.files.values import quote
 
-_LAYOUT = re.compile(r"""[\s:,()\[\]_"'‘’“”–—-]+""")
+_LAYOUT = re.compile(r"""[\s:,()\[\]_"'‘’“”、–—-]+""")
 
 
 class Catalogue:
@@ -59,7 +60,8 @@ class Catalogue:
 
 
 def _loose(text: str) -> str:
-    """Ignores spacing, brackets and the style of dashes and quotes, and what a spreadsheet does to a numeric id."""
+    """Ignores spacing, brackets, full width, styles of dash and quote, and what a spreadsheet does to a numeric id."""
+    text = unicodedata.normalize("NFKC", text)
     if number := re.fullmatch(r"0*(\d+)(?:\.0)?", text[:50]):
         return number[1]
     return _LAYOUT.sub(" ", fold(text).replace("&", " and ")).strip()

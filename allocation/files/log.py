@@ -8,7 +8,7 @@ from typing import Any
 
 from allocation.files.findings import Issue, Table
 from allocation.files.inputs import fold
-from allocation.files.options import DECISIONS, Answer, Decision, ReadOptions
+from allocation.files.options import Answer, Decision, ReadOptions, decision_about
 from allocation.files.values import quote
 
 MOST_ERRORS = 1000
@@ -79,8 +79,8 @@ class Log:
     def decide(self, option: str, assumed: str = "", answers: Iterable[Answer] = ()) -> str:
         """The user's answer, or else `assumed`. Notes that the question arose, so that it can be offered."""
         value = self.options.answer(option) or assumed
-        decision = DECISIONS[option]
-        self.decisions[option] = decision._replace(value=value, answers=decision.answers or tuple(answers))
+        decision = decision_about(option)
+        self.decisions[option] = decision._replace(value=value, answers=tuple(answers) or decision.answers)
         return value
 
     def nearest(self, text: str, known: Collection[str]) -> str:

@@ -116,10 +116,29 @@ DECISIONS: Mapping[str, Decision] = dict(
 )
 """Every question, by option. Those without answers here take theirs from the files."""
 
+RATING = "rating:"
+"""Followed by a form's own word for a rating, it is the option that says what the word means."""
+LEVELS = (Answer("1", "Rank 1, the best"), *(Answer(str(rank), f"Rank {rank}") for rank in range(2, 11)))
+UNCHOSEN = Answer("unchosen", "Not chosen")
+
+
+def is_rating_word(text: str) -> bool:
+    return 0 < len(text) <= 100 and text.isprintable()
+
+
+def decision_about(option: str) -> Decision:
+    """ValueError if there is no such option."""
+    word = option.removeprefix(RATING)
+    if option.startswith(RATING) and is_rating_word(word):
+        return Decision(option, f'What does the answer "{word}" mean?', (*LEVELS, UNCHOSEN))
+    if option not in DECISIONS:
+        raise ValueError(f"There is no option {option!r}. The options are {', '.join(DECISIONS)}, {RATING}WORD.")
+    return DECISIONS[option]
+
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """`answers` maps an option of DECISIONS to its answer; `columns` maps a table and a column's key to its role."""
+    """`answers` maps a decision's option to its answer; `columns` maps a table and a column's key to its role."""
 
     answers: Mapping[str, str] = field(default_factory=dict)
     columns: Mapping[str, Mapping[str, Role]] = field(default_factory=dict)
@@ -129,9 +148,7 @@ class ReadOptions:
 
     def settle(self, option: str, value: str) -> "ReadOptions":
         """A copy with this answer, or without one if `value` is empty. ValueError if there is no such answer."""
-        if option not in DECISIONS:
-            raise ValueError(f"There is no option {option!r}. The options are {', '.join(DECISIONS)}.")
-        allowed = [answer.value for answer in DECISIONS[option].answers]
+        allowed = [answer.value for answer in decision_about(option).answers]
         if not isinstance(value, str) or (value and allowed and value not in allowed):
             raise ValueError(f"{option} must be {' or '.join(allowed) or 'text'}.")
         return replace(self, answers={key: text for key, text in {**self.answers, option: value}.items() if text})

@@ -1,5 +1,6 @@
 """The quota table: first each row by itself, then against the roster and the committees."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -18,6 +19,7 @@ from allocation.files.values import format_share, parse_count, parse_number, par
 from allocation.files.vocabulary import words
 
 _EVERY_COMMITTEE = ("all", "any", "every", "each", "all courses", "all committees")
+_GROUP = re.compile(r"([^=:]*[^=:\s])\s*[=:]\s*(.+)")
 
 
 class WrittenQuota(NamedTuple):
@@ -40,13 +42,14 @@ def read_quotas(frame: Frame, catalogue: Catalogue, log: Log) -> list[WrittenQuo
         return Role.COMMITTEE if all(text == "*" or catalogue.matches(text) for text in frame.sample(column)) else None
 
     bounds = Role.MIN, Role.MAX, Role.MIN_SHARE, Role.MAX_SHARE
-    columns = assign_columns(frame, log, [(Role.ATTRIBUTE,), (Role.VALUE,), bounds], resembles)
+    joined = _holds_whole_groups(frame)
+    named = [(Role.ATTRIBUTE, Role.VALUE)] if joined else [(Role.ATTRIBUTE,), (Role.VALUE,)]
+    columns = assign_columns(frame, log, [*named, bounds], resembles)
     low, high = (_share_parser(frame, columns.get(role)) for role in (Role.MIN_SHARE, Role.MAX_SHARE))
     written = []
     for record in records(frame, columns, log, limits.QUOTAS):
         committee = record.text(Role.COMMITTEE, limits.NAME_LENGTH, required=True) if Role.COMMITTEE in columns else "*"
-        attribute = record.text(Role.ATTRIBUTE, limits.ID_LENGTH, required=True)
-        value = record.text(Role.VALUE, limits.ID_LENGTH, required=True)
+        attribute, value = _group(record)
         least, min_share = _bounds(record, Role.MIN, Role.MIN_SHARE, low)
         most, max_share = _bounds(record, Role.MAX, Role.MAX_SHARE, high)
         if least is not None and most is not None and least > most:
@@ -104,6 +107,24 @@ def resolve_quotas(written: Iterable[WrittenQuota], inputs: Inputs, log: Log) ->
             "Name the committees or the values that matter."
         )
     return rows
+
+
+def _holds_whole_groups(frame: Frame) -> bool:
+    samples = (frame.sample(column, 1) for column in range(len(frame.keys)))
+    return any(sample and _GROUP.fullmatch(sample[0][: limits.ID_LENGTH]) for sample in samples)
+
+
+def _group(record: Record) -> tuple[str, str]:
+    """The attribute and the value, from a column each or from one cell such as `gender=F`."""
+    roles = [role for role in (Role.ATTRIBUTE, Role.VALUE) if role in record.cells]
+    texts = [record.text(role, limits.ID_LENGTH, required=True) for role in roles]
+    if len(texts) == 2:
+        return texts[0], texts[1]
+    if group := _GROUP.fullmatch(texts[0]):
+        return group[1], group[2]
+    if texts[0]:
+        record.error(f"{quote(texts[0])} needs both an attribute and a value, as in gender=F.", roles[0])
+    return "", ""
 
 
 def _named(text: str) -> str | None:

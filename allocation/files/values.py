@@ -14,6 +14,7 @@ _THOUSANDS_OR_UNITS = re.compile(r"[1-9]\d{0,2}[.,]000")
 _DECIMAL = re.compile(r"\+?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
 _RATIO = re.compile(r"(\d{1,40})\s*[/⁄]\s*(\d{1,40})")
 _UNIT = r"(?i)(?<=\d) (?:students?|people|seats?|places?|members?)$"
+_FULL_WIDTH = str.maketrans("％．／", "%./")
 _LONGEST_NUMBER = 40
 
 
@@ -49,7 +50,7 @@ def parse_share(text: str) -> Fraction | None:
     """The exact value of `0.4`, `0,4`, `40%` or `2/5`, or None for a blank. A workbook's number is rounded."""
     if isinstance(text, Number) and (cell := parse_number(text)) is not None and _nearest(cell) <= 1:
         return _nearest(cell)
-    text = text.strip()
+    text = text.strip().translate(_FULL_WIDTH)
     if not text:
         return None
     number = text.removesuffix("%").rstrip()

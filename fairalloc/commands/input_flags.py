@@ -5,7 +5,7 @@ from pathlib import Path
 
 from allocation.files import limits
 from allocation.files.findings import Issue, Reading, Source
-from allocation.files.options import DECISIONS, TABLES, Decision, ReadOptions
+from allocation.files.options import DECISIONS, RATING, TABLES, Decision, ReadOptions
 from allocation.files.reading import read_inputs
 
 # Saved quotas and pins exist only on a server.
@@ -23,6 +23,15 @@ def add_arguments(parser: ArgumentParser) -> None:
             default="",
             help=f"{decision.question} {', '.join(answers)}",
         )
+    group.add_argument(
+        "--rating",
+        metavar="WORD=RANK",
+        type=_rating,
+        action="append",
+        default=[],
+        help="What does a form's own word for a rating mean? RANK is 1 for the best, up to 10, or unchosen. "
+        "May be repeated.",
+    )
     group.add_argument(
         "--column",
         metavar="[TABLE:]HEADER=ROLE",
@@ -42,6 +51,8 @@ def read(args: Namespace) -> Reading:
     options = ReadOptions()
     for decision in _DECISIONS:
         options = options.settle(decision.option, getattr(args, decision.option))
+    for option, rank in args.rating:
+        options = options.settle(option, rank)
     for table, header, role in args.column:
         options = options.with_role(table, header, role)
     sources, errors = {}, []
@@ -58,7 +69,9 @@ def read(args: Namespace) -> Reading:
 def explain(issue: Issue) -> str:
     """The issue, with the flags that settle it."""
     flags = []
-    if issue.option:
+    if issue.option.startswith(RATING):
+        flags.append(f'--rating "{issue.option.removeprefix(RATING)}=1|2|...|unchosen"')
+    elif issue.option:
         decision = DECISIONS[issue.option]
         flags.append(f"{_flag(decision)} {'|'.join(answer.value for answer in decision.answers) or 'NAME'}")
     if issue.by_role:
@@ -69,6 +82,17 @@ def explain(issue: Issue) -> str:
 
 def _flag(decision: Decision) -> str:
     return f"--{decision.option.replace('_', '-')}"
+
+
+def _rating(text: str) -> tuple[str, str]:
+    word, _, rank = (part.strip() for part in text.rpartition("="))
+    if not word or not rank:
+        raise ArgumentTypeError(f'{text!r} needs a word and a rank, as in "Very keen=1"')
+    try:
+        ReadOptions().settle(RATING + word, rank.lower())
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None
+    return RATING + word, rank.lower()
 
 
 def _column_role(text: str) -> tuple[str, str, str]:

@@ -94,13 +94,21 @@ def test_bad_input_names_the_place_and_the_flag_and_writes_nothing(allocate, cap
     assert "gender" not in table("assignments.csv")["p"]
 
 
+def test_a_forms_own_rating_words_are_settled_by_a_flag(allocate, capsys):
+    roster = "id,A,B\np,Clashes,Sounds dull\nq,Sounds good,Sounds dull\n"
+    assert allocate(roster=roster) == 2
+    assert '--rating "Sounds dull=' in capsys.readouterr().err
+    assert allocate("--rating=Sounds good=1", "--rating=sounds dull=2", "--rating=Clashes=unchosen", roster=roster) == 0
+    assert {id: row["committee"] for id, row in table("assignments.csv").items()} == {"p": "B", "q": "A"}
+
+
 @pytest.mark.parametrize(("flag", "named"), [("--pins=gone.csv", "gone.csv"), ("--out=roster.csv/x", "not a folder")])
 def test_a_bad_path_is_bad_input(allocate, capsys, flag, named):
     assert allocate(flag) == 2
     assert named in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("flag", ["--slack=-1", "--time-limit=nan", "--column=gender=colour"])
+@pytest.mark.parametrize("flag", ["--slack=-1", "--time-limit=nan", "--column=gender=colour", "--rating=Keen=99"])
 def test_a_bad_flag_is_bad_input(allocate, flag):
     with pytest.raises(SystemExit, match="2"):
         allocate(flag)

@@ -89,6 +89,13 @@ def test_a_number_that_may_be_a_percentage_or_a_fraction_is_refused():
     assert "% sign" in refusal(ROSTER, COURSES, "attribute,value,Min %\ngender,F,0.5\n").message
 
 
+@pytest.mark.parametrize(("header", "group"), [("Group", "gender=F"), ("Category", "Gender: F")])
+def test_a_group_may_stand_in_one_cell(header, group):
+    quotas = f"{header},Min,Max share\n{group},1,５０％\n"
+    assert inputs(ROSTER, quotas=quotas).quotas == ((None, "Gender", "F", 1, None, None, Fraction(1, 2)),)
+    assert refusal(ROSTER, quotas=quotas + "M,1,\n").line == 3
+
+
 def test_a_value_that_nobody_has_is_only_a_warning():
     reading = read("id,major\ns,Physics\n", COURSES, QUOTAS + "*,major,Fysics,1,,,\n")
     assert (reading.inputs.quotas[0].value, reading.warnings[0].nearest) == ("Fysics", "Physics")

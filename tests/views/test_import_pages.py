@@ -1,5 +1,7 @@
 """The import pages, and the progress of a job on them."""
 
+from urllib.parse import quote
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
@@ -112,6 +114,16 @@ def test_a_roster_with_a_column_per_committee_stays_within_one_post(round, admin
     address = admin_client.post(reverse("import_upload", args=[round.pk]), data).url
     press(admin_client, address, "again", best_number="low")
     assertContains(press(admin_client, address, "confirm"), "1 student and 1,100 courses")
+
+
+def test_a_forms_own_rating_words_are_asked_about(round, admin_client):
+    data = {"roster_text": "id,Art,Law\na,<b>Meh</b>,Très bien\n", "committees_text": "id\nArt\nLaw\n"}
+    address = admin_client.post(reverse("import_upload", args=[round.pk]), data).url
+    drain()
+    assertContains(admin_client.get(address), "What does the answer &quot;&lt;b&gt;Meh&lt;/b&gt;&quot; mean?")
+    press(admin_client, address, "again", **{quote("rating:<b>Meh</b>"): "2", quote("rating:Très bien"): "1"})
+    press(admin_client, address, "confirm")
+    assert dict(round.candidates.get().choices.values_list("committee__code", "rank")) == {"Law": 1, "Art": 2}
 
 
 def test_nothing_or_too_much_is_refused_on_the_form(round, admin_client, monkeypatch):

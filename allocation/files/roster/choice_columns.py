@@ -19,6 +19,7 @@ from allocation.files.questions import (
 )
 from allocation.files.roster.grid import course_label, find_grid
 from allocation.files.roster.lists import Splitter
+from allocation.files.roster.own_words import could_be_a_scale
 from allocation.files.roster.plan import CANONICAL, PERSONAL, Plan
 from allocation.files.roster.products import Product
 from allocation.files.roster.ratings import holds_ranks
@@ -61,6 +62,12 @@ def _find_shape(plan: Plan, splitter: Splitter, log: Log) -> None:
         plan.give(headed, Role.CHOICES)
     elif not plan.columns(Role.RATING):
         _take_column_of_courses(plan, [c for c in free if known(c) >= 0.5], splitter, log)
+    if not any(known(c) for c in plan.columns(Role.CHOICES)) and not plan.columns(Role.RATING):
+        grid = find_grid(frame, free, splitter.catalogue, any_words=True)
+        # Headers such as "Your choices [Art]" have passed for lists so far.
+        lists = plan.columns(Role.CHOICES)
+        if len(grid) > 1 and set(lists) <= set(grid) and could_be_a_scale(frame, grid) and not log.decide("no_choices"):
+            plan.give(grid, Role.RATING)
 
 
 def _add_missing_ranks(plan: Plan, splitter: Splitter, log: Log) -> None:

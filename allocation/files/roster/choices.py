@@ -16,6 +16,7 @@ from allocation.files.questions import is_fallback, is_numbered_series, rank_in
 from allocation.files.roster.grid import course_label
 from allocation.files.roster.lists import Item, Splitter
 from allocation.files.roster.order import is_ranked
+from allocation.files.roster.own_words import with_own_words
 from allocation.files.roster.plan import Plan
 from allocation.files.roster.products import Product
 from allocation.files.roster.ratings import Rating, parse_rating, scale
@@ -212,7 +213,7 @@ def _ranks_of_columns(frame: Frame, columns: list[int], log: Log) -> dict[int, i
 def _column_per_course(plan: Plan, columns: list[int], cells: _Cells) -> Shape:
     frame, catalogue, log = plan.frame, cells.catalogue, cells.log
     courses: dict[str, int] = {}
-    ratings: dict[str, Rating] = {}
+    familiar: dict[str, Rating] = {}
     for column in columns:
         _, label = course_label(frame.headers[column], catalogue)
         committee = catalogue.find(label)
@@ -223,13 +224,14 @@ def _column_per_course(plan: Plan, columns: list[int], cells: _Cells) -> Shape:
             log.error(message, frame.line, frame.keys[column], by_role=True)
         if committee != label:
             plan.notes[column] = f"For {committee}." if committee else "Its course is not on the list."
-        for text in frame.values(column).keys() - ratings.keys():
+        for text in frame.values(column).keys() - familiar.keys():
             # Qualtrics marks a ticked box with the course's own name.
             ticked = committee and catalogue.find(text) == committee and parse_number(text) is None
             if rating := parse_rating("x" if ticked else text):
-                ratings[text] = rating
+                familiar[text] = rating
     if (unasked := [id for id in catalogue.ids if id not in courses]) and not log.errors:
         log.warn(f"There is a column per course, but none for {listing(unasked)}.", frame.line, by_role=True)
+    ratings = with_own_words(frame, list(courses.values()), familiar, log)
     questions = [course_label(frame.headers[column], catalogue)[0] for column in columns]
     answers = ([row[column] for column in columns] for _, row in frame.rows)
     high = plan.export.product is Product.MOODLE
@@ -250,7 +252,8 @@ def _column_per_course(plan: Plan, columns: list[int], cells: _Cells) -> Shape:
 
 def _row_per_choice(plan: Plan, column: int, rank: int, cells: _Cells) -> Shape:
     frame, log = plan.frame, cells.log
-    ratings = {text: rating for text in frame.values(rank) if (rating := parse_rating(text))}
+    familiar = {text: rating for text in frame.values(rank) if (rating := parse_rating(text))}
+    ratings = with_own_words(frame, [rank], familiar, log)
     answers = defaultdict(list)
     for who in plan.columns(Role.ID):
         for _, row in frame.rows:
@@ -261,7 +264,7 @@ def _row_per_choice(plan: Plan, column: int, rank: int, cells: _Cells) -> Shape:
 
     def read(line: int, row: list[str]) -> Choices:
         items = cells.items(line, row, column) if row[column] else []
-        rating = parse_rating(row[rank])
+        rating = ratings.get(row[rank]) or parse_rating(row[rank])
         if items and not rating:
             _not_a_rating(row[rank], line, frame.keys[rank], log)
         level = level_of(rating) if rating else None

@@ -26,8 +26,11 @@ def course_label(header: str, catalogue: Catalogue) -> tuple[str, str]:
     return (bracketed[1], bracketed[2]) if bracketed else (dashed[0], dashed[2])
 
 
-def find_grid(frame: Frame, free: Collection[int], catalogue: Catalogue) -> list[int]:
-    """Among the `free` columns, those of the grid, with any that are about a course that is not on the list."""
+def find_grid(frame: Frame, free: Collection[int], catalogue: Catalogue, *, any_words: bool = False) -> list[int]:
+    """Among the `free` columns, those of the grid, with any that are about a course that is not on the list.
+
+    Its cells are ratings that the reader knows, unless `any_words`.
+    """
     questions: dict[str, list[int]] = defaultdict(list)
     courses: dict[str, set[str]] = defaultdict(set)
     for column in free:
@@ -36,7 +39,7 @@ def find_grid(frame: Frame, free: Collection[int], catalogue: Catalogue) -> list
         # Where courses are numbered, "choice_2" is still the second choice and not about course 2.
         if question and "[" not in frame.headers[column] and roster_kind(frame.headers[column]) is Kind.CHOICES:
             continue
-        if found and _holds_ratings(frame, column, label, catalogue) and not is_about_unwanted(question):
+        if found and (any_words or _holds_ratings(frame, column, label, catalogue)) and not is_about_unwanted(question):
             questions[question].append(column)
             courses[question].update(found)
     # A form may ask twice about each course: once for the ranking, once about something else.

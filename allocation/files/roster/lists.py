@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 from allocation.files import limits
 from allocation.files.catalogue import Catalogue
+from allocation.files.inputs import fold
 
 _SEPARATOR = re.compile(r"([;=,|>\n])")
+_FULL_WIDTH = str.maketrans("；，、＝｜＞／", ";,,=|>/")
 _NUMBERING = re.compile(r"(?:\d{1,3}[.):]|[-•*])\s+")
 
 
@@ -30,9 +32,10 @@ class Splitter:
         Unless the column lists with `commas`, an entry is only split at one if that makes all of it known: the rest
         of an unknown "Art, ancient" is not the course "Art". Linear in the cell's length.
         """
-        ids = cell.split()
-        if len(ids) > 1 and all(id in self.catalogue.ids for id in ids) and not self.catalogue.matches(cell):
-            return [Item(id, id) for id in ids], False
+        if not cell.isascii() and not self.catalogue.matches(cell):
+            cell = cell.translate(_FULL_WIDTH)
+        if plain := self._plain_list(cell):
+            return plain, False
         tokens = _SEPARATOR.split(cell, maxsplit=4 * limits.COMMITTEES)
         count = len(tokens) // 2 + 1
         unknown, rivals, ends = [0] * (count + 1), [False] * (count + 1), [0] * count
@@ -64,6 +67,17 @@ class Splitter:
         known = [self._knows(item.text) for cell in cells for item in self.split(cell[:2000])[0]]
         return sum(known) / len(known) if known else 0
 
+    def _plain_list(self, cell: str) -> list[Item]:
+        """Spaces and slashes are common inside names, so they only separate entries that are all known."""
+        ids, names = cell.split(), [name.strip() for name in cell.split("/")]
+        if len(ids) > 1 and all(id in self.catalogue.ids for id in ids):
+            items = [Item(id, id) for id in ids]
+        elif len(names) > 1 and fold(cell) != "n/a" and all(map(self.catalogue.find, names)):
+            items = [Item(name, self.catalogue.find(name)) for name in names]
+        else:
+            return []
+        return [] if self.catalogue.matches(cell) else items
+
     def _knows(self, text: str) -> bool:
         return bool(self.catalogue.matches(text) or self._find(text))
 
@@ -86,7 +100,8 @@ class Splitter:
     @cached_property
     def _longest(self) -> int:
         """How many pieces the separators cut a name into, at most."""
-        return 1 + max((len(_SEPARATOR.findall(row.id + row.name)) for row in self.catalogue.committees), default=0)
+        texts = ((row.id + row.name).translate(_FULL_WIDTH) for row in self.catalogue.committees)
+        return 1 + max((len(_SEPARATOR.findall(text)) for text in texts), default=0)
 
 
 def _join(tokens: list[str], start: int, end: int) -> str:

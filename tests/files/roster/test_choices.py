@@ -11,6 +11,9 @@ from tests.files.support import choices, inputs, read, refusal, roles, warnings
         'id,Preferences\ns,"1. Geology\n2. Power, Money and Ethics\n3. Drama"\n',
         "id,choices\ns,GEO - Geology > PPE > Drama (DRA)\n",
         "id,Wahl\ns,GEO;PPE;DRA\n",
+        "id,choices\ns,GEO/PPE / Drama\n",
+        "id,choices\ns,ＧＥＯ；PPE；Drama\n",
+        "id,choices\ns,Geology、Power，Money and Ethics、Drama\n",
         "id,Choice 1,Choice 2,Choice 3,Choice 4\ns,GEO,PPE,DRA,N/A\n",
         'id,Third choice,First choice,Second choice\ns,Drama,Geology,"Power, Money and Ethics"\n',
         "id,pref_1,pref_2,pref_10,pref_3\ns,GEO,PPE,DRA,\n",
@@ -202,3 +205,9 @@ def test_the_user_can_say_what_a_column_is():
     columns = {"roster": {"A": "ignore", "b": "choices"}}
     assert choices("id,a,b\ns,DRA,GEO\n", columns=columns) == {"s": "GEO"}
     assert "no column" in read("id,a\ns,x\n", columns=columns).errors[0].message
+
+
+def test_a_slash_splits_no_name_and_no_unknown_entry():
+    courses = "id,name\nA,Art\nD,Design\nAD,Art/Design\nN,Norse\n"
+    roster = "id,choices\ns,Art/Design\nt,N/A\nu,Art/Craft\n"
+    assert choices(roster, courses, unknown_choices="drop") == {"s": "AD", "t": "", "u": ""}

@@ -91,10 +91,6 @@ def test_a_parents_address_is_not_the_id():
     assert choices("Timestamp,Parent email,Name,Choice\n2027-03-02 09:00,p@example.edu,Sam,DRA\n") == {"Sam": "DRA"}
 
 
-def test_answers_that_cannot_be_put_in_order_are_named():
-    assert '"Sounds good"' in refusal("id,Q [Drama],Q [Latin]\ns,Sounds good,Sounds dull\n").message
-
-
 def test_terms_are_not_ranks():
     assert refusal("id,Term 1 elective,Term 2 elective\ns,DRA,LAT\n").option == "choice_order"
     assert refusal("id,Block 1,Block 2\ns,DRA,LAT\n").option == "no_choices"
