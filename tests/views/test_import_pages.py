@@ -120,7 +120,9 @@ def test_a_forms_own_rating_words_are_asked_about(round, admin_client):
     data = {"roster_text": "id,Art,Law\na,<b>Meh</b>,Très bien\n", "committees_text": "id\nArt\nLaw\n"}
     address = admin_client.post(reverse("import_upload", args=[round.pk]), data).url
     drain()
-    assertContains(admin_client.get(address), "What does the answer &quot;&lt;b&gt;Meh&lt;/b&gt;&quot; mean?")
+    page = admin_client.get(address)
+    assertContains(page, "What does the answer &quot;&lt;b&gt;Meh&lt;/b&gt;&quot; mean?")
+    assertContains(page, "Nothing says how &quot;Très bien&quot;", count=1)
     press(admin_client, address, "again", **{quote("rating:<b>Meh</b>"): "2", quote("rating:Très bien"): "1"})
     press(admin_client, address, "confirm")
     assert dict(round.candidates.get().choices.values_list("committee__code", "rank")) == {"Law": 1, "Art": 2}

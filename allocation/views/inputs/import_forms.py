@@ -72,6 +72,7 @@ class ReadingForm(forms.Form):
     """A control for each of a preview's decisions, and for each of the `columns` shown.
 
     `questions` are the open decisions, each with the errors that its answer would settle; `settled` are the others.
+    `faults` are the errors that no answer would settle.
     """
 
     def __init__(self, data: Any, preview: Mapping[str, Any], columns: Iterable[tuple[str, Mapping[str, Any]]]) -> None:
@@ -89,6 +90,7 @@ class ReadingForm(forms.Form):
                 self.questions.append((self._ask(name, question, answers, value), errors))
             else:
                 self.settled.append(self._add(name, question, [("", "Ask me again"), *answers], value))
+        self.faults = [error for error in preview["errors"] if error["option"] not in self._options.values()]
         for number, (table, column) in enumerate(columns):
             roles = [(role, Role(role).label) for role in column["roles"]]
             field = self._add(f"column{number}", f"Read {column['key']} as", roles, column["role"])

@@ -58,7 +58,7 @@ def preview(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     context = {
         "batch": batch,
         "preview": batch.preview,
-        "faults": [error for error in batch.preview["errors"] if error["option"] not in form.fields],
+        "faults": form.faults,
         "form": form,
         "page": page,
         "upload": UploadForm(None, None, round.words),
