@@ -68,7 +68,8 @@ class JobSerializer(serializers.ModelSerializer):
 
 
 class JobFilter(filters.FilterSet):
-    round = filters.NumberFilter()
+    # Django guards against a number too large for the database on an id, but not on a foreign key.
+    round = filters.NumberFilter("round__id")
 
     class Meta:
         model = Job

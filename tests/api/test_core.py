@@ -122,6 +122,13 @@ def test_every_error_has_one_shape(api, at, client):
     assert all(sorted(error.json()) == ["code", "detail"] for error in errors)
 
 
+@pytest.mark.parametrize("number", [10**30, -(10**30)])
+def test_no_job_belongs_to_a_round_number_too_large_to_store(api, at, number):
+    api.call("post", f"{at}/runs/", {}, 202)
+    assert api.call("get", f"jobs/?round={at.removeprefix('rounds/')}")["count"] > 0
+    assert api.call("get", f"jobs/?round={number}")["count"] == 0
+
+
 def test_a_method_that_a_route_lacks_is_refused(api, at):
     for path in "organisation/", f"{at}/imports/", f"{at}/moves/":
         assert api.call("options", path, status=405)["code"] == "method_not_allowed"
