@@ -29,7 +29,9 @@ def report_of(run: Run) -> Report:
 def movement(before: Run, after: Run) -> Movement:
     require_result(before)
     require_result(after)
-    return _movement(before.pk, after.pk, (before.created_at, before.erased, after.created_at, after.erased))
+    # Someone may have been erased from the runs since they were loaded.
+    versions = Run.objects.filter(pk__in=[before.pk, after.pk]).values_list("pk", "created_at", "erased")
+    return _movement(before.pk, after.pk, frozenset(versions))
 
 
 # A restore from a backup can give an id to another run, which `version` tells apart.
