@@ -57,11 +57,8 @@ def test_it_opens_whole_and_carries_on(make_site, database, install):
 
     for address, then in ANSWERS.items():
         assert with_the_fields_of(then, client.get(address).json()) == then, address
-    assert [member["username"] for member in client.get("members/").json()["results"]] == [
-        "dean",
-        "registrar",
-        "script",
-    ]
+    roles = {member["username"]: member["role"] for member in client.get("members/").json()["results"]}
+    assert roles == {"registrar": "admin", "dean": "viewer", "script": "admin"}
     assert "Published (synthetic)" in client.get("runs/1/report.html").text
     published = allocation_in(client.get("rounds/1/assignments.csv"))
     assert sum(map(len, published.values())) == len(ANSWERS["rounds/1/placements/"]) == 11
