@@ -27,7 +27,10 @@ class CandidateSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Candidate
-        fields = ["id", "name", "email", "attributes", "places", "choices", "withdrawn", "outcome", "committees"]
+        fields = [
+            *("id", "name", "email", "login", "attributes", "places", "choices"),
+            *("withdrawn", "outcome", "committees"),
+        ]
 
     def get_attributes(self, candidate: Candidate) -> dict[str, list[str]]:
         values = defaultdict(list)
@@ -48,6 +51,7 @@ class CandidateSerializer(serializers.ModelSerializer):
 class CandidateChangeSerializer(serializers.Serializer):
     name = fields.text()
     email = fields.text()
+    login = fields.text()
     places = fields.count(allow_null=False)
     attributes = serializers.DictField(
         child=serializers.ListField(child=fields.code()), required=False, help_text="Replaces all that they have."

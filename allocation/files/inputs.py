@@ -18,6 +18,7 @@ class Person(NamedTuple):
     groups: tuple[Group, ...] = ()
     choices: Mapping[str, int] | None = None
     places: int = 1
+    login: str = ""
 
 
 class CommitteeRow(NamedTuple):

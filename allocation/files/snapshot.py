@@ -7,14 +7,15 @@ from fractions import Fraction
 from allocation.engine.model import Group
 from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, QuotaRow
 
-VERSION = 1
+VERSION = 2
+"""Version 1 has no login at the end of a person's row."""
 
 
 def dump(inputs: Inputs) -> bytes:
     """Compressed JSON, in linear time. People with the same groups share one entry for them."""
     profiles: dict[tuple[Group, ...], int] = {}
     people = [
-        (p.id, p.name, p.email, profiles.setdefault(p.groups, len(profiles)), p.choices, p.places)
+        (p.id, p.name, p.email, profiles.setdefault(p.groups, len(profiles)), p.choices, p.places, p.login)
         for p in inputs.people
     ]
     document = {
@@ -33,14 +34,13 @@ def dump(inputs: Inputs) -> bytes:
 def load(data: bytes) -> Inputs:
     """The reverse of `dump`."""
     document = json.loads(zlib.decompress(data))
-    if document["version"] != VERSION:
-        raise ValueError(f"This release reads snapshots of version {VERSION}, not {document['version']}.")
+    if document["version"] > VERSION:
+        raise ValueError(f"This release reads snapshots up to version {VERSION}, not {document['version']}.")
     profiles = [tuple(Group(*group) for group in groups) for groups in document["profiles"]]
     return Inputs(
         attributes=tuple(document["attributes"]),
         people=tuple(
-            Person(id, name, email, profiles[profile], choices, places)
-            for id, name, email, profile, choices, places in document["people"]
+            Person(id, name, email, profiles[profile], *rest) for id, name, email, profile, *rest in document["people"]
         ),
         committees=tuple(CommitteeRow(*row) for row in document["committees"]),
         quotas=tuple(QuotaRow._make((*row, _share(low), _share(high))) for *row, low, high in document["quotas"]),

@@ -28,6 +28,7 @@ class Candidate(models.Model):
     folded = models.TextField(help_text="The code without letter case, which the databases fold differently.")
     name = models.CharField(max_length=NAME_LENGTH, blank=True)
     email = models.CharField(max_length=NAME_LENGTH, blank=True)
+    login = models.CharField(max_length=NAME_LENGTH, blank=True, db_default="")
     places = models.PositiveIntegerField(default=1)
     open_to_all = models.BooleanField(default=False, help_text="May join every committee, and has no choices.")
     withdrawn = models.BooleanField(default=False)

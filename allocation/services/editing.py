@@ -29,7 +29,7 @@ def person_of(candidate: Candidate) -> Person:
     groups = tuple(Group(*row) for row in memberships.values_list("group__attribute", "group__value"))
     choices = dict(candidate.choices.order_by("rank", "pk").values_list("committee__code", "rank"))
     chosen = None if candidate.open_to_all else choices
-    return Person(candidate.code, candidate.name, candidate.email, groups, chosen, candidate.places)
+    return Person(candidate.code, candidate.name, candidate.email, groups, chosen, candidate.places, candidate.login)
 
 
 def row_of(committee: Committee) -> CommitteeRow:

@@ -136,8 +136,8 @@ def _people(round: Round, candidates: QuerySet[Candidate], codes: dict[int, str]
             choices[candidate][codes[committee]] = rank
 
     return tuple(
-        Person(code, name, email, tuple(groups[pk]), None if open_to_all else choices[pk], places)
-        for pk, code, name, email, open_to_all, places in candidates.values_list(
-            "pk", "code", "name", "email", "open_to_all", "places"
+        Person(code, name, email, tuple(groups[pk]), None if open_to_all else choices[pk], places, login)
+        for pk, code, name, email, open_to_all, places, login in candidates.values_list(
+            "pk", "code", "name", "email", "open_to_all", "places", "login"
         )
     )

@@ -65,8 +65,8 @@ def store_people(round: Round, added: Sequence[Person], changed: Sequence[tuple[
     """Write people whose choices name committees that the round has."""
     insert_rows(
         Candidate,
-        ["round", "code", "folded", "name", "email", "places", "open_to_all", "withdrawn"],
-        ((round.pk, p.id, fold(p.id), p.name, p.email, p.places, p.choices is None, False) for p in added),
+        ["round", "code", "folded", "name", "email", "login", "places", "open_to_all", "withdrawn"],
+        ((round.pk, p.id, fold(p.id), p.name, p.email, p.login, p.places, p.choices is None, False) for p in added),
     )
     Candidate.objects.bulk_create(
         (
@@ -77,7 +77,7 @@ def store_people(round: Round, added: Sequence[Person], changed: Sequence[tuple[
         batch_size=1000,
         update_conflicts=True,
         unique_fields=["round", "folded"],
-        update_fields=["code", "name", "email", "places", "open_to_all"],
+        update_fields=["code", "name", "email", "login", "places", "open_to_all"],
     )
     regrouped = [new for old, new in changed if old.groups != new.groups]
     rechosen = [new for old, new in changed if old.choices != new.choices]
@@ -108,6 +108,7 @@ def _fields(person: Person) -> dict[str, object]:
         "code": person.id,
         "name": person.name,
         "email": person.email,
+        "login": person.login,
         "places": person.places,
         "open_to_all": person.choices is None,
     }

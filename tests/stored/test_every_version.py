@@ -42,7 +42,8 @@ def test_a_snapshot_loads(version):
     groups = Group("faculty", "Law"), Group("faculty", "Maths")
     choices = {"ART": 1, "BIO": 2, "CHEM": 2}
     assert inputs.attributes == ("faculty",)
-    assert inputs.people[0] == Person(
+    assert inputs.people[0].login == ("s007" if version > 1 else "")
+    assert inputs.people[0]._replace(login="") == Person(
         id="007", name="Student 007", email="007@example.edu", groups=groups, choices=choices, places=2
     )
     assert [person.choices for person in inputs.people[-2:]] == [{}, None]

@@ -61,7 +61,8 @@ class RowForm(forms.Form):
 class CandidateForm(RowForm):
     id = forms.CharField(max_length=limits.ID_LENGTH)
     name = forms.CharField(max_length=limits.NAME_LENGTH, required=False)
-    email = forms.CharField(label="E-mail or login", max_length=limits.NAME_LENGTH, required=False)
+    email = forms.CharField(label="E-mail", max_length=limits.NAME_LENGTH, required=False)
+    login = forms.CharField(max_length=limits.NAME_LENGTH, required=False, help_text="For the Canvas file.")
     places = CountField("Places", required=True, initial=1)
     choices = forms.CharField(
         required=False,
@@ -112,7 +113,7 @@ class CandidateForm(RowForm):
             if value.strip()
         )
         choices = None if data["open_to_all"] else data["choices"]
-        return Person(data["id"], data["name"], data["email"], groups, choices, data["places"])
+        return Person(data["id"], data["name"], data["email"], groups, choices, data["places"], data["login"])
 
     def _lines(self, choices: Mapping[str, int]) -> str:
         return "\n".join(" = ".join(map(self.names.text, tier)) for _, tier in groupby(choices, choices.get))
