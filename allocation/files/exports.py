@@ -1,7 +1,10 @@
 """An allocation as files to download. The round's own inputs are written by `canonical`."""
 
+import io
+import zipfile
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from math import inf
 
 from allocation.engine.model import Allocation
 from allocation.files.canonical import attribute_cells
@@ -81,14 +84,43 @@ def results_workbook(
 
 
 def canvas_csv(inputs: Inputs, allocation: Allocation) -> bytes:
-    """A group set for Canvas to import. A person's login is their e-mail or login column, or else their id."""
+    """A group set for Canvas to import.
+
+    Canvas keeps only a person's first row, so everyone's best seat comes first. `canvas_zip` loses no seat.
+    """
+    return _canvas_file([row for rows in _canvas_sets(inputs, allocation) for row in rows])
+
+
+def canvas_zip(inputs: Inputs, allocation: Allocation) -> bytes:
+    """A group set for each place: everyone's best seat, then their second, and so on."""
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
+        for place, rows in enumerate(_canvas_sets(inputs, allocation) or [[]], 1):
+            archive.writestr(f"canvas-place-{place}.csv", _canvas_file(rows))
+    return output.getvalue()
+
+
+def _canvas_file(rows: list[Row]) -> bytes:
+    return to_csv([("login_id", "group_name", "user_id"), *rows], encoding="utf-8")
+
+
+def _canvas_sets(inputs: Inputs, allocation: Allocation) -> list[list[Row]]:
+    """Canvas looks for `user_id` among student numbers, and then for `login_id` among logins, never addresses."""
     # Canvas tells groups apart by name alone.
     uses = Counter(fold(row.name or row.id) for row in inputs.committees)
-    rows = [("login_id", "group_name")]
-    for row, people in zip(inputs.committees, _members(inputs, allocation), strict=True):
-        group = f"{row.name} ({row.id})" if row.name and uses[fold(row.name)] > 1 else row.name or row.id
-        rows += [(person.email or person.id, group) for person in people]
-    return to_csv(rows, encoding="utf-8")
+    group = {
+        row.id: f"{row.name} ({row.id})" if row.name and uses[fold(row.name)] > 1 else row.name or row.id
+        for row in inputs.committees
+    }
+    placements = _placements(inputs, allocation)
+    sets: dict[int, list[Row]] = defaultdict(list)
+    for person in inputs.people:
+        # A seat that they did not choose has no rank, and goes last.
+        best_first = sorted(placements.get(person.id, ()), key=lambda committee: _rank(person, committee) or inf)
+        for place, committee in enumerate(best_first):
+            # Many institutions use the address, or the id, as the login.
+            sets[place].append((person.login or person.email or person.id, group[committee], person.id))
+    return list(sets.values())
 
 
 def _header(inputs: Inputs, *fixed: str) -> Row:

@@ -14,7 +14,13 @@ from allocation.services.snapshots import read_snapshot
 
 CSV = "text/csv; charset=utf-8"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-FILES = {"assignments.csv": CSV, "outcomes.csv": CSV, "results.xlsx": XLSX, "canvas.csv": CSV}
+FILES = {
+    "assignments.csv": CSV,
+    "outcomes.csv": CSV,
+    "results.xlsx": XLSX,
+    "canvas.csv": CSV,
+    "canvas.zip": "application/zip",
+}
 REPORT_FILE = {"report.html": "text/html; charset=utf-8"}
 NAMES_NOBODY = {"outcomes.csv", "report.html"}
 """The files that a viewer may have."""
@@ -49,6 +55,8 @@ def download(source: Round | Run, filename: str) -> Download:
         data = exports.outcomes_csv(inputs, allocation, result.committee_reasons())
     elif filename == "canvas.csv":
         data = exports.canvas_csv(inputs, allocation)
+    elif filename == "canvas.zip":
+        data = exports.canvas_zip(inputs, allocation)
     else:
         summary = [("Round", result.round.name), *result.facts, *_relaxations(source)]
         reasons = result.committee_reasons()

@@ -2,6 +2,7 @@ import codecs
 import csv
 import io
 import zipfile
+from dataclasses import replace
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -48,13 +49,24 @@ def test_outcomes_have_a_row_per_committee():
     ]
 
 
-def test_canvas_groups_with_one_name_stay_apart():
+def test_canvas_groups_with_one_name_stay_apart_and_best_seats_come_first():
     assert rows(exports.canvas_csv(ROUND, ALLOCATION)) == [
-        ["login_id", "group_name"],
-        ["z@example.edu", "Latin (A)"],
-        ["z@example.edu", "Latin (B)"],
-        ["'-8", "Latin (B)"],
+        ["login_id", "group_name", "user_id"],
+        ["z@example.edu", "Latin (A)", "007"],
+        ["'-8", "Latin (B)", "'-8"],
+        ["z@example.edu", "Latin (B)", "007"],
     ]
+
+
+def test_canvas_gets_the_login_and_nobody_twice_in_a_file():
+    first = ROUND.people[0]._replace(login="zoe7", choices={"B": 1, "A": 2})
+    archive = zipfile.ZipFile(
+        io.BytesIO(exports.canvas_zip(replace(ROUND, people=(first, *ROUND.people[1:])), ALLOCATION))
+    )
+    assert {name: rows(archive.read(name))[1:] for name in archive.namelist()} == {
+        "canvas-place-1.csv": [["zoe7", "Latin (B)", "007"], ["'-8", "Latin (B)", "'-8"]],
+        "canvas-place-2.csv": [["zoe7", "Latin (A)", "007"]],
+    }
 
 
 @given(st.lists(st.lists(st.text(), min_size=2, max_size=4), max_size=4))

@@ -25,7 +25,8 @@ DOWNLOADS = {
     "results.xlsx": "Workbook with every list (Excel)",
     "assignments.csv": "Who is placed where (CSV)",
     "outcomes.csv": "What was formed, and why not (CSV)",
-    "canvas.csv": "Enrolments for Canvas (CSV)",
+    "canvas.csv": "Group set for Canvas (CSV)",
+    "canvas.zip": "Group sets for Canvas, one for each place (ZIP)",
 }
 RECENT_RUNS = 12
 
@@ -55,12 +56,18 @@ def report(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRes
         "downloads": [
             (text, page_url(run, "download", name))
             for name, text in DOWNLOADS.items()
-            if admin or name in downloads.NAMES_NOBODY
+            if (admin or name in downloads.NAMES_NOBODY) and name != _unsuitable_for_canvas(run)
         ],
     }
     if pk is not None:
         context |= {"obstacle": why_not_adoptable(run), "base_key": run.base and key_of(run.base), "next_step": None}
     return render_review(request, run, "report.html", context)
+
+
+def _unsuitable_for_canvas(run: Run) -> str:
+    """A Canvas group set holds a person once, so several seats need several files."""
+    several = run.placed and run.placed > report_of(run)["everyone"]["placed"]
+    return "canvas.csv" if several else "canvas.zip"
 
 
 @round_page
