@@ -51,7 +51,8 @@ def recount_groups(round: Round) -> bool:
 
 
 def recount_supply(committees: Collection[Committee], problem: Problem) -> None:
-    profiles: dict[str, Counter[tuple[Group, ...]]] = {committee.code: Counter() for committee in committees}
+    running = {committee.code for committee in committees if committee.state != Committee.State.CANCELLED}
+    profiles: dict[str, Counter[tuple[Group, ...]]] = {code: Counter() for code in running}
     open_to_all = Counter(candidate.groups for candidate in problem.candidates if candidate.choices is None)
     for candidate in problem.candidates:
         for code in candidate.choices or ():
@@ -65,8 +66,7 @@ def recount_supply(committees: Collection[Committee], problem: Problem) -> None:
             profiles[pair.committee][candidate.groups] += (pair in problem.pins) - counted
 
     for committee in committees:
-        counts = profiles[committee.code]
-        counts.update(open_to_all)
+        counts = profiles[committee.code] + open_to_all if committee.code in running else Counter()
         supply: dict[str, Counter[str]] = defaultdict(Counter)
         for groups, count in (+counts).items():
             for attribute, value in groups:

@@ -103,15 +103,13 @@ def _allocation(placements: QuerySet[Placement]) -> Allocation:
 def _inputs(
     round: Round, candidates: QuerySet[Candidate], committees: QuerySet[Committee], quotas_of: list[int] | None = None
 ) -> Inputs:
-    columns = committees.values_list("pk", "code", "name", "min_size", "max_size")
-    rows = {row[0]: CommitteeRow(*row[1:]) for row in columns}
-    codes = {pk: row.id for pk, row in rows.items()}
+    rows = tuple(map(CommitteeRow._make, committees.values_list("code", "name", "min_size", "max_size")))
     quotas = round.quotas.filter(Q(committee=None) | Q(committee__in=committees if quotas_of is None else quotas_of))
     pins = Pin.objects.filter(candidate__in=candidates, committee__in=committees)
     return Inputs(
         attributes=tuple(round.attributes),
-        people=_people(round, candidates, codes),
-        committees=tuple(rows.values()),
+        people=_people(round, candidates),
+        committees=rows,
         quotas=tuple(
             QuotaRow(row[0], row[1], row[2] or None, *row[3:])
             for row in quotas.values_list(
@@ -122,18 +120,19 @@ def _inputs(
     )
 
 
-def _people(round: Round, candidates: QuerySet[Candidate], codes: dict[int, str]) -> tuple[Person, ...]:
+def _people(round: Round, candidates: QuerySet[Candidate]) -> tuple[Person, ...]:
     group = {pk: Group(*row) for pk, *row in round.groups.values_list("pk", "attribute", "value")}
     groups: dict[int, list[Group]] = defaultdict(list)
     memberships = Candidate.groups.through.objects.filter(candidate__in=candidates).order_by("pk")
     for candidate, group_id in memberships.values_list("candidate", "group"):
         groups[candidate].append(group[group_id])
 
+    # A choice of a cancelled committee stays: whoever made it did choose, and counts in every rate.
+    codes = dict(round.committees.values_list("pk", "code"))
     choices: dict[int, dict[str, int]] = defaultdict(dict)
     chosen = Choice.objects.filter(candidate__in=candidates).order_by("candidate", "rank", "pk")
     for candidate, committee, rank in chosen.values_list("candidate", "committee", "rank"):
-        if committee in codes:
-            choices[candidate][codes[committee]] = rank
+        choices[candidate][codes[committee]] = rank
 
     return tuple(
         Person(code, name, email, tuple(groups[pk]), None if open_to_all else choices[pk], places, login)

@@ -17,6 +17,7 @@ _MOST_TELLING = Rule.MAX, Rule.MAX_SHARE, Rule.MIN_SHARE
 
 class Barrier(StrEnum):
     BARRED = "barred"
+    CANCELLED = "cancelled"
     NOT_OPENED = "not_opened"
     NOT_FORMED = "not_formed"
     PUBLISHED = "published"
@@ -109,6 +110,17 @@ class Gaps:
         if held or places > 1:
             return awaited + [choice for choice in better if choice[1] not in held and choice[1] not in placed]
         return better
+
+    def cancelled(self, a: int) -> list[tuple[int, str]]:
+        """The rank and id of each choice that the problem lacks, and that they would prefer to what they have."""
+        _, _, choices, places = self.index.candidates[a]
+        number = self.index.committee_number
+        if not choices or choices.keys() <= number.keys():
+            return []
+        held = [c for c in self.standing.holders.get(a, ()) if a in self.standing.members[c]]
+        ranks = [choices.get(self._ids[c], inf) for c in (*self.standing.seats[a], *held)]
+        worst = inf if len(ranks) < places else max(ranks, default=0)
+        return sorted((rank, name) for name, rank in choices.items() if rank < worst and name not in number)
 
     def why(self, a: int, choices: Iterable[Choice]) -> list[Why]:
         """What stands between the candidate and each of these, which are among those that they want."""

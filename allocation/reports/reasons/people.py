@@ -1,6 +1,7 @@
 """Why a candidate did not get a choice, in words fit to pass on to them. They name nobody else."""
 
 import re
+from bisect import insort
 from collections import Counter
 from collections.abc import Sequence
 from functools import cache
@@ -43,30 +44,39 @@ class ChoiceWriter:
     def reasons(self, candidate: str) -> list[ChoiceReason]:
         a = self.index.candidate_number[candidate]
         wanted = self.gaps.wanted(a)
-        return [
+        reasons = [
             ChoiceReason(self.committees[c].id, rank or None, why.barrier, self._text(a, [(rank, c)], why), why.lottery)
             for (rank, c), why in zip(wanted, self.gaps.why(a, wanted), strict=True)
         ]
+        for rank, name in self.gaps.cancelled(a):
+            reason = ChoiceReason(name, rank, Barrier.CANCELLED, f"{name} was cancelled.", lottery=False)
+            insort(reasons, reason, key=lambda one: one.rank or 0)
+        return reasons
 
     def line(self, candidate: str) -> str:
         """Consecutive choices that share their reason share a sentence."""
         a = self.index.candidate_number[candidate]
-        if not (wanted := self.gaps.wanted(a)):
+        wanted, cancelled = self.gaps.wanted(a), self.gaps.cancelled(a)
+        if not wanted and not cancelled:
             return "" if self.gaps.is_placed(a) else self._nothing_wanted(a)
         ranked = self.index.candidates[a].choices is not None
         listed = wanted[: MOST_CHOICES_IN_A_LINE if ranked else MOST_EXAMPLES_IN_A_LINE]
         whys = self.gaps.why(a, listed)
         sentences, start = [], 0
+        gone = {rank for rank, _ in cancelled}
         for end, why in enumerate(whys, 1):
             alike = end < len(whys) and whys[end] is why and why.barrier not in _PARTICULAR
-            if alike and 0 < listed[end - 1][0] <= listed[end][0]:
+            if alike and 0 < listed[end - 1][0] <= listed[end][0] and listed[end - 1][0] + 1 not in gone:
                 continue
             run, start = listed[start:end], end
             text = self._text(a, run, why)
-            sentences.append(f"{_heading(run[0][0], run[-1][0])}: {text}" if ranked else text)
-        if len(wanted) > len(listed):
-            sentences.append(f"Not listed here: {self.setting.words.count_committees(len(wanted) - len(listed))}.")
-        return " ".join(sentences)
+            sentences.append((run[0][0], f"{_heading(run[0][0], run[-1][0])}: {text}" if ranked else text))
+        for rank, name in cancelled[:MOST_CHOICES_IN_A_LINE]:
+            insort(sentences, (rank, f"{_heading(rank, rank)}: {name} was cancelled."), key=lambda one: one[0])
+        line = " ".join(text for _, text in sentences)
+        if unlisted := len(wanted) - len(listed) + len(cancelled[MOST_CHOICES_IN_A_LINE:]):
+            line += f" Not listed here: {self.setting.words.count_committees(unlisted)}."
+        return line
 
     def _nothing_wanted(self, a: int) -> str:
         person = self.index.candidates[a]

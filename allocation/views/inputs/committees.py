@@ -99,7 +99,8 @@ def remove(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
         f"Remove {committee}?",
         f"Its own quotas and pins go too, and it leaves the choices of {words.count_candidates(committee.applicants)}."
         + (f" Its {words.count_candidates(committee.size)} will have no seat in it." if committee.size else ""),
-        "Earlier runs keep their results. To keep the record of one that will not run, cancel it instead.",
+        "Earlier runs keep their results. Whoever chose nothing else then counts as having made no choice, and leaves "
+        "every rate. If it will not run, cancel it instead.",
         action="Remove",
         back=reverse("committee_edit", args=[round.pk, pk]),
     )
