@@ -22,6 +22,7 @@ class Event(models.Model):
     before = models.JSONField(null=True, blank=True)
     after = models.JSONField(null=True, blank=True)
     inputs_revision = models.PositiveIntegerField(help_text="The round's, once this had happened.")
+    problem_revision = models.PositiveIntegerField(default=0, help_text="The round's, once this had happened.")
 
     class Meta:
         ordering = ["-id"]

@@ -50,6 +50,9 @@ class Round(models.Model):
     adopted_run = models.ForeignKey("Run", models.SET_NULL, null=True, blank=True, related_name="+")
 
     inputs_revision = models.PositiveIntegerField(default=0, help_text="Goes up when any input changes.")
+    problem_revision = models.PositiveIntegerField(
+        default=0, help_text="The inputs' revision at which what the engine reads became what it is now."
+    )
     revision = models.PositiveIntegerField(default=0, help_text="Goes up when inputs or the allocation change.")
 
     class Meta:

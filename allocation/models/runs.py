@@ -42,6 +42,7 @@ class Run(models.Model):
 
     snapshot = models.ForeignKey(Snapshot, models.RESTRICT, null=True, blank=True, related_name="runs")
     inputs_revision = models.PositiveIntegerField(null=True, blank=True, help_text="None for inputs that were made up.")
+    problem_revision = models.PositiveIntegerField(null=True, blank=True, help_text="The round's, for those inputs.")
     revision = models.PositiveIntegerField(help_text="The round's revision when the run was made.")
     locked = models.JSONField(default=dict, blank=True, help_text="The members of the committees that it must keep.")
     base = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="trials")
@@ -74,6 +75,11 @@ class Run(models.Model):
 
     def __str__(self) -> str:
         return self.get_kind_display() if self.kind == self.Kind.REVIEW else f"Run {self.number}"
+
+    @property
+    def outdated(self) -> bool:
+        """Whether the round now differs from this run's inputs in anything that the engine reads."""
+        return self.problem_revision != self.round.problem_revision
 
 
 SEPARATOR = "\x1f"

@@ -33,4 +33,5 @@ def record(
         before=before,
         after=after,
         inputs_revision=round.inputs_revision,
+        problem_revision=round.problem_revision,
     )

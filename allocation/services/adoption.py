@@ -22,8 +22,9 @@ def why_not_adoptable(run: Run) -> str:
         return "This is the current allocation."
     if run.inputs_revision is None:
         return "This what-if uses bounds that the round does not have. Apply the suggestion instead."
-    if run.inputs_revision != round.inputs_revision:
-        change = round.events.filter(inputs_revision__gt=run.inputs_revision).last()
+    if run.outdated:
+        since = round.events.filter(inputs_revision__gt=run.inputs_revision)
+        change = since.exclude(problem_revision=run.problem_revision or 0).last()
         first = f" The first change: {change.summary}" if change else ""
         return f"The round's inputs have changed since this run was made.{first} Start a new run."
     if in_line(round).exists():

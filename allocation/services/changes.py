@@ -90,12 +90,15 @@ def round_changed(round: Round) -> None:
     round.save()
 
 
-def inputs_changed(round: Round, touched: Collection[Committee] | None = None) -> None:
+def inputs_changed(round: Round, touched: Collection[Committee] | None = None, *, outdates_runs: bool = True) -> None:
     """Start a new revision of the inputs, count again, and flag the formed committees that now break a rule.
 
     Name the committees that the change can have `touched`, and only the people around them are read.
+    `outdating` says which changes leave runs as good as they were.
     """
     round.inputs_revision += 1
+    if outdates_runs:
+        round.problem_revision = round.inputs_revision
     round.candidate_count = round.candidates.filter(withdrawn=False).count()
     round_changed(round)
     restate_outcomes(round.candidates.all())

@@ -19,6 +19,7 @@ from allocation.services.changes import inputs_changed, log_moves
 from allocation.services.errors import Refused
 from allocation.services.locking import locked, reread
 from allocation.services.lookups import CommitteeNames, committees_near, find_candidate, find_committee, spell_groups
+from allocation.services.outdating import edits_outdate_runs
 from allocation.services.previews import as_text
 from allocation.services.storing import delete_candidates, delete_committees, store_people
 from allocation.services.validation import check_label, check_limits, check_order
@@ -64,7 +65,8 @@ def update_candidate(*, candidate: Candidate, actor: User, person: Person) -> No
         touched = committees_near(candidate)
         store_people(round, [], [(old, new)])
         reread(candidate)
-        inputs_changed(round, touched | committees_near(candidate))
+        outdates_runs = not candidate.withdrawn and edits_outdate_runs(round, [(old, new)])
+        inputs_changed(round, touched | committees_near(candidate), outdates_runs=outdates_runs)
         check_limits(round)
         record(round, actor, "candidate.update", f"Edited a {round.words.candidate}.", candidate=new.id, **changes)
 
@@ -76,7 +78,7 @@ def remove_candidate(*, candidate: Candidate, actor: User) -> None:
         reread(candidate)
         before, touched = as_text(person_of(candidate)), committees_near(candidate)
         lost = delete_candidates(round.candidates.filter(pk=candidate.pk))
-        inputs_changed(round, touched)
+        inputs_changed(round, touched, outdates_runs=not candidate.withdrawn)
         summary = f"Removed a {round.words.candidate}."
         log_moves(record(round, actor, "candidate.remove", summary, candidate=candidate.code, before=before), lost)
 
@@ -109,12 +111,13 @@ def update_committee(*, committee: Committee, actor: User, row: CommitteeRow) ->
     with locked(round):
         reread(committee)
         check_order(row.min_size, row.max_size, "size")
-        changes = changed_fields(row_of(committee), row._replace(id=committee.code))
+        old, new = row_of(committee), row._replace(id=committee.code)
+        changes = changed_fields(old, new)
         if not changes["after"]:
             return
         committee.name, committee.min_size, committee.max_size = row.name, row.min_size, row.max_size
         committee.save(update_fields=["name", "min_size", "max_size"])
-        inputs_changed(round, [committee])
+        inputs_changed(round, [committee], outdates_runs=edits_outdate_runs(round, [(old, new)]))
         record(round, actor, "committee.update", f"Edited {committee}.", committee=committee.code, **changes)
         reread(committee)
 
@@ -145,7 +148,7 @@ def save_pin(*, round: Round, actor: User, row: PinRow, reason: str = "") -> Pin
             _check_places(round, others.count() + 1, candidate.places)
         before = candidate.pins.filter(committee=committee).values("rule").first()
         pin, _ = candidate.pins.update_or_create(committee=committee, defaults={"rule": row.rule, "reason": reason})
-        inputs_changed(round, _bound_by(pin))
+        inputs_changed(round, _bound_by(pin), outdates_runs=before != {"rule": row.rule})
         verb = "Pinned a {} to {}." if row.rule == Pin.Rule.PIN else "Barred a {} from {}."
         summary = verb.format(round.words.candidate, committee)
         about = {"candidate": candidate.code, "committee": committee.code, "reason": reason}

@@ -16,6 +16,7 @@ from allocation.services.imports import GONE, OUTDATED
 from allocation.services.leases import Lease
 from allocation.services.loading import load_inputs
 from allocation.services.locking import locked, read_whole
+from allocation.services.outdating import import_outdates_runs
 from allocation.services.previews import describe_outcome, describe_reading
 from allocation.services.snapshots import current_snapshot
 from allocation.services.storing import store_inputs
@@ -83,7 +84,7 @@ def _try_to_apply(lease: Lease, batch: Import) -> bool:
         with lease.succeeding() as result:
             if reordered or any(map(any, differences)):
                 lost = store_inputs(round, inputs, differences)
-                inputs_changed(round)
+                inputs_changed(round, outdates_runs=import_outdates_runs(round, existing, inputs, differences))
                 log_moves(record(round, lease.job.actor, "inputs.import", _summary(round, differences)), lost)
             batch.delete()
             result.update(changes=differences.counts(), warnings=[*_repairs_needed(round), *warnings])

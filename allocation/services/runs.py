@@ -90,6 +90,8 @@ def queue_run(round: Round, actor: User | None, **fields: Any) -> Run:
     if fields.get("kind") != Run.Kind.REVIEW:
         fields["number"] = round.runs_started = round.runs_started + 1
         round.save(update_fields=["runs_started"])
+    if fields.get("inputs_revision") is not None:
+        fields["problem_revision"] = round.problem_revision
     return round.runs.create(job=job, revision=round.revision, **{"problem": round.problem} | fields)
 
 

@@ -174,6 +174,7 @@ def _review(lease: Lease, run: Run) -> Outcome:
         "snapshot": run.snapshot,
         "revision": round.revision,
         "inputs_revision": round.inputs_revision,
+        "problem_revision": round.problem_revision,
         "locked": {code: sorted(allocation[code]) for code in fixed},
         "algorithm": round.current_algorithm.value,
         "seed": round.current_seed,
@@ -194,9 +195,9 @@ def _measure(run: Run, problem: Problem, allocation: Allocation, started: float)
     """The score of an allocation that no solver made, with the best bound known for its inputs."""
     found = score(problem, allocation)
     bound = upper_bound(Index(problem, run.seed), allocation)
-    if not problem.locked:
-        alike = Run.objects.filter(
-            snapshot=run.snapshot_id, kind=Run.Kind.SOLVE, locked={}, pins_honoured=found.pins_honoured
+    if not problem.locked and run.problem_revision is not None:
+        alike = run.round.runs.filter(
+            problem_revision=run.problem_revision, kind=Run.Kind.SOLVE, locked={}, pins_honoured=found.pins_honoured
         ).filter(problem=run.problem, slack=run.slack, waive_absent_groups=run.waive_absent_groups)
         bound = min([bound, *(proven for proven in alike.values_list("bound", flat=True) if proven is not None)])
     optimal = found.value(problem.objective) == bound

@@ -38,7 +38,7 @@ def apply_suggestion(*, run: Run, committee: str, actor: User) -> Job:
     suggestion = _suggestion(run, committee)
     round = run.round
     with locked(round):
-        if run.inputs_revision != round.inputs_revision:
+        if run.outdated:
             raise Refused("This suggestion was made for other inputs than the round has now. Use the latest report.")
         if (run.slack, run.waive_absent_groups) != (round.slack, round.waive_absent_groups) and _is_current(run):
             raise Refused("The round's relaxations have changed since this report. Use the latest report.")

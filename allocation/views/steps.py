@@ -66,7 +66,7 @@ def stage_of(round: Round) -> Stage:
     succeeded = Q(job__status=Job.Status.SUCCEEDED)
     runs = round.runs.filter(kind=Run.Kind.SOLVE).aggregate(
         runs=Count("pk", filter=succeeded),
-        fresh_runs=Count("pk", filter=succeeded & Q(inputs_revision=round.inputs_revision)),
+        fresh_runs=Count("pk", filter=succeeded & Q(problem_revision=round.problem_revision)),
         running=Max("pk", filter=Q(job__status__in=Job.UNFINISHED)),
     )
     return Stage(round, tally(round), round.quotas.count(), **runs)
