@@ -32,6 +32,9 @@ class Candidate(models.Model):
     places = models.PositiveIntegerField(default=1)
     open_to_all = models.BooleanField(default=False, help_text="May join every committee, and has no choices.")
     withdrawn = models.BooleanField(default=False)
+    joined_revision = models.PositiveIntegerField(
+        db_default=0, help_text="The inputs revision from which they have been asking for a seat."
+    )
     groups = models.ManyToManyField(Group, related_name="candidates")
 
     # Kept by services.changes, so that no page has to go through the roster.

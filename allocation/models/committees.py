@@ -31,6 +31,12 @@ class Committee(models.Model):
     reason = models.TextField(blank=True, help_text="Why it did not form. Names no person.")
     flag = models.TextField(blank=True, help_text="The rules that a formed committee now breaks. Names no person.")
 
+    # How it last formed, which fixes the order of its waiting list.
+    seed = models.PositiveBigIntegerField(null=True, blank=True, help_text="The lottery under which it formed.")
+    formed_revision = models.PositiveIntegerField(
+        null=True, blank=True, help_text="The inputs revision at which it formed. Whoever joined later is a latecomer."
+    )
+
     # Kept by services.changes, so that no page has to count the roster.
     size = models.PositiveIntegerField(default=0)
     applicants = models.PositiveIntegerField(default=0, help_text="Candidates who may join.")

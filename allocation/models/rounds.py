@@ -1,4 +1,5 @@
 import secrets
+from typing import NamedTuple
 
 from django.db import models
 
@@ -16,6 +17,11 @@ MAX_SLACK = 1000
 
 def draw_seed() -> int:
     return secrets.randbelow(900_000) + 100_000
+
+
+class Method(NamedTuple):
+    algorithm: Algorithm
+    seed: int
 
 
 class Round(models.Model):
@@ -48,6 +54,9 @@ class Round(models.Model):
     filled = models.BooleanField(default=False, help_text="Whether the formed committees' seats have been given out.")
     runs_started = models.PositiveIntegerField(default=0, help_text="So that a deleted run's number is not used again.")
     adopted_run = models.ForeignKey("Run", models.SET_NULL, null=True, blank=True, related_name="+")
+    methods = models.JSONField(
+        default=list, blank=True, help_text="Each [algorithm, seed] behind the current allocation, the main one first."
+    )
 
     inputs_revision = models.PositiveIntegerField(default=0, help_text="Goes up when any input changes.")
     problem_revision = models.PositiveIntegerField(
@@ -72,10 +81,20 @@ class Round(models.Model):
         return COURSES if self.vocabulary == self.Vocabulary.COURSES else COMMITTEES
 
     @property
+    def next_method(self) -> Method:
+        """What the next opening or fill will use. Changing it says nothing about the seats already given out."""
+        return Method(Algorithm(self.algorithm), self.seed)
+
+    @property
+    def current_methods(self) -> list[Method]:
+        """What made the current allocation. Until something has, what will."""
+        return [Method(Algorithm(algorithm), seed) for algorithm, seed in self.methods] or [self.next_method]
+
+    @property
     def current_algorithm(self) -> Algorithm:
-        """The algorithm behind the current allocation: the adopted run's, or else the round's own."""
-        return Algorithm(self.adopted_run.algorithm if self.adopted_run else self.algorithm)
+        """Of several, the one that weighs the most, so that no reason says "moves nobody" where people were moved."""
+        return max((method.algorithm for method in self.current_methods), key=list(Algorithm).index)
 
     @property
     def current_seed(self) -> int:
-        return self.adopted_run.seed if self.adopted_run else self.seed
+        return self.current_methods[0].seed

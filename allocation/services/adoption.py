@@ -52,7 +52,12 @@ def adopt_run(*, run: Run, actor: User | None) -> None:
 
         moves = moves_between(current.allocation, allocation)
         round.adopted_run, round.filled = run, True
+        # Published committees keep their members, and so the methods that chose them.
+        method = [run.algorithm, run.seed]
+        round.methods = [method, *(earlier for earlier in round.methods if published and earlier != method)]
         save_moves(round, moves)
+        allocated = round.committees.filter(size__gt=0, published=False)
+        allocated.update(seed=run.seed, formed_revision=round.inputs_revision)
         unformed = list(round.committees.filter(size=0).exclude(state=Committee.State.CANCELLED).only("code", "round"))
         for committee in unformed:
             committee.reason = run.reasons.get(committee.code, "")

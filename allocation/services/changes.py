@@ -78,6 +78,9 @@ def save_moves(round: Round, moves: Collection[Move]) -> None:
             Placement.objects.filter(committee=source, candidate__in=batch).delete()
     joining = ((candidate[move.candidate], committee[move.target]) for move in moves if move.target)
     insert_rows(Placement, ["candidate", "committee"], joining)
+    for batch in batches({committee[move.target] for move in moves if move.target}):
+        forming = Committee.objects.filter(pk__in=batch, size=0)
+        forming.update(seed=round.seed, formed_revision=round.inputs_revision)
     recount_sizes(round, committee.values())
     for batch in batches(candidate.values()):
         restate_outcomes(Candidate.objects.filter(pk__in=batch))

@@ -63,6 +63,11 @@ def _saving(lease: Lease, live: LiveRound, after: Allocation) -> Iterator[dict[s
         round = lease.job.round
         if round.revision != live.revision:
             raise Outdated
+        method = [round.algorithm, round.seed]
+        if not live.saved:
+            round.methods = [method]
+        elif moves and method not in round.methods:
+            round.methods.append(method)
         save_moves(round, moves)
         yield result
     live.saved, live.revision = after, round.revision

@@ -63,10 +63,14 @@ def delete_candidates(candidates: QuerySet[Candidate]) -> list[Move]:
 
 def store_people(round: Round, added: Sequence[Person], changed: Sequence[tuple[Person, Person]]) -> None:
     """Write people whose choices name committees that the round has."""
+    joined = round.inputs_revision + 1  # The revision that `inputs_changed` is about to start.
     insert_rows(
         Candidate,
-        ["round", "code", "folded", "name", "email", "login", "places", "open_to_all", "withdrawn"],
-        ((round.pk, p.id, fold(p.id), p.name, p.email, p.login, p.places, p.choices is None, False) for p in added),
+        ["round", "code", "folded", "name", "email", "login", "places", "open_to_all", "withdrawn", "joined_revision"],
+        (
+            (round.pk, p.id, fold(p.id), p.name, p.email, p.login, p.places, p.choices is None, False, joined)
+            for p in added
+        ),
     )
     Candidate.objects.bulk_create(
         (
@@ -85,6 +89,9 @@ def store_people(round: Round, added: Sequence[Person], changed: Sequence[tuple[
     for model, people in (Membership, regrouped), (Choice, rechosen):
         for batch in batches(candidate[fold(person.id)] for person in people):
             model.objects.filter(candidate__in=batch).delete()
+    # Someone who had chosen nothing took part in no lottery.
+    for batch in batches(candidate[fold(new.id)] for old, new in changed if old.choices == {} != new.choices):
+        Candidate.objects.filter(pk__in=batch).update(joined_revision=joined)
 
     group = _group_ids(round, {key for person in (*added, *regrouped) for key in person.groups})
     memberships = ((candidate[fold(p.id)], group[key]) for p in (*added, *regrouped) for key in p.groups)

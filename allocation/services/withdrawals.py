@@ -56,7 +56,9 @@ def _set_withdrawn(candidate: Candidate, actor: User, reason: str, *, withdrawn:
         ]
         save_moves(round, moves)
         candidate.withdrawn = withdrawn
-        candidate.save(update_fields=["withdrawn"])
+        if not withdrawn and _missed_a_draw(candidate):
+            candidate.joined_revision = round.inputs_revision + 1
+        candidate.save(update_fields=["withdrawn", "joined_revision"])
         inputs_changed(round, touched)
         event = record(
             round,
@@ -69,6 +71,14 @@ def _set_withdrawn(candidate: Candidate, actor: User, reason: str, *, withdrawn:
             after={"withdrawn": withdrawn},
         )
         log_moves(event, moves)
+
+
+def _missed_a_draw(candidate: Candidate) -> bool:
+    """Whether a committee formed while they were withdrawn. If none did, they keep their turn on the waiting lists."""
+    round = candidate.round
+    withdrawal = round.events.filter(action="candidate.withdraw", candidate=candidate.code).first()
+    since = withdrawal.inputs_revision if withdrawal else 0
+    return round.committees.filter(size__gt=0, formed_revision__gte=since).exists()
 
 
 def _set_state(round: Round, committee: Committee, state: str, actor: User, reason: str, moves: list[Move]) -> None:
