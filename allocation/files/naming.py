@@ -1,0 +1,168 @@
+"""Which of a roster's attributes name people, as the answers to "Who would you rather not work with?" do.
+
+A full name, an address or a long id is telling by itself. Part of a name, or a short id, is not: Law is a major and a
+surname, and 2 is a year and an id. Those are weighed by the heading and by the rest of the column.
+"""
+
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from itertools import combinations
+
+from allocation.files.headers import Kind, roster_kind
+from allocation.files.inputs import Inputs
+
+Identity = tuple[str, str, str, str]
+"""A person's id, name, address and login. Any may be blank."""
+Sizes = Mapping[str, int]
+"""How many people hold each of an attribute's values."""
+Words = tuple[str, ...]
+
+LONG_ID = 5
+"""With fewer characters, an id is as likely to be a year, a term or a section."""
+LONGEST_NAME = 8
+"""In words."""
+COMMON = 10
+"""A value that so many hold may be a place that is also somebody's name, if few other values are names."""
+LARGE_ROSTER = 1000
+"""Among more people than this, most colours, languages and countries are part of somebody's name."""
+SHORT_LIST = 50
+
+# Chinese, Japanese and Korean put no spaces around a name, so each of their characters is a word.
+_WORD = re.compile(r"[\u3040-\u9fff]|[\u1100-\u1112][\u1160-\u11ff]+|[^\W_\u1100-\u11ff\u3040-\u9fff]+")
+_ACCENT = re.compile(r"[\u0300-\u036f]")
+_ADDRESS = re.compile(r"[^@\s]@[^@\s]+\.\w")
+_ASKS_WHO = re.compile(
+    r"^(?:q? ?\d+ )?who\b|\bwhom\b|\b(?:work|working|be|sit|paired|grouped|placed|together|not|share) with\b"
+    r"|\b(?:(?:partner|friend|buddy|buddies|(?:team|class|room|group) ?mate|peer|enemy|enemies)s?"
+    r"|avoid|apart(?: from)?|together|^with)(?: (?:\d+|names?|ids?|e ?mail|requests?))*$"
+)
+_FILLER = frozenset(
+    {"and", "or", "not", "no", "yes", "none", "nobody", "anyone", "one", "na", "please", "the", "with"}
+    | {"mr", "ms", "mrs", "dr", "de", "la", "le", "da", "di", "del", "der", "van", "von", "bin", "al"}
+)
+_PERSONAL_KINDS = (Kind.NAME, Kind.FIRST_NAME, Kind.LAST_NAME)
+
+
+def naming_attributes(inputs: Inputs) -> set[str]:
+    attributes: dict[str, Counter[str]] = defaultdict(Counter)
+    for (attribute, value), size in Counter(group for person in inputs.people for group in person.groups).items():
+        attributes[attribute][value] = size
+    for quota in inputs.quotas:
+        if quota.value:
+            attributes[quota.attribute].setdefault(quota.value, 0)
+    return name_people(attributes, ((p.id, p.name, p.email, p.login) for p in inputs.people))
+
+
+def name_people(attributes: Mapping[str, Sizes], people: Iterable[Identity]) -> set[str]:
+    """The attributes whose values name any of the people, or read as names. Linear in the people and the values."""
+    if not attributes:
+        return set()
+    words = {value: _words(value) for sizes in attributes.values() for value in sizes}
+    roster = _Roster(people, {word for value in words.values() for word in value})
+    return {attribute for attribute, sizes in attributes.items() if _names_people(attribute, sizes, words, roster)}
+
+
+class _Roster:
+    """The ways to refer to the people who have a word in common with some value."""
+
+    def __init__(self, people: Iterable[Identity], vocabulary: set[str]) -> None:
+        self.size = 0
+        self.telling: set[Words] = set()
+        """Full names, two parts of one name, and long ids. The words of each are sorted."""
+        self.name_parts: set[str] = set()
+        self.short_ids: set[str] = set()
+        for code, name, email, login in people:
+            self.size += 1
+            handles = code, email.partition("@")[0], login.partition("@")[0]
+            if not vocabulary.isdisjoint(_words(" ".join((name, *handles)))):
+                self._add_name(_words(name)[:LONGEST_NAME])
+                for handle in filter(None, map(_words, handles)):
+                    self._add_handle(handle)
+
+    def _add_name(self, name: Words) -> None:
+        parts = sorted(_parts(name))
+        self.name_parts.update(parts)
+        self.telling.update(combinations(parts, 2))
+        if len(name) > 1:
+            self.telling.add(tuple(sorted(name)))
+
+    def _add_handle(self, handle: Words) -> None:
+        joined = "".join(handle)
+        if joined.isalpha() and len(handle) == 1:
+            self.name_parts.update(_parts(handle))
+        elif len(joined) >= LONG_ID:
+            self.telling.add(tuple(sorted(handle)))
+        else:
+            self.short_ids.add(joined)
+
+    def is_named_in(self, value: Words) -> bool:
+        return any(tuple(sorted(run)) in self.telling for run in _runs(value))
+
+    def is_hinted_at_in(self, value: Words) -> bool:
+        return any(word in self.name_parts or word in self.short_ids for word in (*value, "".join(value)))
+
+    def has_parts(self, value: Words) -> bool:
+        return bool(parts := _parts(value)) and self.name_parts.issuperset(parts)
+
+    def has_ids(self, value: Words) -> bool:
+        return "".join(value) in self.short_ids or self.short_ids.issuperset(set(value) - _FILLER)
+
+
+def _names_people(attribute: str, sizes: Sizes, words: Mapping[str, Words], roster: _Roster) -> bool:
+    answers = {value: size for value, size in sizes.items() if _is_answer(words[value])}
+    named = [size for value, size in answers.items() if _ADDRESS.search(value) or roster.is_named_in(words[value])]
+    if named and (min(named) < COMMON or 10 * len(named) >= len(answers)):
+        return True
+    kind = roster_kind(attribute)
+    if kind is Kind.ATTRIBUTE or not answers:
+        return False
+    if kind in _PERSONAL_KINDS:
+        return True
+    if _ASKS_WHO.search(" ".join(_words(attribute))):
+        # Whoever is named may have left before anything was known of them, so the look of a name is enough.
+        return any(roster.is_hinted_at_in(words[value]) or _reads_as_person(value) for value in answers)
+
+    most_answered = 2 * sum(answers.values()) > roster.size
+    if 2 * sum(roster.has_parts(words[value]) for value in answers) > len(answers):
+        return not (most_answered and roster.size > LARGE_ROSTER and len(answers) <= SHORT_LIST)
+    ids = ["".join(words[value]) for value in answers if roster.has_ids(words[value])]
+    return 2 * len(ids) > len(answers) and not _is_scale(ids, most_answered)
+
+
+def _is_scale(codes: Collection[str], most_answered: bool) -> bool:
+    """Whether short codes are ages, credits or terms S1 and S2, which only happen to be ids too."""
+    if all(map(str.isdecimal, codes)):
+        numbers = list(map(int, codes))
+        return most_answered or max(numbers) <= 10 or all(number % 5 == 0 for number in numbers)
+    steps = {int(digits) for code in codes for digits in re.findall(r"\d+", code)}
+    return most_answered and len(steps) > 1 and max(steps) <= len(steps)
+
+
+def _reads_as_person(value: str) -> bool:
+    """Two capitalised words, or something like an id."""
+    capitalised = [word for word in re.findall(r"\w\w+", value) if word[0].isupper() and word.lower() not in _FILLER]
+    return len(capitalised) > 1 or bool(re.search(r"[^\W\d]\d|\d{3}", value))
+
+
+def _is_answer(value: Words) -> bool:
+    return value != ("n", "a") and not _FILLER.issuperset(value)
+
+
+def _parts(name: Words) -> list[str]:
+    """Without initials, numbers, titles and particles."""
+    return [word for word in name if len(word) > 1 and not word.isdecimal() and word not in _FILLER]
+
+
+def _runs(value: Words) -> Iterator[Words]:
+    for start in range(len(value)):
+        for end in range(start + 1, min(start + LONGEST_NAME, len(value)) + 1):
+            yield value[start:end]
+
+
+def _words(text: str) -> Words:
+    """In lower case, without accents or punctuation."""
+    if not text.isascii():
+        text = _ACCENT.sub("", unicodedata.normalize("NFKD", text))
+    return tuple(_WORD.findall(text.casefold()))
