@@ -12,11 +12,12 @@ from rest_framework.response import Response
 
 from accounts.models import User
 from allocation.files.inputs import fold
-from allocation.models import Round
+from allocation.models import Round, Run
+from allocation.services.sight import Sight, sight_of
 
 
 class Resource(viewsets.GenericViewSet):
-    """Closed to viewers, but for reading the actions named in `for_viewers`."""
+    """Closed to viewers, but for reading the actions named in `for_viewers`, whose answers are screened."""
 
     for_viewers: tuple[str, ...] = ()
     lookup_value_converter = "int"
@@ -44,6 +45,20 @@ class Resource(viewsets.GenericViewSet):
 
     def viewers_may_read(self) -> bool:
         return self.action in self.for_viewers
+
+    def subject(self) -> Round | Run | None:
+        """What the answer is about, if that is one round or run."""
+        return None
+
+    @cached_property
+    def sight(self) -> Sight:
+        subject = None if self.user.is_admin else self.subject()
+        return sight_of(self.user, subject) if subject else Sight()
+
+    def finalize_response(self, request: Request, response: Response, *args: Any, **kwargs: Any) -> Response:
+        if isinstance(response, Response) and response.status_code == 200:
+            response.data = self.sight.screen(response.data)
+        return super().finalize_response(request, response, *args, **kwargs)
 
     def parse(self, serializer: type[serializers.Serializer], **options: Any) -> dict[str, Any]:
         body = serializer(data=self.request.data, **options)
@@ -73,6 +88,12 @@ class RoundResource(Resource):
 
     def find_owner(self) -> None:
         self.round  # noqa: B018
+
+    def subject(self) -> Round | None:
+        return self.round if "round_id" in self.kwargs else None
+
+    def filter_queryset(self, queryset: QuerySet) -> QuerySet:
+        return self.sight.rows(super().filter_queryset(queryset))
 
 
 class CodedResource(RoundResource):

@@ -22,12 +22,15 @@ class RunFile(Resource):
     def get_queryset(self) -> QuerySet[Run]:
         return Run.objects.filter(round__in=self.rounds).select_related("job", "round")
 
+    def subject(self) -> Run:
+        return self.get_object()
+
     def viewers_may_read(self) -> bool:
         return self.filename in downloads.NAMES_NOBODY
 
     def retrieve(self, request: Request, **_: Any) -> HttpResponse:
         """The run's allocation."""
-        return attachment(downloads.download(self.get_object(), self.filename), self.filename)
+        return attachment(downloads.download(self.get_object(), self.filename, self.sight), self.filename)
 
 
 class RoundFile(RoundResource):
@@ -38,7 +41,7 @@ class RoundFile(RoundResource):
 
     def retrieve(self, request: Request, **_: Any) -> HttpResponse:
         """The round's current allocation."""
-        return attachment(downloads.download(self.round, self.filename), self.filename)
+        return attachment(downloads.download(self.round, self.filename, self.sight), self.filename)
 
 
 class InputFile(RoundFile):

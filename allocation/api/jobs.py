@@ -1,5 +1,6 @@
 """Work that a worker does, to poll, cancel and retry."""
 
+from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
@@ -15,6 +16,7 @@ from accounts.links import absolute_url
 from allocation.api.base import Resource, done
 from allocation.models import Job
 from allocation.services import jobs, repairs
+from allocation.services.sight import Sight, sight_of
 
 ABOUT_PEOPLE = (Job.Kind.PREVIEW, Job.Kind.IMPORT, Job.Kind.REPAIR)
 
@@ -62,6 +64,17 @@ class JobSerializer(serializers.ModelSerializer):
     def get_fields(self) -> dict[str, serializers.Field]:
         # Declared on the class, it would hide the serializer's own `errors`.
         return super().get_fields() | {"errors": IssueSerializer(source="result.errors", many=True, required=False)}
+
+    @cached_property
+    def _sights(self) -> dict[int, Sight]:
+        return {}
+
+    def to_representation(self, job: Job) -> dict[str, Any]:
+        """Screened here, as one list holds the jobs of several rounds."""
+        sights = self._sights
+        if job.round_id not in sights:
+            sights[job.round_id] = sight_of(self.context["request"].user, job.round)
+        return sights[job.round_id].screen(super().to_representation(job))
 
     def get_url(self, job: Job) -> str:
         return absolute_url(self.context["request"], reverse("api:job-detail", args=[job.pk]))

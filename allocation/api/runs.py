@@ -143,6 +143,9 @@ class RunViewSet(mixins.RetrieveModelMixin, Resource):
     def get_queryset(self) -> QuerySet[Run]:
         return Run.objects.filter(round__in=self.rounds).select_related("job").defer("reasons", "suggestions")
 
+    def subject(self) -> Run:
+        return self.get_object()
+
     def finished(self) -> Run:
         run: Run = self.get_object()
         runs.require_result(run)
@@ -162,8 +165,11 @@ class RunViewSet(mixins.RetrieveModelMixin, Resource):
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(detail=True)
     def report(self, request: Request, **_: Any) -> Response:
-        """Every figure of the fairness report. It names no person, and its `version` says how it is laid out."""
-        return Response(self.finished().report)
+        """Every figure of the fairness report. Its `version` says how it is laid out.
+
+        A viewer gets it without the `withheld_attributes`, whose values could identify people.
+        """
+        return Response(self.sight.report(self.finished()))
 
     @extend_schema(responses=UnformedSerializer(many=True))
     @action(detail=True)

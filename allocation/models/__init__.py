@@ -5,6 +5,7 @@ from allocation.models.imports import Import, Upload
 from allocation.models.jobs import Job, Worker
 from allocation.models.rounds import Round
 from allocation.models.runs import Run, RunPlacement, Snapshot
+from allocation.models.withheld import WithheldAttribute
 
 __all__ = [
     "Candidate",
@@ -23,5 +24,6 @@ __all__ = [
     "Snapshot",
     "Transfer",
     "Upload",
+    "WithheldAttribute",
     "Worker",
 ]

@@ -7,6 +7,7 @@ from itertools import chain
 from allocation.engine.model import Allocation, Candidate, Group, Problem
 from allocation.reports.rules import natural_order
 from allocation.reports.stored import GroupFigures, Outcome
+from allocation.reports.withholding import singles_out
 
 MOST_VALUES = 200
 """A column with more values than this, and no quota, is taken for a surname or the like."""
@@ -15,8 +16,8 @@ MOST_VALUES = 200
 class Census:
     """Numbers the groups in the order in which they are shown, and counts people by them.
 
-    Any roster column can be an attribute, a user name or a remark too. To name nobody, the census withholds a column
-    whose values mostly belong to one person each, except for the values that a quota names.
+    Any roster column can be an attribute, a user name or a remark too. The census leaves out a column that singles
+    people out, except for the values that a quota names. `withholding` takes out more for a viewer or a file.
     """
 
     def __init__(self, problem: Problem, allocation: Allocation) -> None:
@@ -85,9 +86,7 @@ class Census:
         for group, people in self._people.items():
             sizes[group.attribute].append(len(people))
         return sorted(
-            attribute
-            for attribute, counts in sizes.items()
-            if len(counts) > MOST_VALUES or 2 * counts.count(1) > sum(counts)
+            attribute for attribute, counts in sizes.items() if len(counts) > MOST_VALUES or singles_out(counts)
         )
 
 

@@ -9,7 +9,9 @@ from allocation.files.inputs import Inputs
 from allocation.models import Round, Run
 from allocation.reports import offline
 from allocation.services import live
+from allocation.services.results import report_of
 from allocation.services.runs import require_result, run_allocation
+from allocation.services.sight import Sight, public_sight
 from allocation.services.snapshots import read_snapshot
 
 CSV = "text/csv; charset=utf-8"
@@ -42,17 +44,18 @@ class _Result(NamedTuple):
     facts: list[tuple[str, str | int | float]]
 
 
-def download(source: Round | Run, filename: str) -> Download:
-    """`filename` is one of FILES, or for a run the REPORT_FILE."""
+def download(source: Round | Run, filename: str, sight: Sight | None = None) -> Download:
+    """`filename` is one of FILES, or for a run the REPORT_FILE, which is the same in anyone's `sight`."""
     if isinstance(source, Run) and filename in REPORT_FILE:
-        require_result(source)
-        return Download(offline.render(source.report, source.round.name).encode(), REPORT_FILE[filename])
+        html = offline.render(report_of(source), source.round.name, naming=public_sight(source).withheld)
+        return Download(html.encode(), REPORT_FILE[filename])
     result = _of_run(source) if isinstance(source, Run) else _of_round(source)
     inputs, allocation = result.inputs, result.allocation
     if filename == "assignments.csv":
         data = exports.assignments_csv(inputs, allocation, result.person_reason)
     elif filename == "outcomes.csv":
-        data = exports.outcomes_csv(inputs, allocation, result.committee_reasons())
+        shown = {code: sight.text(text) if sight else text for code, text in result.committee_reasons().items()}
+        data = exports.outcomes_csv(inputs, allocation, shown)
     elif filename == "canvas.csv":
         data = exports.canvas_csv(inputs, allocation)
     elif filename == "canvas.zip":

@@ -6,6 +6,7 @@ from typing import NamedTuple, cast
 
 from allocation.models import Run
 from allocation.reports.stored import Report
+from allocation.reports.withholding import report_without
 from allocation.services.changes import Move, moves_between
 from allocation.services.runs import require_result, run_allocation
 
@@ -20,10 +21,10 @@ class Movement(NamedTuple):
     lost: int
 
 
-def report_of(run: Run) -> Report:
-    """Shared between requests, so change nothing in it."""
+def report_of(run: Run, without: frozenset[str] = frozenset()) -> Report:
+    """Shared between requests, so change nothing in it. To show it to someone, ask their `Sight` for it."""
     require_result(run)
-    return _report(run.pk, run.created_at)
+    return _report_without(run.pk, run.created_at, without) if without else _report(run.pk, run.created_at)
 
 
 def movement(before: Run, after: Run) -> Movement:
@@ -38,6 +39,11 @@ def movement(before: Run, after: Run) -> Movement:
 @lru_cache(maxsize=4)
 def _report(pk: int, version: Hashable) -> Report:
     return cast(Report, Run.objects.values_list("report", flat=True).get(pk=pk))
+
+
+@lru_cache(maxsize=4)
+def _report_without(pk: int, version: Hashable, attributes: frozenset[str]) -> Report:
+    return report_without(_report(pk, version), attributes)
 
 
 @lru_cache(maxsize=2)

@@ -11,24 +11,30 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from accounts.access import current_user
 from allocation.models import Round
+from allocation.services.sight import sight_of
 from allocation.views.steps import next_step, stage_of, steps_of
 
 
 def render_step(
     request: HttpRequest, round: Round, step: str, template: str, context: Mapping[str, Any] | None = None
 ) -> HttpResponse:
-    """Render a page that extends rounds/layout.html. `step` is the one to mark as current, or "" for none."""
-    admin, stage = current_user(request).is_admin, stage_of(round)
+    """Render a page that extends rounds/layout.html. `step` is the one to mark as current, or "" for none.
+
+    The context is screened by the user's sight of the round, unless it brings a `sight` of its own.
+    """
+    user, stage, context = current_user(request), stage_of(round), dict(context or {})
+    admin, sight = user.is_admin, context.get("sight") or sight_of(user, round)
     frame = {
         "round": round,
         "words": round.words,
+        "sight": sight,
         "step": step,
         "stage": stage,
         "tally": stage.tally,
         "steps": steps_of(stage, admin=admin),
         "next_step": next_step(stage, step) if admin and step else None,
     }
-    return render(request, template, {**frame, **(context or {})})
+    return render(request, template, {**frame, **sight.screen(context)})
 
 
 def confirm(

@@ -23,6 +23,7 @@ from allocation.services.previews import as_text
 from allocation.services.publishing import has_seats_to_fill
 from allocation.services.quotas import describe_bounds
 from allocation.services.runs import current_review
+from allocation.services.sight import Sight, sight_of
 from allocation.views.access import admin_page, round_page
 from allocation.views.layout import paginate, render_step
 from allocation.views.live.activity import describe_transfers
@@ -49,13 +50,15 @@ def waiting_list(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
 def _render(request: HttpRequest, round: Round, pk: int, people: People) -> HttpResponse:
     committee = get_object_or_404(round.committees, pk=pk)
     job, arrival = _job(committee), history.last_arrival(committee)
+    sight = sight_of(current_user(request), round)
     context = {
+        "sight": sight,
         "committee": committee,
         "seats_to_fill": has_seats_to_fill(round, committee),
         "job": job,
         "arrival": arrival,
         "warnings": _warnings(committee),
-        **_quotas(committee),
+        **_quotas(committee, sight),
         **_suggestion(committee),
     }
     if current_user(request).is_admin:
@@ -82,9 +85,9 @@ def _warnings(committee: Committee) -> list[Advice]:
     return [advice for advice in warnings_of(committee.round) if advice.committee == committee.code]
 
 
-def _quotas(committee: Committee) -> dict[str, Any]:
+def _quotas(committee: Committee, sight: Sight) -> dict[str, Any]:
     """Those in trouble come first, and those that nobody applied under last."""
-    standings = standing.quota_standings(committee)
+    standings = [one for one in standing.quota_standings(committee) if sight.shows(one.quota)]
     standings.sort(key=lambda one: (not (one.broken if committee.size else one.short), not one.applicants))
     own = {Group(*group): pk for pk, *group in committee.quotas.values_list("pk", "attribute", "value")}
     rows = [_quota_row(committee, one, own.get(one.quota.group)) for one in standings[:QUOTAS_SHOWN]]

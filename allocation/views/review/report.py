@@ -4,6 +4,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.text import slugify
 from django.views.decorators.http import require_safe
+from markupsafe import Markup
 
 from accounts.access import current_user, require_admin
 from allocation.files.inputs import fold
@@ -11,11 +12,13 @@ from allocation.models import Committee, Job, Round, Run
 from allocation.reports.phrases import committee_label
 from allocation.reports.sections import committee as committee_sections
 from allocation.reports.sections import report_sections
+from allocation.reports.withholding import with_notice
 from allocation.responses import attachment
 from allocation.services import downloads
 from allocation.services.adoption import why_not_adoptable
 from allocation.services.jobs import in_line
 from allocation.services.results import report_of
+from allocation.services.sight import sight_of
 from allocation.views.access import round_page
 from allocation.views.layout import render_step
 from allocation.views.review.source import draw, find_run, is_ready, key_of, label_of, page_url, render_review, runs_of
@@ -50,7 +53,7 @@ def report(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRes
 
     admin, search = current_user(request).is_admin, request.GET.get("q", "").strip()
     context |= {
-        "body": draw(request, run, report_sections(report_of(run), search)),
+        "body": _whole_report(request, run, search),
         "people_url": page_url(run, "people"),
         "print_url": page_url(run, "print"),
         "downloads": [
@@ -74,7 +77,7 @@ def _unsuitable_for_canvas(run: Run) -> str:
 @require_safe
 def print_view(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
     run = find_run(round, pk)
-    body = draw(request, run, report_sections(report_of(run)), printing=True) if is_ready(run) else ""
+    body = _whole_report(request, run, printing=True) if is_ready(run) else ""
     return render_review(request, run, "print.html", {"body": body})
 
 
@@ -85,12 +88,14 @@ def committee(request: HttpRequest, round: Round, pk: int | None = None) -> Http
     run, code = find_run(round, pk), fold(request.GET.get("id", ""))
     if not is_ready(run):
         return render_review(request, run, "committee.html", {"name": round.words.committee.capitalize()})
-    figures = next((row for row in report_of(run)["committees"] if fold(row["id"]) == code), None)
+    sight = sight_of(current_user(request), run)
+    shown = sight.report(run)
+    figures = next((row for row in shown["committees"] if fold(row["id"]) == code), None)
     if figures is None:
         raise Http404
     context = {
         "name": committee_label(figures),
-        "body": draw(request, run, [committee_sections.section(report_of(run), figures)]),
+        "body": draw(request, run, with_notice([committee_sections.section(shown, figures)], sight.withheld)),
         "live": round.committees.filter(folded=code).only("pk", "round").first() if pk is None else None,
     }
     return render_review(request, run, "committee.html", context)
@@ -109,4 +114,11 @@ def download(request: HttpRequest, round: Round, filename: str, pk: int | None =
         if not is_ready(source):
             return redirect(page_url(source))
     parts = [slugify(round.name)[:60], "" if pk is None else slugify(str(source)), filename]
-    return attachment(downloads.download(source, filename), "-".join(filter(None, parts)))
+    file = downloads.download(source, filename, sight_of(current_user(request), source))
+    return attachment(file, "-".join(filter(None, parts)))
+
+
+def _whole_report(request: HttpRequest, run: Run, search: str = "", *, printing: bool = False) -> Markup:
+    sight = sight_of(current_user(request), run)
+    sections = with_notice(report_sections(sight.report(run), search), sight.withheld)
+    return draw(request, run, sections, printing=printing)

@@ -1,0 +1,108 @@
+"""A report and its sentences without the attributes whose values could identify people."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from statistics import mean
+
+from allocation.reports.attributes import mention
+from allocation.reports.blocks import Notice, Section
+from allocation.reports.rules import listing
+from allocation.reports.stored import CommitteeFigures, Report, SuggestionFigures
+
+WITHHELD = "(withheld)"
+"""Stands in for a value."""
+
+FEW = 5
+
+
+def singles_out(sizes: Collection[int]) -> bool:
+    """Whether groups of these sizes describe individuals: most people are alone in theirs, or nearly all groups are.
+
+    The second is a column of remarks in which most people wrote "none".
+    """
+    alone = sum(size == 1 for size in sizes)
+    return 2 * alone > sum(sizes) or (alone >= FEW and 5 * alone > 4 * sum(size > 0 for size in sizes))
+
+
+def singling_attributes(report: Report) -> set[str]:
+    """Those that singled people out in the roster that the report is about."""
+    sizes = defaultdict(list)
+    for group in report["groups"]:
+        if group["value"] is not None:
+            sizes[group["attribute"]].append(group["people"])
+    # Of an attribute that it left out, a report lists only the values with a quota. Large groups among them are safe.
+    left_out = {name for name in report["withheld_attributes"] if mean(sizes.get(name, [0])) < FEW}
+    return left_out | {name for name in sizes if singles_out(sizes[name])}
+
+
+def explanation(attributes: Collection[str]) -> str:
+    names = listing([f"“{name}”" for name in sorted(attributes)], most=len(attributes))
+    return f"The values of {names} are withheld, because they could identify people."
+
+
+def with_notice(sections: Sequence[Section], attributes: Collection[str]) -> list[Section]:
+    """Say, at the end of the first section, what is missing."""
+    if not attributes:
+        return list(sections)
+    first, *others = sections
+    notice = Notice("info", f"{explanation(attributes)} Any quotas on them still apply.")
+    return [first._replace(blocks=[*first.blocks, notice]), *others]
+
+
+def text_without(text: str, attributes: Collection[str]) -> str:
+    """A sentence that gives a value always names its attribute, so one that names none of these can stay."""
+    found = [name for name in attributes if re.search(rf"(?<!\w){re.escape(mention(name))}(?!\w)", text)]
+    return f"The details are for administrators. {explanation(found)}" if found else text
+
+
+def report_without(report: Report, attributes: Collection[str]) -> Report:
+    """A copy with nothing of these attributes' groups. It still counts their quotas, and the seats outside them."""
+    if not attributes:
+        return report
+    groups = _renumbered([group["attribute"] not in attributes for group in report["groups"]])
+    quotas = _renumbered([quota["group"] in groups for quota in report["quotas"]])
+    return {
+        **report,
+        "groups": [report["groups"][g] for g in groups],
+        "withheld_attributes": sorted({*report["withheld_attributes"], *attributes}),
+        "quotas": [{**quota, "group": groups[quota["group"]]} for quota in map(report["quotas"].__getitem__, quotas)],
+        "pressure": [{**row, "group": groups[row["group"]]} for row in report["pressure"] if row["group"] in groups],
+        "committees": [_committee(report, row, attributes, groups, quotas) for row in report["committees"]],
+        "suggestions": [_suggestion(suggestion, attributes) for suggestion in report["suggestions"]],
+    }
+
+
+def _renumbered(kept: Sequence[bool]) -> dict[int, int]:
+    """From the old position of each item that is kept to its new one."""
+    return {old: new for new, old in enumerate(position for position, keep in enumerate(kept) if keep)}
+
+
+def _committee(
+    report: Report,
+    committee: CommitteeFigures,
+    attributes: Collection[str],
+    groups: Mapping[int, int],
+    quotas: Mapping[int, int],
+) -> CommitteeFigures:
+    shown = [position for position, group in enumerate(committee["groups"]) if group in groups]
+    figures: CommitteeFigures = {
+        **committee,
+        "quotas": [quotas[q] for q in committee["quotas"] if q in quotas],
+        "groups": [groups[committee["groups"][position]] for position in shown],
+        "group_applicants": [committee["group_applicants"][position] for position in shown],
+        "group_members": [committee["group_members"][position] for position in shown],
+        "reason": text_without(committee["reason"], attributes),
+    }
+    return figures
+
+
+def _suggestion(suggestion: SuggestionFigures, attributes: Collection[str]) -> SuggestionFigures:
+    return {
+        **suggestion,
+        "changes": [
+            {**change, "value": WITHHELD} if change["attribute"] in attributes else change
+            for change in suggestion["changes"]
+        ],
+        "text": text_without(suggestion["text"], attributes),
+    }
