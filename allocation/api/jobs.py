@@ -95,7 +95,7 @@ class JobViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Resource):
     for_viewers = ("list", "retrieve")
 
     def get_queryset(self) -> QuerySet[Job]:
-        found = Job.objects.filter(round__in=self.rounds).select_related("committee", "run")
+        found = Job.objects.filter(round__in=self.rounds).select_related("round", "committee", "run")
         if self.action == "list" and not getattr(self.user, "is_admin", False):
             found = found.exclude(kind__in=ABOUT_PEOPLE)
         return found.defer("committee__supply", "run__report", "run__locked", "run__reasons", "run__suggestions")

@@ -8,7 +8,7 @@ from statistics import mean
 from allocation.reports.attributes import mention
 from allocation.reports.blocks import Notice, Section
 from allocation.reports.rules import listing
-from allocation.reports.stored import CommitteeFigures, Report, SuggestionFigures
+from allocation.reports.stored import CommitteeFigures, GroupFigures, Report, SuggestionFigures
 
 WITHHELD = "(withheld)"
 """Stands in for a value."""
@@ -46,7 +46,7 @@ def with_notice(sections: Sequence[Section], attributes: Collection[str]) -> lis
     if not attributes:
         return list(sections)
     first, *others = sections
-    notice = Notice("info", f"{explanation(attributes)} Any quotas on them still apply.")
+    notice = Notice("info", f"{explanation(attributes)} Any quotas on them apply, but are left out of the details.")
     return [first._replace(blocks=[*first.blocks, notice]), *others]
 
 
@@ -57,44 +57,49 @@ def text_without(text: str, attributes: Collection[str]) -> str:
 
 
 def report_without(report: Report, attributes: Collection[str]) -> Report:
-    """A copy with nothing of these attributes' groups. It still counts their quotas, and the seats outside them."""
+    """A copy with nothing of these attributes' groups.
+
+    The round still has their quotas, so those stay listed, each on an empty group that stands for its attribute.
+    No committee refers to them.
+    """
     if not attributes:
         return report
-    groups = _renumbered([group["attribute"] not in attributes for group in report["groups"]])
-    quotas = _renumbered([quota["group"] in groups for quota in report["quotas"]])
+    kept = [old for old, group in enumerate(report["groups"]) if group["attribute"] not in attributes]
+    number = {old: new for new, old in enumerate(kept)}
+    attribute_of = [report["groups"][quota["group"]]["attribute"] for quota in report["quotas"]]
+    bounded = sorted(set(attribute_of).intersection(attributes))
+    stand_in = {attribute: new for new, attribute in enumerate(bounded, len(kept))}
     return {
         **report,
-        "groups": [report["groups"][g] for g in groups],
+        "groups": [*(report["groups"][old] for old in kept), *map(_empty_group, bounded)],
         "withheld_attributes": sorted({*report["withheld_attributes"], *attributes}),
-        "quotas": [{**quota, "group": groups[quota["group"]]} for quota in map(report["quotas"].__getitem__, quotas)],
-        "pressure": [{**row, "group": groups[row["group"]]} for row in report["pressure"] if row["group"] in groups],
-        "committees": [_committee(report, row, attributes, groups, quotas) for row in report["committees"]],
+        "quotas": [
+            {**quota, "group": stand_in[attribute] if attribute in stand_in else number[quota["group"]]}
+            for quota, attribute in zip(report["quotas"], attribute_of, strict=True)
+        ],
+        "pressure": [{**row, "group": number[row["group"]]} for row in report["pressure"] if row["group"] in number],
+        "committees": [_committee(report, row, attributes, number) for row in report["committees"]],
         "suggestions": [_suggestion(suggestion, attributes) for suggestion in report["suggestions"]],
     }
 
 
-def _renumbered(kept: Sequence[bool]) -> dict[int, int]:
-    """From the old position of each item that is kept to its new one."""
-    return {old: new for new, old in enumerate(position for position, keep in enumerate(kept) if keep)}
+def _empty_group(attribute: str) -> GroupFigures:
+    return GroupFigures(attribute=attribute, value=None, people=0, no_choice=0, placed=0, best_ranks=[0], ranks=[0])
 
 
 def _committee(
-    report: Report,
-    committee: CommitteeFigures,
-    attributes: Collection[str],
-    groups: Mapping[int, int],
-    quotas: Mapping[int, int],
+    report: Report, committee: CommitteeFigures, attributes: Collection[str], number: Mapping[int, int]
 ) -> CommitteeFigures:
-    shown = [position for position, group in enumerate(committee["groups"]) if group in groups]
-    figures: CommitteeFigures = {
+    """`number` leads from the old position of each group that is kept to its new one."""
+    shown = [position for position, group in enumerate(committee["groups"]) if group in number]
+    return {
         **committee,
-        "quotas": [quotas[q] for q in committee["quotas"] if q in quotas],
-        "groups": [groups[committee["groups"][position]] for position in shown],
+        "quotas": [q for q in committee["quotas"] if report["quotas"][q]["group"] in number],
+        "groups": [number[committee["groups"][position]] for position in shown],
         "group_applicants": [committee["group_applicants"][position] for position in shown],
         "group_members": [committee["group_members"][position] for position in shown],
         "reason": text_without(committee["reason"], attributes),
     }
-    return figures
 
 
 def _suggestion(suggestion: SuggestionFigures, attributes: Collection[str]) -> SuggestionFigures:

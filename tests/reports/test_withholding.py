@@ -4,8 +4,9 @@ import pytest
 
 from allocation.engine.model import Candidate, Committee, Group, Objective, Problem, Quota
 from allocation.reports import offline
+from allocation.reports.sections import report_sections
 from allocation.reports.withholding import report_without, singles_out, singling_attributes, text_without
-from tests.reports.samples import ART, LAW, ids, report_of
+from tests.reports.samples import ART, LAW, ids, prose, report_of, rows
 
 NAMED = Group("avoid", "Testname Number1")
 FACULTY_QUOTAS = Quota(ART, 1), Quota(LAW, 0, 3)
@@ -34,9 +35,18 @@ def test_what_is_left_is_the_report_of_a_roster_without_the_column():
     left, expected = report_without(whole, {"avoid"}), report_with(lambda n: [], FACULTY_QUOTAS)
 
     assert left["withheld_attributes"] == ["avoid"]
-    assert [left[key] == expected[key] for key in ("groups", "quotas", "pressure")] == [True] * 3
-    assert expected["committees"][0].items() <= left["committees"][0].items()
+    assert "Testname" not in json.dumps(left)
+    for section in "balance", "outcomes":
+        assert rows(report_sections(left), section) == rows(report_sections(expected), section) != []
     assert json.dumps(whole) == before
+
+
+def test_a_round_whose_only_quotas_are_withheld_is_not_said_to_have_none():
+    whole = report_with(lambda n: [NAMED] * (n < 5), (Quota(NAMED, 1),))
+
+    assert prose(report_sections(report_without(whole, {"avoid"})), "summary") == prose(
+        report_sections(whole), "summary"
+    )
 
 
 @pytest.mark.parametrize("with_quota", [[3], range(12)])
