@@ -49,7 +49,7 @@ class CommitteeNames:
 def named(text: str) -> Q:
     """The candidates or committees with this text in their id or name."""
     text = text.strip()
-    return Q(folded__contains=text.casefold()) | Q(name__icontains=text) if text else Q()
+    return Q(code__icontains=text) | Q(name__icontains=text) if text else Q()
 
 
 def committees_near(candidate: Candidate) -> set[Committee]:
