@@ -14,9 +14,11 @@ from rest_framework.response import Response
 from allocation.api import fields
 from allocation.api.base import CodedResource, RoundResource, done
 from allocation.engine import model
-from allocation.files.inputs import Person, fold
+from allocation.files.inputs import Person
 from allocation.models import Candidate, Choice, Group, Placement
 from allocation.services import editing, outcomes, withdrawals
+from allocation.services.lookups import named
+from allocation.services.merging import merging
 
 
 class CandidateSerializer(serializers.ModelSerializer):
@@ -100,7 +102,7 @@ class CandidateFilter(filters.FilterSet):
         fields = ["withdrawn", "outcome"]
 
     def filter_search(self, people: QuerySet[Candidate], name: str, text: str) -> QuerySet[Candidate]:
-        return people.filter(Q(folded__contains=fold(text)) | Q(name__icontains=text) | Q(email__icontains=text))
+        return people.filter(named(text) | Q(email__icontains=text))
 
     def filter_group(self, people: QuerySet[Candidate], name: str, group: str) -> QuerySet[Candidate]:
         attribute, _, value = group.partition("=")
@@ -141,10 +143,11 @@ class CandidateViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedRe
 
     @extend_schema(request=CandidateChangeSerializer)
     def partial_update(self, request: Request, **_: Any) -> Response:
-        candidate = self.get_object()
-        person = editing.person_of(candidate)._replace(**self.parse(CandidateChangeSerializer))
-        editing.update_candidate(candidate=candidate, person=person, actor=self.user)
-        return self.show_one(candidate)
+        candidate, changes = self.get_object(), self.parse(CandidateChangeSerializer)
+        with merging(self.round, candidate):
+            person = editing.person_of(candidate)._replace(**changes)
+            editing.update_candidate(candidate=candidate, person=person, actor=self.user)
+            return self.show_one(candidate)
 
     def destroy(self, request: Request, **_: Any) -> Response:
         """Take them off the roster. Earlier runs keep them, unless they are erased from the round."""

@@ -18,6 +18,7 @@ from allocation.files import limits
 from allocation.files.inputs import CommitteeRow
 from allocation.models import Committee
 from allocation.services import additions, arrivals, editing, publishing, repairs, standing, withdrawals
+from allocation.services.merging import merging
 
 
 class CommitteeSerializer(serializers.ModelSerializer):
@@ -105,9 +106,10 @@ class CommitteeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedRe
 
     @extend_schema(request=CommitteeChangeSerializer)
     def partial_update(self, request: Request, **_: Any) -> Response:
-        committee = self.get_object()
-        row = editing.row_of(committee)._replace(**self.parse(CommitteeChangeSerializer))
-        editing.update_committee(committee=committee, row=row, actor=self.user)
+        committee, changes = self.get_object(), self.parse(CommitteeChangeSerializer)
+        with merging(self.round, committee):
+            row = editing.row_of(committee)._replace(**changes)
+            editing.update_committee(committee=committee, row=row, actor=self.user)
         return self.show(CommitteeSerializer, committee)
 
     def destroy(self, request: Request, **_: Any) -> Response:

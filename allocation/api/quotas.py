@@ -15,6 +15,7 @@ from allocation.api.base import RoundResource, done
 from allocation.files.inputs import PinRow, QuotaRow
 from allocation.models import Pin, Quota
 from allocation.services import editing, outlook, quotas
+from allocation.services.merging import merging
 
 EVERY = "*"
 
@@ -77,9 +78,11 @@ class QuotaViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResour
         return self.show(QuotaSerializer, quotas.save_quota(round=self.round, row=row, actor=self.user), 201)
 
     def partial_update(self, request: Request, **_: Any) -> Response:
-        quota = self.get_object()
-        row = quotas.row_of(quota)._replace(**self.parse(QuotaSerializer, partial=True))
-        return self.show(QuotaSerializer, quotas.save_quota(round=self.round, row=row, quota=quota, actor=self.user))
+        quota, changes = self.get_object(), self.parse(QuotaSerializer, partial=True)
+        with merging(self.round, quota):
+            row = quotas.row_of(quota)._replace(**changes)
+            saved = quotas.save_quota(round=self.round, row=row, quota=quota, actor=self.user)
+        return self.show(QuotaSerializer, saved)
 
     def destroy(self, request: Request, **_: Any) -> Response:
         quotas.remove_quota(quota=self.get_object(), actor=self.user)

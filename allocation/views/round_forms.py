@@ -9,6 +9,7 @@ from allocation.engine.model import Algorithm, Objective
 from allocation.models import Round
 from allocation.models.rounds import MAX_SEED, MAX_SLACK
 from allocation.reports.words import COMMITTEES, COURSES
+from allocation.views.merging import MergingForm
 
 
 def _option(value: str, label: str, detail: str) -> tuple[str, str]:
@@ -44,7 +45,7 @@ ONLINE_ALGORITHMS = [
 ]
 
 
-class RoundForm(forms.ModelForm):
+class RoundForm(MergingForm, forms.ModelForm):
     vocabulary = forms.ChoiceField(
         label="What should the pages call things?", widget=forms.RadioSelect, choices=Round.Vocabulary.choices
     )

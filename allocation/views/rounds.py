@@ -15,6 +15,7 @@ from allocation.models import Committee, Job, Round, Run
 from allocation.services import rounds
 from allocation.views.access import admin_page, round_page
 from allocation.views.layout import confirm, paginate, render_step, submitted
+from allocation.views.merging import saving
 from allocation.views.round_forms import DeleteRoundForm, RoundForm
 from allocation.views.steps import stage_of, steps_of
 
@@ -53,12 +54,14 @@ def resume(request: HttpRequest, round: Round) -> HttpResponse:
 
 @admin_page
 def settings(request: HttpRequest, round: Round) -> HttpResponse:
-    # A ModelForm writes into its instance, even when it is invalid.
-    form = RoundForm(submitted(request), instance=copy(round))
-    if form.is_valid():
-        rounds.update_round(round=round, actor=current_user(request), **form.cleaned_data)
-        messages.success(request, "Saved the settings.")
-        return redirect("round", round.pk)
+    with saving(request, round):
+        # A ModelForm writes into its instance, even when it is invalid.
+        form = RoundForm(submitted(request), instance=copy(round))
+        if form.is_valid():
+            rounds.update_round(round=round, actor=current_user(request), **form.edits())
+            messages.success(request, "Saved the settings.")
+            form.tell_of_others(request)
+            return redirect("round", round.pk)
     return render_step(request, round, "", "rounds/settings.html", {"form": form})
 
 

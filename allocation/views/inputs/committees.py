@@ -15,6 +15,7 @@ from allocation.views.inputs.committee_filter import CommitteeFilter, SupplyFilt
 from allocation.views.inputs.forms import CommitteeForm
 from allocation.views.inputs.warnings import warning_summary, warnings_by_committee
 from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
+from allocation.views.merging import edited_row, saving
 
 SHOWN_VALUES = 50
 
@@ -72,16 +73,19 @@ def add(request: HttpRequest, round: Round) -> HttpResponse:
 
 @admin_page
 def edit(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
-    committee = get_object_or_404(round.committees, pk=pk)
-    form = CommitteeForm(submitted(request), round, editing.row_of(committee))
     back = return_url(request, reverse("committees", args=[round.pk]))
-    if form.is_valid():
-        with refusals_on(form):
-            editing.update_committee(committee=committee, actor=current_user(request), row=form.row())
-            messages.success(request, f"Saved {committee}.")
-            if committee.flag:
-                messages.warning(request, f"Its members now break a rule. {committee.flag}")
-            return redirect(back)
+    with saving(request, round):
+        committee = edited_row(request, round.committees.all(), pk, {"id": "code"})
+        form = CommitteeForm(submitted(request), round, editing.row_of(committee) if committee else None)
+        form.gone = committee is None
+        if form.is_valid() and committee:
+            with refusals_on(form):
+                editing.update_committee(committee=committee, actor=current_user(request), row=form.row())
+                messages.success(request, f"Saved {committee}.")
+                form.tell_of_others(request)
+                if committee.flag:
+                    messages.warning(request, f"Its members now break a rule. {committee.flag}")
+                return redirect(back)
     context = {"form": form, "committee": committee, "back": back}
     return render_step(request, round, "committees", "committees/edit.html", context)
 

@@ -14,6 +14,7 @@ from allocation.files.inputs import CommitteeRow, Person, PinRow, QuotaRow
 from allocation.files.values import format_share, parse_share, quote
 from allocation.models import Pin, Round
 from allocation.services.lookups import CommitteeNames
+from allocation.views.merging import MergingForm
 
 SUGGESTED_VALUES = 200
 """The most values of one attribute that a field offers; any other can be typed."""
@@ -35,7 +36,7 @@ class ShareField(forms.Field):
         return format_share(value) if isinstance(value, Fraction) else value
 
 
-class RowForm(forms.Form):
+class RowForm(MergingForm, forms.Form):
     """`suggestions` holds the options of each <datalist> that the fields name."""
 
     def __init__(self, data: Any, round: Round, initial: dict[str, Any] | None = None) -> None:
@@ -73,6 +74,7 @@ class CandidateForm(RowForm):
 
     def __init__(self, data: Any, round: Round, person: Person | None = None) -> None:
         super().__init__(data, round, person._asdict() if person else None)
+        self.current = person
         self.names = CommitteeNames(round)
         self.fields["places"].help_text = f"How many {round.words.committees} they may join."
         self.fields["open_to_all"].label = f"May join any {round.words.committee}, with no order of preference"
@@ -86,6 +88,10 @@ class CandidateForm(RowForm):
         if person:
             self.fix_id()
             self.initial.update(choices=self._lines(person.choices or {}), open_to_all=person.choices is None)
+
+    def key(self, name: str) -> str:
+        # An import can reorder the attributes, and so renumber their fields.
+        return f"attribute {self.attributes[name]}" if name in self.attributes else name
 
     @property
     def attribute_fields(self) -> list[forms.BoundField]:
@@ -105,15 +111,20 @@ class CandidateForm(RowForm):
             self.add_error("open_to_all", "Either list their choices or tick this, not both.")
 
     def person(self) -> Person:
+        """The person as they stand, with the user's changes."""
         data = self.cleaned_data
-        groups = tuple(
-            Group(attribute, value)
-            for field, attribute in self.attributes.items()
-            for value in data[field].split(";")
-            if value.strip()
-        )
-        choices = None if data["open_to_all"] else data["choices"]
-        return Person(data["id"], data["name"], data["email"], groups, choices, data["places"], data["login"])
+        person, edits = (self.current, self.edits()) if self.current else (Person(""), dict(data))
+        if "login" not in self.data:
+            edits.pop("login", None)  # A script written before there were logins must not clear them.
+        groups: list[Group] = []
+        for field, attribute in self.attributes.items():
+            if field in edits:
+                groups += [Group(attribute, value) for value in edits.pop(field).split(";") if value.strip()]
+            else:
+                groups += [group for group in person.groups if group.attribute == attribute]
+        if edits.pop("open_to_all", None) is not None or "choices" in edits:
+            edits["choices"] = None if data["open_to_all"] else data["choices"]
+        return person._replace(**edits, groups=tuple(groups))
 
     def _lines(self, choices: Mapping[str, int]) -> str:
         return "\n".join(" = ".join(map(self.names.text, tier)) for _, tier in groupby(choices, choices.get))
@@ -127,11 +138,12 @@ class CommitteeForm(RowForm):
 
     def __init__(self, data: Any, round: Round, row: CommitteeRow | None = None) -> None:
         super().__init__(data, round, row._asdict() if row else None)
+        self.current = row
         if row:
             self.fix_id()
 
     def row(self) -> CommitteeRow:
-        return CommitteeRow(**self.cleaned_data)
+        return self.current._replace(**self.edits()) if self.current else CommitteeRow(**self.cleaned_data)
 
 
 class QuotaForm(RowForm):

@@ -17,6 +17,7 @@ from allocation.views.inputs.committee_filter import QuotaFilter
 from allocation.views.inputs.forms import EveryGroupForm, MirrorForm, QuotaForm
 from allocation.views.inputs.warnings import warning_summary
 from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
+from allocation.views.merging import edited_row, saving
 
 
 @round_page
@@ -49,12 +50,17 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
 @admin_page
 def edit(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
     """Edit a quota, or add one. A link can fill in the committee, attribute and value of a new one."""
-    quota = None if pk is None else get_object_or_404(round.quotas, pk=pk)
-    form = QuotaForm(submitted(request), round, quotas.row_of(quota)._asdict() if quota else request.GET.dict())
-    if form.is_valid():
-        with refusals_on(form):
-            quotas.save_quota(round=round, actor=current_user(request), row=form.row(), quota=quota)
-            return _saved(request, round, "Saved the quota.")
+    subject = {"committee": "committee__code", "attribute": "attribute", "value": "value"}
+    with saving(request, round):
+        quota = None if pk is None else edited_row(request, round.quotas.all(), pk, subject)
+        form = QuotaForm(submitted(request), round, quotas.row_of(quota)._asdict() if quota else request.GET.dict())
+        form.gone = pk is not None and quota is None
+        if form.is_valid():
+            with refusals_on(form):
+                quotas.save_quota(round=round, actor=current_user(request), row=form.row(), quota=quota)
+                response = _saved(request, round, "Saved the quota.")
+                form.tell_of_others(request)
+                return response
     context = {"form": form, "quota": quota, "back": _back(request, round)}
     return render_step(request, round, "committees", "committees/quota_edit.html", context)
 

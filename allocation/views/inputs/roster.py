@@ -15,6 +15,7 @@ from allocation.views.access import admin_page, refusals_on, round_page
 from allocation.views.inputs.forms import CandidateForm
 from allocation.views.inputs.roster_filter import RosterFilter
 from allocation.views.layout import confirm, paginate, render_step, submitted
+from allocation.views.merging import edited_row, saving
 
 SHOWN_CHOICES = 3
 SHOWN_GROUPS = 100
@@ -69,13 +70,16 @@ def add(request: HttpRequest, round: Round) -> HttpResponse:
 
 @admin_page
 def edit(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
-    candidate = get_object_or_404(round.candidates, pk=pk)
-    form = CandidateForm(submitted(request), round, editing.person_of(candidate))
-    if form.is_valid():
-        with refusals_on(form):
-            editing.update_candidate(candidate=candidate, actor=current_user(request), person=form.person())
-            messages.success(request, f"Saved {candidate}.")
-            return redirect("candidate", round.pk, pk)
+    with saving(request, round):
+        candidate = edited_row(request, round.candidates.all(), pk, {"id": "code"})
+        form = CandidateForm(submitted(request), round, editing.person_of(candidate) if candidate else None)
+        form.gone = candidate is None
+        if form.is_valid() and candidate:
+            with refusals_on(form):
+                editing.update_candidate(candidate=candidate, actor=current_user(request), person=form.person())
+                messages.success(request, f"Saved {candidate}.")
+                form.tell_of_others(request)
+                return redirect("candidate", round.pk, candidate.pk)
     return render_step(request, round, "roster", "roster/edit.html", {"form": form, "candidate": candidate})
 
 

@@ -14,6 +14,7 @@ from allocation.services.runs import current_review
 from allocation.views.access import admin_page, refusals_on
 from allocation.views.layout import confirm, render_step, return_url, submitted
 from allocation.views.live.forms import PublishForm, ReasonForm, ScheduleForm
+from allocation.views.merging import saving
 
 
 @admin_page
@@ -26,14 +27,17 @@ def open_now(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
 
 @admin_page
 def schedule(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
-    committee = get_object_or_404(round.committees, pk=pk)
-    form, back = ScheduleForm(submitted(request), committee), return_url(request, _page(committee))
-    if form.is_valid():
-        with refusals_on(form):
-            arrivals.schedule_committee(committee=committee, actor=current_user(request), **form.cleaned_data)
-            outcome = "opens by itself at that time" if committee.opens_at else "opens when you open it"
-            messages.success(request, f"{committee} {outcome}.")
-            return redirect(back)
+    with saving(request, round):
+        committee = get_object_or_404(round.committees, pk=pk)
+        form, back = ScheduleForm(submitted(request), committee), return_url(request, _page(committee))
+        if form.is_valid():
+            with refusals_on(form):
+                if form.edits():
+                    arrivals.schedule_committee(committee=committee, actor=current_user(request), **form.edits())
+                outcome = "opens by itself at that time" if committee.opens_at else "opens when you open it"
+                messages.success(request, f"{committee} {outcome}.")
+                form.tell_of_others(request)
+                return redirect(back)
     context = {"committee": committee, "form": form, "back": back}
     return render_step(request, round, "allocate", "live/schedule.html", context)
 

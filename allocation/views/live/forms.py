@@ -13,6 +13,7 @@ from allocation.files.inputs import CommitteeRow
 from allocation.models import Committee, Round
 from allocation.services.runs import DEFAULT_TIME_LIMIT, MAX_TIME_LIMIT
 from allocation.views.inputs.forms import CommitteeForm
+from allocation.views.merging import MergingForm
 from allocation.views.round_forms import RoundForm
 
 
@@ -65,7 +66,7 @@ class OpenForm(forms.Form):
         return [data["one"]] if data["one"] else list(data["ticked"])
 
 
-class ScheduleForm(forms.Form):
+class ScheduleForm(MergingForm, forms.Form):
     opens_at = forms.DateTimeField(
         required=False, widget=forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
     )
