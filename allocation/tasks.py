@@ -6,6 +6,7 @@ import threading
 from typing import Any
 
 from celery import signals
+from django.db import connection
 
 from allocation.services import sweeper, working
 from allocation.services.jobs import TASK
@@ -16,7 +17,10 @@ _stop = threading.Event()
 
 @app.task(name=TASK)
 def work(job_id: int) -> None:
-    working.work(job_id)
+    try:
+        working.work(job_id)
+    finally:
+        connection.close()
 
 
 @signals.worker_ready.connect

@@ -4,6 +4,7 @@ import os
 from typing import Any
 
 from celery import Celery, signals
+from celery.loaders.app import AppLoader
 from django.conf import settings
 from kombu import Exchange, Queue
 from kombu.transport import TRANSPORT_ALIASES
@@ -49,7 +50,14 @@ def _keep_our_logging(**kwargs: Any) -> None:
     """Having a receiver is how Celery is told to leave LOGGING alone."""
 
 
-app = Celery("fairalloc")
+class Loader(AppLoader):
+    def import_from_cwd(self, module: str, imp: Any = None, package: str | None = None) -> Any:
+        return self.import_module(module, package)
+
+
+# Celery's own loader and its Django fixup both put the working directory first on sys.path, where a stray `numpy.py`
+# would be run in place of the real one.
+app = Celery("fairalloc", loader=Loader, fixups=[], include=["allocation.tasks"])
 app.conf.update(
     broker_url=settings.CELERY_BROKER_URL,
     broker_transport_options=_transport_options(settings.CELERY_BROKER_URL),
@@ -69,4 +77,3 @@ app.conf.update(
     # Celery warns until this is on. It cancels only tasks that acknowledge late, and ours does not.
     worker_cancel_long_running_tasks_on_connection_loss=True,
 )
-app.autodiscover_tasks()

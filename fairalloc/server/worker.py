@@ -17,8 +17,6 @@ def run(queue: str) -> None:
     """Consume the queue until SIGTERM, reconnecting to the broker for as long as it takes."""
     # The supervisor gives this warning once, and without advice about a flag that we do not have.
     warnings.filterwarnings("ignore", ".*superuser privileges", SecurityWarning)
-    # Django's checks import every page, which a worker has no use for. `serve` runs them.
-    os.environ["CELERY_SKIP_CHECKS"] = "1"
     app.Worker(
         hostname=f"{queue}-{os.getpid()}@{socket.gethostname()}",
         queues=[queue_name(queue)],
