@@ -14,6 +14,9 @@ import tzlocal
 from django.core.exceptions import ImproperlyConfigured
 from django.http.request import split_domain_port
 
+EMBEDDED_BROKER = "sqla+sqlite:///embedded"
+"""Stands for a file in the data folder, which `fairalloc.broker` opens."""
+
 SQLITE_BUSY_SECONDS = 60
 SQLITE_PRAGMAS = [
     "journal_mode=WAL",  # pages can read while a worker writes
@@ -87,11 +90,11 @@ def sqlite(path: Path) -> dict[str, Any]:
     }
 
 
-def broker_url(folder: Path) -> str:
+def broker_url() -> str:
     """The broker named by CELERY_BROKER_URL, or a SQLite file of its own, so that polling never locks the data."""
     url = os.environ.get("CELERY_BROKER_URL")
     if not url:
-        return f"sqla+sqlite:///{folder / 'broker.sqlite3'}"
+        return EMBEDDED_BROKER
     schemes = ["redis", "rediss", "amqp", "amqps", "pyamqp", "sqla+sqlite"]
     _split("CELERY_BROKER_URL", "redis://HOST:6379/0 or amqp://USER:PASSWORD@HOST/VHOST", schemes)
     return url

@@ -77,7 +77,7 @@ TIME_ZONE = environment.time_zone()
 DATABASES = {"default": environment.database(DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-CELERY_BROKER_URL = environment.broker_url(DATA_DIR)
+CELERY_BROKER_URL = environment.broker_url()
 QUEUE_PREFIX = os.environ.get("FAIRALLOC_QUEUE_PREFIX") or "fairalloc"
 JOB_LEASE_SECONDS = environment.whole_number("FAIRALLOC_JOB_LEASE_SECONDS", 30)
 

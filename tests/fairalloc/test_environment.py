@@ -31,7 +31,7 @@ def test_the_data_folder_is_private_and_a_bad_one_is_named(tmp_path):
     [
         ("DATABASE_URL", "mysql://user:hunter2@localhost/x", partial(environment.database, None)),
         ("DATABASE_URL", "postgres://user:hunter2@localhost:port/x", partial(environment.database, None)),
-        ("CELERY_BROKER_URL", "filesystem://", partial(environment.broker_url, None)),
+        ("CELERY_BROKER_URL", "filesystem://", environment.broker_url),
         ("FAIRALLOC_URL", "allocation.example.edu", environment.public_url),
         ("FAIRALLOC_URL", "https://example.edu/allocation", environment.public_url),
         ("FAIRALLOC_TIME_ZONE", "Mars/Olympus", environment.time_zone),
