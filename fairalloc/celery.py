@@ -9,6 +9,8 @@ from django.conf import settings
 from kombu import Exchange, Queue
 from kombu.transport import TRANSPORT_ALIASES
 
+from fairalloc import broker_tls
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fairalloc.settings")
 
 QUICK = "quick"  # arrivals
@@ -58,8 +60,12 @@ class Loader(AppLoader):
 # Celery's own loader and its Django fixup both put the working directory first on sys.path, where a stray `numpy.py`
 # would be run in place of the real one.
 app = Celery("fairalloc", loader=Loader, fixups=[], include=["allocation.tasks"])
+_url, _tls = broker_tls.split(settings.CELERY_BROKER_URL)
 app.conf.update(
-    broker_url=settings.CELERY_BROKER_URL,
+    # Not `broker_url`, which the environment variable would override, TLS parameters and all.
+    broker_read_url=_url,
+    broker_write_url=_url,
+    broker_use_ssl=_tls,
     broker_transport_options=_transport_options(settings.CELERY_BROKER_URL),
     broker_connection_timeout=CONNECT_SECONDS,
     # Workers, unlike senders, try for ever.
