@@ -125,6 +125,8 @@ AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_DISABLE_ACCESS_LOG = True
+# A failed attempt is stored with its form, but for these. `next` is an address, which can hold a searched name.
+AXES_SENSITIVE_PARAMETERS = ["username", "ip_address", "next"]
 
 _mail = environment.mail()
 MAIL_ENABLED = bool(_mail)
