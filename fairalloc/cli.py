@@ -25,6 +25,10 @@ SERVER = {
     "restore": "replace the data with a backup's",
 }
 OBJECTS_BETWEEN_COLLECTIONS = 500_000
+NOT_ON_WINDOWS = (
+    "fairalloc: the server does not run on Windows itself, as it needs Unix's file locks and process groups. "
+    "Install WSL (`wsl --install`), then install and start fairalloc inside it."
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -66,6 +70,9 @@ def _run_standalone(name: str, arguments: list[str]) -> int:
 
 
 def _run_with_django(name: str, arguments: list[str]) -> int:
+    if sys.platform == "win32":
+        print(NOT_ON_WINDOWS, file=sys.stderr)
+        return 2
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fairalloc.settings")
     if name in SERVER:
         # What these commands write is private even in a data folder that others may enter.

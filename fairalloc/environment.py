@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import socket
 import tempfile
 from contextlib import suppress
 from pathlib import Path
@@ -116,6 +117,21 @@ def allowed_hosts() -> list[str]:
     public = [split_domain_port(url.netloc)[0]] if url else []
     extra = os.environ.get("FAIRALLOC_ALLOWED_HOSTS", "").replace(",", " ").split()
     return ["localhost", "127.0.0.1", "[::1]", *public, *extra]
+
+
+def trusted_proxy() -> str:
+    """FAIRALLOC_TRUSTED_PROXY, spelt as the system spells a peer's address, as waitress compares the two as text."""
+    given = os.environ.get("FAIRALLOC_TRUSTED_PROXY", "").strip()
+    if given in ("", "*"):
+        return given
+    family = socket.AF_INET6 if ":" in given else socket.AF_INET
+    try:
+        return socket.inet_ntop(family, socket.inet_pton(family, given))
+    except (OSError, ValueError) as error:
+        raise ImproperlyConfigured(
+            f"FAIRALLOC_TRUSTED_PROXY must be one IP address, such as 10.0.0.5. A name, a list, a range or a port "
+            f"would match no proxy, and it is {given!r}. Use * only if nothing but the proxy can reach this server."
+        ) from error
 
 
 def mail() -> dict[str, Any]:

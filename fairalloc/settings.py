@@ -95,7 +95,7 @@ ALLOWED_HOSTS = environment.allowed_hosts()
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
 CSRF_FAILURE_VIEW = "fairalloc.views.csrf_failure"
 
-TRUSTED_PROXY = os.environ.get("FAIRALLOC_TRUSTED_PROXY") or ("127.0.0.1" if _https else "")
+TRUSTED_PROXY = environment.trusted_proxy() or ("127.0.0.1" if _https else "")
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _https
 SECURE_REDIRECT_EXEMPT = ["^healthz$"]
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _https else 0

@@ -18,8 +18,9 @@ _ADVISORY_LOCK = 0xFA12A110C
 
 
 def is_current(database: BaseDatabaseWrapper = connection) -> bool:
-    """Whether every migration has been applied. Refuses a database that a later version has migrated."""
+    """Whether every migration has been applied. Refuses a database that is not UTF-8, or is of a later version."""
     try:
+        _require_utf8(database)
         executor = MigrationExecutor(database)
     except DatabaseError as error:
         hint = "Restore a backup" if database.vendor == "sqlite" else "Check DATABASE_URL, and that PostgreSQL is up"
@@ -28,6 +29,20 @@ def is_current(database: BaseDatabaseWrapper = connection) -> bool:
     if loader.applied_migrations.keys() - loader.disk_migrations.keys():
         raise CommandError("This data was written by a later version of fairalloc. Install that version to use it.")
     return not executor.migration_plan(loader.graph.leaf_nodes())
+
+
+def _require_utf8(database: BaseDatabaseWrapper) -> None:
+    if database.vendor != "postgresql":
+        return
+    with database.cursor() as cursor:
+        cursor.execute("SHOW server_encoding")
+        (encoding,) = cursor.fetchone()
+    if encoding != "UTF8":
+        raise CommandError(
+            f"The database at DATABASE_URL is encoded as {encoding}, and only UTF-8 handles every name. Make one with "
+            "`createdb --encoding UTF8 --locale C.UTF-8 --template template0 NAME`. "
+            "pg_dump and pg_restore can move any data into it."
+        )
 
 
 def migrate() -> None:

@@ -37,6 +37,10 @@ def test_the_data_folder_is_private_and_a_bad_one_is_named(tmp_path):
         ("FAIRALLOC_TIME_ZONE", "Mars/Olympus", environment.time_zone),
         ("EMAIL_URL", "mail.example.edu", environment.mail),
         ("EMAIL_URL", "smtp://mail.example.edu", environment.mail),
+        ("FAIRALLOC_TRUSTED_PROXY", "10.0.0.0/8", environment.trusted_proxy),
+        ("FAIRALLOC_TRUSTED_PROXY", "10.0.0.1,10.0.0.2", environment.trusted_proxy),
+        ("FAIRALLOC_TRUSTED_PROXY", "10.0.0.1:443", environment.trusted_proxy),
+        ("FAIRALLOC_TRUSTED_PROXY", "localhost", environment.trusted_proxy),
         ("SOME_SECONDS", "soon", partial(environment.whole_number, "SOME_SECONDS", 1)),
     ],
 )
@@ -52,3 +56,10 @@ def test_the_public_address_is_the_only_other_host_allowed(monkeypatch):
     monkeypatch.setenv("FAIRALLOC_URL", "https://allocation.example.edu:8443/")
 
     assert environment.allowed_hosts() == ["localhost", "127.0.0.1", "[::1]", "allocation.example.edu"]
+
+
+@pytest.mark.parametrize(("given", "peer"), [(" 10.0.0.5 ", "10.0.0.5"), ("FD00:0:0::01", "fd00::1"), ("*", "*")])
+def test_a_trusted_proxy_is_spelt_as_its_requests_will_be(monkeypatch, given, peer):
+    monkeypatch.setenv("FAIRALLOC_TRUSTED_PROXY", given)
+
+    assert environment.trusted_proxy() == peer

@@ -42,7 +42,7 @@ def wait_until(condition, what="the condition", seconds=90):
 
 
 @contextmanager
-def throwaway_postgresql():
+def throwaway_postgresql(options=""):
     """The URL of a new, empty database, which is dropped afterwards."""
     try:
         server = psycopg.connect(POSTGRESQL_URL, autocommit=True, connect_timeout=5)
@@ -51,7 +51,7 @@ def throwaway_postgresql():
     name = f"test_fairalloc_{uuid4().hex[:12]}"
     with server:
         try:
-            server.execute(f"CREATE DATABASE {name}")
+            server.execute(f"CREATE DATABASE {name} {options}")
         except psycopg.errors.InsufficientPrivilege:
             missing("The user of TEST_POSTGRESQL_URL may not create databases")
         try:

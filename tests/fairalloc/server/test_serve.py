@@ -2,10 +2,13 @@ import re
 import signal
 import socket
 import sqlite3
+import sys
 from contextlib import closing
 
+import pytest
+
 from tests.support.processes import is_gone
-from tests.support.services import free_port, wait_until
+from tests.support.services import free_port, throwaway_postgresql, wait_until
 
 JOIN_LINK = r"http\S+(/accounts/join/\w+/)"
 
@@ -80,6 +83,26 @@ def test_a_database_that_is_down_is_named_without_its_password(make_site):
     assert "Check DATABASE_URL" in done.stderr
     assert "Traceback" not in done.stderr
     assert "hunter2" not in done.stderr
+
+
+@pytest.mark.parametrize(("command", "encoding"), [("serve", "LATIN1"), ("worker", "SQL_ASCII")])
+def test_a_database_that_is_not_utf8_is_refused(make_site, command, encoding):
+    with throwaway_postgresql(f"ENCODING '{encoding}' LOCALE 'C' TEMPLATE template0") as url:
+        site = make_site(database=url)
+        refused = site.start(command, *(["--port", site.port] if command == "serve" else []))
+
+        refused.wait_for(f"encoded as {encoding}.*createdb --encoding UTF8")
+        assert refused.popen.wait(60) == 1
+
+
+def test_windows_is_sent_to_wsl_before_anything_needs_unix(site):
+    windows = "import sys; sys.modules['fcntl'] = None; from fairalloc import cli; sys.platform = 'win32'"
+    site.command = [sys.executable, "-c", f"{windows}; sys.exit(cli.main())"]
+
+    done = site.run("serve", "--port", site.port, check=False)
+
+    assert (done.returncode, "WSL" in done.stderr, "Traceback" in done.stderr) == (2, True, False)
+    assert not site.data_dir.exists()
 
 
 def test_older_data_is_backed_up_before_it_is_migrated(site):
