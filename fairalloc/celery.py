@@ -62,7 +62,8 @@ class Loader(AppLoader):
 app = Celery("fairalloc", loader=Loader, fixups=[], include=["allocation.tasks"])
 _url, _tls = broker_tls.split(settings.CELERY_BROKER_URL)
 app.conf.update(
-    # Not `broker_url`, which the environment variable would override, TLS parameters and all.
+    broker_url=_url,
+    # The environment variable overrides that one, TLS parameters and all, but not these two.
     broker_read_url=_url,
     broker_write_url=_url,
     broker_use_ssl=_tls,

@@ -6,6 +6,7 @@ So requests are logged by their route's pattern, and exceptions by their type an
 
 import logging
 import traceback
+from ssl import SSLError
 from typing import Any
 
 from django.db import OperationalError
@@ -13,7 +14,7 @@ from django.http import HttpRequest
 from kombu.exceptions import KombuError
 
 # These describe the machine and never the data, and an operator needs their text.
-_ABOUT_THE_MACHINE = (OperationalError, KombuError, ConnectionError, TimeoutError, ImportError, MemoryError)
+_ABOUT_THE_MACHINE = (OperationalError, KombuError, ConnectionError, SSLError, TimeoutError, ImportError, MemoryError)
 
 
 def route(request: HttpRequest) -> str:
@@ -57,7 +58,9 @@ def _trace(error: BaseException | None) -> list[str]:
 
 def _summary(error: BaseException) -> str:
     name = type(error).__name__
-    return f"{name}: {error}" if isinstance(error, _ABOUT_THE_MACHINE) else name
+    # Redis's errors are known by their module, which most installations never need to import.
+    about_the_machine = isinstance(error, _ABOUT_THE_MACHINE) or type(error).__module__ == "redis.exceptions"
+    return f"{name}: {error}" if about_the_machine else name
 
 
 def _printable(text: str) -> str:

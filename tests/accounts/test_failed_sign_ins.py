@@ -4,11 +4,12 @@ import sqlite3
 from contextlib import closing
 
 from axes.models import AccessAttempt
+from django.contrib.auth.views import redirect_to_login
 
 
 def test_the_page_that_was_asked_for_is_not_stored(client, admin):
     asked = "/rounds/1/roster/?q=searched-name"
-    sign_in_page = client.get(asked).url
+    sign_in_page = redirect_to_login(asked).url
 
     for _ in range(2):
         client.post(sign_in_page, {"username": admin.username, "password": "wrong", "next": asked})
