@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from operator import attrgetter
 
 from allocation.engine.model import Group
 from allocation.files.catalogue import Catalogue
@@ -71,17 +72,18 @@ def _rows(inputs: Inputs, table: str) -> list[Row]:
 
 def _roster(inputs: Inputs) -> list[Row]:
     cells = attribute_cells(inputs)
-    rows: list[Row] = [("id", "name", "email", *inputs.attributes, "places", "choices")]
-    rows += [(p.id, p.name, p.email, *cells[p.groups], p.places, format_choices(p.choices)) for p in inputs.people]
+    personal = ("id", "name", "email", "login") if any(p.login for p in inputs.people) else ("id", "name", "email")
+    details = attrgetter(*personal)
+    rows: list[Row] = [(*personal, *inputs.attributes, "places", "choices")]
+    rows += [(*details(p), *cells[p.groups], p.places, format_choices(p.choices)) for p in inputs.people]
     if inputs.people and all(person.choices is None for person in inputs.people):
         rows = [row[:-1] for row in rows]
-    marked = _needing_a_mark(inputs, rows)
+    marked = _needing_a_mark(inputs, rows, range(len(personal), len(personal) + len(inputs.attributes)))
     return [[f"{ATTRIBUTE_MARK} {cell}" if c in marked else cell for c, cell in enumerate(rows[0])], *rows[1:]]
 
 
-def _needing_a_mark(inputs: Inputs, rows: list[Row]) -> set[int]:
+def _needing_a_mark(inputs: Inputs, rows: list[Row], columns: range) -> set[int]:
     """The attributes that the reader would take for something else: one called "phone", say, or full of courses."""
-    columns = range(3, 3 + len(inputs.attributes))
     header, *body = ([str(cell) for cell in row] for row in rows)
     log = Log(ReadOptions(), "roster")
     export = recognise(Frame(1, header, list(enumerate(body, 2))), log)

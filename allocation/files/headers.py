@@ -96,6 +96,10 @@ _ROSTER = {
         "(?: of study| group)?"
     ),
 }
+_OWN_LOGIN = (
+    f"(?:(?:{PERSON}|canvas|moodle|lms|campus|university|school|network) )?"
+    "(?:user ?name|log ?[io]n(?: ?id| ?name)?|net ?id)|network id|benutzerkennung|nombre de usuario|gebruikersnaam"
+)
 _ASKING = re.compile(r"(?:q? ?\d+ )?(?:(?:please )?(?:what is|what s|enter|type|provide|state|give) )?(?:your )?")
 
 _COMMITTEE = f"(?:{COURSE}|group|section|team|subject|unit|catalog(?:ue)?|option|choice|fach)"
@@ -138,6 +142,11 @@ def roster_kind(header: str) -> Kind | None:
     if is_choice_at_rank(header):
         return Kind.CHOICES
     return next((kind for kind, pattern in _ROSTER.items() if re.fullmatch(pattern, text)), None)
+
+
+def names_a_login(header: str) -> bool:
+    """Wider than `Kind.LOGIN`, whose columns may also be taken as the id."""
+    return roster_kind(header) is Kind.LOGIN or bool(re.fullmatch(_OWN_LOGIN, main_words(header)))
 
 
 def role_of(table: str, header: str) -> Role | None:

@@ -14,6 +14,7 @@ class Role(StrEnum):
     ID = "id"
     NAME = "name"
     EMAIL = "email"
+    LOGIN = "login"
     ATTRIBUTE = "attribute"
     PLACES = "places"
     CHOICES = "choices"
@@ -36,7 +37,7 @@ class Role(StrEnum):
 
 
 _LABELS = {
-    Role.EMAIL: "E-mail or login",
+    Role.EMAIL: "E-mail address",
     Role.ATTRIBUTE: "Attribute, for quotas",
     Role.PLACES: "Number of places",
     Role.RATING: "Rank or rating of one course",
@@ -53,7 +54,10 @@ _LABELS = {
 }
 
 ROLES: Mapping[str, tuple[Role, ...]] = {
-    "roster": (Role.ID, Role.NAME, Role.EMAIL, Role.ATTRIBUTE, Role.PLACES, Role.CHOICES, Role.RATING, Role.RANK),
+    "roster": (
+        *(Role.ID, Role.NAME, Role.EMAIL, Role.LOGIN, Role.ATTRIBUTE),
+        *(Role.PLACES, Role.CHOICES, Role.RATING, Role.RANK),
+    ),
     "committees": (Role.ID, Role.NAME, Role.MIN_SIZE, Role.MAX_SIZE),
     "quotas": (Role.COMMITTEE, Role.ATTRIBUTE, Role.VALUE, Role.MIN, Role.MAX, Role.MIN_SHARE, Role.MAX_SHARE),
     "pins": (Role.ID, Role.COMMITTEE, Role.RULE),

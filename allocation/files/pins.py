@@ -42,11 +42,11 @@ def read_pins(frame: Frame, log: Log) -> list[WrittenPin]:
 
 
 def resolve_pins(written: Sequence[WrittenPin], inputs: Inputs, log: Log) -> tuple[PinRow, ...]:
-    """The rows in the spelling of the roster and the committee list. A person is named by id or by e-mail address."""
+    """The rows in the spelling of the roster and the committee list. A person is named by id, address or login."""
     if not written:
         return ()
     catalogue = Catalogue(inputs.committees)
-    people = _by_id_or_email(inputs.people)
+    people = by_unique(inputs.people, "id", "email", "login")
     ids = [person.id for person in inputs.people]
     found: dict[tuple[str, str], tuple[int | None, PinRow]] = {}
     pinned: dict[str, list[int | None]] = defaultdict(list)
@@ -78,10 +78,14 @@ def resolve_pins(written: Sequence[WrittenPin], inputs: Inputs, log: Log) -> tup
     return tuple(row for _, row in found.values())
 
 
-def _by_id_or_email(people: Sequence[Person]) -> dict[str, Person]:
-    uses = Counter(fold(person.email) for person in people)
-    by_email = {fold(person.email): person for person in people if uses[fold(person.email)] == 1}
-    return by_email | {fold(person.id): person for person in people}
+def by_unique(people: Sequence[Person], *fields: str) -> dict[str, Person]:
+    """People by each folded text that only they have in one of these fields. An earlier field outranks a later."""
+    found: dict[str, Person] = {}
+    for field in reversed(fields):
+        texts = [fold(getattr(person, field)) for person in people]
+        uses = Counter(texts)
+        found |= {text: person for text, person in zip(texts, people, strict=True) if text and uses[text] == 1}
+    return found
 
 
 def _on(lines: Sequence[int | None]) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from allocation.files import limits
 from allocation.files.findings import Issue, Reading, Source
-from allocation.files.options import DECISIONS, RATING, TABLES, Decision, ReadOptions
+from allocation.files.options import DECISIONS, RATING, ROLES, TABLES, Decision, ReadOptions
 from allocation.files.reading import read_inputs
 
 # Saved quotas and pins exist only on a server.
@@ -38,8 +38,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         type=_column_role,
         action="append",
         default=[],
-        help="How is this column read? TABLE is roster unless given; a roster's roles are id, name, email, attribute, "
-        "places, choices, rating, rank and ignore. May be repeated.",
+        help="How is this column read? TABLE is roster unless given; a roster's roles are "
+        f"{', '.join(ROLES['roster'])} and ignore. May be repeated.",
     )
 
 

@@ -13,7 +13,7 @@ from tests.files.support import inputs, read
 AWKWARD = (
     *("007", "7", "1.0", "1e3", "NA", "none", "-", "TRUE", "=1+1", '="7"', "+1", "@a", "'", "'=", '"', "a, b", "a|b"),
     *("_x0041_", "<r>a</r>", "id", "name", "choices", "phone", "Timestamp", "attribute: a", "1st choice", "rank"),
-    *("Total", "all", "anonymous", "Zoë", "山田", "Start date", "SIS Login ID", "ResponseId", "```"),
+    *("Total", "all", "anonymous", "Zoë", "山田", "Start date", "SIS Login ID", "ResponseId", "```", "login"),
 )
 letters = st.characters(categories=["L", "N", "P", "S"], exclude_characters=";=*#")
 texts = st.sampled_from(AWKWARD) | st.text(letters, min_size=1, max_size=4).map(clean).filter(bool)
@@ -45,6 +45,7 @@ def rounds(draw):
             tuple(Group(a, value) for a in values for value in draw(distinct(st.sampled_from(values[a]), 0, 2))),
             draw(choices),
             draw(st.integers(1, 3)),
+            draw(st.sampled_from(["", "", "sam1", "sam@example.edu"])),
         )
         for id in draw(distinct(texts))
     ]

@@ -86,7 +86,12 @@ def one_per_email(entries: list[Entry], log: Log, column: str, *, numbered_respo
 
 
 def _same(one: Person, other: Person) -> bool:
-    return one[3:] == other[3:] and fold(one.name) == fold(other.name) and fold(one.email) == fold(other.email)
+    alike = (one.groups, one.choices, one.places) == (other.groups, other.choices, other.places)
+    return alike and _details(one) == _details(other)
+
+
+def _details(person: Person) -> tuple[str, ...]:
+    return fold(person.name), fold(person.email), fold(person.login)
 
 
 def _merge(first: Entry, later: Entry, choices: dict[str, int], log: Log, column: str, *, ranked: bool) -> Entry:
@@ -99,7 +104,7 @@ def _merge(first: Entry, later: Entry, choices: dict[str, int], log: Log, column
     known = {group.attribute for group in one.groups}
     restated = {group.attribute for group in other.groups} & known
     differs = (
-        any(a and b and fold(a) != fold(b) for a, b in ((one.name, other.name), (one.email, other.email)))
+        any(a and b and a != b for a, b in zip(_details(one), _details(other), strict=True))
         or {g for g in one.groups if g.attribute in restated} != {g for g in other.groups if g.attribute in restated}
         or (other.places not in (1, one.places) and one.places != 1)
         or any(choices.get(committee, level) != level for committee, level in added.items())
@@ -116,5 +121,5 @@ def _merge(first: Entry, later: Entry, choices: dict[str, int], log: Log, column
         one, other, known = other, one, {group.attribute for group in other.groups}
     groups = one.groups + tuple(group for group in other.groups if group.attribute not in known)
     places = other.places if one.places == 1 else one.places
-    person = Person(first.person.id, one.name or other.name, one.email or other.email, groups, one.choices, places)
-    return Entry(first.line, person)
+    name, email, login = one.name or other.name, one.email or other.email, one.login or other.login
+    return Entry(first.line, Person(first.person.id, name, email, groups, one.choices, places, login))

@@ -1,12 +1,13 @@
-"""Which columns say who a row is about: the id, the name and the e-mail address."""
+"""Which columns say who a row is about: the id, the name, the e-mail address and the login."""
 
 import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from allocation.files.headers import IDENTIFYING, Kind
+from allocation.files.headers import IDENTIFYING, Kind, names_a_login
 from allocation.files.log import Log, listing
 from allocation.files.options import Answer, Role
+from allocation.files.roster.plan import Plan
 from allocation.files.roster.products import Export, Product
 from allocation.files.vocabulary import words
 
@@ -31,6 +32,21 @@ def identity_roles(
         roles |= dict.fromkeys(columns.addresses()[:1], Role.EMAIL)
     roles |= {column: Role.IGNORE for column, role in chosen.items() if role is Role.ID}
     return roles | dict.fromkeys(_id_column(columns, {**roles, **chosen}, log), Role.ID)
+
+
+def find_login(plan: Plan, chosen: Mapping[int, Role]) -> None:
+    """Give the role LOGIN, once the id and the address have theirs."""
+    if plan.columns(Role.LOGIN):
+        return
+    frame = plan.frame
+    open_to_it = sorted(c for c in (*plan.free(), *plan.columns(Role.EMAIL)) if c not in chosen)
+    logins = [c for c in open_to_it if names_a_login(frame.headers[c]) and frame.sample(c, 1)]
+    # A form's "Username" is an address, so a header that says "login" is the surer one.
+    logins.sort(key=lambda column: "login" not in words(frame.headers[column]))
+    # In a canonical roster, an empty `email` column means that nobody has an address.
+    canonical = frame.headers[:4] == ["id", "name", "email", "login"]
+    plan.login_is_address = bool(logins) and plan.roles.get(logins[0]) is Role.EMAIL and not canonical
+    plan.give(logins[:1], Role.LOGIN, "It also stands in for the e-mail address." if plan.login_is_address else "")
 
 
 class _Columns(NamedTuple):
@@ -60,7 +76,7 @@ class _Columns(NamedTuple):
     def addresses(self) -> list[int]:
         logins = self.having(Kind.LOGIN) if self.export.product is Product.CANVAS else []
         asked = [c for c in self.free if _asks_own_address(self.export.frame.headers[c])]
-        return logins + self.having(Kind.EMAIL) + self.matching(Kind.LOGIN, "[^@]+@.+") + asked
+        return self.having(Kind.EMAIL) + asked + logins + self.matching(Kind.LOGIN, "[^@]+@.+")
 
     def likeliest_ids(self) -> list[int]:
         # Microsoft's ID only counts the responses, so a number that the form asked for says more.
@@ -93,7 +109,8 @@ def _id_column(columns: _Columns, roles: Mapping[int, Role], log: Log) -> list[i
     if named := log.options.answer("id_column"):
         ids = [column] if (column := frame.find(named, log, option="id_column")) is not None else []
     else:
-        ids = ids or columns.likeliest_ids() or [column for column, role in roles.items() if role is Role.EMAIL]
+        emails, logins = ([c for c, given in roles.items() if given is role] for role in (Role.EMAIL, Role.LOGIN))
+        ids = ids or columns.likeliest_ids() or logins or emails
         if set(ids) <= set(columns.names()) and (unnamed := columns.unnamed_id(roles)):
             ids = unnamed
             message = "No header says which column is the id. This one differs in every row, so it is taken."

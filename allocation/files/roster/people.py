@@ -36,7 +36,7 @@ def read_roster(
     layout = f"{export.product}, with {shape.layout}" if export.product else shape.layout.capitalize()
     frame.describe(log, [plan.roles[column] for column in range(len(frame.keys))], plan.notes, layout)
     attributes = Attributes(plan, quota_values, log)
-    for role in Role.EMAIL, Role.PLACES:
+    for role in Role.EMAIL, Role.LOGIN, Role.PLACES:
         if len(columns := plan.columns(role)) > 1:
             message = f"Only one of {listing([frame.keys[c] for c in columns])} can be the {role} column."
             log.error(message, frame.line, by_role=True)
@@ -49,7 +49,7 @@ def read_roster(
     pairs = pairs and all(catalogue.matches(text) for text in frame.sample(listed[0]))
     entries = _entries(plan, ids, shape, attributes, log)
     people = one_per_id(entries, log, id_key, row_per_choice=shape.row_per_choice, pairs=pairs)
-    if emails := plan.columns(Role.EMAIL):
+    if emails := plan.addresses():
         kind = plan.kinds[ids[0]]
         numbered = kind is Kind.RESPONSE_NUMBER or (kind is Kind.ID and export.product.is_form)
         people = one_per_email(people, log, frame.keys[emails[0]], numbered_responses=numbered)
@@ -64,10 +64,11 @@ def _name_columns(plan: Plan) -> list[int]:
 
 def _entries(plan: Plan, ids: list[int], shape: Shape, attributes: Attributes, log: Log) -> Iterator[Entry]:
     frame, keys = plan.frame, plan.frame.keys
-    # A column that serves as the id is still the name or the address that it was.
+    # A column that serves as the id is still the name, the address or the login that it was.
     names = _name_columns(plan) or [c for c in ids if plan.kinds[c] is Kind.NAME]
     addresses = [c for c in ids if plan.kinds[c] is Kind.EMAIL or words(frame.headers[c]) == "username"]
-    emails = plan.columns(Role.EMAIL)[:1] or [c for c in addresses if "@" in "".join(frame.sample(c, 1))]
+    emails = plan.addresses()[:1] or [c for c in addresses if "@" in "".join(frame.sample(c, 1))]
+    logins = plan.columns(Role.LOGIN)[:1] or [c for c in ids if plan.kinds[c] is Kind.LOGIN]
     places = plan.columns(Role.PLACES)[:1]
 
     def text(line: int, row: list[str], columns: list[int], limit: int) -> str:
@@ -82,6 +83,7 @@ def _entries(plan: Plan, ids: list[int], shape: Shape, attributes: Attributes, l
         elif "E+" in id and _ROUNDED.fullmatch(id):
             log.warn(f"{quote(id)} looks like a long number that a spreadsheet rounded.", line, keys[ids[0]])
         email = text(line, row, emails, limits.NAME_LENGTH) if emails else ""
+        login = text(line, row, logins, limits.NAME_LENGTH) if logins else ""
         person = Person(
             id,
             text(line, row, names, limits.NAME_LENGTH) if names else "",
@@ -89,6 +91,7 @@ def _entries(plan: Plan, ids: list[int], shape: Shape, attributes: Attributes, l
             attributes.groups(line, row),
             shape.read(line, row),
             _places(row[places[0]], line, keys[places[0]], log) if places else 1,
+            login if login and is_given(login) else "",
         )
         if id:
             yield Entry(line, person)

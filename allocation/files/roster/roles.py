@@ -12,7 +12,7 @@ from allocation.files.log import Log
 from allocation.files.options import Role
 from allocation.files.quotas import value_key
 from allocation.files.roster.choice_columns import find_choices
-from allocation.files.roster.identity import identity_roles
+from allocation.files.roster.identity import find_login, identity_roles
 from allocation.files.roster.leftovers import question_leftovers
 from allocation.files.roster.plan import CANONICAL, PERSONAL, Plan
 from allocation.files.roster.privacy import reason_to_omit
@@ -33,11 +33,15 @@ def plan_roster(export: Export, catalogue: Catalogue, quota_attributes: Collecti
     plan = Plan(export, kinds, list(map(_attribute_name, frame.keys)))
     chosen = frame.chosen_roles(log)
     plan.roles.update(chosen)
+    for column in plan.columns(Role.LOGIN):
+        kinds[column] = Kind.LOGIN
+    # Beside "attribute: login", a column called just "login" is not the attribute.
+    reserved = {*CANONICAL, *(fold(_attribute_name(key)) for key in frame.keys if _attribute_name(key) != key)}
     for column in plan.free():
         header, code = frame.headers[column], export.codes.get(column, "")
         if code and value_key(code) in quota_attributes and value_key(header) not in quota_attributes:
             plan.names[column] = code
-        named = value_key(plan.names[column]) in quota_attributes and fold(header) not in CANONICAL
+        named = value_key(plan.names[column]) in quota_attributes and fold(header) not in reserved
         if named or fold(header).startswith(ATTRIBUTE_MARK):
             plan.give([column], Role.ATTRIBUTE, "A quota names it." if named else "")
         elif column in export.own:
@@ -48,6 +52,7 @@ def plan_roster(export: Export, catalogue: Catalogue, quota_attributes: Collecti
     # A course may be called "Login" or "Mobile apps", so the grid claims its columns before other headers are believed.
     find_choices(plan, catalogue, log)
     plan.roles.update(identity_roles(export, plan.kinds, chosen, plan.free(), log))
+    find_login(plan, chosen)
     if not plan.columns(Role.PLACES):
         asked = [c for c in plan.free() if plan.kinds[c] is Kind.PLACES or re.match(_HOW_MANY, words(frame.headers[c]))]
         plan.give(asked[:1], Role.PLACES)

@@ -117,5 +117,5 @@ def test_canvas_gradebook_gives_people_and_no_marks():
         ",,,,,Manual Posting,,,\n    Points Possible,,,,,10,20,(read only),(read only)\n"
         '"Roy, Sam",501,u1,sroy,Geology,9,18,90,A\n"Student, Test",999,,a1b2,Geology,,,,\n'
     )
-    assert reading.inputs.people == (("501", "Roy, Sam", "sroy", (("Section", "Geology"),), None, 1),)
+    assert reading.inputs.people == (("501", "Roy, Sam", "sroy", (("Section", "Geology"),), None, 1, "sroy"),)
     assert reading.tables["roster"].layout.startswith("Canvas")

@@ -118,7 +118,7 @@ def test_a_microsoft_form_is_known_by_its_shape_in_any_language():
         "1,3/2/27 9:00,3/2/27 9:01,s@example.edu,Sam,Latin;Drama;\n"
         "2,3/2/27 9:02,3/2/27 9:03,t@example.edu,Kai,Geology;\n"
     )
-    assert inputs(roster).people[0] == ("1", "Sam", "s@example.edu", (), {"LAT": 1, "DRA": 1}, 1)
+    assert inputs(roster).people[0][:6] == ("1", "Sam", "s@example.edu", (), {"LAT": 1, "DRA": 1}, 1)
 
 
 @pytest.mark.parametrize(
