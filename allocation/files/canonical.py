@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from operator import attrgetter
 
 from allocation.engine.model import Group
+from allocation.files import writing
 from allocation.files.catalogue import Catalogue
 from allocation.files.frame import Frame
 from allocation.files.headers import ATTRIBUTE_MARK, Kind
@@ -13,10 +14,14 @@ from allocation.files.log import Log
 from allocation.files.options import ROLES, TABLES, ReadOptions, Role
 from allocation.files.roster.products import recognise
 from allocation.files.roster.roles import plan_roster
-from allocation.files.values import format_share
+from allocation.files.values import format_share, quote
 from allocation.files.writing import Row, to_csv, to_workbook
 
 _BLANK_ROSTER = ("id", "name", "email", "major", "gender", "places", "choices")
+
+
+class TooLargeForWorkbook(ValueError):
+    """Its message names the cause and the way out."""
 
 
 def inputs_csv(inputs: Inputs, table: str) -> bytes:
@@ -24,8 +29,14 @@ def inputs_csv(inputs: Inputs, table: str) -> bytes:
 
 
 def inputs_workbook(inputs: Inputs) -> bytes:
-    """All four tables, a sheet each."""
-    return to_workbook({table: _rows(inputs, table) for table in TABLES})
+    """All four tables, a sheet each. Raises TooLargeForWorkbook if one would not read back unchanged."""
+    sheets = {table: _rows(inputs, table) for table in TABLES}
+    for table, rows in sheets.items():
+        if cause := _beyond_a_sheet(table, rows):
+            raise TooLargeForWorkbook(
+                f"The inputs do not fit in a workbook: {cause}. Download {table}.csv and the other CSV files instead."
+            )
+    return to_workbook(sheets)
 
 
 def template_csv(table: str) -> bytes:
@@ -52,6 +63,19 @@ def format_choices(choices: Mapping[str, int] | None) -> str:
     for committee, rank in choices.items():
         tiers[rank].append(committee)
     return ";".join("=".join(tiers[rank]) for rank in sorted(tiers))
+
+
+def _beyond_a_sheet(table: str, rows: list[Row]) -> str:
+    if len(rows) > writing.SHEET_ROWS:
+        return f"the {table} would take {len(rows):,} rows, and a sheet holds {writing.SHEET_ROWS:,}"
+    if len(rows[0]) > writing.SHEET_COLUMNS:
+        return f"the {table} would take {len(rows[0]):,} columns, and a sheet holds {writing.SHEET_COLUMNS:,}"
+    for row in rows:
+        for header, cell in zip(rows[0], row, strict=True):
+            if writing.is_too_long(cell):
+                whose = f"the column {quote(str(header))} of {quote(str(row[0]))}"
+                return f"{whose} is longer than the {writing.CELL_LENGTH:,} characters that a cell holds"
+    return ""
 
 
 def _blank(table: str) -> Row:

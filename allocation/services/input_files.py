@@ -4,6 +4,7 @@ from allocation.files import canonical
 from allocation.files.options import TABLES
 from allocation.models import Round
 from allocation.services.downloads import CSV, XLSX, Download
+from allocation.services.errors import Refused
 from allocation.services.loading import load_inputs
 from allocation.services.locking import read_whole
 
@@ -15,7 +16,10 @@ def input_file(round: Round, filename: str) -> Download:
     """One of FILES. Withdrawn people and cancelled committees are in it, so that importing it removes nobody."""
     inputs = read_whole(round, lambda: load_inputs(round, everything=True))
     if filename == WORKBOOK:
-        return Download(canonical.inputs_workbook(inputs), XLSX)
+        try:
+            return Download(canonical.inputs_workbook(inputs), XLSX)
+        except canonical.TooLargeForWorkbook as error:
+            raise Refused(str(error)) from None
     return Download(canonical.inputs_csv(inputs, filename.removesuffix(".csv")), CSV)
 
 
