@@ -63,7 +63,7 @@ class Table(NamedTuple):
 class Reading:
     """`inputs` is the whole round after the upload, or None if there are errors.
 
-    `tables` has those that the upload replaces, as far as they could be read; `decisions`, the questions they raise.
+    `tables` has those that the upload holds, as far as they could be read; `decisions`, the questions they raise.
     """
 
     inputs: Inputs | None

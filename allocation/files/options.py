@@ -8,6 +8,13 @@ from typing import Any, NamedTuple
 TABLES = ("roster", "committees", "quotas", "pins")
 
 
+class Mode(StrEnum):
+    """What a file does to a table that has rows."""
+
+    ADD = "add"
+    REPLACE = "replace"
+
+
 class Role(StrEnum):
     """What a column holds."""
 
@@ -114,11 +121,26 @@ DECISIONS: Mapping[str, Decision] = dict(
         _decision("unknown_choices", "What should be done with choices that are not on the list?", drop="Drop them"),
         _decision("no_choices", "What should be done if no column holds choices?", open="Let everyone join everything"),
         _decision("orphans", "What should be done with quotas and pins whose subject is gone?", drop="Delete them"),
+        _decision(
+            "blank_cells",
+            "What does a blank cell do to a saved value?",
+            keep="Nothing: the saved value stays",
+            clear="It clears the value",
+        ),
+        _decision(
+            "course_column",
+            "What is in the column that names courses?",
+            choices="Choices, in place of the saved ones",
+            attribute="An attribute: the saved choices stay",
+        ),
         _decision("encoding", "Which encoding do text files use, where they are not Unicode?"),
         *(_decision(f"{table}_sheet", f"Which sheet holds the {table}?") for table in TABLES),
     ]
 )
 """Every question, by option. Those without answers here take theirs from the files."""
+
+ABOUT_SAVED_ROWS = ("orphans", "blank_cells", "course_column")
+"""The questions that only an import into a saved round raises."""
 
 RATING = "rating:"
 """Followed by a form's own word for a rating, it is the option that says what the word means."""

@@ -1,14 +1,14 @@
 """Pins and bars: first each row by itself, then against the roster and the committees."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from allocation.files import limits
 from allocation.files.catalogue import Catalogue
 from allocation.files.frame import Frame
 from allocation.files.inputs import Inputs, Person, PinRow, fold
-from allocation.files.log import Log, suggest
+from allocation.files.log import Log, listing, suggest
 from allocation.files.options import Role
 from allocation.files.records import assign_columns, records
 from allocation.files.values import quote
@@ -42,14 +42,16 @@ def read_pins(frame: Frame, log: Log) -> list[WrittenPin]:
 
 
 def resolve_pins(written: Sequence[WrittenPin], inputs: Inputs, log: Log) -> tuple[PinRow, ...]:
-    """The rows in the spelling of the roster and the committee list. A person is named by id, address or login."""
+    """The rows in the spelling of the roster and the committee list. A person is named by id, address or login.
+
+    A file's row replaces a saved one before it.
+    """
     if not written:
         return ()
     catalogue = Catalogue(inputs.committees)
     people = by_unique(inputs.people, "id", "email", "login")
     ids = [person.id for person in inputs.people]
-    found: dict[tuple[str, str], tuple[int | None, PinRow]] = {}
-    pinned: dict[str, list[int | None]] = defaultdict(list)
+    found: dict[tuple[str, str], WrittenPin] = {}
     for row, line, keys in written:
         person, committee = people.get(fold(row.candidate)), catalogue.find(row.committee)
         if not person:
@@ -60,22 +62,32 @@ def resolve_pins(written: Sequence[WrittenPin], inputs: Inputs, log: Log) -> tup
             log.dangling(row.rule, *catalogue.complaint(row.committee, log), line, keys.get(Role.COMMITTEE, ""))
         if not person or not committee:
             continue
-        if earlier := found.get((person.id, committee)):
-            if earlier[1].rule != row.rule:
-                message = f"{quote(person.id)} is both pinned to and barred from {quote(committee)}{_on([earlier[0]])}."
-                log.error(f"{message} Delete one row.", line, keys.get(Role.RULE, ""))
-            continue
-        found[person.id, committee] = line, PinRow(person.id, committee, row.rule)
-        if row.rule == "pin":
-            pinned[person.id].append(line)
-            if len(pinned[person.id]) == person.places + 1:
-                log.error(
-                    f"{quote(person.id)} has more pins than their {person.places} place(s)"
-                    f"{_on(pinned[person.id][:-1])}. Delete a pin, or give them more places.",
-                    line,
-                    keys.get(Role.ID, ""),
-                )
-    return tuple(row for _, row in found.values())
+        earlier = found.get((person.id, committee))
+        if not earlier or not earlier.line:
+            found[person.id, committee] = WrittenPin(PinRow(person.id, committee, row.rule), line, keys)
+        elif earlier.row.rule != row.rule:
+            message = f"{quote(person.id)} is both pinned to and barred from {quote(committee)}{_on([earlier.line])}."
+            log.error(f"{message} Delete one row.", line, keys.get(Role.RULE, ""))
+    _require_enough_places(found.values(), people, log)
+    return tuple(pin.row for pin in found.values())
+
+
+def _require_enough_places(pins: Iterable[WrittenPin], people: Mapping[str, Person], log: Log) -> None:
+    pinned: dict[str, list[WrittenPin]] = defaultdict(list)
+    for pin in sorted(pins, key=lambda pin: pin.line or 0):
+        if pin.row.rule == "pin":
+            pinned[pin.row.candidate].append(pin)
+    for id, own in pinned.items():
+        places = people[fold(id)].places
+        if len(own) > places:
+            saved = [pin.row.committee for pin in own if not pin.line]
+            counting = f", counting the saved ones to {listing(saved)}" if saved else ""
+            log.error(
+                f"{quote(id)} has more pins than their {places} place(s){counting}"
+                f"{_on([pin.line for pin in own[:places]])}. Delete a pin, or give them more places.",
+                own[places].line,
+                own[places].keys.get(Role.ID, ""),
+            )
 
 
 def by_unique(people: Sequence[Person], *fields: str) -> dict[str, Person]:

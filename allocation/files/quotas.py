@@ -13,11 +13,13 @@ from allocation.files.formats.cells import Number
 from allocation.files.frame import Frame
 from allocation.files.inputs import Inputs, QuotaRow, fold
 from allocation.files.log import Log, Unreadable, listing, suggest
+from allocation.files.merging import Updater, crossed_bounds
 from allocation.files.options import Role
 from allocation.files.records import Record, assign_columns, records
 from allocation.files.values import format_share, parse_count, parse_number, parse_share, quote
 from allocation.files.vocabulary import words
 
+_BOUNDS = (Role.MIN, Role.MAX, Role.MIN_SHARE, Role.MAX_SHARE)
 _EVERY_COMMITTEE = ("all", "any", "every", "each", "all courses", "all committees")
 _GROUP = re.compile(r"([^=:]*[^=:\s])\s*[=:]\s*(.+)")
 
@@ -28,6 +30,7 @@ class WrittenQuota(NamedTuple):
     row: QuotaRow
     line: int | None = None
     keys: Mapping[Role, str] = {}
+    blank: tuple[Role, ...] = ()
 
 
 def value_key(text: str) -> str:
@@ -41,10 +44,9 @@ def read_quotas(frame: Frame, catalogue: Catalogue, log: Log) -> list[WrittenQuo
     def resembles(column: int) -> Role | None:
         return Role.COMMITTEE if all(text == "*" or catalogue.matches(text) for text in frame.sample(column)) else None
 
-    bounds = Role.MIN, Role.MAX, Role.MIN_SHARE, Role.MAX_SHARE
     joined = _holds_whole_groups(frame)
     named = [(Role.ATTRIBUTE, Role.VALUE)] if joined else [(Role.ATTRIBUTE,), (Role.VALUE,)]
-    columns = assign_columns(frame, log, [*named, bounds], resembles)
+    columns = assign_columns(frame, log, [*named, _BOUNDS], resembles)
     low, high = (_share_parser(frame, columns.get(role)) for role in (Role.MIN_SHARE, Role.MAX_SHARE))
     written = []
     for record in records(frame, columns, log, limits.QUOTAS):
@@ -61,12 +63,12 @@ def read_quotas(frame: Frame, catalogue: Catalogue, log: Log) -> list[WrittenQuo
             record.error("A quota is about one value. Give each of these a row of its own.", Role.VALUE)
         elif committee and attribute and value:
             row = QuotaRow(_named(committee), attribute, _named(value), least, most, min_share, max_share)
-            written.append(WrittenQuota(row, record.line, record.keys))
+            written.append(WrittenQuota(row, record.line, record.keys, record.blank()))
     return written
 
 
 def resolve_quotas(written: Iterable[WrittenQuota], inputs: Inputs, log: Log) -> tuple[QuotaRow, ...]:
-    """The rows in the spelling of the roster and the committee list."""
+    """The rows in the spelling of the roster and the committee list. A file's row updates a saved one before it."""
     catalogue = Catalogue(inputs.committees)
     attributes = {value_key(attribute): attribute for attribute in inputs.attributes}
     groups = {group for groups in {person.groups for person in inputs.people} for group in groups}
@@ -74,9 +76,11 @@ def resolve_quotas(written: Iterable[WrittenQuota], inputs: Inputs, log: Log) ->
     for group in sorted(groups):
         held[group.attribute][value_key(group.value)] = group.value
     unheld: dict[tuple[str, str], str] = {}
-    found: dict[tuple[str | None, ...], tuple[int | None, QuotaRow]] = {}
+    found: dict[tuple[str | None, ...], QuotaRow] = {}
+    firsts: dict[tuple[str | None, ...], tuple[int | None, QuotaRow]] = {}
+    updater = Updater(log)
 
-    for row, line, keys in written:
+    for row, line, keys, blank in written:
         committee = row.committee and catalogue.find(row.committee)
         attribute = attributes.get(value_key(row.attribute))
         lost = row.committee and not committee and fold(row.committee) not in _EVERY_COMMITTEE
@@ -94,19 +98,38 @@ def resolve_quotas(written: Iterable[WrittenQuota], inputs: Inputs, log: Log) ->
                 log.warn(message, line, keys.get(Role.VALUE, ""), nearest=nearest)
             value = unheld.setdefault((attribute, value_key(row.value)), row.value)
         row = row._replace(committee=committee, attribute=attribute, value=value)
-        first_line, first = found.setdefault(row[:3], (line, row))
-        if first != row:
+        found.setdefault(row[:3], row)
+        first_line, first = firsts.setdefault(row[:3], (line, row))
+        if line and not first_line:
+            firsts[row[:3]] = line, row
+            found[row[:3]] = _updated(first, WrittenQuota(row, line, keys, blank), line, updater)
+        elif first != row:
             where = f"line {first_line}" if first_line else "another row"
             message = f"This quota and {where} are about the same committee and group. Put their bounds in one row."
             log.error(message, line, keys.get(Role.VALUE, ""))
 
-    rows = tuple(row for _, row in found.values())
+    rows = tuple(found.values())
     if (count := _expanded_count(rows, groups, len(inputs.committees))) > limits.QUOTAS:
         raise Unreadable(
             f"With every * expanded there are {count:,} quotas, and the limit is {limits.QUOTAS:,}. "
             "Name the committees or the values that matter."
         )
     return rows
+
+
+def _updated(saved: QuotaRow, written: WrittenQuota, line: int, updater: Updater) -> QuotaRow:
+    new, _, keys, blank = written
+    # A share may stand in the column of a count, as "40%".
+    given = {role for role in _BOUNDS if getattr(new, role) is not None}
+    stated = {role: keys.get(role, "") for role in _BOUNDS if role in keys or role in given}
+    row = updater.update(saved, new, line, stated, set(blank) - given)
+    for low, high, show in (Role.MIN, Role.MAX, str), (Role.MIN_SHARE, Role.MAX_SHARE, format_share):
+        least, most = getattr(row, low), getattr(row, high)
+        if least is not None and most is not None and least > most and not {low, high} <= given:
+            updater.log.error(
+                crossed_bounds(show(least), show(most)), line, stated.get(low if low in given else high, "")
+            )
+    return row
 
 
 def _holds_whole_groups(frame: Frame) -> bool:

@@ -11,7 +11,8 @@ from allocation.files.findings import Reading, Source
 from allocation.files.frame import Frame
 from allocation.files.inputs import CommitteeRow, Inputs, Person, fold
 from allocation.files.log import Log, suggest
-from allocation.files.options import TABLES, ReadOptions
+from allocation.files.merging import add_committees
+from allocation.files.options import TABLES, Mode, ReadOptions
 from allocation.files.pins import WrittenPin, read_pins, resolve_pins
 from allocation.files.quotas import WrittenQuota, read_quotas, resolve_quotas, value_key
 from allocation.files.roster.choices import dense
@@ -21,19 +22,25 @@ from allocation.files.values import quote
 
 
 def read_inputs(
-    sources: Mapping[str, Source], options: ReadOptions | None = None, existing: Inputs | None = None
+    sources: Mapping[str, Source],
+    options: ReadOptions | None = None,
+    existing: Inputs | None = None,
+    *,
+    mode: str = Mode.REPLACE,
 ) -> Reading:
     """Read the tables in `sources`, take the others from `existing`, and check the round as a whole.
 
+    With the mode "add", a file adds and updates rows, and its table keeps the rows and columns that it lacks.
     Bad input gives errors, never an exception, and as many of them as can be found at once. Takes linear time.
     """
     if unknown := sources.keys() - TABLES:
         raise ValueError(f"There is no table {min(unknown)!r}.")
+    adding = Mode(mode) is Mode.ADD
     log = Log(options or ReadOptions())
     opened = open_tables(sources, log)
     frames = {table: frame for table, (frame, _) in opened.items() if frame}
     logs = {table: opened[table][1] if table in opened else log.about(table) for table in TABLES}
-    inputs = _assemble(existing or Inputs(), opened.keys(), frames, logs)
+    inputs = _assemble(existing or Inputs(), opened.keys(), frames, logs, adding=adding)
     return Reading(
         inputs=None if log.errors else inputs,
         tables={table: log.tables[table] for table in TABLES if table in log.tables},
@@ -43,27 +50,34 @@ def read_inputs(
     )
 
 
-def _assemble(saved: Inputs, given: Set[str], frames: Mapping[str, Frame], logs: Mapping[str, Log]) -> Inputs:
+def _assemble(
+    saved: Inputs, given: Set[str], frames: Mapping[str, Frame], logs: Mapping[str, Log], *, adding: bool
+) -> Inputs:
     """A table that was given but cannot be read counts as empty, and nothing is checked against it."""
     committees = () if "committees" in given else saved.committees
-    quotas = [] if "quotas" in given else [WrittenQuota(row) for row in saved.quotas]
-    pins = [] if "pins" in given else [WrittenPin(row) for row in saved.pins]
+    quotas = [] if "quotas" in given and not adding else [WrittenQuota(row) for row in saved.quotas]
+    pins = [] if "pins" in given and not adding else [WrittenPin(row) for row in saved.pins]
     attributes, people = ((), ()) if "roster" in given else (saved.attributes, saved.people)
 
     if "committees" in frames:
         with logs["committees"].catching():
             committees = read_committees(frames["committees"], logs["committees"])
+            if adding:
+                committees = add_committees(saved.committees, committees, frames["committees"], logs["committees"])
             people = _keep_choices(people, saved.committees, committees, logs["committees"])
     # The quotas come before the roster, because a column that one names is an attribute whatever it looks like.
     if "quotas" in frames:
         with logs["quotas"].catching():
-            quotas = read_quotas(frames["quotas"], Catalogue(committees), logs["quotas"])
+            quotas += read_quotas(frames["quotas"], Catalogue(committees), logs["quotas"])
     if "pins" in frames:
         with logs["pins"].catching():
-            pins = read_pins(frames["pins"], logs["pins"])
+            pins += read_pins(frames["pins"], logs["pins"])
     if "roster" in frames and (committees or "committees" in given):
         with logs["roster"].catching():
-            attributes, people = read_roster(frames["roster"], Catalogue(committees), _named(quotas), logs["roster"])
+            onto = saved if adding and saved.people else None
+            attributes, people = read_roster(
+                frames["roster"], Catalogue(committees), _named(quotas), logs["roster"], onto
+            )
 
     inputs = Inputs(attributes, people, committees)
     with_rows = given & {table for table, rows in (("roster", True), ("quotas", quotas), ("pins", pins)) if rows}

@@ -28,6 +28,9 @@ class Record(NamedTuple):
     def error(self, message: str, role: Role) -> None:
         self.log.error(message, self.line, self.keys.get(role, ""))
 
+    def blank(self) -> tuple[Role, ...]:
+        return tuple(role for role, text in self.cells.items() if not text)
+
     def text(self, role: Role, limit: int, *, required: bool = False) -> str:
         text = self.cells.get(role, "")
         if required and not text:

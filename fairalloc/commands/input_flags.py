@@ -5,11 +5,10 @@ from pathlib import Path
 
 from allocation.files import limits
 from allocation.files.findings import Issue, Reading, Source
-from allocation.files.options import DECISIONS, RATING, ROLES, TABLES, Decision, ReadOptions
+from allocation.files.options import ABOUT_SAVED_ROWS, DECISIONS, RATING, ROLES, TABLES, Decision, ReadOptions
 from allocation.files.reading import read_inputs
 
-# Saved quotas and pins exist only on a server.
-_DECISIONS = [decision for decision in DECISIONS.values() if decision.option != "orphans"]
+_DECISIONS = [decision for decision in DECISIONS.values() if decision.option not in ABOUT_SAVED_ROWS]
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -15,14 +15,18 @@ from allocation.files.reading import read_inputs
 COURSES = 'id,name,max_size\nDRA,Drama,9\nGEO,Geology,9\nLAT,Latin,9\nPPE,"Power, Money and Ethics",9\n'
 
 
-def read(roster=None, committees=COURSES, quotas=None, pins=None, *, existing=None, columns=None, **answers):
+def read(
+    roster=None, committees=COURSES, quotas=None, pins=None, *, existing=None, columns=None, mode="replace", **answers
+):
     given = zip(TABLES, (roster, committees, quotas, pins), strict=True)
     sources = {
         table: Source(f"{table}.csv", data if isinstance(data, bytes) else data.encode())
         for table, data in given
         if data is not None
     }
-    return read_inputs(sources, ReadOptions.from_json({"answers": answers, "columns": columns or {}}), existing)
+    return read_inputs(
+        sources, ReadOptions.from_json({"answers": answers, "columns": columns or {}}), existing, mode=mode
+    )
 
 
 def inputs(*files, **options):

@@ -1,18 +1,29 @@
 """From a row to a person's groups, with one spelling for each value."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 
 from allocation.engine.model import Group
 from allocation.files import limits
 from allocation.files.formats.cells import one_line
 from allocation.files.frame import checked_text
+from allocation.files.inputs import Inputs
 from allocation.files.log import Log
 from allocation.files.options import Role
 from allocation.files.quotas import value_key
 from allocation.files.roster.plan import Plan
 from allocation.files.values import quote
+
+
+def _saved_spellings(saved: Inputs) -> dict[str, dict[str, str]]:
+    """By attribute, the values that its people or its quotas have."""
+    held = {group for groups in {person.groups for person in saved.people} for group in groups}
+    spellings: dict[str, dict[str, str]] = defaultdict(dict)
+    for attribute, value in (*((row.attribute, row.value) for row in saved.quotas), *sorted(held)):
+        if value:
+            spellings[attribute][value_key(value)] = value
+    return spellings
 
 
 class Attributes:
@@ -23,6 +34,9 @@ class Attributes:
         self.columns = sorted(plan.columns(Role.ATTRIBUTE))
         self.names = tuple(plan.names[column] for column in self.columns)
         self._spellings = {column: self._usual_spellings(column) for column in self.columns}
+        self._saved = _saved_spellings(plan.saved or Inputs())
+        for column in self.columns:
+            self._spellings[column] |= self._saved[plan.names[column]]
         self._cells: dict[tuple[int, str], tuple[Group, ...]] = {}
         self._rows: dict[tuple[str, ...], tuple[Group, ...]] = {}
 
@@ -65,7 +79,11 @@ class Attributes:
     def _split_commas(self, line: int, column: int, text: str) -> list[str]:
         """A form joins ticked boxes with commas, but a comma may also be part of one value."""
         named = self.quota_values.get(value_key(self.plan.names[column]))
-        if "," not in text or value_key(text) in (named or ()):
+        if (
+            "," not in text
+            or value_key(text) in (named or ())
+            or value_key(text) in self._saved[self.plan.names[column]]
+        ):
             return [text]
         parts = re.split(r"\s*,\s*", text)
         known = [value_key(part) in self._spellings[column] or value_key(part) in (named or ()) for part in parts]

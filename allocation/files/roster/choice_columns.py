@@ -152,9 +152,18 @@ def _take_column_of_courses(plan: Plan, columns: list[int], splitter: Splitter, 
     if plan.export.product is Product.CANVAS:
         columns = [c for c in columns if words(frame.headers[c]) != "section"]
     unnamed = [c for c in columns if plan.kinds[c] is not Kind.ATTRIBUTE]
-    columns = unnamed or [c for c in columns if splitter.share_known(frame.sample(c)) == 1]
-    if len(columns) == 1 or is_numbered_series([frame.headers[c] for c in columns]):
-        plan.give(columns, Role.CHOICES, "It holds the names of courses.")
-        taken = listing([frame.keys[c] for c in columns])
+    columns = unnamed or [c for c in columns if not plan.saved and splitter.share_known(frame.sample(c)) == 1]
+    if len(columns) != 1 and not is_numbered_series([frame.headers[c] for c in columns]):
+        return
+    taken, key = listing([frame.keys[c] for c in columns]), frame.keys[columns[0]]
+    if not plan.saved:
         message = f"No header says where the choices are. They are read from {taken}, where courses are named."
-        log.warn(message, frame.line, frame.keys[columns[0]], by_role=True)
+        log.warn(message, frame.line, key, by_role=True)
+    elif not log.decide("course_column"):
+        # A file that is added need not hold choices at all, and a wrong guess would overwrite the saved ones.
+        message = f"Courses are named in {taken}, but no header says that they are choices. Say whether they are."
+        log.error(message, frame.line, key, option="course_column")
+    if plan.saved and log.options.answer("course_column") == "attribute":
+        plan.give(columns, Role.ATTRIBUTE)
+    else:
+        plan.give(columns, Role.CHOICES, "It holds the names of courses.")

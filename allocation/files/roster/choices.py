@@ -65,7 +65,8 @@ def choose_shape(plan: Plan, catalogue: Catalogue, log: Log) -> Shape:
         return _column_per_rank(plan, sorted(listed), cells)
     if listed:
         return _list_in_a_cell(plan, listed[0], cells)
-    return Shape("no choices: everyone may join everything", lambda line, row: None)
+    layout = "no choices: the saved ones stay" if plan.saved else "no choices: everyone may join everything"
+    return Shape(layout, lambda line, row: None)
 
 
 class _Cells:

@@ -6,13 +6,17 @@ from typing import NamedTuple
 from allocation.files import limits
 from allocation.files.inputs import Person, fold
 from allocation.files.log import Log, Unreadable
+from allocation.files.options import Role
 from allocation.files.roster.choices import dense
 from allocation.files.values import quote
 
 
 class Entry(NamedTuple):
+    """`blank` says which of the places and the choices were left blank, in a file that is added to a roster."""
+
     line: int
     person: Person
+    blank: tuple[Role, ...] = ()
 
 
 def one_per_id(entries: Iterable[Entry], log: Log, column: str, *, row_per_choice: bool, pairs: bool) -> list[Entry]:
@@ -24,7 +28,7 @@ def one_per_id(entries: Iterable[Entry], log: Log, column: str, *, row_per_choic
     merged: dict[str, dict[str, int]] = {}
     chosen, policy = 0, ""
     for entry in entries:
-        line, person = entry
+        line, person, _ = entry
         key = fold(person.id)
         first = found.setdefault(key, entry)
         chosen += len(person.choices or ())
@@ -56,9 +60,9 @@ def one_per_id(entries: Iterable[Entry], log: Log, column: str, *, row_per_choic
             log.error(message, line, column, option="duplicates")
 
     for key in found if row_per_choice else merged:
-        line, person = found[key]
+        line, person, blank = found[key]
         if person.choices is not None:
-            found[key] = Entry(line, person._replace(choices=dense(merged.get(key, person.choices))))
+            found[key] = Entry(line, person._replace(choices=dense(merged.get(key, person.choices))), blank)
     return list(found.values())
 
 
@@ -122,4 +126,5 @@ def _merge(first: Entry, later: Entry, choices: dict[str, int], log: Log, column
     groups = one.groups + tuple(group for group in other.groups if group.attribute not in known)
     places = other.places if one.places == 1 else one.places
     name, email, login = one.name or other.name, one.email or other.email, one.login or other.login
-    return Entry(first.line, Person(first.person.id, name, email, groups, one.choices, places, login))
+    blank = tuple(role for role in first.blank if role in later.blank)
+    return Entry(first.line, Person(first.person.id, name, email, groups, one.choices, places, login), blank)

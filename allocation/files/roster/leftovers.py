@@ -25,7 +25,7 @@ _SAMPLE = 30
 
 
 def question_leftovers(plan: Plan, columns: Sequence[int], catalogue: Catalogue, log: Log) -> None:
-    """A warning where other columns hold the choices, and a question where none does."""
+    """A warning where other columns hold the choices, or they are saved, and a question where none does."""
     frame, splitter = plan.frame, Splitter(catalogue)
     columns = [c for c in columns if plan.kinds[c] not in PERSONAL]
     if plan.columns(Role.CHOICES) or plan.columns(Role.RATING):
@@ -35,6 +35,12 @@ def question_leftovers(plan: Plan, columns: Sequence[int], catalogue: Catalogue,
                 log.warn(message, frame.line, frame.keys[column], by_role=True)
         return
     doubtful = {frame.keys[c]: c for c in columns if _may_hold_choices(plan, c, splitter)}
+    if plan.saved:
+        for key, column in doubtful.items():
+            if plan.kinds[column] is not Kind.ATTRIBUTE:
+                message = "This column may hold choices, but is not read as such. The saved choices stay."
+                log.warn(message, frame.line, key, by_role=True)
+        return
     # A survey is there to ask something, unless there is only one committee to join.
     surveyed = plan.export.product.is_form and len(catalogue.committees) > 1
     if log.decide("no_choices", "" if doubtful or surveyed else "open"):

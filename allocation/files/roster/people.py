@@ -7,13 +7,14 @@ from allocation.files import limits
 from allocation.files.catalogue import Catalogue
 from allocation.files.frame import Frame, checked_text
 from allocation.files.headers import Kind
-from allocation.files.inputs import Person
+from allocation.files.inputs import Inputs, Person
 from allocation.files.log import Log, Unreadable, listing
 from allocation.files.options import Role
 from allocation.files.roster.attributes import Attributes
 from allocation.files.roster.choices import Shape, choose_shape
 from allocation.files.roster.duplicates import Entry, one_per_email, one_per_id
 from allocation.files.roster.identity import is_given
+from allocation.files.roster.merging import add_people
 from allocation.files.roster.plan import Plan
 from allocation.files.roster.products import recognise
 from allocation.files.roster.roles import plan_roster
@@ -24,14 +25,21 @@ _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
 def read_roster(
-    frame: Frame, catalogue: Catalogue, quota_values: Mapping[str, Collection[str]], log: Log
+    frame: Frame,
+    catalogue: Catalogue,
+    quota_values: Mapping[str, Collection[str]],
+    log: Log,
+    saved: Inputs | None = None,
 ) -> tuple[tuple[str, ...], tuple[Person, ...]]:
-    """The attributes and the people, in linear time. There are no people if no column could be taken as the id."""
+    """The attributes and the people, in linear time. There are no people if no column could be taken as the id.
+
+    With `saved`, they are those of that round once the file is added to it.
+    """
     export = recognise(frame, log)
     frame = export.frame
     if not frame.rows:
         raise Unreadable("There are no rows below the header. List at least one person.", frame.line)
-    plan = plan_roster(export, catalogue, quota_values, log)
+    plan = plan_roster(export, catalogue, quota_values, log, saved)
     shape = choose_shape(plan, catalogue, log)
     layout = f"{export.product}, with {shape.layout}" if export.product else shape.layout.capitalize()
     frame.describe(log, [plan.roles[column] for column in range(len(frame.keys))], plan.notes, layout)
@@ -40,7 +48,7 @@ def read_roster(
         if len(columns := plan.columns(role)) > 1:
             message = f"Only one of {listing([frame.keys[c] for c in columns])} can be the {role} column."
             log.error(message, frame.line, by_role=True)
-    ids = plan.columns(Role.ID) or _name_columns(plan)
+    ids = plan.id_columns()
     if not ids or any(error.option == "id_column" for error in log.errors):
         return attributes.names, ()
 
@@ -50,26 +58,26 @@ def read_roster(
     entries = _entries(plan, ids, shape, attributes, log)
     people = one_per_id(entries, log, id_key, row_per_choice=shape.row_per_choice, pairs=pairs)
     if emails := plan.addresses():
-        kind = plan.kinds[ids[0]]
-        numbered = kind is Kind.RESPONSE_NUMBER or (kind is Kind.ID and export.product.is_form)
-        people = one_per_email(people, log, frame.keys[emails[0]], numbered_responses=numbered)
-    if people and not log.errors and all(entry.person.choices == {} for entry in people):
+        people = one_per_email(people, log, frame.keys[emails[0]], numbered_responses=plan.numbers_responses())
+    if saved:
+        names, everyone = add_people(saved, people, plan, log)
+    else:
+        names, everyone = attributes.names, tuple(entry.person for entry in people)
+    if everyone and not log.errors and all(person.choices == {} for person in everyone):
         log.warn("Nobody has any choices, so only pins can place anyone.", frame.line)
-    return attributes.names, tuple(entry.person for entry in people)
-
-
-def _name_columns(plan: Plan) -> list[int]:
-    return sorted(plan.columns(Role.NAME), key=lambda column: (plan.kinds[column] is Kind.LAST_NAME, column))
+    return names, everyone
 
 
 def _entries(plan: Plan, ids: list[int], shape: Shape, attributes: Attributes, log: Log) -> Iterator[Entry]:
     frame, keys = plan.frame, plan.frame.keys
     # A column that serves as the id is still the name, the address or the login that it was.
-    names = _name_columns(plan) or [c for c in ids if plan.kinds[c] is Kind.NAME]
+    names = plan.name_columns() or [c for c in ids if plan.kinds[c] is Kind.NAME]
     addresses = [c for c in ids if plan.kinds[c] is Kind.EMAIL or words(frame.headers[c]) == "username"]
     emails = plan.addresses()[:1] or [c for c in addresses if "@" in "".join(frame.sample(c, 1))]
     logins = plan.columns(Role.LOGIN)[:1] or [c for c in ids if plan.kinds[c] is Kind.LOGIN]
     places = plan.columns(Role.PLACES)[:1]
+    # Once read, a blank in these cannot be told from one place, or from "none".
+    defaulted = ((Role.PLACES, places), (Role.CHOICES, plan.choice_columns())) if plan.saved else ()
 
     def text(line: int, row: list[str], columns: list[int], limit: int) -> str:
         cell = row[columns[0]] if len(columns) == 1 else " ".join(filter(None, (row[c] for c in columns)))
@@ -94,7 +102,8 @@ def _entries(plan: Plan, ids: list[int], shape: Shape, attributes: Attributes, l
             login if login and is_given(login) else "",
         )
         if id:
-            yield Entry(line, person)
+            blank = tuple(role for role, columns in defaulted if not any(row[c] for c in columns))
+            yield Entry(line, person, blank)
 
 
 def _places(text: str, line: int, column: str, log: Log) -> int:

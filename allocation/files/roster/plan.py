@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from allocation.files.frame import Frame
 from allocation.files.headers import IDENTIFYING, Kind
+from allocation.files.inputs import Inputs
 from allocation.files.options import Role
 from allocation.files.roster.products import Export
 
@@ -17,6 +18,7 @@ class Plan:
     """How a roster is read. `names` has the name of each column as an attribute.
 
     `login_is_address` says that the login stands in for the e-mail address, for which there is no column.
+    `saved` is the round to whose people the file adds, if it does.
     """
 
     export: Export
@@ -25,6 +27,7 @@ class Plan:
     roles: dict[int, Role] = field(default_factory=dict)
     notes: dict[int, str] = field(default_factory=dict)
     login_is_address: bool = False
+    saved: Inputs | None = None
 
     @property
     def frame(self) -> Frame:
@@ -32,6 +35,20 @@ class Plan:
 
     def columns(self, role: Role) -> list[int]:
         return [column for column, given in self.roles.items() if given is role]
+
+    def name_columns(self) -> list[int]:
+        return sorted(self.columns(Role.NAME), key=lambda column: (self.kinds[column] is Kind.LAST_NAME, column))
+
+    def id_columns(self) -> list[int]:
+        return self.columns(Role.ID) or self.name_columns()
+
+    def choice_columns(self) -> list[int]:
+        return self.columns(Role.CHOICES) + self.columns(Role.RATING)
+
+    def numbers_responses(self) -> bool:
+        """Whether the id only counts a form's responses, and says nothing of who gave them."""
+        kind = self.kinds[self.id_columns()[0]]
+        return kind is Kind.RESPONSE_NUMBER or (kind is Kind.ID and self.export.product.is_form)
 
     def addresses(self) -> list[int]:
         return self.columns(Role.LOGIN if self.login_is_address else Role.EMAIL)

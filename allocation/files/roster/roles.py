@@ -7,7 +7,7 @@ from collections.abc import Collection
 from allocation.files.catalogue import Catalogue
 from allocation.files.frame import Frame
 from allocation.files.headers import ATTRIBUTE_MARK, Kind, roster_kind
-from allocation.files.inputs import fold
+from allocation.files.inputs import Inputs, fold
 from allocation.files.log import Log
 from allocation.files.options import Role
 from allocation.files.quotas import value_key
@@ -22,7 +22,9 @@ from allocation.files.vocabulary import words
 _HOW_MANY = r"how many (?:\w+ )?(?:courses|electives|modules|committees|places) .*\b(?:want|like|need|take)"
 
 
-def plan_roster(export: Export, catalogue: Catalogue, quota_attributes: Collection[str], log: Log) -> Plan:
+def plan_roster(
+    export: Export, catalogue: Catalogue, quota_attributes: Collection[str], log: Log, saved: Inputs | None = None
+) -> Plan:
     """A role for every column. `quota_attributes` are those that quotas name, as `value_key` spells them."""
     frame = export.frame
     kinds = [roster_kind(header) for header in frame.headers]
@@ -30,7 +32,9 @@ def plan_roster(export: Export, catalogue: Catalogue, quota_attributes: Collecti
         if kinds[column] in (None, Kind.PRIVATE) and Kind.EMAIL not in kinds[column + 1 :]:
             kinds[column] = kind
     _find_name_pair(frame, kinds, catalogue)
-    plan = Plan(export, kinds, list(map(_attribute_name, frame.keys)))
+    plan = Plan(export, kinds, list(map(_attribute_name, frame.keys)), saved=saved)
+    spellings = {value_key(name): name for name in saved.attributes} if saved else {}
+    known = {*quota_attributes, *spellings}
     chosen = frame.chosen_roles(log)
     plan.roles.update(chosen)
     for column in plan.columns(Role.LOGIN):
@@ -39,15 +43,19 @@ def plan_roster(export: Export, catalogue: Catalogue, quota_attributes: Collecti
     reserved = {*CANONICAL, *(fold(_attribute_name(key)) for key in frame.keys if _attribute_name(key) != key)}
     for column in plan.free():
         header, code = frame.headers[column], export.codes.get(column, "")
-        if code and value_key(code) in quota_attributes and value_key(header) not in quota_attributes:
+        if code and value_key(code) in known and value_key(header) not in known:
             plan.names[column] = code
-        named = value_key(plan.names[column]) in quota_attributes and fold(header) not in reserved
+        name = value_key(plan.names[column])
+        named = name in known and fold(header) not in reserved
         if named or fold(header).startswith(ATTRIBUTE_MARK):
-            plan.give([column], Role.ATTRIBUTE, "A quota names it." if named else "")
+            why = "A quota names it." if name in quota_attributes else "The round has this attribute."
+            plan.give([column], Role.ATTRIBUTE, why if named else "")
         elif column in export.own:
             plan.give([column], Role.IGNORE, f"{export.product} adds it.")
         elif column in export.rated:
             plan.give([column], Role.RATING)
+
+    plan.names = [spellings.get(value_key(name), name) for name in plan.names]
 
     # A course may be called "Login" or "Mobile apps", so the grid claims its columns before other headers are believed.
     find_choices(plan, catalogue, log)
