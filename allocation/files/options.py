@@ -1,5 +1,6 @@
 """What the user can decide about how files are read. The flags and the import page's controls both come from here."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from enum import StrEnum
@@ -152,6 +153,12 @@ def is_rating_word(text: str) -> bool:
     return 0 < len(text) <= 100 and text.isprintable()
 
 
+def require_plain(text: str, what: str) -> None:
+    """ValueError for what no file's text has once it is read, and PostgreSQL would refuse to store."""
+    if re.search("[\0\ud800-\udfff]", text):
+        raise ValueError(f"{what} {text[:80]!r} holds a NUL or a character that is not valid Unicode. Take it out.")
+
+
 def decision_about(option: str) -> Decision:
     """ValueError if there is no such option."""
     word = option.removeprefix(RATING)
@@ -177,6 +184,7 @@ class ReadOptions:
         allowed = [answer.value for answer in decision_about(option).answers]
         if not isinstance(value, str) or (value and allowed and value not in allowed):
             raise ValueError(f"{option} must be {' or '.join(allowed) or 'text'}.")
+        require_plain(value, f"The answer to {option}")
         return replace(self, answers={key: text for key, text in {**self.answers, option: value}.items() if text})
 
     def with_role(self, table: str, column: str, role: str) -> "ReadOptions":
@@ -186,6 +194,7 @@ class ReadOptions:
         allowed = (*ROLES[table], Role.IGNORE)
         if role not in allowed:
             raise ValueError(f"A column of the {table} can be read as {', '.join(allowed)}, but not as {role!r}.")
+        require_plain(column, "The column")
         return replace(self, columns={**self.columns, table: {**self.columns.get(table, {}), column: Role(role)}})
 
     def to_json(self) -> dict[str, Any]:

@@ -5,7 +5,16 @@ from pathlib import Path
 
 from allocation.files import limits
 from allocation.files.findings import Issue, Reading, Source
-from allocation.files.options import ABOUT_SAVED_ROWS, DECISIONS, RATING, ROLES, TABLES, Decision, ReadOptions
+from allocation.files.options import (
+    ABOUT_SAVED_ROWS,
+    DECISIONS,
+    RATING,
+    ROLES,
+    TABLES,
+    Decision,
+    ReadOptions,
+    require_plain,
+)
 from allocation.files.reading import read_inputs
 
 _DECISIONS = [decision for decision in DECISIONS.values() if decision.option not in ABOUT_SAVED_ROWS]
@@ -19,6 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
             _flag(decision),
             choices=[answer.value for answer in decision.answers] or None,
             metavar=None if answers else "NAME",
+            type=_answer,
             default="",
             help=f"{decision.question} {', '.join(answers)}",
         )
@@ -81,6 +91,14 @@ def explain(issue: Issue) -> str:
 
 def _flag(decision: Decision) -> str:
     return f"--{decision.option.replace('_', '-')}"
+
+
+def _answer(text: str) -> str:
+    try:
+        require_plain(text, "The answer")
+    except ValueError as error:
+        raise ArgumentTypeError(str(error)) from None
+    return text
 
 
 def _rating(text: str) -> tuple[str, str]:
