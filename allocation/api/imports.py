@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
 from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, parsers, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -16,7 +16,9 @@ from allocation.files import limits
 from allocation.files.findings import Source
 from allocation.files.options import TABLES, ReadOptions
 from allocation.models import Import
+from allocation.models.imports import MODES
 from allocation.services import imports
+from allocation.services.losses import Seats, previewed_removals, seats_of
 
 
 def _file() -> serializers.FileField:
@@ -29,6 +31,12 @@ class FilesSerializer(serializers.Serializer):
     committees = _file()
     quotas = _file()
     pins = _file()
+    mode = serializers.ChoiceField(
+        MODES,
+        required=False,
+        help_text="`replace`, the default, makes each file its whole table. `add` adds and updates rows by id, and "
+        "keeps the rows and columns that the file lacks.",
+    )
     options = serializers.JSONField(
         required=False,
         help_text='Settles what is ambiguous: {"answers": {option: answer}, "columns": {table: {header: role}}}',
@@ -44,7 +52,7 @@ class FilesSerializer(serializers.Serializer):
         sources = {table: _source(data[table]) for table in TABLES if table in data}
         if not sources and not self.partial:
             raise serializers.ValidationError(f"Send at least one file, as any of {', '.join(TABLES)}.")
-        return {"sources": sources, "options": data.get("options")}
+        return {"sources": sources} | {name: data[name] for name in ("options", "mode") if name in data}
 
 
 def _source(upload: UploadedFile) -> Source:
@@ -52,14 +60,27 @@ def _source(upload: UploadedFile) -> Source:
     return Source(upload.name or "", upload.read(limits.FILE_BYTES + 1))
 
 
-class ImportViewSet(RoundResource):
+class FilesResource(RoundResource):
     parser_classes = [parsers.MultiPartParser]
 
+    def parse_files(self, **options: Any) -> dict[str, Any]:
+        # Passed over, `?mode=add` would replace the tables.
+        if "mode" in self.request.query_params:
+            raise serializers.ValidationError({"mode": "Send it as a field beside the files, not in the address."})
+        return self.parse(FilesSerializer, **options)
+
+
+class ImportViewSet(FilesResource):
     @extend_schema(request=FilesSerializer, responses={202: JobSerializer})
     def create(self, request: Request, **_: Any) -> Response:
-        """Replace the tables sent, all or nothing. Bad data ends the job as `failed`, with `errors`."""
-        job = imports.import_now(round=self.round, actor=self.user, **self.parse(FilesSerializer))
+        """Replace the tables sent, or add to them, all or nothing. Bad data ends the job as `failed`, with `errors`."""
+        job = imports.import_now(round=self.round, actor=self.user, **self.parse_files())
         return self.show(JobSerializer, job, 202)
+
+
+class SeatsSerializer(serializers.Serializer):
+    seats = serializers.IntegerField(source="total", min_value=0, required=False, help_text="Published or not.")
+    published_seats = serializers.IntegerField(source="published", min_value=0, required=False)
 
 
 class PreviewSerializer(serializers.ModelSerializer):
@@ -67,15 +88,19 @@ class PreviewSerializer(serializers.ModelSerializer):
 
     job = JobSerializer(allow_null=True)
     outdated = serializers.BooleanField(help_text="Whether the round has changed since. Send a PATCH to read again.")
+    removes = serializers.SerializerMethodField(help_text="The seats that confirming would remove, as they are now.")
 
     class Meta:
         model = Import
-        fields = ["id", "job", "options", "outdated", "preview", "created_at"]
+        fields = ["id", "job", "mode", "options", "outdated", "removes", "preview", "created_at"]
+
+    @extend_schema_field(SeatsSerializer)
+    def get_removes(self, batch: Import) -> dict[str, Any]:
+        return SeatsSerializer(seats_of(batch.round, previewed_removals(batch))).data
 
 
-class PreviewViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResource):
+class PreviewViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, FilesResource):
     serializer_class = PreviewSerializer
-    parser_classes = [parsers.MultiPartParser]
 
     def get_queryset(self) -> QuerySet[Import]:
         return self.round.imports.select_related("job__run").order_by("-pk")
@@ -83,21 +108,28 @@ class PreviewViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundReso
     @extend_schema(request=FilesSerializer, responses={202: PreviewSerializer})
     def create(self, request: Request, **_: Any) -> Response:
         """See how the files are read and what they would change, without changing anything."""
-        batch = imports.start_import(round=self.round, actor=self.user, **self.parse(FilesSerializer))
+        batch = imports.start_import(round=self.round, actor=self.user, **self.parse_files())
         return self.show(PreviewSerializer, batch, 202)
 
     @extend_schema(request=FilesSerializer, responses={202: JobSerializer})
     def partial_update(self, request: Request, **_: Any) -> Response:
-        """Read again, with other options or files."""
-        changes = self.parse(FilesSerializer, partial=True)
+        """Read again, with other options, files or mode."""
+        changes = self.parse_files(partial=True)
         return self.show(JobSerializer, imports.revise_import(batch=self.get_object(), actor=self.user, **changes), 202)
 
     def destroy(self, request: Request, **_: Any) -> Response:
         imports.discard_import(batch=self.get_object())
         return done()
 
-    @extend_schema(request=None, responses={202: JobSerializer})
+    @extend_schema(request=None, parameters=[SeatsSerializer], responses={202: JobSerializer})
     @action(detail=True, methods=["post"])
     def confirm(self, request: Request, **_: Any) -> Response:
-        """Save exactly what was previewed."""
-        return self.show(JobSerializer, imports.confirm_import(batch=self.get_object(), actor=self.user), 202)
+        """Save exactly what was previewed. With `seats` or `published_seats`, only if no more than those would go.
+
+        The one that is left out is then 0.
+        """
+        agreed = self.parse_query(SeatsSerializer)
+        job = imports.confirm_import(
+            batch=self.get_object(), actor=self.user, seats=Seats(**agreed) if agreed else None
+        )
+        return self.show(JobSerializer, job, 202)

@@ -69,7 +69,9 @@ def add_committees(
             continue
         if lines.setdefault(key, record.line) != record.line:
             record.error(f"{quote(merged[key].id)} is also on line {lines[key]}. Delete one row.", id_role)
-        keys = {role: column for role, column in record.keys.items() if role not in (id_role, Role.IGNORE)}
+        keys: dict[Role, str] = {
+            role: column for role, column in record.keys.items() if role not in (id_role, Role.IGNORE)
+        }
         if row.min_size is not None:
             keys.setdefault(Role.MIN_SIZE, keys.get(Role.MAX_SIZE, ""))  # A range, such as 4-6.
         _, _, least, most = merged[key] = updater.update(merged[key], row, record.line, keys, record.blank())

@@ -1,10 +1,14 @@
 from django.db import models
 
+from allocation.files.options import Mode
+
+MODES = [(mode.value, mode.value) for mode in Mode]
+
 
 class ImportManager(models.Manager["Import"]):
     def get_queryset(self) -> models.QuerySet["Import"]:
-        # Only a worker needs the snapshot, which can be megabytes.
-        return super().get_queryset().defer("inputs")
+        # Few readers need these, and each can be megabytes.
+        return super().get_queryset().defer("inputs", "removed")
 
 
 class Import(models.Model):
@@ -13,10 +17,15 @@ class Import(models.Model):
     round = models.ForeignKey("Round", models.CASCADE, related_name="imports")
     job = models.ForeignKey("Job", models.SET_NULL, null=True, blank=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
+    mode = models.CharField(max_length=20, choices=MODES, default=Mode.REPLACE.value)
     options = models.JSONField(default=dict, blank=True)
     preview = models.JSONField(null=True, blank=True)
     inputs = models.BinaryField(null=True, blank=True, help_text="A snapshot of exactly what the preview shows.")
     inputs_revision = models.PositiveIntegerField(null=True, blank=True, help_text="The round's, at the preview.")
+    removed = models.JSONField(null=True, blank=True, help_text="The folded ids that the preview removes, by table.")
+    seats_agreed = models.JSONField(
+        null=True, blank=True, help_text="The most seats that it may remove: in all, and published. None for any."
+    )
 
     objects = ImportManager()
 

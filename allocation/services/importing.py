@@ -3,7 +3,7 @@
 from typing import Any
 
 from allocation.files import snapshot
-from allocation.files.findings import Issue, Source
+from allocation.files.findings import Issue, Reading, Source
 from allocation.files.inputs import Inputs
 from allocation.files.options import ReadOptions
 from allocation.files.reading import read_inputs
@@ -16,6 +16,7 @@ from allocation.services.imports import GONE, OUTDATED
 from allocation.services.leases import Lease
 from allocation.services.loading import load_inputs
 from allocation.services.locking import locked, read_whole
+from allocation.services.losses import Removed, Seats, describe_loss, removed_by, require_agreed, seats_of
 from allocation.services.outdating import import_outdates_runs
 from allocation.services.previews import describe_outcome, describe_reading
 from allocation.services.snapshots import current_snapshot
@@ -30,14 +31,17 @@ def preview_import(lease: Lease) -> None:
     lease.report(0.1, "Checking every row")
     existing = _existing(round)
     revision = round.inputs_revision
-    reading = read_inputs(_sources(batch), ReadOptions.from_json(batch.options), existing)
-    preview, frozen = describe_reading(reading) | {"job": lease.job.pk}, None
+    reading = _read(batch, existing)
+    preview, frozen, removed = describe_reading(reading) | {"job": lease.job.pk}, None, None
     if reading.inputs is not None:
         lease.report(0.8, "Comparing them with the round")
-        preview |= describe_outcome(existing, reading.inputs)
-        frozen = snapshot.dump(reading.inputs)
+        differences = compare(existing, reading.inputs)
+        preview |= describe_outcome(existing, reading.inputs, differences)
+        frozen, removed = snapshot.dump(reading.inputs), removed_by(differences)
     with lease.succeeding():
-        Import.objects.filter(job=lease.job).update(preview=preview, inputs=frozen, inputs_revision=revision)
+        Import.objects.filter(job=lease.job).update(
+            preview=preview, inputs=frozen, inputs_revision=revision, removed=removed
+        )
 
 
 def apply_import(lease: Lease) -> None:
@@ -66,7 +70,7 @@ def _try_to_apply(lease: Lease, batch: Import) -> bool:
             raise Refused(OUTDATED)
         inputs, warnings = snapshot.load(bytes(batch.inputs)), batch.preview["warnings"]
     else:
-        reading = read_inputs(_sources(batch), ReadOptions.from_json(batch.options), existing)
+        reading = _read(batch, existing)
         found = describe_reading(reading)
         if reading.inputs is None:
             with locked(round):
@@ -75,20 +79,34 @@ def _try_to_apply(lease: Lease, batch: Import) -> bool:
             return True
         inputs, warnings = reading.inputs, found["warnings"]
     differences = compare(existing, inputs)
+    removed = removed_by(differences)
     reordered = (existing.attributes, existing.committees) != (inputs.attributes, inputs.committees)
 
     lease.report(0.4, "Saving")
     with locked(round):
         if round.inputs_revision != revision:
             return False
+        seats = seats_of(round, removed)
+        if batch.seats_agreed is not None:
+            require_agreed(seats, Seats(*batch.seats_agreed))
         with lease.succeeding() as result:
             if reordered or any(map(any, differences)):
                 lost = store_inputs(round, inputs, differences)
                 inputs_changed(round, outdates_runs=import_outdates_runs(round, existing, inputs, differences))
                 log_moves(record(round, lease.job.actor, "inputs.import", _summary(round, differences)), lost)
             batch.delete()
-            result.update(changes=differences.counts(), warnings=[*_repairs_needed(round), *warnings])
+            warnings = [*_losses(round, removed, seats), *_repairs_needed(round), *warnings]
+            result.update(changes=differences.counts(), warnings=warnings)
     return True
+
+
+def _losses(round: Round, removed: Removed, seats: Seats) -> list[dict[str, Any]]:
+    loss = describe_loss(round, removed, seats)
+    message = (
+        f"Replacing removed what the files lack: {loss}. An import with mode=add keeps such rows. "
+        "To undo this one, restore the version that was kept before it."
+    )
+    return [Issue(message)._asdict()] if loss else []
 
 
 def _repairs_needed(round: Round) -> list[dict[str, Any]]:
@@ -110,8 +128,9 @@ def _existing(round: Round) -> Inputs:
     return read_whole(round, lambda: load_inputs(round, everything=True))
 
 
-def _sources(batch: Import) -> dict[str, Source]:
-    return {upload.table: Source(upload.name, bytes(upload.data)) for upload in batch.uploads.order_by("pk")}
+def _read(batch: Import, existing: Inputs) -> Reading:
+    sources = {upload.table: Source(upload.name, bytes(upload.data)) for upload in batch.uploads.order_by("pk")}
+    return read_inputs(sources, ReadOptions.from_json(batch.options), existing, mode=batch.mode)
 
 
 def _batch_of(lease: Lease) -> Import:

@@ -8,12 +8,14 @@ from django.utils import timezone
 from accounts.models import User
 from allocation.files import limits
 from allocation.files.findings import Source
-from allocation.files.options import TABLES, ReadOptions
+from allocation.files.formats.cells import clean
+from allocation.files.options import TABLES, Mode, ReadOptions
 from allocation.files.values import quote
 from allocation.models import Import, Job, Round
 from allocation.services import jobs
 from allocation.services.errors import Refused
 from allocation.services.locking import locked
+from allocation.services.losses import Seats, previewed_removals, require_agreed, seats_of
 
 KEPT_FOR = timedelta(hours=24)
 """How long files wait to be confirmed. They may hold columns that are not to be stored."""
@@ -24,42 +26,65 @@ OUTDATED = "The round has changed since this preview. Update the preview to see 
 
 
 def start_import(
-    *, round: Round, actor: User, sources: Mapping[str, Source], options: ReadOptions | None = None
+    *,
+    round: Round,
+    actor: User,
+    sources: Mapping[str, Source],
+    options: ReadOptions | None = None,
+    mode: str = Mode.REPLACE,
 ) -> Import:
-    """Keep the files and queue their preview. The round stays as it is until `confirm_import`."""
+    """Keep the files and queue their preview. The round stays as it is until `confirm_import`.
+
+    A file replaces its table. With the mode "add", the table keeps the rows and columns that the file lacks.
+    """
     with locked(round):
-        batch = _keep(round, sources, options)
+        batch = _keep(round, sources, options, mode)
         _queue(batch, Job.Kind.PREVIEW, actor)
     return batch
 
 
-def import_now(*, round: Round, actor: User, sources: Mapping[str, Source], options: ReadOptions | None = None) -> Job:
+def import_now(
+    *,
+    round: Round,
+    actor: User,
+    sources: Mapping[str, Source],
+    options: ReadOptions | None = None,
+    mode: str = Mode.REPLACE,
+) -> Job:
     """Queue an import with no preview. Bad data fails the job, with `errors` in its result, and saves nothing."""
     with locked(round):
-        return _queue(_keep(round, sources, options), Job.Kind.IMPORT, actor)
+        return _queue(_keep(round, sources, options, mode), Job.Kind.IMPORT, actor)
 
 
 def revise_import(
-    *, batch: Import, actor: User, options: ReadOptions | None = None, sources: Mapping[str, Source] | None = None
+    *,
+    batch: Import,
+    actor: User,
+    options: ReadOptions | None = None,
+    sources: Mapping[str, Source] | None = None,
+    mode: str | None = None,
 ) -> Job:
-    """Queue a new preview: with other options, with files added or replaced, or just of the round as it is now."""
+    """Queue a new preview: with other options, files or mode, or just of the round as it is now."""
     with locked(batch.round):
         _refresh(batch)
         _end_job(batch)
         if options is not None:
-            batch.options = options.to_json()
+            batch.options = _checked(options).to_json()
+        if mode is not None:
+            batch.mode = _known(mode)
         if sources:
             batch.options = _without(ReadOptions.from_json(batch.options), sources).to_json()
             _attach(batch, sources)
-        batch.preview = batch.inputs = batch.inputs_revision = None
-        batch.save(update_fields=["options", "preview", "inputs", "inputs_revision"])
+        batch.preview = batch.inputs = batch.inputs_revision = batch.removed = None
+        batch.save(update_fields=["mode", "options", "preview", "inputs", "inputs_revision", "removed"])
         return _queue(batch, Job.Kind.PREVIEW, actor)
 
 
-def confirm_import(*, batch: Import, actor: User, preview: int | None = None) -> Job:
+def confirm_import(*, batch: Import, actor: User, preview: int | None = None, seats: Seats | None = None) -> Job:
     """Queue the saving of exactly what was previewed. Confirming twice queues it once.
 
     `preview` is the id of the job whose preview the user saw. If a newer one has replaced it, this is refused.
+    `seats` are the most that the user agreed to lose. More than that are refused, here and again on saving.
     """
     with locked(batch.round):
         _refresh(batch)
@@ -73,6 +98,10 @@ def confirm_import(*, batch: Import, actor: User, preview: int | None = None) ->
             raise Refused("The files have errors, so nothing can be imported. Mend them first.")
         if batch.outdated:
             raise Refused(OUTDATED)
+        if seats is not None:
+            require_agreed(seats_of(batch.round, previewed_removals(batch)), seats)
+        batch.seats_agreed = seats
+        batch.save(update_fields=["seats_agreed"])
         return _queue(batch, Job.Kind.IMPORT, actor)
 
 
@@ -89,12 +118,26 @@ def discard_stale_imports() -> None:
     stale.only("pk").delete()
 
 
-def _keep(round: Round, sources: Mapping[str, Source], options: ReadOptions | None) -> Import:
+def _keep(round: Round, sources: Mapping[str, Source], options: ReadOptions | None, mode: str) -> Import:
     if not sources:
         raise Refused(f"There is no file to import. Give at least one of: {', '.join(TABLES)}.")
-    batch = round.imports.create(options=(options or ReadOptions()).to_json())
+    batch = round.imports.create(mode=_known(mode), options=_checked(options or ReadOptions()).to_json())
     _attach(batch, sources)
     return batch
+
+
+def _known(mode: str) -> str:
+    if mode not in list(Mode):
+        raise Refused(f"The mode must be {' or '.join(Mode)}.")
+    return str(mode)
+
+
+def _checked(options: ReadOptions) -> ReadOptions:
+    """A script may have built them without `settle` and `with_role`, which check what they are given."""
+    try:
+        return ReadOptions.from_json(options.to_json())
+    except ValueError as error:
+        raise Refused(str(error)) from None
 
 
 def _without(options: ReadOptions, tables: Collection[str]) -> ReadOptions:
@@ -110,7 +153,7 @@ def _attach(batch: Import, sources: Mapping[str, Source]) -> None:
         if len(source.data) > limits.FILE_BYTES:
             raise Refused(f"{quote(source.name)} is over the limit of {limits.FILE_BYTES // 2**20} MB a file.")
         batch.uploads.filter(table=table).delete()
-        batch.uploads.create(table=table, name=source.name[-255:], data=source.data)
+        batch.uploads.create(table=table, name=clean(source.name)[-255:], data=source.data)
 
 
 def _queue(batch: Import, kind: Job.Kind, actor: User) -> Job:
@@ -126,6 +169,6 @@ def _end_job(batch: Import) -> None:
 
 def _refresh(batch: Import) -> None:
     try:
-        batch.refresh_from_db(fields=["job", "options", "preview", "inputs_revision"])
+        batch.refresh_from_db(fields=["job", "mode", "options", "preview", "inputs_revision", "removed"])
     except Import.DoesNotExist:
         raise Refused(GONE) from None

@@ -8,7 +8,7 @@ from allocation.files.canonical import format_choices
 from allocation.files.findings import Reading, Table
 from allocation.files.inputs import Inputs, Person, QuotaRow
 from allocation.files.values import format_share
-from allocation.services.differences import Difference, compare
+from allocation.services.differences import Difference, Differences
 
 SAMPLE_ROWS = 5
 LISTED_CHANGES = 200
@@ -25,7 +25,7 @@ def describe_reading(reading: Reading) -> dict[str, Any]:
     }
 
 
-def describe_outcome(existing: Inputs, inputs: Inputs) -> dict[str, Any]:
+def describe_outcome(existing: Inputs, inputs: Inputs, differences: Differences) -> dict[str, Any]:
     """The round as it would be: its sizes, groups and some people, and the changes that lead there."""
     tables = {"roster": inputs.people, "committees": inputs.committees, "quotas": inputs.quotas, "pins": inputs.pins}
     names = {row.id: row.name or row.id for row in inputs.committees}
@@ -37,7 +37,7 @@ def describe_outcome(existing: Inputs, inputs: Inputs) -> dict[str, Any]:
         "people": [_sample(person, names) for person in _sample_people(inputs.people)],
         "replaces": bool(existing.people or existing.committees),
         "new_attributes": [name for name in inputs.attributes if existing.people and name not in existing.attributes],
-        "changes": {name: _changes(difference) for name, difference in compare(existing, inputs)._asdict().items()},
+        "changes": {name: _changes(difference) for name, difference in differences._asdict().items()},
     }
 
 

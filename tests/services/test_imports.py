@@ -18,7 +18,9 @@ from allocation.services.errors import Refused
 from allocation.services.jobs import cancel_job
 from allocation.services.loading import load_inputs
 from allocation.services.locking import locked
+from allocation.services.losses import Seats
 from allocation.services.storing import save_inputs
+from tests.files.support import xlsx
 from tests.support.rounds import allocate, candidate, committee, csv_round, drain, members, round_of
 
 ROSTER = "id,name,major,choices\na,Ann,Law,ART\nb,Bo,Law,ART;BIO\nc,Cy,Maths,BIO\n"
@@ -241,3 +243,65 @@ def test_an_import_that_breaks_a_formed_committee_says_so(round, admin):
     allocate(round, admin)
     [warning] = imported(round, admin, pins="id,committee,rule\na,ART,bar").result["warnings"]
     assert warning["message"].startswith("Art needs a repair.")
+
+
+def test_adding_keeps_seats_withdrawals_and_publication(round, admin):
+    allocate(round, admin)
+    round.committees.filter(code="ART").update(published=True)
+    editing.add_candidate(round=round, actor=admin, person=Person("w", choices={}))
+    round.candidates.filter(code="w").update(withdrawn=True)
+    before = members(round)
+    files = sources(roster="id,gender\nA,F\nW,M\nlate,F\n", committees="id,max_size\nbio,9\n")
+    job = drain(imports.import_now(round=round, actor=admin, sources=files, mode="add"), round)
+    assert job.result["changes"]["roster"] == {"added": 1, "changed": 2, "removed": 0}
+    assert (members(round), candidate(round, "w").withdrawn, committee(round, "ART").published) == (before, True, True)
+    after = load_inputs(round)
+    assert after.people[0] == Person("a", "Ann", "", (Group("major", "Law"), Group("gender", "F")), {"ART": 1})
+    assert (after.committees[1], after.pins) == (("BIO", "Biology", 1, 9), (PinRow("c", "ART", "bar"),))
+
+
+def test_a_replacement_warns_of_what_it_removed(round, admin):
+    allocate(round, admin)
+    round.committees.filter(code="ART").update(published=True)
+    job = imported(round, admin, roster="id,choices\nlate,ART\n", pins="id,committee,rule\n")
+    message = job.result["warnings"][0]["message"]
+    assert "3 students, with 3 seats (2 of them published). An import with mode=add keeps" in message
+
+
+@pytest.mark.parametrize("stored_by_an_earlier_release", [False, True])
+def test_seats_given_after_the_preview_count_at_confirmation(round, admin, stored_by_an_earlier_release):
+    batch = previewed(round, admin, roster="id,choices\nc,BIO\n")
+    if stored_by_an_earlier_release:
+        Import.objects.update(removed=None)
+    allocate(round, admin)
+    with pytest.raises(Refused, match=r"remove 2 seats \(none of them published\)"):
+        imports.confirm_import(batch=batch, actor=admin, seats=Seats(1))
+    assert drain(imports.confirm_import(batch=batch, actor=admin, seats=Seats(2))).status == "succeeded"
+
+
+def test_seats_published_between_confirming_and_saving_fail_the_job(round, admin):
+    allocate(round, admin)
+    batch = previewed(round, admin, roster="id,choices\nc,BIO\n")
+    job = imports.confirm_import(batch=batch, actor=admin, seats=Seats(2))
+    round.committees.update(published=True)
+    assert (drain(job).status, members(round)["ART"]) == ("failed", ["a", "b"])
+    assert "2 of them published" in job.error
+
+
+def test_an_unknown_mode_and_options_that_cannot_be_stored_are_refused(round, admin):
+    for wrong in {"mode": "append"}, {"options": ReadOptions({"encoding": "a\0"})}:
+        with pytest.raises(Refused, match=r"mode must be add or replace|NUL"):
+            imports.import_now(round=round, actor=admin, sources=sources(roster=ROSTER), **wrong)
+
+
+@pytest.mark.parametrize("odd", ["\0", "\ud800"], ids=["NUL", "surrogate"])
+@pytest.mark.parametrize("start", [imports.start_import, imports.import_now])
+def test_text_that_a_database_refuses_never_reaches_it(round, admin, start, odd):
+    """In a file's name, a sheet's title, a header, a cell and an error about one."""
+    text = f"id,ma{odd}jor,choices\nc{odd},L{odd}aw,BIO\nd,Law,X{odd}Y\n"
+    escaped = text.replace(odd, f"_x{ord(odd):04X}_")
+    workbook = xlsx(**{f"a_x{ord(odd):04X}_": [line.split(",") for line in escaped.splitlines()]})
+    for data in text.encode(errors="surrogatepass"), text.encode("utf-16", "surrogatepass"), workbook:
+        started = drain(start(round=round, actor=admin, sources={"roster": Source(f"a{odd}.csv", data)}))
+        found = started.preview if isinstance(started, Import) else started.result
+        assert found["errors"][-1]["file"] == "a.csv"

@@ -1,5 +1,6 @@
 """The import pages, and the progress of a job on them."""
 
+import re
 from urllib.parse import quote
 
 import pytest
@@ -7,11 +8,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
-from allocation.files import limits
+from allocation.files import limits, writing
 from allocation.files.inputs import Inputs
 from allocation.models import Import, Job
 from allocation.services.sweeper import beat
-from tests.support.rounds import drain, round_of
+from tests.support.rounds import allocate, csv_round, drain, members, round_of
 
 ROSTER = "Student ID,Name,Phone,Major,1st choice\n1,Ann <i>Lee</i>,555 0100,Law,Art\n2,Bo,555 0101,Maths,Art\n"
 COMMITTEES = "Code\tTitle\tCapacity\nART\tArt\t20\n"
@@ -38,7 +39,7 @@ def press(client, address, button, roles=(), **answers):
         data[control.field.name] = dict(roles).get(control.column["key"], data[control.field.name])
     response = client.post(address, data | {button: "", "preview": context["preview"]["job"]})
     drain()
-    return client.get(response.url, follow=True)
+    return client.get(response.url, follow=True) if response.status_code == 302 else response
 
 
 def test_files_are_previewed_confirmed_and_lead_to_the_quotas(round, admin_client):
@@ -78,7 +79,7 @@ def test_one_file_can_be_replaced_from_the_preview(round, admin_client):
 
 def test_a_second_upload_shows_who_would_be_removed(round, admin_client):
     press(admin_client, upload(admin_client, round), "confirm")
-    response = press(admin_client, upload(admin_client, round, ROSTER.replace("2,Bo", "3,Cy")), "again")
+    response = press(admin_client, upload(admin_client, round, ROSTER.replace("2,Bo", "3,Cy")), "again", mode="replace")
     assertContains(response, "Roster: 1 added, 0 changed, 1 removed")
     assertContains(response, "Bo (2)")
 
@@ -171,3 +172,78 @@ def test_blank_templates_download(viewer_client):
     response = viewer_client.get(reverse("template", args=["committees.csv"]))
     assert response.content.decode("utf-8-sig").split() == ["id,name,min_size,max_size"]
     assert viewer_client.get(reverse("template", args=["other.csv"])).status_code == 404
+
+
+@pytest.fixture
+def seated(admin):
+    """Two students with a published seat each."""
+    round = allocate(csv_round(admin, "id,choices\na,ART\nb,ART", "id\nART"), admin)
+    round.committees.update(published=True)
+    return round
+
+
+def late(client, round, **fields):
+    data = {"roster_text": "id,choices\nlate,ART\n", **fields}
+    address = client.post(reverse("import_upload", args=[round.pk]), data).url
+    drain()
+    return address
+
+
+def answer(client, page, button):
+    """Press a button on the page that asks about seats."""
+    hidden = re.findall(r'type="hidden" name="(\w+)" value="(\d+)"', page.text)
+    response = client.post(page.request["PATH_INFO"], {**dict(hidden), button: ""})
+    drain()
+    return response
+
+
+def test_add_or_replace_is_asked_only_where_there_are_rows(round, seated, admin_client):
+    assertNotContains(admin_client.get(reverse("import_upload", args=[round.pk])), 'name="mode"')
+    assertNotContains(press(admin_client, upload(admin_client, round), "again"), 'name="mode"')
+    for address in reverse("import_upload", args=[seated.pk]), late(admin_client, seated):
+        assert re.findall(r'name="mode" value="(\w+)"[^>]* checked', admin_client.get(address).text) == ["add"]
+
+
+def test_late_students_are_added_unless_the_user_says_otherwise(seated, admin_client):
+    assertContains(press(admin_client, late(admin_client, seated), "confirm"), "The round has 3 students")
+    assert members(seated) == {"ART": ["a", "b"]}
+
+
+def test_a_replacement_that_removes_seats_needs_its_own_confirmation(seated, admin_client):
+    address, loss = late(admin_client, seated), "2 students, with 2 seats (2 of them published)"
+    assertContains(press(admin_client, address, "confirm", mode="replace"), loss)
+    question = press(admin_client, address, "confirm")
+    assertContains(question, "Remove 2 seats?")
+    assertContains(question, loss)
+    assert members(seated) == {"ART": ["a", "b"]}
+    answer(admin_client, question, "confirm")
+    assert (members(seated), drain(seated).candidate_count) == ({}, 1)
+
+
+def test_the_question_about_seats_offers_to_add_instead(seated, admin_client):
+    address = late(admin_client, seated, mode="replace")
+    answer(admin_client, press(admin_client, address, "confirm"), "add")
+    assertContains(press(admin_client, address, "confirm"), "The round has 3 students")
+
+
+def test_seats_published_since_the_question_are_asked_about_again(seated, admin_client):
+    seated.committees.update(published=False)
+    question = press(admin_client, late(admin_client, seated, mode="replace"), "confirm")
+    assertContains(question, "none of them published")
+    seated.committees.update(published=True)
+    again = answer(admin_client, question, "confirm")
+    assertContains(again, "The seats have changed since you were asked")
+    assertContains(again, "2 of them published")
+    assert members(seated) == {"ART": ["a", "b"]}
+
+
+def test_a_preview_says_that_a_published_committee_cannot_go(seated, admin_client):
+    address = late(admin_client, seated, mode="replace", roster_text="id\na\n", committees_text="id\nBIO\n")
+    assertContains(admin_client.get(address), "would remove ART, which is published")
+    assertNotContains(admin_client.get(address), 'name="confirm"')
+
+
+def test_a_workbook_that_would_cut_a_cell_is_refused_on_the_page(seated, admin_client, monkeypatch):
+    monkeypatch.setattr(writing, "CELL_LENGTH", 6)
+    response = admin_client.get(reverse("input_file", args=[seated.pk, "inputs.xlsx"]), follow=True)
+    assertContains(response, "Download roster.csv and the other CSV files instead.")

@@ -8,8 +8,9 @@ from django import forms
 
 from allocation.files import limits
 from allocation.files.findings import Source
-from allocation.files.options import TABLES, ReadOptions, Role
+from allocation.files.options import TABLES, Mode, ReadOptions, Role
 from allocation.reports.words import Words
+from allocation.services.losses import Seats
 
 ACCEPTED = ".csv,.tsv,.txt,.xlsx,.xls,.ods"
 MOST_BUTTONS = 5
@@ -19,11 +20,21 @@ def table_labels(words: Words) -> dict[str, str]:
     return dict(zip(TABLES, ("Roster", words.committees.capitalize(), "Quotas", "Pins and bars"), strict=True))
 
 
+def _mode_field(initial: str) -> forms.ChoiceField:
+    choices = [
+        (Mode.ADD.value, "Add: new rows are added and others updated. What the files lack stays."),
+        (Mode.REPLACE.value, "Replace: each file becomes its whole table. What it lacks is removed, with its seats."),
+    ]
+    label = "Add to what the round has, or replace it?"
+    return forms.ChoiceField(label=label, choices=choices, initial=initial, required=False, widget=forms.RadioSelect)
+
+
 class UploadForm(forms.Form):
     """A file or pasted text for each table."""
 
     def __init__(self, data: Any, files: Any, words: Words) -> None:
         super().__init__(data, files if data is not None else None)
+        self.fields["mode"] = _mode_field(Mode.ADD)
         hints = (
             f"A row per {words.candidate}: an id, groups and choices. Or one workbook with a sheet per table.",
             f"A row per {words.committee}: an id or name, and its minimum and maximum size.",
@@ -62,6 +73,16 @@ class UploadForm(forms.Form):
             raise forms.ValidationError("Choose at least one file, or paste a table.")
 
 
+class SeatsForm(forms.Form):
+    """The seats that the user was told would go."""
+
+    seats = forms.IntegerField(min_value=0)
+    published_seats = forms.IntegerField(min_value=0)
+
+    def agreed(self) -> Seats:
+        return Seats(self.cleaned_data["seats"], self.cleaned_data["published_seats"]) if self.is_valid() else Seats()
+
+
 class ColumnControl(NamedTuple):
     table: str
     column: Mapping[str, Any]
@@ -72,11 +93,15 @@ class ReadingForm(forms.Form):
     """A control for each of a preview's decisions, and for each of the `columns` shown.
 
     `questions` are the open decisions, each with the errors that its answer would settle; `settled` are the others.
-    `faults` are the errors that no answer would settle.
+    `faults` are the errors that no answer would settle. With a `mode`, there is a control for that too.
     """
 
-    def __init__(self, data: Any, preview: Mapping[str, Any], columns: Iterable[tuple[str, Mapping[str, Any]]]) -> None:
+    def __init__(
+        self, data: Any, preview: Mapping[str, Any], columns: Iterable[tuple[str, Mapping[str, Any]]], mode: str = ""
+    ) -> None:
         super().__init__(data)
+        if mode:
+            self.fields["mode"] = _mode_field(mode)
         self.questions: list[tuple[forms.BoundField, list[Mapping[str, Any]]]] = []
         self.settled: list[forms.BoundField] = []
         self.columns: list[ColumnControl] = []

@@ -1,5 +1,6 @@
 """The import pages: upload, preview, confirm."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.contrib import messages
@@ -8,12 +9,13 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import current_user
-from allocation.files.options import TABLES, ReadOptions
-from allocation.models import Import, Job, Round
+from allocation.files.options import TABLES, Mode, ReadOptions
+from allocation.models import Import, Job, Pin, Round
 from allocation.services import imports
 from allocation.services.errors import Refused
+from allocation.services.losses import SeatsNotAgreed, describe_loss, previewed_removals, seats_of
 from allocation.views.access import admin_page, refusals_on
-from allocation.views.inputs.import_forms import ReadingForm, UploadForm, table_labels
+from allocation.views.inputs.import_forms import ReadingForm, SeatsForm, UploadForm, table_labels
 from allocation.views.layout import paginate, render_step, submitted
 
 COLUMNS_A_PAGE = 150
@@ -25,13 +27,14 @@ def upload(request: HttpRequest, round: Round) -> HttpResponse:
     form = UploadForm(submitted(request), request.FILES, round.words)
     if form.is_valid():
         with refusals_on(form):
-            batch = imports.start_import(round=round, actor=current_user(request), sources=form.sources)
+            mode = form.cleaned_data["mode"] or Mode.ADD
+            batch = imports.start_import(round=round, actor=current_user(request), sources=form.sources, mode=mode)
             return redirect("import_preview", round.pk, batch.pk)
     context = {
         "upload": form,
         "tables": table_labels(round.words).items(),
-        "pending": round.imports.defer("preview", "inputs").order_by("-pk")[:3],
-        "replaces": round.candidates.exists() or round.committees.exists(),
+        "pending": round.imports.defer("preview").order_by("-pk")[:3],
+        "has_rows": _has_rows(round, TABLES),
     }
     return render_step(request, round, "roster", "imports/upload.html", context)
 
@@ -52,7 +55,7 @@ def preview(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     tables = {table: batch.preview["tables"][table] for table in TABLES if table in batch.preview["tables"]}
     columns = [(table, column) for table, found in tables.items() for column in found["columns"]]
     page = paginate(request, columns, COLUMNS_A_PAGE)
-    form = ReadingForm(submitted(request), batch.preview, page)
+    form = ReadingForm(submitted(request), batch.preview, page, batch.mode if _has_rows(round, tables) else "")
     if request.method == "POST":
         return _act(request, batch, form, seen=batch.preview["job"])
     context = {
@@ -63,6 +66,7 @@ def preview(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
         "page": page,
         "upload": UploadForm(None, None, round.words),
         **_by_table(round, batch.preview, tables, form),
+        **_losses(batch),
     }
     return render_step(request, round, "roster", "imports/preview.html", context)
 
@@ -108,11 +112,43 @@ def _act(request: HttpRequest, batch: Import, form: ReadingForm, seen: int) -> H
     # The controls are numbered by the preview that they were drawn for.
     if request.POST.get("preview") != str(seen) or not form.is_valid():
         raise Refused(imports.REPLACED)
-    if "confirm" in request.POST and not form.has_changed():
-        job = imports.confirm_import(batch=batch, actor=actor, preview=seen)
+    # The page that asks about seats has none of the controls.
+    asked = "seats" in request.POST
+    if "confirm" in request.POST and (asked or not form.has_changed()):
+        try:
+            job = imports.confirm_import(batch=batch, actor=actor, preview=seen, seats=SeatsForm(request.POST).agreed())
+        except SeatsNotAgreed:
+            context = {"batch": batch, "again": asked, **_losses(batch)}
+            return render_step(request, batch.round, "roster", "imports/seats.html", context)
         return redirect("import_progress", batch.round_id, job.pk)
-    imports.revise_import(batch=batch, actor=actor, options=form.options(ReadOptions.from_json(batch.options)))
+    if asked:
+        imports.revise_import(batch=batch, actor=actor, mode=Mode.ADD)
+    else:
+        options = form.options(ReadOptions.from_json(batch.options))
+        imports.revise_import(batch=batch, actor=actor, options=options, mode=form.cleaned_data.get("mode") or None)
     return redirect("import_preview", batch.round_id, batch.pk)
+
+
+def _has_rows(round: Round, tables: Iterable[str]) -> bool:
+    pins = Pin.objects.filter(committee__round=round)
+    rows: dict[str, Any] = {
+        "roster": round.candidates,
+        "committees": round.committees,
+        "quotas": round.quotas,
+        "pins": pins,
+    }
+    return any(rows[table].exists() for table in tables)
+
+
+def _losses(batch: Import) -> dict[str, Any]:
+    round, removed = batch.round, previewed_removals(batch)
+    seats, leaving = seats_of(round, removed), set(removed["committees"])
+    published = round.committees.filter(published=True).defer("supply") if leaving else ()
+    return {
+        "seats": seats,
+        "loss": describe_loss(round, removed, seats),
+        "irremovable": next((committee for committee in published if committee.folded in leaving), None),
+    }
 
 
 def _by_table(round: Round, preview: dict[str, Any], tables: dict[str, Any], form: ReadingForm) -> dict[str, Any]:
