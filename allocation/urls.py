@@ -4,7 +4,17 @@ from django.urls import URLPattern, URLResolver, include, path
 
 from allocation.views import jobs, rounds
 from allocation.views.inputs import committees, downloads, imports, pins, quotas, roster
-from allocation.views.live import activity, allocate, board, candidate, committee, committee_actions, moves, publish
+from allocation.views.live import (
+    activity,
+    allocate,
+    board,
+    candidate,
+    committee,
+    committee_actions,
+    moves,
+    publish,
+    versions,
+)
 
 import_patterns = [
     path("", imports.upload, name="import_upload"),
@@ -88,6 +98,8 @@ round_patterns: list[URLPattern | URLResolver] = [
     path("unpublish/", publish.unpublish, name="round_unpublish"),
     path("activity/", activity.log, name="activity"),
     path("activity/<int:pk>/", activity.event, name="event"),
+    path("versions/<int:pk>/", versions.restore, name="version_restore"),
+    path("versions/jobs/<int:pk>/", versions.progress, name="version_progress"),
     path("jobs/", include(job_patterns)),
 ]
 

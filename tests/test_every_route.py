@@ -15,6 +15,7 @@ from allocation.files.findings import Source
 from allocation.services import downloads, imports, input_files
 from allocation.services.repairs import propose_repair
 from allocation.services.runs import current_review, start_run
+from allocation.services.versions import restore_version
 from allocation.services.withdrawals import withdraw_candidate
 from tests.support.rounds import allocate, candidate, committee, csv_round, drain, undone
 
@@ -54,7 +55,8 @@ ADMINS_ONLY = """
     job_retry job_cancel job_stop import_upload import_preview import_files import_discard import_progress
     input_file/inputs.xlsx input_file/roster.csv input_file/pins.csv input_file/committees.csv input_file/quotas.csv
     roster candidate candidate_add candidate_edit candidate_remove candidate_move candidate_withdraw
-    candidate_restore candidate_erase erase pins pin_remove activity event
+    candidate_restore candidate_erase erase pins pin_remove activity event version_restore version_progress
+    api:version-list api:version-detail api:version-preview api:version-restore
     committee_add committee_edit committee_remove committee_waiting committee_open committee_schedule
     committee_suggestion committee_repair committee_publish committee_unpublish committee_cancel committee_restore
     quota_add quota_edit quota_remove quotas_clear board_open board_add board_what_if compare_algorithms
@@ -120,6 +122,8 @@ class World:
             "quota": round.quotas.get(),
             "pin": person.pins.get(),
             "event": round.events.get(action="candidate.withdraw"),
+            "version_progress": restore_version(version=round.versions.get(), actor=admin),
+            "version": round.versions.get(),
             "run": self.run,
             "job": self.run.job,
             "member": viewer,

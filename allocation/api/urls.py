@@ -16,6 +16,7 @@ from allocation.api import (
     rounds,
     runs,
     schema,
+    versions,
 )
 
 app_name = "api"
@@ -36,6 +37,7 @@ router.register(f"{ROUND}/pins", quotas.PinViewSet, "pin")
 router.register(f"{ROUND}/placements", placements.PlacementViewSet, "placement")
 router.register(f"{ROUND}/moves", placements.MoveViewSet, "move")
 router.register(f"{ROUND}/events", activity.EventViewSet, "event")
+router.register(f"{ROUND}/versions", versions.VersionViewSet, "version")
 router.register(f"{ROUND}/runs", runs.RoundRunViewSet, "round-run")
 router.register("runs", runs.RunViewSet, "run")
 router.register("jobs", jobs.JobViewSet, "job")

@@ -5,6 +5,7 @@ from allocation.models.imports import Import, Upload
 from allocation.models.jobs import Job, Worker
 from allocation.models.rounds import Round
 from allocation.models.runs import Run, RunPlacement, Snapshot
+from allocation.models.versions import Version
 from allocation.models.withheld import WithheldAttribute
 
 __all__ = [
@@ -24,6 +25,7 @@ __all__ = [
     "Snapshot",
     "Transfer",
     "Upload",
+    "Version",
     "WithheldAttribute",
     "Worker",
 ]

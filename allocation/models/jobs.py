@@ -13,6 +13,7 @@ class Job(models.Model):
         ARRIVAL = "arrival", "Opening"
         FILL = "fill", "Filling seats"
         CLOSE = "close", "Closing the round"
+        RESTORE = "restore", "Going back"
 
     class Status(models.TextChoices):
         QUEUED = "queued"
@@ -42,6 +43,7 @@ class Job(models.Model):
     stop_requested = models.BooleanField(default=False, help_text="Finish early, and keep the answer so far.")
     result = models.JSONField(default=dict, blank=True)
     error = models.TextField(blank=True, help_text="Why it failed. Names no person.")
+    undone = models.BooleanField(default=False, help_text="For an arrival: the round has gone back to before it.")
 
     attempt = models.PositiveIntegerField(default=0, help_text="Only the latest attempt may save.")
     losses = models.PositiveSmallIntegerField(default=0, help_text="Attempts whose worker went silent.")

@@ -8,9 +8,9 @@ from allocation.services.changes import log_moves, moves_between, save_moves, up
 from allocation.services.errors import Refused
 from allocation.services.jobs import in_line
 from allocation.services.loading import load
-from allocation.services.locking import locked
 from allocation.services.runs import run_allocation
 from allocation.services.snapshots import current_inputs
+from allocation.services.versions import undoable
 
 
 def why_not_adoptable(run: Run) -> str:
@@ -37,7 +37,7 @@ def why_not_adoptable(run: Run) -> str:
 def adopt_run(*, run: Run, actor: User | None) -> None:
     """Replace the current allocation. The round takes on the run's slack and waiver, as they made it valid."""
     round = run.round
-    with locked(round):
+    with undoable(round):
         if reason := why_not_adoptable(run):
             raise Refused(reason)
         before = {"slack": round.slack, "waive_absent_groups": round.waive_absent_groups}

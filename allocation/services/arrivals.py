@@ -115,8 +115,8 @@ def require_open(round: Round) -> None:
 
 def _arrival_that_formed(committee: Committee, actor: User | None) -> Job:
     """The caller still needs something to poll, also where an adopted run or a move formed the committee."""
-    formed = committee.jobs.filter(kind=Job.Kind.ARRIVAL, status=Job.Status.SUCCEEDED, result__formed=True).first()
-    return formed or committee.jobs.create(
+    decided = committee.jobs.filter(kind=Job.Kind.ARRIVAL, status=Job.Status.SUCCEEDED, undone=False)
+    return decided.filter(result__formed=True).first() or committee.jobs.create(
         round=committee.round,
         kind=Job.Kind.ARRIVAL,
         actor=actor,

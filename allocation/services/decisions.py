@@ -5,7 +5,7 @@ Each is worked out in memory, checked, and saved only if the round has not chang
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any, NamedTuple
 
 from django.utils import timezone
@@ -20,6 +20,7 @@ from allocation.services.jobs import in_line
 from allocation.services.leases import Lease, LeaseLost
 from allocation.services.live import LiveRound
 from allocation.services.publishing import mark_published
+from allocation.services.versions import undoable
 
 BATCH_SIZE = 500
 REASON_SECONDS = 0.15
@@ -187,7 +188,7 @@ def _fill(lease: Lease, live: LiveRound) -> None:
     change = live.allocator.fill([job.committee.code] if job.committee else None)
     moves = moves_of(change.added, change.removed)
     after = dict(live.allocator.allocation)
-    with _saving(lease, live, after) as result:
+    with nullcontext() if job.committee else undoable(round), _saving(lease, live, after) as result:
         seats = len(change.added) - len(change.removed)
         outcome = f"{seats:,} more {'seat was' if seats == 1 else 'seats were'} given out."
         if job.committee:

@@ -23,6 +23,7 @@ from allocation.services.outdating import edits_outdate_runs
 from allocation.services.previews import as_text
 from allocation.services.storing import delete_candidates, delete_committees, store_people
 from allocation.services.validation import check_label, check_limits, check_order
+from allocation.services.versions import undoable
 
 
 def person_of(candidate: Candidate) -> Person:
@@ -74,7 +75,7 @@ def update_candidate(*, candidate: Candidate, actor: User, person: Person) -> No
 def remove_candidate(*, candidate: Candidate, actor: User) -> None:
     """Take them off the roster. Earlier runs and the activity log still have them: erasure deals with those."""
     round = candidate.round
-    with locked(round):
+    with undoable(round):
         reread(candidate)
         before, touched = as_text(person_of(candidate)), committees_near(candidate)
         lost = delete_candidates(round.candidates.filter(pk=candidate.pk))
@@ -125,7 +126,7 @@ def update_committee(*, committee: Committee, actor: User, row: CommitteeRow) ->
 def remove_committee(*, committee: Committee, actor: User) -> None:
     """Delete it with its quotas, pins and seats. Whoever chose it has their later choices moved up."""
     round = committee.round
-    with locked(round):
+    with undoable(round):
         reread(committee)
         # Its members' other committees may have been flagged for a seat too many.
         touched = set(round.committees.exclude(flag=""))
@@ -158,7 +159,7 @@ def save_pin(*, round: Round, actor: User, row: PinRow, reason: str = "") -> Pin
 
 def remove_pin(*, pin: Pin, actor: User) -> None:
     round = pin.committee.round
-    with locked(round):
+    with undoable(round):
         reread(pin)
         touched = _bound_by(pin)
         pin.delete()

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from allocation.files.inputs import fold
-from allocation.models import Candidate, Committee, Event, Round, Transfer
+from allocation.models import Candidate, Committee, Event, Job, Round, Transfer
 
 
 class Kind(NamedTuple):
@@ -19,10 +19,11 @@ class Kind(NamedTuple):
 KINDS = {
     "openings": Kind("Openings and closing", r"\.(open|schedule|fill|close|reopen)$"),
     "moves": Kind("Moves, repairs and suggestions", r"\.(move|repair|apply)$"),
-    "withdrawals": Kind("Withdrawals and cancellations", r"\.(withdraw|cancel|restore|erase)$"),
+    "withdrawals": Kind("Withdrawals and cancellations", r"^(candidate|committee)\.(withdraw|cancel|restore|erase)$"),
     "publishing": Kind("Publishing", r"\.(publish|unpublish)$"),
     "runs": Kind("Runs", r"^run\."),
     "edits": Kind("Imports and edits", r"^(inputs|quota|pin)\.|\.(create|add|applicants|update|remove)$"),
+    "versions": Kind("Going back", r"^version\."),
 }
 
 
@@ -54,8 +55,9 @@ def look_up(round: Round, candidates: Iterable[str] = (), committees: Iterable[s
 
 
 def events_of(round: Round, *, kind: str = "", candidate: str = "", committee: str = "") -> QuerySet[Event]:
-    """Newest first, each with `has_transfers`. Narrowed to an id, it includes whatever changed that one's seats."""
-    events = round.events.annotate(has_transfers=Exists(Transfer.objects.filter(event=OuterRef("pk"))))
+    """Newest first, with `has_transfers` and `version_id`. Narrowed to an id, it includes changes of its seats."""
+    transfers = Transfer.objects.filter(event=OuterRef("pk"))
+    events = round.events.annotate(has_transfers=Exists(transfers), version_id=F("version"))
     if kind:
         events = events.filter(action__regex=KINDS[kind].actions)
     if candidate:
@@ -68,7 +70,10 @@ def events_of(round: Round, *, kind: str = "", candidate: str = "", committee: s
 
 
 def last_arrival(committee: Committee) -> Event | None:
-    return committee.round.events.filter(action="committee.open", committee=committee.code).first()
+    """The latest that the round has not gone back on."""
+    decided = committee.jobs.filter(kind=Job.Kind.ARRIVAL, undone=False, result__has_key="event")
+    result = decided.order_by("-sequence").values_list("result", flat=True).first()
+    return committee.round.events.filter(pk=result["event"]).first() if result else None
 
 
 def transfers_of(event: Event) -> QuerySet[Transfer]:

@@ -21,6 +21,7 @@ from allocation.services.outdating import import_outdates_runs
 from allocation.services.previews import describe_outcome, describe_reading
 from allocation.services.snapshots import current_snapshot
 from allocation.services.storing import store_inputs
+from allocation.services.versions import undoable
 
 BAD_DATA = "The files have errors, so nothing was imported."
 
@@ -83,7 +84,7 @@ def _try_to_apply(lease: Lease, batch: Import) -> bool:
     reordered = (existing.attributes, existing.committees) != (inputs.attributes, inputs.committees)
 
     lease.report(0.4, "Saving")
-    with locked(round):
+    with undoable(round, existing):
         if round.inputs_revision != revision:
             return False
         seats = seats_of(round, removed)

@@ -37,8 +37,13 @@ def describe_outcome(existing: Inputs, inputs: Inputs, differences: Differences)
         "people": [_sample(person, names) for person in _sample_people(inputs.people)],
         "replaces": bool(existing.people or existing.committees),
         "new_attributes": [name for name in inputs.attributes if existing.people and name not in existing.attributes],
-        "changes": {name: _changes(difference) for name, difference in differences._asdict().items()},
+        "changes": describe_changes(differences),
     }
+
+
+def describe_changes(differences: Differences) -> dict[str, Any]:
+    """For each table, how many rows are added, changed and removed, and the first of each."""
+    return {name: _changes(difference) for name, difference in differences._asdict().items()}
 
 
 def as_text(row: Any) -> dict[str, str]:

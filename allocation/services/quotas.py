@@ -19,6 +19,7 @@ from allocation.services.lookups import find_attribute, find_committee, spell_gr
 from allocation.services.previews import as_text
 from allocation.services.storing import quota_fields
 from allocation.services.validation import check_label, check_limits, check_order
+from allocation.services.versions import undoable
 
 BOUNDS = ("min", "max", "min_share", "max_share")
 
@@ -54,7 +55,7 @@ def save_quota(*, round: Round, actor: User, row: QuotaRow, quota: Quota | None 
 
 def remove_quota(*, quota: Quota, actor: User) -> None:
     round = quota.round
-    with locked(round):
+    with undoable(round):
         reread(quota)
         row, committee = row_of(quota), quota.committee
         quota.delete()
@@ -65,7 +66,7 @@ def remove_quota(*, quota: Quota, actor: User) -> None:
 
 def clear_quotas(*, round: Round, actor: User, attribute: str) -> None:
     """Remove every quota on the attribute: the way back from a whole set."""
-    with locked(round):
+    with undoable(round):
         attribute = find_attribute(round, attribute)
         removed, _ = round.quotas.filter(attribute=attribute).delete()
         if removed:

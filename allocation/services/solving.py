@@ -205,7 +205,8 @@ def _measure(run: Run, problem: Problem, allocation: Allocation, started: float)
 
 
 def _timeline(round: Round) -> list[tuple[str, int, int]]:
-    arrivals = round.jobs.filter(kind=Job.Kind.ARRIVAL, status=Job.Status.SUCCEEDED, sequence__isnull=False)
+    arrivals = round.jobs.filter(kind=Job.Kind.ARRIVAL, status=Job.Status.SUCCEEDED, undone=False)
+    arrivals = arrivals.filter(sequence__isnull=False)
     steps = arrivals.exclude(committee__state="cancelled").order_by("sequence").values_list("committee__code", "result")
     return [(code, result["formed_so_far"], result["placed_so_far"]) for code, result in steps]
 

@@ -7,6 +7,7 @@ from allocation.services.changes import Move, inputs_changed, log_moves, save_mo
 from allocation.services.jobs import end
 from allocation.services.locking import locked, reread
 from allocation.services.lookups import committees_near
+from allocation.services.versions import undoable
 
 
 def withdraw_candidate(*, candidate: Candidate, actor: User, reason: str = "") -> None:
@@ -22,7 +23,7 @@ def restore_candidate(*, candidate: Candidate, actor: User) -> None:
 def cancel_committee(*, committee: Committee, actor: User, reason: str = "") -> None:
     """Take the committee out of the round, even if it is published. Its members and pinned places become free."""
     round = committee.round
-    with locked(round):
+    with undoable(round):
         reread(committee)
         if committee.state == Committee.State.CANCELLED:
             return

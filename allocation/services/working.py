@@ -9,6 +9,7 @@ from django.db import InterfaceError, OperationalError
 from allocation.models import Job
 from allocation.services.decisions import decide_arrivals, fill_seats
 from allocation.services.errors import Refused
+from allocation.services.going_back import go_back
 from allocation.services.importing import apply_import, preview_import
 from allocation.services.jobs import in_line
 from allocation.services.leases import Lease, LeaseLost, claim
@@ -25,6 +26,7 @@ HANDLERS: dict[str, Callable[[Lease], None]] = {
     Job.Kind.ARRIVAL: decide_arrivals,
     Job.Kind.FILL: fill_seats,
     Job.Kind.CLOSE: fill_seats,
+    Job.Kind.RESTORE: go_back,
 }
 
 

@@ -16,6 +16,7 @@ from allocation.models import Candidate, Committee, Event, Round, Transfer
 from allocation.services import history
 from allocation.services.errors import Refused
 from allocation.services.lookups import find_candidate, find_committee
+from allocation.services.versions import KEPT
 from allocation.views.access import admin_page
 from allocation.views.layout import paginate, render_step
 
@@ -57,6 +58,7 @@ class ActivityFilter(forms.Form):
     candidate = forms.CharField(required=False, widget=forms.TextInput({"placeholder": "Id or name"}))
     committee = forms.CharField(required=False, widget=forms.TextInput({"placeholder": "Id or name"}))
     day = forms.DateField(required=False, widget=forms.DateInput({"type": "date"}))
+    undoable = forms.BooleanField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, round: Round) -> None:
         super().__init__(data)
@@ -76,6 +78,8 @@ class ActivityFilter(forms.Form):
             candidate=self._code("candidate", find_candidate),
             committee=self._code("committee", find_committee),
         )
+        if data["undoable"]:
+            events = events.exclude(version=None)
         exact = {"actor": data["actor"], "at__date": data["day"]}
         return events.filter(**{field: value for field, value in exact.items() if value})
 
@@ -93,16 +97,17 @@ class ActivityFilter(forms.Form):
 def log(request: HttpRequest, round: Round) -> HttpResponse:
     form = ActivityFilter(request.GET, round)
     page = paginate(request, form.events())
-    context = {"form": form, "page": page, "entries": _entries(round, list(page))}
+    context = {"form": form, "page": page, "entries": describe_events(round, list(page))}
+    context |= {"versions": round.versions.count(), "versions_kept": KEPT}
     return render_step(request, round, "", "live/activity.html", context)
 
 
 @admin_page
 @require_safe
 def event(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
-    found = get_object_or_404(round.events, pk=pk)
+    found = get_object_or_404(history.events_of(round), pk=pk)
     page = paginate(request, history.transfers_of(found))
-    context = {"entry": _entries(round, [found])[0], "page": page, "transfers": describe_transfers(round, page)}
+    context = {"entry": describe_events(round, [found])[0], "page": page, "transfers": describe_transfers(round, page)}
     return render_step(request, round, "", "live/event.html", context)
 
 
@@ -115,7 +120,7 @@ def describe_transfers(round: Round, transfers: Iterable[Transfer]) -> list[Seat
     ]
 
 
-def _entries(round: Round, events: list[Event]) -> list[Entry]:
+def describe_events(round: Round, events: list[Event]) -> list[Entry]:
     names = history.look_up(round, [event.candidate for event in events], [event.committee for event in events])
     return [
         Entry(
@@ -123,13 +128,13 @@ def _entries(round: Round, events: list[Event]) -> list[Entry]:
             names.candidate(event.candidate),
             names.committee(event.committee),
             # An arrival's summary already gives its size.
-            [_in_words(round, one) for one in history.differences(event) if event.action != "committee.open"],
+            [in_words(round, one) for one in history.differences(event) if event.action != "committee.open"],
         )
         for event in events
     ]
 
 
-def _in_words(round: Round, difference: history.Difference) -> history.Difference:
+def in_words(round: Round, difference: history.Difference) -> history.Difference:
     """A field is one of ours, which may be followed by a user's words: `min of faculty=Law`."""
     field, before, after = difference
     ours, space, theirs = field.partition(" ")

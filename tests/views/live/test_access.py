@@ -25,6 +25,7 @@ def addresses(round, rows=None):
     }
     patterns = [*urls.round_patterns, *urls.board_patterns, *urls.committee_patterns, *urls.candidate_patterns]
     names = [pattern.name for pattern in patterns if ".live." in getattr(pattern, "lookup_str", "")]
+    names = [name for name in names if not name.startswith("version")]  # test_every_route.py has a version for them.
     return {
         name: reverse(name, args=[round.pk, *(pk for kind, pk in ids.items() if name.startswith(kind))])
         for name in names
