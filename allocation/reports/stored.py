@@ -1,4 +1,6 @@
-"""The report as it is stored with a run: plain JSON that names no person and is enough to draw every chart.
+"""The report as it is stored with a run: plain JSON that lists no person and is enough to draw every chart.
+
+An attribute's values can still name people, so viewers and files get it by way of `withholding`.
 
 Saved runs outlive releases. A new key must be optional; any other change needs a new VERSION and a way to read the old.
 tests/stored keeps a sample of each version.
@@ -6,7 +8,7 @@ tests/stored keeps a sample of each version.
 Groups and quotas are listed once and referred to by position.
 """
 
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 VERSION = 1
 
@@ -78,6 +80,8 @@ class CommitteeFigures(TypedDict):
     group_members: list[int]
     breaches: int
     """How many of its bounds, as written, it is outside."""
+    withheld_seats_outside: NotRequired[int]
+    """By how much it misses the quotas that `withholding` has taken out of this copy."""
     unhonoured_pins: int
     cause: str
     """Why it is not formed, as a value of `Cause`. Empty, like `reason`, if it is formed."""

@@ -8,6 +8,7 @@ from statistics import mean
 from allocation.reports.attributes import mention
 from allocation.reports.blocks import Notice, Section
 from allocation.reports.rules import listing
+from allocation.reports.seats import quota_seats
 from allocation.reports.stored import CommitteeFigures, GroupFigures, Report, SuggestionFigures
 
 WITHHELD = "(withheld)"
@@ -92,8 +93,11 @@ def _committee(
 ) -> CommitteeFigures:
     """`number` leads from the old position of each group that is kept to its new one."""
     shown = [position for position, group in enumerate(committee["groups"]) if group in number]
+    cells = quota_seats(committee, report["quotas"]) if committee["breaches"] else ()
+    outside = sum(max(c.least - c.members, c.members - c.most, 0) for c in cells if c.group not in number)
     return {
         **committee,
+        "withheld_seats_outside": outside,
         "quotas": [q for q in committee["quotas"] if report["quotas"][q]["group"] in number],
         "groups": [number[committee["groups"][position]] for position in shown],
         "group_applicants": [committee["group_applicants"][position] for position in shown],

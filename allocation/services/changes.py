@@ -13,6 +13,7 @@ from allocation.reports.rules import describe
 from allocation.services.bulk import batches, insert_rows
 from allocation.services.counts import recount_groups, recount_sizes, recount_supply, restate_outcomes
 from allocation.services.loading import Loaded, load, load_around
+from allocation.services.screening import screen_attributes
 from allocation.services.snapshots import drop_unused_snapshots
 
 FEW_COMMITTEES = 50
@@ -113,6 +114,7 @@ def inputs_changed(round: Round, touched: Collection[Committee] | None = None, *
     else:
         touched = list(round.committees.filter(pk__in=[committee.pk for committee in touched]))
         loaded = load_around(round, touched)
+    screen_attributes(round)
     recount_sizes(round, [committee.pk for committee in touched])
     recount_supply(touched, loaded.problem)
     update_flags(round, touched, loaded)

@@ -120,6 +120,7 @@ def _render(args: Namespace, inputs: Inputs, index: Index, result: Result, summa
     }
     report = {}
     if args.report:
+        from allocation.files.naming import naming_attributes
         from allocation.reports import offline
         from allocation.reports.analysis import analyse
 
@@ -127,7 +128,7 @@ def _render(args: Namespace, inputs: Inputs, index: Index, result: Result, summa
         analysis = analyse(problem, result.allocation, bound=result.bound, time_limit=seconds, **setting)
         explainer, reasons = analysis.explainer, analysis.reasons
         summary = {**summary, "suggestions": [suggestion.to_json() for suggestion in analysis.suggestions]}
-        report["report.html"] = offline.render(analysis.report, "Fairness report").encode()
+        report["report.html"] = offline.render(analysis.report, naming=naming_attributes(inputs)).encode()
     else:
         explainer = Explainer(problem, result.allocation, bound=result.bound, **setting)
         reasons = explainer.committees(args.time_limit * _REASONS_SHARE)

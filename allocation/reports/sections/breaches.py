@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from allocation.engine.model import Group
 from allocation.reports.blocks import Cell, Numeric, Section, Table, Text, pages
-from allocation.reports.phrases import committee_link, quota_text, words_of
+from allocation.reports.phrases import NOTHING, committee_link, count, quota_text, words_of
 from allocation.reports.reasons.obstacles import groups_text
 from allocation.reports.seats import Standing, quota_seats
 from allocation.reports.stored import CommitteeFigures, Report
@@ -50,6 +50,8 @@ def table(report: Report, committee: CommitteeFigures) -> Table:
         ]
         for breach in _breaches(report, committee)
     ]
+    if withheld := committee.get("withheld_seats_outside"):
+        rows.append(["Withheld groups", NOTHING, NOTHING, count(withheld, "seat"), NOTHING])
     return Table(
         "Bounds that are not met as written", ["Group", "As written", Numeric("Has"), "Outside by", "Why"], rows
     )
@@ -69,7 +71,10 @@ def _overview(report: Report, committees: Sequence[CommitteeFigures]) -> Table:
             whom = f"with {groups_text(groups, len(groups))}" if groups else "in all"
             by_cause.setdefault(cause, []).append(f"{amount} {whom}")
         text = " ".join(f"{cause.capitalize()}: {'; '.join(parts)}." for cause, parts in by_cause.items())
-        rows.append([committee_link(committee), text, committee["size"], sum(abs(one.excess) for one in breaches)])
+        if withheld := committee.get("withheld_seats_outside", 0):
+            text = f"{text} It misses the quotas on withheld groups by {count(withheld, 'seat')}.".lstrip()
+        outside = withheld + sum(abs(one.excess) for one in breaches)
+        rows.append([committee_link(committee), text, committee["size"], outside])
     columns = [
         words_of(report).committee.capitalize(),
         "Why, and by how much",

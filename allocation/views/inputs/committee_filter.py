@@ -10,6 +10,7 @@ from allocation.models import Committee, Quota, Round
 from allocation.reports.advice import Advice
 from allocation.services.lookups import named
 from allocation.services.outlook import bounded_attributes
+from allocation.services.sight import Sight
 from allocation.views.inputs.warnings import CONCERNS
 
 
@@ -65,7 +66,7 @@ class QuotaFilter(forms.Form):
         self.round = round
         self.fields["q"].widget.attrs["placeholder"] = f"{round.words.committee.capitalize()} or group"
 
-    def quotas(self) -> QuerySet[Quota]:
+    def quotas(self, sight: Sight) -> QuerySet[Quota]:
         """A committee's own come with the general ones, which hold for it too."""
         quotas = self.round.quotas.all()
         if not self.is_valid():
@@ -74,6 +75,6 @@ class QuotaFilter(forms.Form):
             return quotas
         committees = self.round.committees.filter(named(search))
         general = Q(Exists(committees), committee=None)
-        return quotas.filter(
-            Q(attribute__icontains=search) | Q(value__icontains=search) | Q(committee__in=committees) | general
-        )
+        # A match would tell of a withheld value.
+        value = Q(value__icontains=search) & ~Q(attribute__in=sight.withheld)
+        return quotas.filter(Q(attribute__icontains=search) | value | Q(committee__in=committees) | general)

@@ -12,6 +12,7 @@ from allocation.reports.attributes import mention
 from allocation.services import quotas
 from allocation.services.lookups import find_attribute
 from allocation.services.outlook import bounded_attributes
+from allocation.services.sight import sight_of
 from allocation.views.access import admin_page, refusals_on, round_page
 from allocation.views.inputs.committee_filter import QuotaFilter
 from allocation.views.inputs.forms import EveryGroupForm, MirrorForm, QuotaForm
@@ -32,7 +33,12 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
                 return _saved(request, round, f"Set the quotas on {mention(form.cleaned_data['attribute'])}.")
     group = round.groups.filter(attribute=OuterRef("attribute"), value=OuterRef("value"), size__gt=0)
     filters = QuotaFilter(request.GET, round)
-    rows = filters.quotas().annotate(anyone=Exists(group)).select_related("committee").defer("committee__supply")
+    rows = (
+        filters.quotas(sight_of(current_user(request), round))
+        .annotate(anyone=Exists(group))
+        .select_related("committee")
+        .defer("committee__supply")
+    )
     rows = rows.order_by(F("committee__position").asc(nulls_first=True), "attribute", "value")
     page = paginate(request, rows, 25)
     context = {
