@@ -3,11 +3,11 @@
 from collections.abc import Collection, Hashable
 
 from allocation.engine.check import Checker
-from allocation.engine.model import Algorithm, Allocation, Problem
+from allocation.engine.model import Allocation, Problem
 from allocation.engine.online import OnlineAllocator
 from allocation.models import Committee, Round
 from allocation.reports.reasons import Explainer
-from allocation.services.loading import Loaded, awaiting_repair, immovable, load
+from allocation.services.loading import Loaded, awaiting_repair, immovable, load, load_draws
 from allocation.services.locking import read_whole
 from allocation.services.snapshots import current_inputs
 
@@ -27,7 +27,7 @@ class LiveRound:
 
     def restart(self, round: Round, allocation: Allocation) -> None:
         """Go on from an allocation that the online algorithm did not make."""
-        self.allocator = OnlineAllocator(self.problem, Algorithm(round.algorithm), round.seed, allocation)
+        self.allocator = OnlineAllocator(self.problem, *round.next_method, allocation)
 
 
 def take(round: Round) -> LiveRound:
@@ -67,6 +67,7 @@ def explainer(
         pending=undecided,
         filled=round.filled,
         awaiting_repair=awaiting_repair(round),
+        draws=load_draws(round),
     )
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
+from allocation.engine.explain.order import Draws
 from allocation.engine.model import Allocation, Group, Objective, Problem
 from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, QuotaRow, expand_committees, to_problem
 from allocation.models import Candidate, Choice, Committee, Pin, Placement, Round
@@ -72,6 +73,20 @@ def load_people(round: Round, people: QuerySet[Candidate], committees: Collectio
         committees=expand_committees(inputs.committees, inputs.quotas, groups),
     )
     return Loaded(inputs, problem, _allocation(Placement.objects.filter(candidate__in=people)))
+
+
+def load_draws(round: Round) -> Draws:
+    """How the current allocation's committees formed, and who has come since the first of them did."""
+    rows = round.committees.filter(size__gt=0).values_list("code", "formed_revision", "seed")
+    formed = {code: revision for code, revision, _ in rows if revision is not None}
+    late = round.candidates.filter(joined_revision__gt=min(formed.values(), default=round.inputs_revision))
+    several_lotteries = len({method.seed for method in round.current_methods}) > 1
+    return Draws(
+        formed=formed,
+        joined=dict(late.order_by().values_list("code", "joined_revision")),
+        seeds={code: seed for code, _, seed in rows if seed is not None},
+        mixed={code for code, _, _ in rows} if several_lotteries else (),
+    )
 
 
 def immovable(round: Round) -> list[str]:

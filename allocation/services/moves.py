@@ -83,6 +83,12 @@ def move(*, round: Round, steps: Sequence[Step], reason: str, actor: User) -> No
             log_moves(event, [step.move])
 
 
+def made_worse(before: Sequence[Violation], after: Sequence[Violation]) -> list[Violation]:
+    """A flagged committee may be mended a step at a time: only what a move breaks or makes worse counts against it."""
+    excess = {found.subject: _excess(found) for found in before}
+    return [found for found in after if _excess(found) > excess.get(found.subject, -1)]
+
+
 def _preview(round: Round, steps: Sequence[Step]) -> MovePreview:
     committees = list(dict.fromkeys(c for step in steps for c in (step.source, step.target) if c))
     for row in (*committees, *(step.candidate for step in steps)):
@@ -96,11 +102,8 @@ def _preview(round: Round, steps: Sequence[Step]) -> MovePreview:
     problem = replace(loaded.problem, pins=pins | {Pair(m.candidate, m.target) for m in moves if m.target})
 
     codes = [committee.code for committee in committees]
-    # A flagged committee may be mended a step at a time: only what a move breaks, or makes worse, counts against it.
-    excess = {found.subject: _excess(found) for found in Checker(loaded.problem).violations(loaded.allocation, codes)}
-    broken = [
-        found for found in Checker(problem).violations(after, codes) if _excess(found) > excess.get(found.subject, -1)
-    ]
+    known = Checker(loaded.problem).violations(loaded.allocation, codes)
+    broken = made_worse(known, Checker(problem).violations(after, codes))
     people = {person.id: person.name or person.id for person in loaded.inputs.people}
     objections = [f"{c} is published. Reopen it for changes first." for c in committees if c.published]
     objections += [describe(violation, round.words, loaded.names, people) for violation in broken]

@@ -10,7 +10,7 @@ from allocation.services.changes import Move, after_moves, log_moves, moves_betw
 from allocation.services.errors import Refused
 from allocation.services.jobs import enqueue
 from allocation.services.leases import Lease
-from allocation.services.loading import Loaded, load
+from allocation.services.loading import Loaded, load, load_draws
 from allocation.services.locking import locked, read_whole, reread
 from allocation.services.moves import Step
 from allocation.services.snapshots import current_inputs
@@ -37,7 +37,7 @@ def propose_repair(*, committee: Committee, actor: User) -> Job:
 def find_repair(lease: Lease) -> None:
     round, committee = lease.job.round, lease.job.committee
     assert committee
-    loaded, problem = read_whole(round, lambda: _load(round, committee))
+    (loaded, problem), draws = read_whole(round, lambda: (_load(round, committee), load_draws(round)))
     revision = round.revision
     try:
         found = repair(
@@ -47,6 +47,7 @@ def find_repair(lease: Lease) -> None:
             seed=round.current_seed,
             time_limit=REPAIR_SECONDS,
             should_stop=lease.should_stop,
+            draws=draws,
         )
         proven = found is None or found.proven
     except OutOfTime:

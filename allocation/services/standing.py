@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
@@ -12,8 +13,10 @@ from allocation.engine.explain.waiting import Waiting, waiting_list
 from allocation.engine.model import Allocation, Group, Problem, Quota
 from allocation.models import Candidate, Committee, Pin, Placement, Round
 from allocation.services.changes import Move
-from allocation.services.loading import Loaded, load_around, load_people
+from allocation.services.history import look_up
+from allocation.services.loading import Loaded, load_around, load_draws, load_people
 from allocation.services.locking import read_whole
+from allocation.services.waiting import Judge, Waiter, WaitingList, for_a_full_committee
 
 
 class QuotaStanding(NamedTuple):
@@ -69,15 +72,16 @@ def members_of(committee: Committee) -> QuerySet[Placement]:
     return seats.select_related("candidate").order_by(F("rank").asc(nulls_last=True), "candidate__name", "candidate")
 
 
-def waiting_for(committee: Committee) -> list[Waiting]:
+def waiting_for(committee: Committee) -> WaitingList:
     """The waiting list of a formed committee, in order. Reads all its applicants."""
-    if committee.state != Committee.State.FORMED:
-        return []
-    round = committee.round
-    _, problem, allocation = read_whole(round, lambda: load_around(round, [committee]))
-    if committee.code not in allocation:
-        return []
-    return waiting_list(problem, allocation, committee.code, seed=round.current_seed)
+    round, people = committee.round, []
+    if committee.state == Committee.State.FORMED:
+        (_, problem, allocation), draws = read_whole(
+            round, lambda: (load_around(round, [committee]), load_draws(round))
+        )
+        if committee.code in allocation:
+            people = waiting_list(problem, allocation, committee.code, seed=round.current_seed, draws=draws)
+    return WaitingList(people, partial(_judge, committee))
 
 
 def partners_for(problem: Problem, allocation: Allocation, move: Move) -> list[Partner]:
@@ -93,6 +97,18 @@ def partners_for(problem: Problem, allocation: Allocation, move: Move) -> list[P
         if member.id in members
     ]
     return sorted(partners, key=lambda partner: (not partner.keeps_quotas, partner.rank is None, partner.rank))
+
+
+def _judge(committee: Committee, people: list[Waiting]) -> list[Waiter]:
+    if all(one.seats for one in people):
+        return [for_a_full_committee(committee, one) for one in people]
+    round = committee.round
+    rows = look_up(round, [one.candidate for one in people], [code for one in people for code in one.could_leave])
+    published = set(round.committees.filter(published=True).values_list("code", flat=True))
+    sources = [row for row in rows.committees.values() if row.code not in published]
+    loaded = load_members(round, [committee, *sources], list(rows.candidates.values()))
+    judge = Judge(committee, loaded, [row.code for row in sources], published)
+    return [judge.waiter(one) for one in people]
 
 
 def _load_seated(round: Round, committees: Collection[Committee], also: Collection[Candidate] = ()) -> Loaded:

@@ -9,6 +9,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from allocation.engine.explain.clock import Clock
+from allocation.engine.explain.order import Order
 from allocation.engine.explain.roll import Profile, Roll
 from allocation.engine.explain.standing import Standing
 
@@ -31,7 +32,7 @@ class Draft:
         self._rolls: dict[int, Roll] = {}
         self._untried: dict[int, list[Profile]] = {}
 
-    def gather(self, model: set[int], clock: Clock) -> dict[Profile, int]:
+    def gather(self, model: set[int], clock: Clock, order: Order | None = None) -> dict[Profile, int]:
         """Seat people whom the target's quotas cannot tell from those in `model`, keeping its members who are.
 
         Returns each such profile of which it found too few, with the number that it found.
@@ -50,6 +51,9 @@ class Draft:
         alike: dict[Profile, list[int]] = defaultdict(list)
         for groups, people in standing.applicants_by_profile(target).items():
             alike[seen_as(groups)] += people
+        if order:
+            for people in alike.values():
+                people.sort(key=lambda a: order.claim(a, target))
         wanted, seated = (Counter(seen_as(index.groups_of[a]) for a in sorted(people)) for people in (model, kept))
         short = {}
         for profile in sorted(wanted, key=lambda profile: len(alike[profile]) / wanted[profile]):

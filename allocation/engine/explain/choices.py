@@ -7,6 +7,7 @@ from math import inf
 from typing import NamedTuple, TypeAlias
 
 from allocation.engine.check import Rule
+from allocation.engine.explain.order import ONE_DRAW, Draws
 from allocation.engine.explain.roll import Miss, Profile
 from allocation.engine.explain.standing import Standing
 from allocation.engine.model import Algorithm
@@ -37,13 +38,15 @@ class Why(NamedTuple):
     """`miss` is the bound in the way: the chosen committee's for QUOTA, and `other`'s for NEEDED.
 
     `other` holds their place, needs them, or is the one that they would leave for a free seat. `lottery` says that
-    they tie with some members for a seat, and that all of those drew earlier.
+    they tie with some members for a seat, and that all of those drew earlier. `late` says that they came after the
+    committee had formed.
     """
 
     barrier: Barrier
     miss: Miss | None = None
     other: int | None = None
     lottery: bool = False
+    late: bool = False
 
 
 Choice: TypeAlias = tuple[int, int]
@@ -72,9 +75,10 @@ class Gaps:
         published: Collection[str],
         pending: Collection[str],
         filled: bool,
+        draws: Draws = ONE_DRAW,
     ) -> None:
         self.standing, self.index = standing, standing.index
-        self.algorithm, self.filled = algorithm, filled
+        self.algorithm, self.filled, self.draws = algorithm, filled, draws
         problem, number = self.index.problem, self.index.committee_number
         self.published = frozenset(number[committee] for committee in published)
         self._ids = [committee.id for committee in problem.committees]
@@ -127,6 +131,8 @@ class Gaps:
         standing, published = self.standing, self.published
         profile, seats, held = self.index.groups_of[a], standing.seats[a], standing.holders.get(a, ())
         must_leave = self.index.free[a] <= len(seats)
+        draws, candidate = self.draws, self.index.candidates[a].id
+        may_be_late = candidate in draws.joined
         found = []
         for rank, c in choices:
             door = _BARRED if self._bars and (a, c) in self._bars else self._door(c, profile)
@@ -140,7 +146,10 @@ class Gaps:
                     found.append(Why(Barrier.PLACE_PINNED, other=self._holder(a)))
                     continue
             movable = [d for d in worse if d not in published] if published else worse
-            if door is _FULL or door.miss:
+            no_seat = door is _FULL or door.miss
+            if no_seat and may_be_late and draws.lateness(candidate, self._ids[c]):
+                found.append(door._replace(late=True))
+            elif no_seat:
                 # Someone whose placement was published before these seats were settled took no part in their draw.
                 took_part = c not in held and (not worse or movable or c in published)
                 found.append(door._replace(lottery=True) if took_part and self._lost_draw(a, c, worse) else door)
@@ -204,7 +213,8 @@ class Gaps:
     def _lost_draw(self, a: int, c: int, worse: Sequence[int]) -> bool:
         """Whether some members with the same claim could change places with them, and all of those drew earlier."""
         if c not in self._ties:
-            self._ties[c] = self._latest_members(c)
+            # Where another method had a part, today's tickets and claims show nothing about who won.
+            self._ties[c] = {} if self._ids[c] in self.draws.mixed else self._latest_members(c)
         latest = self._ties[c].get(self._claim(a, c))
         if latest is None:
             return False

@@ -43,6 +43,13 @@ class Program:
         self.require(first, most=_total(first, solution.values))
         return Solution(self._solve(second, clock, gap).values or solution.values, True)
 
+    def fix_at_least_cost(self, objective: Terms, clock: Clock) -> Solution:
+        """Minimise the objective exactly, and keep it at that value from now on."""
+        solution = self._solve(objective, clock, 0)
+        if solution.values is not None:
+            self.require(objective, most=_total(objective, solution.values))
+        return solution
+
     def _solve(self, objective: Terms, clock: Clock, gap: float) -> Solution:
         import highspy
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from allocation.engine.check import Checker, InvalidAllocation
 from allocation.engine.explain.clock import Clock
+from allocation.engine.explain.order import ONE_DRAW, Draws, Order
 from allocation.engine.explain.roll import own_rules
 from allocation.engine.explain.search import search, sketch
 from allocation.engine.explain.seating import Goal, Task
@@ -14,7 +15,7 @@ from allocation.engine.model import Allocation, Problem, ShouldStop
 
 
 class Repair(NamedTuple):
-    """The whole allocation after the moves. `proven` says that no repair moves fewer people."""
+    """The whole allocation after the moves. `proven` says that no repair moves fewer people, and it is in order."""
 
     allocation: Allocation
     proven: bool
@@ -33,12 +34,14 @@ def repair(
     time_limit: float,
     may_move: bool = True,
     should_stop: ShouldStop | None = None,
+    draws: Draws = ONE_DRAW,
 ) -> Repair | None:
     """Mend or form the committee while every other stays formed; None proves that nothing can. May raise OutOfTime.
 
     Locked committees and others that break a rule of their own are not touched, nor is any other unless `may_move`.
-    Among repairs that move as few people it prefers more places filled, then better ranks, then earlier lottery
-    numbers. Members who are no longer candidates are dropped, and do not count as moved.
+    Among repairs that move as few people and unseat as few, it follows the waiting list; members leave in the reverse
+    of that order. A committee that is being formed has no list: it prefers more places filled, then better ranks, then
+    earlier lottery numbers. Members who are no longer candidates are dropped, and do not count as moved.
     """
     clock = Clock(time_limit, should_stop)
     index = Index(problem, seed)
@@ -49,7 +52,9 @@ def repair(
     if Examiner(Standing(index, others, moves=may_move)).by_counting(c).cause not in (Cause.POSSIBLE, Cause.UNDECIDED):
         return None
 
-    standing, task = Standing(index, before, moves=may_move), Task(c, own_rules(index, c), Goal.FEWEST_MOVES)
+    standing = Standing(index, before, moves=may_move)
+    order = Order(standing, draws, seed) if committee in allocation else None
+    task = Task(c, own_rules(index, c), Goal.FEWEST_MOVES, order=order)
     members, proven, _ = search(standing, task, clock.part(0.6))
     if members is None:
         if proven:

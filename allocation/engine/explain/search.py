@@ -40,7 +40,7 @@ def sketch(standing: Standing, task: Task, clock: Clock) -> Found:
     drafting = clock.part(0.7)
     while model is not None:
         draft = Draft(standing, c)
-        if not (missing := draft.gather(model[c], drafting)):
+        if not (missing := draft.gather(model[c], drafting, task.order)):
             as_good = seats_missed(standing, task, draft.members) == seats_missed(standing, task, ideal)
             return Found(draft.members, proven and as_good)
         short |= missing

@@ -5,13 +5,14 @@ to break no other committee is the optimum of the round.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from enum import Enum, auto
-from itertools import cycle
+from itertools import chain, cycle
 from typing import NamedTuple
 
 from allocation.engine.explain.clock import Clock
-from allocation.engine.explain.program import Program
+from allocation.engine.explain.order import Order, Readiness
+from allocation.engine.explain.program import Program, Solution, Terms
 from allocation.engine.explain.roll import Profile, Roll, count_groups, own_rules
 from allocation.engine.explain.standing import Standing
 from allocation.engine.index import Rules
@@ -37,7 +38,8 @@ class Task(NamedTuple):
     """Form `target` under `rules`.
 
     `caps` are known limits on what it can get of a group, or of anybody for None. `profile_caps` limit those who are
-    not pinned by their whole profile, and apply only where the target is seated alone.
+    not pinned by their whole profile, and apply only where the target is seated alone. An `order` says who comes and
+    goes, among the ways that move as few people and leave as few without a seat.
     """
 
     target: int
@@ -45,6 +47,7 @@ class Task(NamedTuple):
     goal: Goal = Goal.ANY
     caps: Mapping[int | None, int] = {}
     profile_caps: Mapping[Profile, int] = {}
+    order: Order | None = None
 
 
 class Seating(NamedTuple):
@@ -80,7 +83,10 @@ def seat(standing: Standing, task: Task, scope: Collection[int], clock: Clock) -
         return Seating(None, False)
     model = _Model(standing, task, kinds, scope)
     gap = 0 if task.goal is Goal.FEWEST_MOVES else 0.5
-    values, proven = model.program.minimise(model.first, model.second, clock, gap=gap)
+    if task.order:
+        values, proven = model.solve_in_order(task.order, clock)
+    else:
+        values, proven = model.program.minimise(model.first, model.second, clock, gap=gap)
     if values is None:
         return Seating(None, proven)
     members = model.read(values)
@@ -141,6 +147,7 @@ class _Model:
         self.second: dict[int, float] = {}
         self.reseated: dict[_Kind, int] = {}
         self.joining: dict[_Kind, dict[int, int]] = {}
+        self.lent: dict[_Kind, int] = {}
         self.seated: dict[int, list[tuple[int, _Kind]]] = {c: [] for c in scope}
         for kind, people in kinds.items():
             self._add_kind(kind, people)
@@ -156,7 +163,7 @@ class _Model:
         joining = self.joining[kind] = {c: program.variable(0, number) for c, _ in kind.options}
         load = {**dict.fromkeys(joining.values(), 1), reseated: -kind.room}
         if kind.lendable:
-            lent = program.variable(0, number * kind.lendable)
+            lent = self.lent[kind] = program.variable(0, number * kind.lendable)
             load[lent] = -1
             self.second[lent] = RISK_COST if kind.risky else 1
             if not kind.must_reseat:
@@ -225,6 +232,66 @@ class _Model:
                 rest, bottom = round_up(limit.high_of - limit.high, limit.high_of, largest)
                 at_least({count: -bottom, size: bottom - rest}, 0, bottom)
 
+    def solve_in_order(self, order: Order, clock: Clock) -> Solution:
+        """Fewest moves, fewest seats lost, the target's order, the other committees' orders, then places and ranks."""
+        values, proven = self.program.fix_at_least_cost(self.first, clock)
+        if values is None or not proven:
+            return Solution(values, proven)
+        moves = sum(values[variable] for variable in self.reseated.values())
+        for objective in filter(None, self._later_objectives(order, moves, clock)):
+            better, proven = self.program.fix_at_least_cost(objective, clock)
+            if better is None or not proven:
+                return Solution(better or values, False)
+            values = better
+        return Solution(self.program.fix_at_least_cost(self.second, clock).values or values, True)
+
+    def _later_objectives(self, order: Order, moves: int, clock: Clock) -> Iterator[Terms]:
+        """Each adds variables to the program, so it is made only when its turn has come."""
+        yield self._seats_lost()
+        yield self._turn_costs(order, self.task.target, moves)
+        others = (c for c in sorted(self.scope) if c != self.task.target and not clock.expired)
+        yield {variable: cost for c in others for variable, cost in self._turn_costs(order, c, moves).items()}
+
+    def _seats_lost(self) -> Terms:
+        costs = {}
+        for kind, people in self.kinds.items():
+            if kind.kept:
+                lost = self.program.variable(0, len(people) * (len(kind.kept) + kind.lendable))
+                balance = {**dict.fromkeys(self.joining[kind].values(), 1), self.reseated[kind]: -len(kind.kept)}
+                lent = {self.lent[kind]: -1} if kind.lendable else {}
+                self.program.require({**balance, **lent, lost: 1}, 0)
+                costs[lost] = 1
+        return costs
+
+    def _turn_costs(self, order: Order, c: int, moves: int) -> Terms:
+        """A variable for each person who may join or leave the committee, which costs more the less it is their turn.
+
+        No more than `moves` people change seats, so only that many at the head or the tail of a kind need one.
+        """
+        joining, leaving = {}, {}
+        for kind, people in self.kinds.items():
+            if c in self.joining[kind]:
+                in_turn = sorted(people, key=lambda a: order.claim(a, c))
+                if c in kind.kept:
+                    leaving[kind] = in_turn[::-1][:moves]
+                else:
+                    joining[kind] = in_turn[:moves]
+        everyone = sorted(chain(*joining.values(), *leaving.values()), key=lambda a: order.claim(a, c))
+        # Those who want a seat are a gain, and the earlier the greater. The others cost more the later they stand.
+        willing = sum(order.claim(a, c)[0] <= Readiness.WAITING for a in everyone)
+        cost_of_seating = {a: position - willing for position, a in enumerate(everyone)}
+
+        costs: dict[int, float] = {}
+        for kind, people in joining.items():
+            joins = {self.program.variable(0, 1): cost_of_seating[a] for a in people}
+            self.program.require({**dict.fromkeys(joins, 1), self.joining[kind][c]: -1}, 0, 0)
+            costs |= joins
+        for kind, people in leaving.items():
+            leaves = {self.program.variable(0, 1): -cost_of_seating[a] for a in people}
+            self.program.require({**dict.fromkeys(leaves, 1), self.joining[kind][c]: 1, self.reseated[kind]: -1}, 0, 0)
+            costs |= leaves
+        return costs
+
     def read(self, values: list[int]) -> dict[int, set[int]]:
         """Turn numbers by kind into people."""
         standing = self.standing
@@ -235,12 +302,18 @@ class _Model:
             ranks = dict(kind.options)
             before = number * sum(PLACE_VALUE - ranks.get(c, 0) for c in kind.kept)
             worse_off = sum(PLACE_VALUE - ranks[c] for c in joins) < before
+            joins.sort(key=ranks.__getitem__)
+            if (order := self.task.order) and number and (concerned := [*kind.kept, *joins] if worse_off else joins):
+                # One order has to serve the whole kind: the target's, where the target is concerned.
+                lead = self.task.target if self.task.target in concerned else concerned[0]
+                people = sorted(people, key=lambda a: order.claim(a, lead))
+                joins.sort(key=lambda c: c != lead)
             ordered = people[::-1] if worse_off else people
             for c in kind.kept:
                 members[c].update(ordered[number:])
             # Dealt in turn, nobody gets one committee twice or more than one seat above anybody else.
             load = dict.fromkeys(ordered[:number], 0)
-            for c, a in zip(sorted(joins, key=ranks.__getitem__), cycle(load), strict=False):
+            for c, a in zip(joins, cycle(load), strict=False):
                 members[c].add(a)
                 load[a] += 1
             for a, seats in load.items():

@@ -5,26 +5,34 @@ from functools import cache
 from math import inf
 from typing import NamedTuple
 
+from allocation.engine.explain.order import ONE_DRAW, Draws
 from allocation.engine.explain.roll import Profile, Roll
 from allocation.engine.explain.standing import index_one
 from allocation.engine.model import Allocation, Problem
 
 
 class Waiting(NamedTuple):
-    """`leaves` is the worse placement that they would give up, or None if they have a free place.
+    """`could_leave` are the worse placements that they could give up, worst first; none if they have a free place.
 
     In a full committee they wait for a seat: `seats` says how many of its members they could replace within the
-    quotas. It is None where they could join at once.
+    quotas. It is None where it has room. `late` says that they came after it had formed.
     """
 
     candidate: str
     rank: int
-    leaves: str | None
+    could_leave: tuple[str, ...]
     seats: int | None
+    late: bool = False
+
+    @property
+    def leaves(self) -> str | None:
+        return self.could_leave[0] if self.could_leave else None
 
 
-def waiting_list(problem: Problem, allocation: Allocation, committee: str, *, seed: int) -> list[Waiting]:
-    """Those who would gain by joining and could without breaking one of its quotas, by rank and then by lottery.
+def waiting_list(
+    problem: Problem, allocation: Allocation, committee: str, *, seed: int, draws: Draws = ONE_DRAW
+) -> list[Waiting]:
+    """Those who would gain by joining and could without breaking one of its quotas, in the order of their turns.
 
     The problem needs only this committee, its members and applicants, and their pins and bars; the allocation, only
     their placements. So it does not ask whether the committee that someone leaves could spare them, or is locked.
@@ -55,11 +63,12 @@ def waiting_list(problem: Problem, allocation: Allocation, committee: str, *, se
         candidate, rank = index.candidates[a], index.options[a][0]
         if candidate.id in members or not (seats := seats_for(index.groups_of[a])):
             continue
-        leaves = None
+        worse: list[str] = []
         if len(placements[candidate.id] | pins[candidate.id]) >= candidate.places:
             ranks = {other: candidate.rank(other) or inf for other in placements[candidate.id] - pins[candidate.id]}
-            leaves = max(sorted(ranks), key=ranks.__getitem__, default=None)
-            if leaves is None or ranks[leaves] <= rank:
+            worse = sorted((other for other in ranks if ranks[other] > rank), key=lambda other: (-ranks[other], other))
+            if not worse:
                 continue
-        found.append(Waiting(candidate.id, rank, leaves, seats if full else None))
-    return sorted(found, key=lambda waiting: waiting.rank)
+        late = bool(draws.lateness(candidate.id, committee))
+        found.append(Waiting(candidate.id, rank, tuple(worse), seats if full else None, late))
+    return sorted(found, key=lambda waiting: draws.turn(waiting.candidate, committee, waiting.rank, seed))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from allocation.engine.explain.choices import Gaps
 from allocation.engine.explain.clock import Clock
+from allocation.engine.explain.order import ONE_DRAW, Draws
 from allocation.engine.explain.standing import Standing
 from allocation.engine.explain.unformed import Cause, Diagnosis, Examiner
 from allocation.engine.index import Index
@@ -28,6 +29,7 @@ class Explainer:
     `pending` are the committees of a live round that have not arrived, and `filled` is False while the fill step is
     still to come. The run's `bound` saves proving again that no more committees can form, and an `index` of this
     problem and seed saves making one. Locked committees count as published, unless they are `awaiting_repair`.
+    `draws` says who came late, and where the lottery cannot be given as a reason.
     """
 
     def __init__(
@@ -44,11 +46,12 @@ class Explainer:
         awaiting_repair: Collection[str] = (),
         bound: int | None = None,
         index: Index | None = None,
+        draws: Draws = ONE_DRAW,
     ) -> None:
         self._problem, self._allocation, self._seed = problem, allocation, seed
         self._setting = Setting(problem.objective, algorithm, words, names, frozenset(awaiting_repair))
         self._pending, self._filled, self._bound = frozenset(pending), filled, bound
-        self._given_index = index
+        self._given_index, self._draws = index, draws
 
     @cached_property
     def _index(self) -> Index:
@@ -71,7 +74,9 @@ class Explainer:
         else:
             standing = self._standing
         published = problem.locked.keys() - self._setting.awaiting_repair
-        return Gaps(standing, algorithm, published=published, pending=self._pending, filled=self._filled)
+        return Gaps(
+            standing, algorithm, published=published, pending=self._pending, filled=self._filled, draws=self._draws
+        )
 
     @cached_property
     def _writer(self) -> ChoiceWriter:

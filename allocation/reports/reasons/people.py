@@ -128,6 +128,9 @@ class ChoiceWriter:
         if why.barrier is Barrier.NOT_FILLED:
             return f"{name} has {size} so far; its other seats are left for the fill step, at the close."
         text = self._quota(c, why.miss) if why.miss else f"{name} is full, with {size}."
+        if why.late:
+            came = f"This {self.setting.words.candidate} applied or came back after it had formed"
+            return f"{text} {came}, and so waits behind those who were there before."
         if why.lottery:
             return f"{text} The lottery decided: those with an equal claim to a seat drew earlier numbers."
         return text + self._rivals(c, rank) if rank and not why.miss else text

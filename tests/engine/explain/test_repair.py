@@ -1,4 +1,5 @@
 from dataclasses import replace
+from random import Random
 
 import pytest
 from hypothesis import assume, given, settings
@@ -6,16 +7,18 @@ from hypothesis import strategies as st
 
 from allocation.engine.check import Checker
 from allocation.engine.explain.clock import Clock
+from allocation.engine.explain.order import Draws, Order
 from allocation.engine.explain.repair import OutOfTime, repair
 from allocation.engine.explain.roll import own_rules
 from allocation.engine.explain.search import sketch
 from allocation.engine.explain.seating import Goal, Task
 from allocation.engine.explain.standing import Standing
+from allocation.engine.explain.waiting import waiting_list
 from allocation.engine.index import Index
 from allocation.engine.lottery import ticket
 from allocation.engine.model import Algorithm, Pair
 from tests.engine.brute_force import allocations
-from tests.engine.explain.cases import ARTS, LAW, committee, person, round_of, standings, ways_to_form
+from tests.engine.explain.cases import ARTS, HALF, LAW, committee, person, round_of, standings, ways_to_form
 
 
 def mend(problem, allocation, name="A", **options):
@@ -143,3 +146,54 @@ def test_a_seat_goes_by_rank_then_lottery_and_is_taken_in_reverse(seed):
 def test_running_out_of_time_is_not_taken_for_a_proof():
     with pytest.raises(OutOfTime):
         mend(round_of([person("a"), person("b")], committee("A", 2)), {"A": {"a"}}, time_limit=0)
+
+
+def test_a_latecomer_is_seated_last_and_unseated_first():
+    people = [person("member"), person("early", chose="BA"), person("late"), person("later")]
+    draws = Draws(formed={"A": 1}, joined={"late": 2, "later": 3})
+
+    def members(size, seated):
+        return mend(round_of(people, committee("A", size, size)), {"A": seated}, draws=draws).allocation["A"]
+
+    assert members(2, {"member"}) == members(2, {one.id for one in people}) == {"member", "early"}
+    assert members(3, {"member"}) == members(3, {one.id for one in people}) == {"member", "early", "late"}
+
+
+@pytest.mark.parametrize("quick", [False, True])
+@pytest.mark.parametrize("seed", range(12))
+def test_a_repair_takes_the_first_on_the_waiting_list_who_are_free_to_come(seed, quick):
+    random = Random(seed)
+    people = [person(f"p{n}", random.choice([LAW, ARTS]), chose=random.sample("ABC", 3)) for n in range(40)]
+    ids = [one.id for one in people]
+    # B can spare anyone, and C nobody.
+    allocation = {"A": frozenset(ids[:2]), "B": frozenset(ids[2:17]), "C": frozenset(ids[17:27])}
+    missing, loose = random.randint(1, 9), {LAW: {"max": 40}}
+    problem = round_of(people, committee("A", 2 + missing, 40, loose), committee("B"), committee("C", 10))
+    draws = Draws({"A": 1}, {one: random.randint(2, 3) for one in random.sample(ids, 25)}, {"A": seed + 1})
+    free_to_come = [one for one in waiting_list(problem, allocation, "A", seed=0, draws=draws) if one.leaves != "C"]
+
+    if quick:
+        standing = Standing(Index(problem), allocation, moves=True)
+        task = Task(0, own_rules(standing.index, 0), Goal.FEWEST_MOVES, order=Order(standing, draws, 0))
+        seated = {standing.index.candidates[a].id for a in sketch(standing, task, Clock(60)).members[0]}
+    else:
+        seated = mend(problem, allocation, draws=draws).allocation["A"]
+
+    assert seated - allocation["A"] == {one.candidate for one in free_to_come[:missing]}
+
+
+def test_the_seat_that_a_chain_leaves_goes_by_that_committees_list():
+    people = [person("a", ARTS), person("b", LAW, chose="BA"), person("late", LAW, chose="B")]
+    people.append(person("early", LAW, chose="CB"))
+    problem = round_of(people, *(committee(name, bounds={LAW: {"min": 1}}) for name in "AB"))
+
+    found = mend(problem, {"A": {"a"}, "B": {"b"}}, draws=Draws({"A": 1, "B": 1}, {"late": 2}))
+
+    assert found.allocation == {"A": {"a", "b"}, "B": {"early"}}
+
+
+def test_a_share_is_mended_by_seating_a_latecomer_rather_than_unseating_a_member():
+    people = [person("a", ARTS), person("b", ARTS), person("c", LAW), person("late", LAW)]
+    problem = round_of(people, committee("A", bounds={ARTS: {"max_share": HALF}}))
+
+    assert mend(problem, {"A": "abc"}, draws=Draws({"A": 1}, {"late": 2})).allocation == {"A": {*"abc", "late"}}

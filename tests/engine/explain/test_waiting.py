@@ -44,11 +44,11 @@ def test_a_committee_short_of_a_minimum_still_has_a_list():
     problem = round_of(people, committee("A", 4, 5, {LAW: {"min": 2}, ARTS: {"max": 1}}))
     allocation = {"A": frozenset("a"), "C": frozenset("b")}
 
-    assert waiting_list(problem, allocation, "A", seed=0) == [Waiting("b", 2, "C", None)]
+    assert waiting_list(problem, allocation, "A", seed=0) == [Waiting("b", 2, ("C",), None)]
 
 
 def test_someone_whose_place_is_no_longer_among_their_choices_would_leave_it():
     problem = round_of([person("a"), person("b")], committee("A"))
     allocation = {"A": frozenset("a"), "C": frozenset("b")}
 
-    assert waiting_list(problem, allocation, "A", seed=0) == [Waiting("b", 1, "C", None)]
+    assert waiting_list(problem, allocation, "A", seed=0) == [Waiting("b", 1, ("C",), None)]
