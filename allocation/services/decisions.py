@@ -1,6 +1,7 @@
 """A worker's side of a live round: arrivals, fills and the closing.
 
 Each is worked out in memory, checked, and saved only if the round has not changed meanwhile; otherwise it starts over.
+The round in memory is given back only after a save, so work that is cancelled leaves nothing behind.
 """
 
 import time
@@ -11,14 +12,16 @@ from typing import Any, NamedTuple
 from django.utils import timezone
 
 from allocation.engine.explain.repair import OutOfTime, repair
-from allocation.engine.model import Allocation
+from allocation.engine.model import Allocation, ShouldStop
 from allocation.models import Committee, Job, Round
+from allocation.reports.reasons import Explainer
 from allocation.services import live as live_rounds
 from allocation.services.activity import record
 from allocation.services.changes import Move, log_moves, moves_between, moves_of, save_moves
 from allocation.services.jobs import in_line
 from allocation.services.leases import Lease, LeaseLost
 from allocation.services.live import LiveRound
+from allocation.services.loading import awaiting_repair
 from allocation.services.publishing import mark_published
 from allocation.services.versions import undoable
 
@@ -26,6 +29,8 @@ BATCH_SIZE = 500
 REASON_SECONDS = 0.15
 """The administrator is waiting. The report takes longer, and proves what this leaves open."""
 FORMING_SECONDS = 10
+OVERRUN_SECONDS = 1
+"""How long past its batch's time an arrival that holds no lease may go on. Only a leased one notices a cancel."""
 
 
 class Outdated(Exception):
@@ -78,9 +83,19 @@ def _decide_batch(lease: Lease, live: LiveRound) -> None:
     round = lease.job.round
     # Saving and explaining take time in proportion to the roster, so a larger one gets longer batches.
     deadline = time.monotonic() + 0.25 + round.candidate_count / 40_000
+
+    def overrun() -> bool:
+        return lease.lost or time.monotonic() > deadline + OVERRUN_SECONDS
+
     decisions: list[Decision] = []
     for job in _batch(lease.job):
-        decisions.append(_decide(lease, live, job))
+        should_stop = lease.should_stop if job is lease.job else overrun
+        decision = _decide(lease, live, job, should_stop)
+        if lease.lost:
+            raise LeaseLost
+        if not decision.size and should_stop():
+            break  # It stays first in line, and is decided under a lease of its own.
+        decisions.append(decision)
         if time.monotonic() > deadline:
             break
     after = dict(live.allocator.allocation)
@@ -121,7 +136,7 @@ def _batch(leased: Job) -> Iterator[Job]:
         yield job
 
 
-def _decide(lease: Lease, live: LiveRound, job: Job) -> Decision:
+def _decide(lease: Lease, live: LiveRound, job: Job, should_stop: ShouldStop) -> Decision:
     assert job.committee
     code = job.committee.code
     if code not in live.names:
@@ -131,7 +146,7 @@ def _decide(lease: Lease, live: LiveRound, job: Job) -> Decision:
     elif code in live.allocator.allocation:
         moves = []
     else:
-        change = live.allocator.arrive(code)
+        change = live.allocator.arrive(code, should_stop)
         moves = moves_of(change.added, change.removed)
     return Decision(job, job.committee, moves, len(live.allocator.allocation.get(code, ())))
 
@@ -139,7 +154,7 @@ def _decide(lease: Lease, live: LiveRound, job: Job) -> Decision:
 def _form_as_suggested(lease: Lease, live: LiveRound, code: str) -> list[Move]:
     """A suggestion is proven by an exact search, which can find a way that the online rule does not."""
     round = lease.job.round
-    if code not in live.saved and not live.allocator.arrive(code).formed:
+    if code not in live.saved and not live.allocator.arrive(code, lease.should_stop).formed:
         may_move = round.current_algorithm.moves_people
         try:
             found = repair(
@@ -157,7 +172,7 @@ def _form_as_suggested(lease: Lease, live: LiveRound, code: str) -> list[Move]:
             return []
         live.restart(round, found.allocation)
     if round.filled:
-        live.allocator.fill([code])
+        live.allocator.fill([code], lease.should_stop)
     return moves_between(live.saved, live.allocator.allocation)
 
 
@@ -165,7 +180,16 @@ def _reasons(round: Round, live: LiveRound, allocation: Allocation, unformed: li
     if not unformed:
         return {}
     undecided = set(live_rounds.pending(round)).difference(unformed, allocation)
-    explainer = live_rounds.explainer(round, live.problem, allocation, live.names, undecided)
+    # These are reasons for the decisions just made, whatever method made the earlier ones.
+    explainer = Explainer(
+        live.problem,
+        allocation,
+        **round.next_method._asdict(),
+        words=round.words,
+        names=live.names,
+        pending=undecided,
+        awaiting_repair=awaiting_repair(round),
+    )
     return {code: reason.text for code, reason in explainer.committees(REASON_SECONDS, unformed).items()}
 
 
@@ -185,7 +209,9 @@ def _record(round: Round, decision: Decision, reason: str) -> dict[str, Any]:
 
 def _fill(lease: Lease, live: LiveRound) -> None:
     job, round = lease.job, lease.job.round
-    change = live.allocator.fill([job.committee.code] if job.committee else None)
+    change = live.allocator.fill([job.committee.code] if job.committee else None, lease.should_stop)
+    if lease.lost:
+        raise LeaseLost
     moves = moves_of(change.added, change.removed)
     after = dict(live.allocator.allocation)
     with nullcontext() if job.committee else undoable(round), _saving(lease, live, after) as result:

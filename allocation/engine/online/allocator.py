@@ -57,8 +57,15 @@ class OnlineAllocator:
         return dict(self._allocation)
 
     def arrive(self, committee: str, should_stop: ShouldStop = lambda: False) -> Change:
-        """Form the committee if it can be, or else change nothing. One that failed may arrive again."""
-        formed = self._form(self.index.committee_number[committee], should_stop)
+        """Form the committee if it can be, or else change nothing. One that failed may arrive again.
+
+        An arrival that is stopped changes nothing either, as it might have found other people than it would have.
+        """
+        c = self.index.committee_number[committee]
+        self._form(c, should_stop)
+        if should_stop():
+            self._seating.undo(0)
+        formed = bool(self._seating.members[c])
         return self._describe(formed, self._commit())
 
     def arrive_in_order(self, on_arrival: Callable[[int], None], should_stop: ShouldStop) -> None:
@@ -80,13 +87,16 @@ class OnlineAllocator:
             for c, committee in enumerate(self.index.problem.committees)
             if self._seating.members[c] and c not in self.index.locked and (only is None or committee.id in only)
         ]
+        self._seating.should_stop = should_stop
         give_seats(self._seating, self._queues, committees, should_stop)
         if only is None and self._queues.algorithm.moves_people:
             rearrange(self._seating, self._queues, committees, should_stop)
         return self._describe(False, self._commit())
 
-    def _form(self, c: int, should_stop: ShouldStop) -> bool:
-        return bool(self._seating.members[c]) or form(self._seating, self._queues, c, should_stop)
+    def _form(self, c: int, should_stop: ShouldStop) -> None:
+        self._seating.should_stop = should_stop
+        if not self._seating.members[c]:
+            form(self._seating, self._queues, c, should_stop)
 
     def _commit(self) -> list[Entry]:
         entries, self._seating.journal = self._seating.journal, []

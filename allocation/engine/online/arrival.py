@@ -35,5 +35,7 @@ def _add_blocks(seating: Seating, queues: Queues, c: int, paths: Paths | None) -
     for size in range(len(seating.members[c]) + block, rules.max_size + 1, block):
         least = {limit.group: counts[limit.group] + limit.least(block) for limit in rules.limits}
         most = {limit.group: counts[limit.group] + limit.most(block) for limit in rules.limits}
-        if any(least[g] > most[g] for g in least) or not growth.reach(Window(size, least, most)):
+        if seating.should_stop() or any(least[g] > most[g] for g in least):
+            return
+        if not growth.reach(Window(size, least, most)):
             return

@@ -41,6 +41,8 @@ class Paths:
     def pull(self, c: int, kind: Kind) -> list[Move]:
         """Seat one more person of this kind in the committee, and return the moves, theirs last; or change nothing."""
         seating = self.seating
+        if seating.should_stop():
+            return []
         trail: Trail = {}
         waiting: list[int] = []
         seen = {(c, *kind)}

@@ -16,6 +16,8 @@ SMALL_ROUND_CHOICES = 50_000
 STEPS_PER_RANK = 25
 # Following up a vacancy takes about as long as looking at this many applicants.
 VACANCY_STEPS = 10
+# Asking whether to stop costs about as much as trying one place.
+PLACES_PER_STOP_CHECK = 1000
 
 
 def move_up(seating: Seating, should_stop: ShouldStop) -> None:
@@ -23,7 +25,9 @@ def move_up(seating: Seating, should_stop: ShouldStop) -> None:
     mark = -1
     while seating.mark() > mark and not should_stop():
         mark = seating.mark()
-        for rank, a, c in _worst_first(seating):
+        for tried, (rank, a, c) in enumerate(_worst_first(seating)):
+            if tried % PLACES_PER_STOP_CHECK == 0 and should_stop():
+                return
             if seating.may_leave(a, c) and (better := _best_with_room(seating, a, rank)) is not None:
                 seating.apply([Move(a, c, better)])
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from allocation.engine.index import Index, Rules
+from allocation.engine.model import ShouldStop
 
 Entry: TypeAlias = tuple[int, int, bool]
 """A line of the journal: candidate, committee, and whether they joined it or left."""
@@ -70,6 +71,8 @@ class Seating:
         self.journal: list[Entry] = []
         self.steps = 0
         """The work done so far, in applicants looked at. Searches ration themselves by it, never by the clock."""
+        self.should_stop: ShouldStop = lambda: False
+        """The caller's request to stop the step in hand. Once it holds, no search for a path finds one."""
         self._required = [frozenset(people) for people in index.required]
         self._windows: dict[tuple[int, int], Window] = {}
         self._named: dict[int, int] = {}

@@ -1,6 +1,7 @@
 """What makes the algorithms online and reproducible."""
 
 from dataclasses import replace
+from itertools import count
 
 import pytest
 from hypothesis import given, settings
@@ -129,3 +130,15 @@ def test_a_saved_placement_that_is_no_longer_a_choice_stays_and_takes_its_place(
 def test_best_is_not_online():
     with pytest.raises(ValueError, match="not an online algorithm"):
         OnlineAllocator(round_of(DIVERSE, [person("ann")], [committee("A")]), Algorithm.BEST)
+
+
+@settings(max_examples=60)
+@given(crowded, algorithms, st.integers(0, 4))
+def test_an_arrival_that_was_stopped_leaves_no_trace(problem, algorithm, patience):
+    allocator, changes = OnlineAllocator(problem, algorithm), []
+    for arriving in problem.committees:
+        asked = count()
+        change = allocator.arrive(arriving.id, lambda asked=asked: next(asked) >= patience)
+        changes.append(change if change.formed else allocator.arrive(arriving.id))
+
+    assert [*changes, allocator.fill()] == run_through(problem, algorithm, 0)
