@@ -30,6 +30,27 @@ class Algorithm(StrEnum):
         return self in (Algorithm.AUGMENTING, Algorithm.BEST)
 
 
+class Ending(StrEnum):
+    """Why a run ended."""
+
+    PROVED = "proved"
+    """`best` proved that no allocation is better on any objective."""
+    COMPLETED = "completed"
+    """An online algorithm took every one of its steps."""
+    TIME_LIMIT = "time_limit"
+    STOPPED = "stopped"
+    """The caller asked for it."""
+    CRASHED = "crashed"
+    KILLED = "killed"
+    """The search's process was ended from outside, as a system that is out of memory does."""
+    UNRECORDED = "unrecorded"
+    """A stored run that was cut short, from before runs kept the cause."""
+
+    @property
+    def early(self) -> bool:
+        return self not in (Ending.PROVED, Ending.COMPLETED)
+
+
 class Group(NamedTuple):
     attribute: str
     value: str
@@ -109,7 +130,8 @@ class Score(NamedTuple):
 class Result:
     """`bound` is a proven upper bound on the first objective, over allocations that honour as many pins.
 
-    `optimal` says that the first objective equals it; `finished`, that no time limit or stop cut the run short.
+    `optimal` says that the first objective equals it; `finished`, that nothing cut the run short; and `ended`, what
+    ended it. That is None for an allocation that no run made.
     """
 
     allocation: Allocation
@@ -118,6 +140,7 @@ class Result:
     optimal: bool
     finished: bool
     seconds: float
+    ended: Ending | None = None
 
 
 class Progress(NamedTuple):

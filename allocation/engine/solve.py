@@ -7,7 +7,7 @@ from time import monotonic
 from allocation.engine.bounds import upper_bound
 from allocation.engine.check import Checker
 from allocation.engine.index import Index
-from allocation.engine.model import Algorithm, OnProgress, Problem, Progress, Result, ShouldStop, score
+from allocation.engine.model import Algorithm, Ending, OnProgress, Problem, Progress, Result, ShouldStop, score
 from allocation.engine.online import OnlineAllocator
 
 # However short its time limit, `best` gives its starting point this long, so as not to fall behind `augmenting`.
@@ -51,13 +51,13 @@ def solve(
         allocator.fill(should_stop=stop)
     index, allocation = allocator.index, allocator.allocation
     bound = upper_bound(index, allocation, stop, gap=ONLINE_GAP if algorithm.online else 0)
-    finished = not stop.stopped
+    ended = stop.cause or Ending.COMPLETED
 
     # Even a run that was stopped goes on to here, since this also deals the seats out by the lottery.
     if not algorithm.online:
         from allocation.engine.best import improve  # It brings in NumPy and HiGHS, which online runs do without.
 
-        members, bound, finished = improve(
+        members, bound, ended = improve(
             index,
             index.to_members(allocation),
             deadline=started + time_limit,
@@ -66,23 +66,30 @@ def solve(
             on_progress=on_progress,
             should_stop=stop,
         )
+        if stop.cause and ended in (Ending.STOPPED, Ending.TIME_LIMIT):
+            ended = stop.cause  # It came first, and only `stop` knows its own deadline from the caller's wish.
         allocation = index.to_allocation(members)
 
     Checker(problem).require(allocation)
     found = score(problem, allocation)
     value = found.value(problem.objective)
     on_progress(Progress(1.0, value, bound))
-    return Result(allocation, found, bound, optimal=value == bound, finished=finished, seconds=monotonic() - started)
+    seconds = monotonic() - started
+    return Result(allocation, found, bound, value == bound, finished=not ended.early, seconds=seconds, ended=ended)
 
 
 @dataclass
 class _Stop:
-    """A stopping rule that remembers having fired."""
+    """A stopping rule that remembers why it fired."""
 
     should_stop: ShouldStop
     deadline: float
-    stopped: bool = False
+    cause: Ending | None = None
 
     def __call__(self) -> bool:
-        self.stopped = self.stopped or monotonic() > self.deadline or self.should_stop()
-        return self.stopped
+        if self.cause is None:
+            if monotonic() > self.deadline:
+                self.cause = Ending.TIME_LIMIT
+            elif self.should_stop():
+                self.cause = Ending.STOPPED
+        return self.cause is not None

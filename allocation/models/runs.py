@@ -2,6 +2,7 @@ from collections.abc import Iterable
 
 from django.db import models
 
+from allocation.engine.model import Algorithm, Ending
 from allocation.models.fields import CODE_LENGTH, NAME_LENGTH
 from allocation.models.rounds import ALGORITHMS, PROBLEMS
 
@@ -80,6 +81,19 @@ class Run(models.Model):
     def outdated(self) -> bool:
         """Whether the round now differs from this run's inputs in anything that the engine reads."""
         return self.problem_revision != self.round.problem_revision
+
+    @property
+    def ended(self) -> Ending | None:
+        """Why it ended, once it has a result. A review or a trial only has the early ending of the run behind it."""
+        result = self.job.result
+        if "ended" in result:
+            return result["ended"] and Ending(result["ended"])
+        # Runs of the first release only say whether they finished.
+        if self.kind != self.Kind.SOLVE or "finished" not in result:
+            return None
+        if result["finished"]:
+            return Ending.COMPLETED if Algorithm(self.algorithm).online else Ending.PROVED
+        return Ending.STOPPED if self.job.stop_requested else Ending.UNRECORDED
 
 
 SEPARATOR = "\x1f"

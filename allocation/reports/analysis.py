@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from allocation.engine.explain.clock import Clock
 from allocation.engine.index import Index
-from allocation.engine.model import Algorithm, Allocation, Problem, Result, ShouldStop, score
+from allocation.engine.model import Algorithm, Allocation, Ending, Problem, Result, ShouldStop, score
 from allocation.engine.solve import solve
 from allocation.reports.figures import Timeline, build_report
 from allocation.reports.reasons import Explainer, Reason
@@ -37,6 +37,7 @@ def analyse(
     awaiting_repair: Collection[str] = (),
     timeline: Timeline = (),
     kept: Collection[str] | None = None,
+    ended: Ending | None = None,
     index: Index | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Analysis:
@@ -84,6 +85,7 @@ def analyse(
         filled=filled,
         timeline=timeline,
         kept=kept,
+        ended=ended,
     )
     return Analysis(explainer, reasons, suggestions, report)
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from allocation.engine.check import Checker
-from allocation.engine.model import Algorithm, Allocation, Committee, Problem, Quota, Result
+from allocation.engine.model import Algorithm, Allocation, Committee, Ending, Problem, Quota, Result
 from allocation.reports.census import Census, by_rank
 from allocation.reports.reasons import Reason
 from allocation.reports.seats import Standing, quota_seats
@@ -47,6 +47,7 @@ def build_report(
     filled: bool = True,
     timeline: Timeline = (),
     kept: Collection[str] | None = None,
+    ended: Ending | None = None,
 ) -> Report:
     """The stored report.
 
@@ -107,6 +108,7 @@ def build_report(
         "suggestions": list(suggestions),
         "without_quotas": _price(without_quotas, census, checker) if without_quotas else None,
         "timeline": [{"committee": key, "formed": formed, "placed": placed} for key, formed, placed in timeline],
+        "ended": ended.value if ended else None,
     }
 
 

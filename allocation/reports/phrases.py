@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from allocation.engine.model import Algorithm, Objective
+from allocation.engine.model import Algorithm, Ending, Objective
 from allocation.reports.attributes import caption
 from allocation.reports.blocks import Badge, Link
 from allocation.reports.rules import format_share
@@ -29,6 +29,10 @@ STATUS = {
 
 def words_of(report: Report) -> Words:
     return Words(*report["words"])
+
+
+def ending_of(report: Report) -> Ending | None:
+    return Ending(ended) if (ended := report.get("ended")) else None
 
 
 def first_objective(report: Report, totals: Totals) -> int:

@@ -143,3 +143,5 @@ class Report(TypedDict):
     suggestions: list[SuggestionFigures]
     without_quotas: Price | None
     timeline: list[Step]
+    ended: NotRequired[str | None]
+    """Why its run ended, as a value of `Ending`. An allocation that comes from a run only has an early ending."""

@@ -57,6 +57,7 @@ def perform_run(lease: Lease) -> None:
         problem,
         result.allocation,
         bound=result.bound,
+        ended=result.ended,
         algorithm=Algorithm(run.algorithm),
         seed=run.seed,
         words=round.words,
@@ -79,7 +80,7 @@ def perform_run(lease: Lease) -> None:
         if run.kind == Run.Kind.REVIEW:
             round.jobs.filter(run__kind=Run.Kind.REVIEW, pk__lt=lease.job.pk).delete()
             drop_unused_snapshots(round)
-        saved["finished"] = result.finished
+        saved.update(finished=result.finished, ended=result.ended)
 
 
 _SAVED_FIELDS = [
@@ -155,7 +156,7 @@ def _try(lease: Lease, run: Run) -> Outcome:
         context["awaiting_repair"] = awaiting_repair(round)
     if context.get("filled", True):
         allocator.fill([code])
-    return Outcome(inputs, problem, _measure(run, problem, allocator.allocation, started), context)
+    return Outcome(inputs, problem, _measure(run, problem, allocator.allocation, started, run.base), context)
 
 
 def _review(lease: Lease, run: Run) -> Outcome:
@@ -188,11 +189,14 @@ def _review(lease: Lease, run: Run) -> Outcome:
     inputs, problem = _problem(run)
     # Publishing must not make the bound: with every committee locked, any allocation would be the best possible.
     unpublished = replace(problem, locked={code: allocation[code] for code in flagged})
-    return Outcome(inputs, problem, _measure(run, unpublished, allocation, started), context)
+    return Outcome(inputs, problem, _measure(run, unpublished, allocation, started, round.adopted_run), context)
 
 
-def _measure(run: Run, problem: Problem, allocation: Allocation, started: float) -> Result:
-    """The score of an allocation that no solver made, with the best bound known for its inputs."""
+def _measure(run: Run, problem: Problem, allocation: Allocation, started: float, source: Run | None) -> Result:
+    """The score of an allocation that no solver made, with the best bound known for its inputs.
+
+    That the run which it comes from was cut short still matters. A proof does not outlast changes, so it is dropped.
+    """
     found = score(problem, allocation)
     bound = upper_bound(Index(problem, run.seed), allocation)
     if not problem.locked and run.problem_revision is not None:
@@ -201,7 +205,8 @@ def _measure(run: Run, problem: Problem, allocation: Allocation, started: float)
         ).filter(problem=run.problem, slack=run.slack, waive_absent_groups=run.waive_absent_groups)
         bound = min([bound, *(proven for proven in alike.values_list("bound", flat=True) if proven is not None)])
     optimal = found.value(problem.objective) == bound
-    return Result(allocation, found, bound, optimal, finished=True, seconds=time.monotonic() - started)
+    ended = source.ended if source and source.ended and source.ended.early else None
+    return Result(allocation, found, bound, optimal, finished=True, seconds=time.monotonic() - started, ended=ended)
 
 
 def _timeline(round: Round) -> list[tuple[str, int, int]]:

@@ -125,7 +125,9 @@ def _render(args: Namespace, inputs: Inputs, index: Index, result: Result, summa
         from allocation.reports.analysis import analyse
 
         seconds = max(args.time_limit, _LEAST_REPORT_SECONDS)
-        analysis = analyse(problem, result.allocation, bound=result.bound, time_limit=seconds, **setting)
+        analysis = analyse(
+            problem, result.allocation, bound=result.bound, ended=result.ended, time_limit=seconds, **setting
+        )
         explainer, reasons = analysis.explainer, analysis.reasons
         summary = {**summary, "suggestions": [suggestion.to_json() for suggestion in analysis.suggestions]}
         report["report.html"] = offline.render(analysis.report, naming=naming_attributes(inputs)).encode()

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from allocation.engine.check import Checker
-from allocation.engine.model import Algorithm, Committee, Group, Objective, Problem, Result
+from allocation.engine.model import Algorithm, Committee, Ending, Group, Objective, Problem, Result
 from allocation.reports.advice import Demand, advise
+from allocation.reports.claims import ending_text
 from allocation.reports.rules import describe, listing
 from allocation.reports.words import COMMITTEES as WORDS
 
@@ -31,6 +32,7 @@ def summarise(problem: Problem, result: Result, algorithm: Algorithm, seed: int)
         "bound": result.bound,
         "optimal": result.optimal,
         "finished": result.finished,
+        "ended": result.ended,
         "seconds": round(result.seconds, 3),
         "slack": problem.slack,
         "waive_absent_groups": problem.waive_absent_groups,
@@ -56,8 +58,8 @@ def sentences(problem: Problem, result: Result, summary: dict[str, Any]) -> Iter
     )
     rival = "allocation that honours as many pins" if problem.pins else "allocation"
     yield f"No {rival} can {'form' if diverse else 'fill'} more{'' if result.optimal else f' than {result.bound:,}'}."
-    if not result.finished:
-        yield "The time limit ended the search. A higher --time-limit may improve the result."
+    if result.ended and result.ended is not Ending.COMPLETED:
+        yield ending_text(result.ended, "--time-limit")
 
     relaxations = [f"a slack of {problem.slack}"] * bool(problem.slack)
     relaxations += ["absent groups waived"] * problem.waive_absent_groups

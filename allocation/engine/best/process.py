@@ -7,6 +7,7 @@ the caller's interpreter free for its other threads, and gives all its memory ba
 import logging
 import os
 import pickle
+import signal
 import subprocess
 import sys
 from collections.abc import Callable
@@ -15,15 +16,19 @@ from threading import Thread
 from typing import IO
 
 from allocation.engine.best.pool import Standing, Task
-from allocation.engine.model import ShouldStop
+from allocation.engine.model import Ending, ShouldStop
 
 logger = logging.getLogger(__name__)
 
 POLL_SECONDS = 0.02
+SIGNALS_FROM_OUTSIDE = (signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 
 
-def search_in_process(task: Task, on_standing: Callable[[Standing], None], should_stop: ShouldStop) -> None:
-    """As `search`, but it returns at once when told to stop. `on_standing` is called from another thread."""
+def search_in_process(task: Task, on_standing: Callable[[Standing], None], should_stop: ShouldStop) -> Ending | None:
+    """As `search`, but it returns at once when told to stop. `on_standing` is called from another thread.
+
+    It returns how the process died, or None if it ran until it was done or told to stop.
+    """
     with subprocess.Popen(
         [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
         stdin=subprocess.PIPE,
@@ -37,23 +42,26 @@ def search_in_process(task: Task, on_standing: Callable[[Standing], None], shoul
             listener.start()
             while listener.is_alive() and not should_stop():
                 listener.join(POLL_SECONDS)
-            if not listener.is_alive() and child.wait():
-                logger.warning(
-                    "The search ended early with status %s. Its best answer so far is kept.", child.returncode
-                )
+            if listener.is_alive() or not child.wait():
+                return None
         finally:
             child.kill()
             listener.join()
+    logger.warning("The search ended early with status %s. Its best answer so far is kept.", child.returncode)
+    return Ending.KILLED if -child.returncode in SIGNALS_FROM_OUTSIDE else Ending.CRASHED
 
 
 def _converse(requests: IO[bytes], replies: IO[bytes], task: Task, on_standing: Callable[[Standing], None]) -> None:
-    # A child that is ended leaves a closed pipe, or half a message.
-    with suppress(BrokenPipeError, EOFError, pickle.UnpicklingError):
-        _send(task, requests)
-        while True:
-            on_standing(pickle.load(replies))
-    with suppress(BrokenPipeError):
-        requests.close()
+    try:
+        # A child that is ended leaves a closed pipe, or half a message.
+        with suppress(BrokenPipeError, EOFError, pickle.UnpicklingError):
+            _send(task, requests)
+            while True:
+                on_standing(pickle.load(replies))
+    finally:
+        # Whatever ended the listening, this ends the child, which the caller waits for.
+        with suppress(BrokenPipeError):
+            requests.close()
 
 
 def serve() -> None:
@@ -67,7 +75,8 @@ def serve() -> None:
         task = pickle.load(sys.stdin.buffer)
         Thread(target=_end_with_parent, daemon=True).start()
         search(task, lambda standing: _send(standing, replies), lambda: False)
-    os._exit(0)
+        os._exit(0)
+    os._exit(1)
 
 
 def _end_with_parent() -> None:

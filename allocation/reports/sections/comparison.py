@@ -23,12 +23,14 @@ from allocation.reports.blocks import (
     Text,
     pages,
 )
+from allocation.reports.claims import ENDINGS
 from allocation.reports.phrases import (
     ALGORITHMS,
     NOTHING,
     be,
     committee_label,
     count,
+    ending_of,
     how_many,
     mean_rank,
     percent,
@@ -104,6 +106,9 @@ def _caveats(entries: Sequence[Entry]) -> Iterator[Notice]:
         yield Notice("warn", f"These allocations had different aims. They are judged by that of {entries[0].label}.")
     if len({tuple(relaxations(entry.report)) for entry in entries}) > 1:
         yield Notice("warn", "These allocations relax the quotas differently, so they do not meet the same rules.")
+    for entry in entries:
+        if (ended := ending_of(entry.report)) and ended.early:
+            yield Notice("info", f"{entry.label}: {ENDINGS[ended]}")
     if unfinished := [entry.label for entry in entries if not entry.report["filled"]]:
         yield Notice("info", f"The remaining seats have not been given out yet in: {listing(unfinished)}.")
 

@@ -4,7 +4,8 @@ from fractions import Fraction
 
 from allocation.engine.model import Algorithm, Objective
 from allocation.reports.blocks import Block, Cell, Facts, Notice, Section
-from allocation.reports.phrases import ALGORITHMS, count, words_of
+from allocation.reports.claims import ENDINGS
+from allocation.reports.phrases import ALGORITHMS, count, ending_of, words_of
 from allocation.reports.stored import CommitteeFigures, Report
 
 METHODS = {
@@ -26,6 +27,8 @@ def section(report: Report) -> Section:
         ("Ties", f"By a lottery with seed {report['seed']}; the order of the roster favours nobody"),
         ("Relaxations", "; ".join(relaxations(report)) or "None: every quota applies as written"),
     ]
+    if ended := ending_of(report):
+        facts.append(("How it ended", ENDINGS[ended] + " The same seed may not give the same result." * ended.early))
     if report["pins"]:
         broken = sum(committee["unhonoured_pins"] for committee in report["committees"])
         facts.append(("Pins", f"{report['pins'] - broken:,} of {count(report['pins'], 'pin')} honoured"))

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
-from allocation.engine.model import Objective
+from allocation.engine.model import Ending, Objective
 from allocation.reports.blocks import Block, Link, Notice, Section, Stat, Stats, Text
+from allocation.reports.claims import ending_text
 from allocation.reports.phrases import (
     be,
     committee_label,
     count,
+    ending_of,
     first_objective,
     mean_rank,
     people,
@@ -72,6 +74,8 @@ def _pins(report: Report) -> Iterator[Notice]:
 
 def _state(report: Report) -> Iterator[Notice]:
     words = words_of(report)
+    if (ended := ending_of(report)) and ended.early:
+        yield Notice("info" if ended is Ending.TIME_LIMIT else "warn", ending_text(ended))
     if pending := sum(committee["status"] == "pending" for committee in report["committees"]):
         yield Notice(
             "info", f"{words.count_committees(pending)} {be(pending)} still to open, so these figures will change."

@@ -48,7 +48,7 @@ def test_the_search_needs_no_help_from_its_start_and_no_bound_on_the_way_is_fals
     index, expected, bounds = Index(problem), optimum(problem), []
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(best, "PROGRESS_SECONDS", 0)
-        members, bound, finished = best.improve(
+        members, bound, ended = best.improve(
             index,
             index.to_members(problem.locked),
             deadline=inf,
@@ -56,7 +56,7 @@ def test_the_search_needs_no_help_from_its_start_and_no_bound_on_the_way_is_fals
             on_progress=lambda progress: bounds.append(progress.bound),
         )
     assert score(problem, index.to_allocation(members)).key(problem.objective) == expected.key(problem.objective)
-    assert finished
+    assert ended == "proved"
     assert min(bounds) >= bound == expected.value(problem.objective)
 
 

@@ -37,7 +37,7 @@ def test_it_reports_its_gains_and_keeps_them_when_stopped(online):
 
     result = solve(HARD, time_limit=AMPLE, on_progress=note, should_stop=has_gained)
 
-    assert not result.finished
+    assert (result.finished, result.ended) == (False, "stopped")
     assert result.score.placed >= reports[-2].value > online.score.placed
     assert reports[-1] == Progress(1.0, result.score.placed, result.bound)
     fractions, values, bounds = map(list, zip(*reports, strict=True))
@@ -48,7 +48,7 @@ def test_it_reports_its_gains_and_keeps_them_when_stopped(online):
 
 def test_the_time_limit_ends_it(online):
     result = solve(HARD, time_limit=1)
-    assert not result.finished
+    assert (result.finished, result.ended) == (False, "time_limit")
     assert online.score.placed <= result.score.placed <= result.bound
     assert not searches()
 
@@ -63,13 +63,14 @@ def test_an_error_in_the_caller_ends_the_search():
     assert not searches()
 
 
-def test_a_search_that_dies_leaves_the_answer_so_far(online, caplog):
+@pytest.mark.parametrize(("sent", "ended"), [(signal.SIGKILL, "killed"), (signal.SIGUSR1, "crashed")])
+def test_a_search_that_dies_leaves_the_answer_so_far_and_says_so(online, caplog, sent, ended):
     def kill_the_search(_):
         for child in searches():
-            child.kill()
+            child.send_signal(sent)
 
     result = solve(HARD, time_limit=AMPLE, on_progress=kill_the_search)
-    assert not result.finished
+    assert (result.finished, result.ended) == (False, ended)
     assert result.score.placed >= online.score.placed
     assert "ended early" in caplog.text
 
