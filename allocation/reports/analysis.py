@@ -46,7 +46,7 @@ def analyse(
     Those three share `time_limit`, each passing on what it does not use. Whatever is cut short says so in the report.
     Counting the figures comes on top, in time linear in the round.
 
-    `kept` names the locked committees that `bound` takes as they are, by default all. The price keeps the same ones.
+    `bound` takes every locked committee as it is, or only those in `kept`, which need repair. The price does the same.
     """
     clock = Clock(time_limit, should_stop)
     explainer = Explainer(
@@ -85,6 +85,7 @@ def analyse(
         filled=filled,
         timeline=timeline,
         kept=kept,
+        awaiting_repair=awaiting_repair,
         ended=ended,
     )
     return Analysis(explainer, reasons, suggestions, report)

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from allocation.engine.check import Checker
 from allocation.engine.model import Algorithm, Allocation, Committee, Ending, Problem, Quota, Result
 from allocation.reports.census import Census, by_rank
+from allocation.reports.claims import conditions_of
 from allocation.reports.reasons import Reason
 from allocation.reports.seats import Standing, quota_seats
 from allocation.reports.stored import (
@@ -47,11 +48,13 @@ def build_report(
     filled: bool = True,
     timeline: Timeline = (),
     kept: Collection[str] | None = None,
+    awaiting_repair: Collection[str] = (),
     ended: Ending | None = None,
 ) -> Report:
     """The stored report.
 
-    Time is linear in the choices and the quotas; the size, in the groups that apply to each committee.
+    Time is linear in the choices and the quotas; the size, in the groups that apply to each committee. `kept` names
+    the committees that need repair, where `bound` takes only those as they are; by default it takes all locked ones.
     """
     census, checker = Census(problem, allocation), Checker(problem)
     quotas, quotas_of = _number_quotas(problem, census)
@@ -59,7 +62,7 @@ def build_report(
     unhonoured = Counter(
         pin.committee for pin in problem.pins if pin.candidate not in allocation.get(pin.committee, ())
     )
-    waiting = frozenset(pending)
+    waiting, conditions = frozenset(pending), conditions_of(problem)
 
     committees: list[CommitteeFigures] = []
     for committee, demand in zip(problem.committees, _demands(problem, census), strict=True):
@@ -98,6 +101,10 @@ def build_report(
         "ranked": any(person.choices and max(person.choices.values()) > 1 for person in problem.candidates),
         "pins": len(problem.pins),
         "kept": len(problem.locked if kept is None else kept),
+        "kept_for_repair": len(problem.locked.keys() & awaiting_repair if kept is None else kept),
+        "bars": conditions.bars,
+        "open_to_all": conditions.open_to_all,
+        "several_places": conditions.several_places,
         "totals": _totals(census, allocation, bound),
         "everyone": census.outcome(problem.candidates),
         "groups": census.outcomes(),
@@ -137,7 +144,12 @@ def _totals(census: Census, allocation: Allocation, bound: int) -> Totals:
 
 def _price(result: Result, census: Census, checker: Checker) -> Price:
     breaking = {violation.committee for violation in checker.breaches(result.allocation) if violation.group}
-    return {**_totals(census, result.allocation, result.bound), "breaking": len(breaking)}
+    return {
+        **_totals(census, result.allocation, result.bound),
+        "breaking": len(breaking),
+        "pins_honoured": result.score.pins_honoured,
+        "finished": result.finished,
+    }
 
 
 def _number_quotas(problem: Problem, census: Census) -> tuple[list[QuotaFigures], dict[int, list[int]]]:

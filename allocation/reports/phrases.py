@@ -6,6 +6,7 @@ from fractions import Fraction
 from allocation.engine.model import Algorithm, Ending, Objective
 from allocation.reports.attributes import caption
 from allocation.reports.blocks import Badge, Link
+from allocation.reports.claims import Conditions
 from allocation.reports.rules import format_share
 from allocation.reports.stored import CommitteeFigures, GroupFigures, QuotaFigures, Report, Totals
 from allocation.reports.words import Words
@@ -33,6 +34,36 @@ def words_of(report: Report) -> Words:
 
 def ending_of(report: Report) -> Ending | None:
     return Ending(ended) if (ended := report.get("ended")) else None
+
+
+def conditions_in(report: Report) -> Conditions:
+    """Where an older report lacks a key, its figures say as much as they can."""
+    everyone, committees = report["everyone"], report["committees"]
+    return Conditions(
+        quotas=bool(report["quotas"]),
+        slack=report["slack"],
+        waive_absent_groups=report["waive_absent_groups"],
+        open_to_all=report.get("open_to_all", all(row["applicants"] == everyone["people"] for row in committees)),
+        several_places=report.get("several_places", holds_several(report)),
+        pins=report["pins"],
+        bars=report.get("bars", 0),
+        kept=report["kept"],
+        kept_for_repair=report.get("kept_for_repair", report["kept"] if bound_ignores_publishing(report) else None),
+    )
+
+
+def bound_ignores_publishing(report: Report) -> bool:
+    """Whether some committees are locked that the bound does not take as they are, as for the current allocation."""
+    return report["kept"] < sum(committee["status"] == "locked" for committee in report["committees"])
+
+
+def holds_several(report: Report) -> bool:
+    """Whether anybody who chose has more than one place, so that their best place is not the whole story."""
+    return sum(report["everyone"]["ranks"]) > report["everyone"]["placed"]
+
+
+def pins_honoured(report: Report) -> int:
+    return report["pins"] - sum(committee["unhonoured_pins"] for committee in report["committees"])
 
 
 def first_objective(report: Report, totals: Totals) -> int:

@@ -108,6 +108,9 @@ class Price(Totals):
 
     breaking: int
     """How many of its committees would be outside the quotas."""
+    pins_honoured: NotRequired[int]
+    finished: NotRequired[bool]
+    """Whether nothing cut its search short."""
 
 
 class Step(TypedDict):
@@ -132,6 +135,13 @@ class Report(TypedDict):
     pins: int
     kept: int
     """How many committees the bound and the price of the quotas take as they are."""
+    kept_for_repair: NotRequired[int]
+    """Those of them that are kept because they need repair. The others are published."""
+    bars: NotRequired[int]
+    open_to_all: NotRequired[bool]
+    """Whether everybody may join everything that they are not barred from."""
+    several_places: NotRequired[bool]
+    """Whether anybody may join more than one committee."""
     totals: Totals
     everyone: Outcome
     groups: list[GroupFigures]

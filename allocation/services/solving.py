@@ -108,7 +108,7 @@ def _solve(lease: Lease, run: Run) -> Outcome:
     def on_progress(progress: Progress) -> None:
         note = "Allocating" if progress.value is None else f"{progress.value:,} {unit} so far"
         if progress.value is not None and progress.bound is not None:
-            note += f", of at most {progress.bound:,}"
+            note += f", of at most {progress.bound:,} under these rules"
         lease.report(progress.fraction * SOLVING_SHARE, note)
 
     result = solve(
@@ -150,7 +150,10 @@ def _try(lease: Lease, run: Run) -> Outcome:
         problem, algorithm if algorithm.online else Algorithm.AUGMENTING, run.seed, found.allocation
     )
     context: dict[str, Any] = {}
-    if run.base and run.base.kind == Run.Kind.REVIEW:
+    origin = run.base
+    while origin and origin.base:
+        origin = origin.base
+    if origin and origin.kind == Run.Kind.REVIEW:
         round = lease.job.round
         context = {"pending": set(pending(round)) - allocator.allocation.keys(), "filled": round.filled}
         context["awaiting_repair"] = awaiting_repair(round)

@@ -7,7 +7,7 @@ from typing import Any
 from allocation.engine.check import Checker
 from allocation.engine.model import Algorithm, Committee, Ending, Group, Objective, Problem, Result
 from allocation.reports.advice import Demand, advise
-from allocation.reports.claims import ending_text
+from allocation.reports.claims import conditions_of, conditions_text, ending_text, relaxations_text
 from allocation.reports.rules import describe, listing
 from allocation.reports.words import COMMITTEES as WORDS
 
@@ -56,18 +56,18 @@ def sentences(problem: Problem, result: Result, summary: dict[str, Any]) -> Iter
         f"Formed {score.formed:,} of {WORDS.count_committees(len(problem.committees))} and filled "
         f"{score.placed:,} of {sum(candidate.places for candidate in problem.candidates):,} places."
     )
-    rival = "allocation that honours as many pins" if problem.pins else "allocation"
-    yield f"No {rival} can {'form' if diverse else 'fill'} more{'' if result.optimal else f' than {result.bound:,}'}."
+    more = f"more than {result.bound:,}" if not result.optimal else "more" if result.bound else "any"
+    conditions = conditions_of(problem)
+    yield f"No allocation can {'form' if diverse else 'fill'} {more} {conditions_text(conditions, WORDS)}."
     if result.ended and result.ended is not Ending.COMPLETED:
         yield ending_text(result.ended, "--time-limit")
 
-    relaxations = [f"a slack of {problem.slack}"] * bool(problem.slack)
-    relaxations += ["absent groups waived"] * problem.waive_absent_groups
+    relaxations = relaxations_text(problem.slack, problem.waive_absent_groups)
     if outside := {breach["committee"] for breach in summary["outside_quotas"]}:
-        yield f"Outside their written quotas, with {listing(relaxations)}: {WORDS.count_committees(len(outside))}."
+        yield f"Outside their written quotas, with {relaxations}: {WORDS.count_committees(len(outside))}."
         yield from _cut([f"  {breach['text']}" for breach in summary["outside_quotas"]], "summary.json")
-    elif relaxations:
-        yield f"Every quota holds as written, even with {listing(relaxations)}."
+    elif relaxations and conditions.quotas and result.allocation:
+        yield f"Every quota holds as written in every formed {WORDS.committee}, even with {relaxations}."
 
 
 def quota_warnings(problem: Problem, result: Result) -> list[str]:

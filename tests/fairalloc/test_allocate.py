@@ -129,3 +129,9 @@ def test_canonical_files_need_no_heavy_library(allocate):
     modules = subprocess.check_output([sys.executable, "-c", script, *arguments.split()], text=True).split()
     heavy = {"django", "numpy", "scipy", "highspy", "plotly", "xlsxwriter", "python_calamine", "charset_normalizer"}
     assert ("allocation.files.reading" in modules, heavy & set(modules)) == (True, set())
+
+
+def test_the_bound_comes_with_its_conditions(allocate, capsys):
+    assert allocate(quotas=QUOTAS + "A,gender,M,1,") == 0
+    claim = "No allocation can form more under these sizes and quotas, with candidates in committees that they chose."
+    assert claim in capsys.readouterr().out.splitlines()

@@ -29,11 +29,11 @@ def compared(*reports):
 @pytest.mark.parametrize(
     ("objective", "allocation", "bound", "sentence"),
     [
-        ("diverse", A_PAIR, 1, "1 of 2 courses is formed. No allocation can form more."),
-        ("diverse", {}, 0, "0 of 2 courses are formed. No allocation can form any."),
-        ("diverse", {}, 2, "That is within 2 of the limit: no allocation can form more than 2."),
-        ("proportional", A_PAIR, 2, "2 of 20 students are placed, in 1 course. No allocation can place more."),
-        ("proportional", A_PAIR, 20, "That is within 18 of the limit: no allocation can place more than 20."),
+        ("diverse", A_PAIR, 1, "1 of 2 courses is formed. No allocation can form more under these sizes,"),
+        ("diverse", {}, 0, "0 of 2 courses are formed. No allocation can form any under"),
+        ("diverse", {}, 2, "That is within 2 of the limit: no allocation can form more than 2 under"),
+        ("proportional", A_PAIR, 2, "2 of 20 students are placed, in 1 course. No allocation can place more under"),
+        ("proportional", A_PAIR, 20, "That is within 18 of the limit: no allocation can place more than 20 under"),
     ],
 )
 def test_the_headline_gives_the_answer_and_its_distance_from_the_bound(objective, allocation, bound, sentence):
@@ -42,10 +42,59 @@ def test_the_headline_gives_the_answer_and_its_distance_from_the_bound(objective
     )
 
 
-def test_a_bound_that_takes_locked_committees_as_they_are_says_so():
-    problem = replace(TWO_COURSES, locked=A_PAIR)
-    assert "No allocation that leaves 1 locked course alone can form more." in headline(report_of(problem, A_PAIR))
-    assert "No allocation can form more." in headline(report_of(problem, A_PAIR, kept=()))
+CHOSE = "with students in courses that they chose"
+WITH_QUOTA = (Committee("A", quotas=(Quota(LAW, max=2),)), Committee("B"))
+
+
+@pytest.mark.parametrize(
+    ("changes", "conditions"),
+    [
+        ({}, f"under these sizes, {CHOSE}"),
+        ({"slack": 3}, f"under these sizes, {CHOSE}"),
+        ({"committees": WITH_QUOTA}, f"under these sizes and quotas, {CHOSE}"),
+        (
+            {"committees": WITH_QUOTA, "slack": 3, "waive_absent_groups": True},
+            f"under these sizes and quotas (with a slack of 3 and absent groups waived), {CHOSE}",
+        ),
+        ({"candidates": students("law", 2, LAW, None)}, "under these sizes"),
+        ({"candidates": students("law", 2, LAW, None), "bars": {Pair("law0", "B")}}, "under these sizes and bars"),
+        (
+            {"candidates": tuple(one._replace(places=2) for one in students("law", 2, LAW, None))},
+            "under these sizes and places per student",
+        ),
+        (
+            {"pins": frozenset({Pair("law0", "A")}), "locked": A_PAIR},
+            f"under these sizes, {CHOSE} or are pinned to, "
+            "while honouring as many pins and leaving alone the 1 course that is published",
+        ),
+    ],
+)
+def test_a_bound_names_the_rules_of_its_round_and_no_others(changes, conditions):
+    assert headline(report_of(replace(TWO_COURSES, **changes), A_PAIR)).endswith(f"can form more {conditions}.")
+
+
+@pytest.mark.parametrize("older", [False, True])
+def test_a_course_that_needs_repair_is_not_taken_for_the_only_one_that_is_published(older):
+    allocation = {name: ids("law", [n]) for n, name in enumerate("ABC")}
+    problem = replace(TWO_COURSES, committees=tuple(map(Committee, "ABCD")), locked=allocation)
+    report = report_of(problem, allocation, kept=["A"])
+    if older:
+        del report["kept_for_repair"], report["bars"], report["open_to_all"], report["several_places"]
+
+    assert headline(report).endswith(
+        f"{CHOSE}, while leaving alone the 1 course that needs repair. "
+        "That holds even if any other course may change, published or not."
+    )
+    assert "the 3 courses that are published." in headline(report_of(problem, allocation))
+    assert "that are published or need repair." in headline(report_of(problem, allocation, awaiting_repair=["A"]))
+
+
+def test_a_bound_on_places_is_not_told_as_more_people_than_there_are():
+    people = tuple(one._replace(places=2) for one in students("law", 2, LAW, None))
+    problem = replace(TWO_COURSES, objective=Objective.PROPORTIONAL, candidates=people)
+    assert headline(report_of(problem, A_PAIR, bound=4)).startswith(
+        "2 places are filled, in 1 course. That is within 2 of the limit: no allocation can fill more than 4 under"
+    )
 
 
 def test_unhonoured_pins_are_said_first():

@@ -75,7 +75,7 @@ def test_review_says_how_to_fill_it_and_then_leads_to_the_latest_run(admin_clien
 
 def test_the_report_leads_with_the_answer_and_gives_reasons_and_suggestions(admin_client, run):
     html = text(admin_client, url("run", run))
-    assert "2 of 3 courses are formed. No allocation can form more." in html
+    assert "2 of 3 courses are formed. No allocation can form more under these sizes" in html
     assert run.reasons["CHEM"] in unescape(html)
     assert run.suggestions[0]["text"] in unescape(html)
     assert "Try it" in html

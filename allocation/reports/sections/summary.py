@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 from allocation.engine.model import Ending, Objective
 from allocation.reports.blocks import Block, Link, Notice, Section, Stat, Stats, Text
-from allocation.reports.claims import ending_text
+from allocation.reports.claims import conditions_text, ending_text
 from allocation.reports.phrases import (
     be,
+    bound_ignores_publishing,
     committee_label,
+    conditions_in,
     count,
     ending_of,
     first_objective,
@@ -30,32 +32,35 @@ def section(report: Report) -> Section:
 
 
 def headline(report: Report) -> str:
-    """The answer and its distance from the proven bound, in two sentences."""
-    words, totals = words_of(report), report["totals"]
+    """The answer, then its distance from the proven bound with the conditions of that."""
+    words, totals, conditions = words_of(report), report["totals"], conditions_in(report)
     formed, placed, listed = totals["formed"], totals["placed"], len(report["committees"])
+    wanting = choosers(report["everyone"])
     where = f", in {words.count_committees(formed)}" if formed else ""
+    # The bound counts places, so it can be told in people only where the two are the same.
+    one_each = placed == report["everyone"]["placed"] and totals["bound"] <= wanting and not conditions.several_places
     if report["problem"] == Objective.DIVERSE:
         if formed == listed:
             every = f"The {words.committee} is" if listed == 1 else f"All {listed:,} {words.committees} are"
             return f"{every} formed, with {count(placed, 'place')} filled."
         verb, answer = "form", f"{formed:,} of {words.count_committees(listed)} {be(formed)} formed."
-    elif placed == report["everyone"]["placed"]:
-        wanting = choosers(report["everyone"])
+    elif one_each:
         roster = words.count_candidates(wanting) + (" who chose" if report["everyone"]["no_choice"] else "")
-        if placed == wanting > 1 and placed >= totals["bound"]:
+        if placed == wanting > 1:
             return f"All {roster} are placed{where}."
         verb, answer = "place", f"{placed:,} of {roster} {be(placed)} placed{where}."
     else:
         verb, answer = "fill", f"{count(placed, 'place')} {be(placed)} filled{where}."
 
-    conditions = ["honours as many pins"] if report["pins"] else []
-    if report["kept"]:
-        conditions.append(f"leaves {count(report['kept'], f'locked {words.committee}')} alone")
-    rival = f"allocation that {listing(conditions)}" if conditions else "allocation"
-    value, bound = first_objective(report, totals), totals["bound"]
+    value, bound, given = first_objective(report, totals), totals["bound"], conditions_text(conditions, words)
     if value >= bound:
-        return f"{answer} No {rival} can {verb} {'more' if value else 'any'}."
-    return f"{answer} That is within {bound - value:,} of the limit: no {rival} can {verb} more than {bound:,}."
+        claim = f"No allocation can {verb} {'more' if value else 'any'} {given}."
+    else:
+        claim = f"That is within {bound - value:,} of the limit: no allocation can {verb} more than {bound:,} {given}."
+    if bound_ignores_publishing(report):
+        other = "other " if report["kept"] else ""
+        claim += f" That holds even if any {other}{words.committee} may change, published or not."
+    return f"{answer} {claim}"
 
 
 def _pins(report: Report) -> Iterator[Notice]:
