@@ -4,11 +4,21 @@ from collections.abc import Collection, Mapping, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
-from allocation.engine.explain.counting import Crowded, NoSize, SharesTooHigh, Shortage, Supply, obstacles
+from allocation.engine.explain.counting import (
+    Crowded,
+    NoSize,
+    SharesTooHigh,
+    Shortage,
+    Supply,
+    obstacles,
+    overpinned,
+    unmet_with_pins,
+)
 from allocation.engine.explain.roll import own_rules
-from allocation.engine.index import Index, Limit
+from allocation.engine.index import Index, Limit, Rules
 from allocation.engine.model import Committee, Group, Objective, Problem
-from allocation.reports.reasons.obstacles import groups_text, obstacles_text
+from allocation.reports.attributes import mention
+from allocation.reports.reasons.obstacles import NO_SEATS, groups_text, obstacles_text, overpinned_text
 from allocation.reports.words import Words
 
 
@@ -19,7 +29,12 @@ class Demand(NamedTuple):
     by_group: Mapping[Group, int]
 
 
+NOBODY = Demand(0, {})
+
+
 class Concern(StrEnum):
+    NO_SEATS = "no_seats"
+    PINS = "pins"
     SHARES_ABOVE_ALL = "shares_above_all"
     MINIMUMS_ABOVE_CAPACITY = "minimums_above_capacity"
     NO_SIZE = "no_size"
@@ -28,15 +43,16 @@ class Concern(StrEnum):
 
 
 class Advice(NamedTuple):
-    """`text` speaks of the committee as "it"."""
+    """`text` speaks of the committee as "it", and names no person. `formed` says that the committee has members now."""
 
     committee: str
     kind: Concern
     text: str
+    formed: bool = False
 
     @property
     def never_forms(self) -> bool:
-        return self.kind is not Concern.VOID_SHARE
+        return self.kind is not Concern.VOID_SHARE and not self.formed
 
 
 _CONCERNS = {
@@ -55,25 +71,55 @@ def advise(
     words: Words,
     slack: int = 0,
     waive_absent_groups: bool = False,
+    pinned: Mapping[str, Demand] | None = None,
 ) -> list[Advice]:
     """For each committee in turn, a proof that it cannot form if counts give one, and any shares that slack voids.
 
     `overlapping` are the attributes of which someone has several values, so that their minimums do not add up.
+    `pinned` counts those of the demand whom pins hold.
     No warning does not mean that it will form: committees compete for people.
     """
     index = Index(Problem(Objective.DIVERSE, (), tuple(committees), slack=slack))
     found = []
     for c, committee in enumerate(committees):
-        applicants, by_group = demand.get(committee.id, Demand(0, {}))
         rules = own_rules(index, c)
-        counts = {limit.group: by_group.get(index.groups[limit.group], 0) for limit in rules.limits}
+        supply = _supply(demand.get(committee.id, NOBODY), rules, index.groups)
+        held = _supply(pinned[committee.id], rules, index.groups) if pinned and committee.id in pinned else None
         if waive_absent_groups:
-            rules = rules._replace(limits=tuple(limit for limit in rules.limits if counts[limit.group]))
-        if proofs := obstacles(rules, Supply(applicants, counts), index.groups, overlapping):
-            found.append(Advice(committee.id, _CONCERNS[type(proofs[0])], obstacles_text(proofs, words, "applied")))
+            rules = rules._replace(limits=tuple(limit for limit in rules.limits if supply.by_group[limit.group]))
+        if proof := _why_never(rules, supply, held, index.groups, overlapping, words):
+            found.append(Advice(committee.id, *proof))
         if slack and (text := _void_shares(committee, {index.groups[one.group]: one for one in rules.limits}, slack)):
             found.append(Advice(committee.id, Concern.VOID_SHARE, text))
     return found
+
+
+def _supply(demand: Demand, rules: Rules, groups: Sequence[Group]) -> Supply:
+    return Supply(demand.applicants, {one.group: demand.by_group.get(groups[one.group], 0) for one in rules.limits})
+
+
+def _why_never(
+    rules: Rules,
+    supply: Supply,
+    pinned: Supply | None,
+    groups: Sequence[Group],
+    overlapping: Collection[str],
+    words: Words,
+) -> tuple[Concern, str] | None:
+    """The plainest proof that the committee cannot form."""
+    if pinned and (excess := overpinned(rules, pinned, groups)):
+        broken = "quota" if excess.group else "capacity"
+        return Concern.PINS, f"Its pins break its {broken}: {overpinned_text(excess, words)}."
+    if rules.max_size == 0:
+        return Concern.NO_SEATS, NO_SEATS
+    if proofs := obstacles(rules, supply, groups, overlapping):
+        return _CONCERNS[type(proofs[0])], obstacles_text(proofs, words, "applied")
+    if pinned and (attribute := unmet_with_pins(rules, supply, pinned, groups, overlapping)):
+        return Concern.PINS, (
+            f"Its pins break its quotas on {mention(attribute)}: no choice of its applicants that includes "
+            f"the {words.count_candidates(pinned.total)} pinned to it meets them at a size that it may have."
+        )
+    return None
 
 
 def _void_shares(committee: Committee, limits: Mapping[Group, Limit], slack: int) -> str:

@@ -1,5 +1,6 @@
 """Before a run: what each committee's quotas ask for, against who applied. Works from the stored counts."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from math import ceil
 from typing import NamedTuple
@@ -9,8 +10,8 @@ from django.db.models import Count, Q, QuerySet
 
 from allocation.engine import model as engine
 from allocation.files.inputs import CommitteeRow, QuotaRow, expand_committees
-from allocation.models import Candidate, Committee, Group, Quota, Round
-from allocation.reports.advice import Advice, Demand, advise
+from allocation.models import Candidate, Committee, Group, Pin, Quota, Round
+from allocation.reports.advice import Advice, Concern, Demand, advise
 
 
 class Supply(NamedTuple):
@@ -26,9 +27,23 @@ class Supply(NamedTuple):
 
 
 def warnings_of(round: Round) -> list[Advice]:
-    """Why committees can never form, and which shares the slack voids. Worked out once per revision of the inputs."""
-    key = f"warnings:{round.pk}:{round.created_at.timestamp()}:{round.inputs_revision}:{round.vocabulary}"
-    return cache.get_or_set(key, lambda: _advise(round), timeout=3600) or []
+    """Why committees can never form, and which shares the slack voids. Worked out once per state of the inputs.
+
+    A formed committee is never said not to form: its flag tells which rules it now breaks. It keeps a warning about
+    its pins, since no repair can meet them.
+    """
+    # Adopting a run changes the relaxations without a new revision of the inputs.
+    state = round.inputs_revision, round.slack, round.waive_absent_groups, round.vocabulary
+    key = ":".join(map(str, ["warnings", round.pk, round.created_at.timestamp(), *state]))
+    warnings = cache.get_or_set(key, lambda: _advise(round), timeout=3600)
+    if not warnings:
+        return []
+    formed = set(round.committees.filter(state=Committee.State.FORMED).values_list("code", flat=True))
+    return [
+        advice._replace(formed=advice.committee in formed)
+        for advice in warnings
+        if advice.committee not in formed or advice.kind in (Concern.PINS, Concern.VOID_SHARE)
+    ]
 
 
 def bounded_attributes(round: Round) -> list[str]:
@@ -70,7 +85,19 @@ def _advise(round: Round) -> list[Advice]:
         words=round.words,
         slack=round.slack,
         waive_absent_groups=round.waive_absent_groups,
+        pinned=_pinned(round, bounded),
     )
+
+
+def _pinned(round: Round, attributes: Sequence[str]) -> dict[str, Demand]:
+    pins = Pin.objects.filter(committee__round=round, rule=Pin.Rule.PIN, candidate__withdrawn=False).order_by()
+    by_group: dict[str, dict[engine.Group, int]] = defaultdict(dict)
+    columns = "committee__code", "candidate__groups__attribute", "candidate__groups__value"
+    counts = pins.filter(candidate__groups__attribute__in=attributes).values_list(*columns).annotate(Count("pk"))
+    for code, attribute, value, count in counts:
+        by_group[code][engine.Group(attribute, value)] = count
+    totals = pins.values_list("committee__code").annotate(Count("pk"))
+    return {code: Demand(total, by_group[code]) for code, total in totals}
 
 
 def _expanded(round: Round, committees: Sequence[Committee], quotas: QuerySet[Quota]) -> tuple[engine.Committee, ...]:

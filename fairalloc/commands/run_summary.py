@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, TypeAlias
 
 from allocation.engine.check import Checker
 from allocation.engine.model import Algorithm, Committee, Ending, Group, Objective, Problem, Result
@@ -12,6 +12,9 @@ from allocation.reports.rules import describe, listing
 from allocation.reports.words import COMMITTEES as WORDS
 
 MOST_LINES = 10
+
+Profiles: TypeAlias = Counter[tuple[Group, ...]]
+"""How many people have each set of groups."""
 
 
 def summarise(problem: Problem, result: Result, algorithm: Algorithm, seed: int) -> dict[str, Any]:
@@ -71,11 +74,12 @@ def sentences(problem: Problem, result: Result, summary: dict[str, Any]) -> Iter
 
 
 def quota_warnings(problem: Problem, result: Result) -> list[str]:
-    """Quotas that cannot be met, and shares that the slack makes void. Committees with one fault share a line."""
+    """Quotas and pins that cannot be met, and shares that the slack voids. Committees with one fault share a line."""
+    with_pins = {pin.committee for pin in problem.pins}
     doubtful = [
         committee
         for committee in problem.committees
-        if committee.quotas and (problem.slack or committee.id not in result.allocation)
+        if (committee.quotas or committee.id in with_pins) and (problem.slack or committee.id not in result.allocation)
     ]
     if not doubtful:
         return []
@@ -85,9 +89,11 @@ def quota_warnings(problem: Problem, result: Result) -> list[str]:
         for attribute, count in Counter(group.attribute for group in groups).items()
         if count > 1
     }
+    demand, pinned = _demand(problem, doubtful)
     advice = advise(
         doubtful,
-        _demand(problem, doubtful),
+        demand,
+        pinned=pinned,
         overlapping=overlapping,
         words=WORDS,
         slack=problem.slack,
@@ -101,27 +107,35 @@ def quota_warnings(problem: Problem, result: Result) -> list[str]:
     return _cut(void) + _cut(unmet, "outcomes.csv")
 
 
-def _demand(problem: Problem, committees: list[Committee]) -> dict[str, Demand]:
-    """Bars are left out of it: they could only lower the demand, so each warning stays true."""
-    open_to_all: Counter[tuple[Group, ...]] = Counter()
-    profiles: dict[str, Counter[tuple[Group, ...]]] = {committee.id: Counter() for committee in committees}
+def _demand(problem: Problem, committees: list[Committee]) -> tuple[dict[str, Demand], dict[str, Demand]]:
+    """Those who may join each committee, and those of them who are pinned to it."""
+    open_to_all: Profiles = Counter()
+    own: dict[str, Profiles] = {committee.id: Counter() for committee in committees}
+    pinned: dict[str, Profiles] = defaultdict(Counter)
     candidates = {candidate.id: candidate for candidate in problem.candidates}
     for candidate in problem.candidates:
         if candidate.choices is None:
             open_to_all[candidate.groups] += 1
-        for committee in profiles.keys() & (candidate.choices or ()):
-            profiles[committee][candidate.groups] += 1
-    for pin in problem.pins:
-        if pin.committee in profiles and candidates[pin.candidate].rank(pin.committee) is None:
-            profiles[pin.committee][candidates[pin.candidate].groups] += 1
-    demand = {}
-    for committee, own in profiles.items():
-        applicants = own + open_to_all
-        by_group: Counter[Group] = Counter()
-        for groups, count in applicants.items():
-            by_group.update(dict.fromkeys(groups, count))
-        demand[committee] = Demand(applicants.total(), by_group)
-    return demand
+        for committee in own.keys() & (candidate.choices or ()):
+            own[committee][candidate.groups] += 1
+    for pair in problem.pins | problem.bars:
+        if pair.committee in own:
+            candidate, is_pin = candidates[pair.candidate], pair in problem.pins
+            counted = candidate.rank(pair.committee) is not None
+            own[pair.committee][candidate.groups] += is_pin - counted
+            if is_pin:
+                pinned[pair.committee][candidate.groups] += 1
+    return (
+        {committee: _by_group(people + open_to_all) for committee, people in own.items()},
+        {committee: _by_group(people) for committee, people in pinned.items()},
+    )
+
+
+def _by_group(people: Profiles) -> Demand:
+    by_group: Counter[Group] = Counter()
+    for groups, count in people.items():
+        by_group.update(dict.fromkeys(groups, count))
+    return Demand(people.total(), by_group)
 
 
 def _each(committees: list[str]) -> str:

@@ -135,3 +135,14 @@ def test_the_bound_comes_with_its_conditions(allocate, capsys):
     assert allocate(quotas=QUOTAS + "A,gender,M,1,") == 0
     claim = "No allocation can form more under these sizes and quotas, with candidates in committees that they chose."
     assert claim in capsys.readouterr().out.splitlines()
+
+
+@pytest.mark.parametrize(("committee", "quota", "broken"), [("A", "", "capacity"), ("C", "C,gender,M,,50%", "quota")])
+def test_pins_that_break_a_bound_get_a_warning(allocate, capsys, committee, quota, broken):
+    assert allocate(pins=f"id,committee,rule\nq,{committee},pin\nr,{committee},pin\n", quotas=QUOTAS + quota) == 0
+    assert f"warning: {committee} is unable to form. Its pins break its {broken}" in capsys.readouterr().err
+
+
+def test_a_warning_does_not_count_those_who_are_barred(allocate, capsys):
+    assert allocate(pins="id,committee,rule\nq,A,bar\n", quotas=QUOTAS + "A,gender,M,1,") == 0
+    assert "A is unable to form. It needs 1 candidate with gender M; none applied." in capsys.readouterr().err

@@ -1,9 +1,12 @@
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from allocation.engine.model import Pair
 from allocation.reports.advice import Demand, advise
 from allocation.reports.words import COURSES
 from tests.engine.brute_force import valid_memberships
@@ -22,26 +25,37 @@ def both(**bounds):
     return {LAW: bounds, ARTS: bounds}
 
 
+def counted(people):
+    return Demand(len(people), Counter(group for person in people for group in person.groups))
+
+
 def advice_on(problem):
-    demand = {}
+    demand, pinned = {}, {}
     for one in problem.committees:
-        able = [c for c in problem.candidates if c.rank(one.id) and (c.id, one.id) not in problem.bars]
-        demand[one.id] = Demand(len(able), Counter(group for candidate in able for group in candidate.groups))
+        held = [c for c in problem.candidates if (c.id, one.id) in problem.pins]
+        able = [c for c in problem.candidates if c in held or (c.rank(one.id) and (c.id, one.id) not in problem.bars)]
+        demand[one.id], pinned[one.id] = counted(able), counted(held)
     several = {a for c in problem.candidates for a, n in Counter(g.attribute for g in c.groups).items() if n > 1}
     options = {"slack": problem.slack, "waive_absent_groups": problem.waive_absent_groups}
-    found = advise(problem.committees, demand, overlapping=several, words=COURSES, **options)
+    found = advise(problem.committees, demand, overlapping=several, words=COURSES, pinned=pinned, **options)
     return {advice.committee for advice in found if advice.never_forms}
 
 
 @settings(max_examples=200)
-@given(problems(pins=False, locks=False, max_min_size=4))
+@given(problems(locks=False, max_min_size=4))
 def test_what_is_said_never_to_form_cannot(problem):
     assert not any(valid_memberships(problem, name) for name in advice_on(problem))
 
 
 @settings(max_examples=200)
-@given(problems(pins=False, locks=False, overlap=False, max_min_size=4))
-def test_with_disjoint_groups_nothing_that_cannot_form_is_missed(problem):
+@given(problems(pins=False, locks=False, overlap=False, max_min_size=4), st.data())
+def test_with_disjoint_groups_nothing_that_cannot_form_is_missed(problem, data):
+    # With one committee, as pins to others are competition, which no warning is about.
+    first = problem.committees[0]
+    pins = {Pair(c.id, first.id) for c in problem.candidates if c.places and data.draw(st.booleans())}
+    if data.draw(st.booleans()):
+        problem = replace(problem, committees=(first,), pins=frozenset(pins), bars=frozenset())
+
     assert advice_on(problem) == {one.id for one in problem.committees if not valid_memberships(problem, one.id)}
 
 
@@ -58,7 +72,7 @@ def test_with_disjoint_groups_nothing_that_cannot_form_is_missed(problem):
             "minimums_above_capacity",
             "Its minimums for faculty Arts and Law take 6 seats, and its capacity is 5.",
         ),
-        (committee("A", 1, 0), "minimums_above_capacity", "It has no seats: its capacity is 0."),
+        (committee("A", 1, 0), "no_seats", "It has no seats: its capacity is 0."),
         (
             committee("A", 5, 5, {LAW: {"min_share": HALF, "max_share": HALF}}),
             "no_size",
@@ -76,6 +90,26 @@ def test_with_disjoint_groups_nothing_that_cannot_form_is_missed(problem):
 )
 def test_each_warning_gives_its_numbers(one, kind, text):
     assert warnings(one) == [(kind, text)]
+
+
+@pytest.mark.parametrize(
+    ("one", "demand", "text"),
+    [
+        (committee("A", 1, 2), PLENTY, "its capacity: they hold seats for 3 students, and it takes at most 2."),
+        (
+            committee("A", bounds={LAW: {"max": 2}}),
+            PLENTY,
+            "its quota: they hold seats for 3 students with faculty Law, and it takes at most 2.",
+        ),
+        (committee("A", 1, 4, {ARTS: {"min": 2}}), PLENTY, "its quotas on faculty: no choice of its applicants"),
+        (committee("A", bounds={LAW: {"max_share": HALF}}), Demand(5, {LAW: 3, ARTS: 2}), "its quotas on faculty"),
+    ],
+)
+def test_pins_that_break_a_bound_are_pointed_out(one, demand, text):
+    ((kind, said),) = warnings(one, demand, pinned={"A": Demand(3, {LAW: 3})})
+
+    assert (kind, said.startswith(f"Its pins break {text}")) == ("pins", True)
+    assert warnings(one, demand, pinned={"A": Demand(2, {LAW: 2})}) == []
 
 
 def test_minimums_do_not_add_up_where_groups_overlap():

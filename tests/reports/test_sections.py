@@ -131,8 +131,12 @@ def test_unformed_committees_are_counted_by_cause():
     sections = report_sections(report_of(problem, {}, reasons=reasons))
     assert [stat[:2] for stat in found(Stats, sections, "unformed")[0].stats] == [
         ("Too few applied, in all or from a group", 2),
-        ("Its quotas and size cannot hold together", 1),
+        ("Its capacity is 0", 1),
     ]
+    older = report_of(problem, {}, reasons=reasons)
+    assert older["committees"][2]["cause"] == "no_seats"
+    older["committees"][2]["cause"] = "conflict"
+    assert found(Stats, report_sections(older), "unformed")[0].stats[1].label == "Its capacity is 0"
     assert "3 courses are not formed. Each reason is proven." in prose(sections, "unformed")
     assert "except where it says otherwise" in prose(report_sections(report_of(problem, {})), "unformed")
 

@@ -1,11 +1,13 @@
 """Proofs from counts alone that a committee cannot form. They need no solver and no list of people."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from allocation.engine.index import Limit, Rules
 from allocation.engine.model import Group
+from allocation.engine.sizes import size_range
 
 
 class Supply(NamedTuple):
@@ -70,6 +72,14 @@ class NoSize(NamedTuple):
 Obstacle: TypeAlias = Shortage | SharesTooHigh | Crowded | NoSize
 
 
+class Overpinned(NamedTuple):
+    """More of a group, or of everybody for None, are pinned to the committee than it may ever take."""
+
+    group: Group | None
+    pinned: int
+    most: int
+
+
 def obstacles(rules: Rules, supply: Supply, groups: Sequence[Group], overlapping: Collection[str]) -> list[Obstacle]:
     """Why the committee cannot form from this supply: a clash in its own bounds, or every shortage, or no size.
 
@@ -88,6 +98,37 @@ def obstacles(rules: Rules, supply: Supply, groups: Sequence[Group], overlapping
 def is_exact(rules: Rules, groups: Sequence[Group], overlapping: Collection[str]) -> bool:
     """Whether counts settle the question, as they do when nobody falls under two of the quotas."""
     return len(_families(rules, groups, overlapping)) <= 1
+
+
+def overpinned(rules: Rules, pinned: Supply, groups: Sequence[Group]) -> Overpinned | None:
+    """A bound that the pins exceed by themselves, whoever else joins."""
+    if pinned.total > rules.max_size:
+        return Overpinned(None, pinned.total, rules.max_size)
+    for limit in rules.limits:
+        if (count := pinned.by_group.get(limit.group, 0)) > (most := limit.most(rules.max_size)):
+            return Overpinned(groups[limit.group], count, most)
+    return None
+
+
+def unmet_with_pins(
+    rules: Rules, supply: Supply, pinned: Supply, groups: Sequence[Group], overlapping: Collection[str]
+) -> str | None:
+    """An attribute whose quotas no part of the supply can meet if it includes the pinned, who are among the supply.
+
+    None proves that the committee can form only if `is_exact`.
+    """
+    for family in _families(rules, groups, overlapping):
+        required = _profiles(family, pinned)
+        if size_range(rules._replace(limits=tuple(family)), _profiles(family, supply) - required, required) is None:
+            return groups[family[0].group].attribute
+    return None
+
+
+def _profiles(family: list[Limit], supply: Supply) -> Counter[tuple[int, ...]]:
+    """The supply as this family sees it: each person is in one of its groups, or in none."""
+    people: Counter[tuple[int, ...]] = Counter({(one.group,): supply.by_group.get(one.group, 0) for one in family})
+    people[()] = supply.total - people.total()
+    return people
 
 
 def _families(rules: Rules, groups: Sequence[Group], overlapping: Collection[str]) -> list[list[Limit]]:

@@ -6,7 +6,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
-from allocation.engine.explain.counting import Obstacle, Shortage, Supply, is_exact, obstacles
+from allocation.engine.explain.counting import Obstacle, Overpinned, Shortage, Supply, is_exact, obstacles, overpinned
 from allocation.engine.explain.reach import Reacher
 from allocation.engine.explain.roll import count_groups, own_rules
 from allocation.engine.explain.standing import Standing
@@ -20,6 +20,8 @@ class Cause(StrEnum):
     NOT_OPENED = "not_opened"
     PIN = "pin"
     """Its own pins cannot be honoured."""
+    NO_SEATS = "no_seats"
+    """Its capacity is 0."""
     TOO_FEW = "too_few"
     CONFLICT = "conflict"
     """Its bounds cannot hold together with those who applied."""
@@ -29,14 +31,6 @@ class Cause(StrEnum):
     POSSIBLE = "possible"
     """It could form now."""
     UNDECIDED = "undecided"
-
-
-class Overpinned(NamedTuple):
-    """More of a group, or of everybody for None, are pinned to the committee than it may ever take."""
-
-    group: Group | None
-    pinned: int
-    most: int
 
 
 class Diagnosis(NamedTuple):
@@ -73,6 +67,8 @@ class Examiner:
         standing, index = self.standing, self.index
         if diagnosis := self._pins(c):
             return diagnosis
+        if index.problem.committees[c].max_size == 0:
+            return Diagnosis(Cause.NO_SEATS)
         if found := self._obstacles(c, self.applied(c)):
             return Diagnosis(Cause.TOO_FEW if isinstance(found[0], Shortage) else Cause.CONFLICT, found)
         if (held := self.held.get(c)) and (found := self._obstacles(c, self._supply(c, index.applicants[c]))):
@@ -139,13 +135,8 @@ class Examiner:
             return None
         if blocked := self.standing.blocked_pins(c):
             return Diagnosis(Cause.PIN, rivals=self.commonest(d for a in blocked for d in sorted(holders[a] - {c})))
-        rules, counts = own_rules(index, c), count_groups(index, pinned)
-        if len(pinned) > rules.max_size:
-            return Diagnosis(Cause.PIN, overpinned=Overpinned(None, len(pinned), rules.max_size))
-        for limit in rules.limits:
-            if counts[limit.group] > (most := limit.most(rules.max_size)):
-                return Diagnosis(Cause.PIN, overpinned=Overpinned(index.groups[limit.group], counts[limit.group], most))
-        return None
+        excess = overpinned(own_rules(index, c), Supply(len(pinned), count_groups(index, pinned)), index.groups)
+        return Diagnosis(Cause.PIN, overpinned=excess) if excess else None
 
     def by_matching(self, c: int, should_stop: ShouldStop) -> Diagnosis | None:
         if not self.standing.moves or should_stop():

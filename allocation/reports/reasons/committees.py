@@ -6,7 +6,7 @@ from typing import NamedTuple
 from allocation.engine.explain.counting import Shortage
 from allocation.engine.explain.unformed import Cause, Diagnosis
 from allocation.engine.model import Algorithm, Committee, Objective
-from allocation.reports.reasons.obstacles import groups_text, obstacles_text
+from allocation.reports.reasons.obstacles import NO_SEATS, groups_text, obstacles_text, overpinned_text
 from allocation.reports.rules import counted, listing
 from allocation.reports.words import Words
 
@@ -42,6 +42,8 @@ def committee_reason(diagnosis: Diagnosis, committee: Committee, setting: Settin
             text = "It has not opened yet."
         case Cause.PIN:
             text = _pin(diagnosis, rivals, words)
+        case Cause.NO_SEATS:
+            text = NO_SEATS
         case Cause.TOO_FEW:
             text = f"Too few applied. {obstacles_text(diagnosis.obstacles, words, 'applied')}"
         case Cause.CONFLICT:
@@ -65,9 +67,7 @@ def committee_reason(diagnosis: Diagnosis, committee: Committee, setting: Settin
 def _pin(diagnosis: Diagnosis, rivals: str, words: Words) -> str:
     if diagnosis.overpinned is None:
         return f"It cannot form without a {words.candidate} who is pinned to it, and whose place is held by {rivals}."
-    group, pinned, most = diagnosis.overpinned
-    seats = counted(pinned, group, words)
-    return f"Its pins cannot be honoured: they hold seats for {seats}, and it takes at most {most:,}."
+    return f"Its pins cannot be honoured: {overpinned_text(diagnosis.overpinned, words)}."
 
 
 def _conflict(diagnosis: Diagnosis, committee: Committee, words: Words, pins: int) -> str:

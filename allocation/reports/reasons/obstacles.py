@@ -9,6 +9,7 @@ from allocation.engine.explain.counting import (
     Fault,
     NoSize,
     Obstacle,
+    Overpinned,
     SharesTooHigh,
     Shortage,
 )
@@ -18,6 +19,7 @@ from allocation.reports.rules import counted, format_share, label, listing, natu
 from allocation.reports.words import Words
 
 MOST_SHORTAGES = 4
+NO_SEATS = "It has no seats: its capacity is 0."
 
 
 def obstacles_text(found: Sequence[Obstacle], words: Words, verb: str) -> str:
@@ -34,6 +36,11 @@ def obstacles_text(found: Sequence[Obstacle], words: Words, verb: str) -> str:
             return f"{text} It also needs {listing(needs[:-rest])}, and is short in {rest:,} more groups."
         text += f" It also needs {listing(needs)}."
     return text
+
+
+def overpinned_text(excess: Overpinned, words: Words) -> str:
+    """A clause in which "they" are its pins."""
+    return f"they hold seats for {counted(excess.pinned, excess.group, words)}, and it takes at most {excess.most:,}"
 
 
 def groups_text(groups: Sequence[Group], most: int = 6) -> str:
@@ -53,8 +60,6 @@ def _clash(obstacle: SharesTooHigh | Crowded | NoSize, words: Words, verb: str) 
         case SharesTooHigh(groups, total):
             share = format_share(total)
             return f"Its minimum shares for {groups_text(groups)} add up to {share}, which is more than everyone."
-        case Crowded((), _, 0):
-            return "It has no seats: its capacity is 0."
         case Crowded((), need, seats):
             return f"Its capacity is {seats:,}, and it needs at least {words.count_candidates(need)}."
         case Crowded(groups, need, seats):

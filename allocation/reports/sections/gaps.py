@@ -13,8 +13,9 @@ PER_PAGE = 10
 
 CAUSES = {
     Cause.PIN: "Its pins cannot be honoured",
+    Cause.NO_SEATS: "Its capacity is 0",
     Cause.TOO_FEW: "Too few applied, in all or from a group",
-    Cause.CONFLICT: "Its quotas and size cannot hold together",
+    Cause.CONFLICT: "No choice of its applicants meets its quotas",
     Cause.HELD: "Its applicants are pinned or locked elsewhere",
     Cause.CONTESTED: "Its applicants are needed elsewhere",
     Cause.POSSIBLE: "It could form as it is",
@@ -28,7 +29,7 @@ def section(report: Report, listed: Sequence[CommitteeFigures]) -> Section | Non
         return None
     words = words_of(report)
     missing.sort(key=lambda committee: (-committee["unhonoured_pins"], -committee["applicants"]))
-    causes = Counter(Cause(committee["cause"] or Cause.UNDECIDED) for committee in missing)
+    causes = Counter(map(_cause, missing))
     proof = "Each reason is proven" + (", except where it says otherwise." if causes[Cause.UNDECIDED] else ".")
     blocks: list[Block] = [
         Text(f"{words.count_committees(len(missing))} {be(len(missing))} not formed. {proof}", "muted")
@@ -75,6 +76,12 @@ def suggestions(report: Report, committees: Sequence[CommitteeFigures]) -> list[
 
 def reason(committee: CommitteeFigures) -> str:
     return committee["reason"] or "No reason was worked out within the time limit."
+
+
+def _cause(committee: CommitteeFigures) -> Cause:
+    cause = Cause(committee["cause"] or Cause.UNDECIDED)
+    # Older reports count a capacity of 0 among the conflicts.
+    return Cause.NO_SEATS if cause is Cause.CONFLICT and committee["max_size"] == 0 else cause
 
 
 def _reasons(report: Report, committees: Sequence[CommitteeFigures]) -> Table:

@@ -7,9 +7,11 @@ from django.urls import reverse
 
 from accounts.access import current_user
 from allocation.models import Pin, Round
+from allocation.reports.advice import Concern
 from allocation.services import editing
 from allocation.views.access import admin_page, refusals_on
 from allocation.views.inputs.forms import PinForm
+from allocation.views.inputs.warnings import warning_summary
 from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
 
 
@@ -24,7 +26,11 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
             messages.success(request, f"Saved the {pin.rule} for {pin.candidate} and {pin.committee}.")
             return redirect("pins", round.pk)
     pins = Pin.objects.filter(committee__round=round).select_related("candidate", "committee").order_by("-pk")
-    context = {"form": form, "page": paginate(request, pins.defer("committee__supply"))}
+    context = {
+        "form": form,
+        "page": paginate(request, pins.defer("committee__supply")),
+        **warning_summary(round, Concern.PINS),
+    }
     return render_step(request, round, "committees", "committees/pins.html", context)
 
 

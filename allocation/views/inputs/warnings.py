@@ -9,6 +9,8 @@ from allocation.services.outlook import warnings_of
 
 CONCERNS = {
     Concern.TOO_FEW: "Too few applicants",
+    Concern.NO_SEATS: "A capacity of 0",
+    Concern.PINS: "Pins break a quota or the capacity",
     Concern.SHARES_ABOVE_ALL: "Minimum shares add up to over 100%",
     Concern.MINIMUMS_ABOVE_CAPACITY: "Minimums above the capacity",
     Concern.NO_SIZE: "No size meets every quota",
@@ -23,15 +25,16 @@ def warnings_by_committee(round: Round) -> dict[str, list[Advice]]:
     return dict(found)
 
 
-def warning_summary(round: Round) -> dict[str, Any]:
+def warning_summary(round: Round, only: Concern | None = None) -> dict[str, Any]:
     """The context of committees/warnings.html: each kind of warning with its count and its first case."""
-    warnings = warnings_of(round)
+    warnings = [advice for advice in warnings_of(round) if only in (None, advice.kind)]
     counts = Counter(advice.kind for advice in warnings)
     first = {advice.kind: advice for advice in reversed(warnings)}
     examples = round.committees.filter(code__in=[advice.committee for advice in first.values()]).defer("supply")
     names = {committee.code: str(committee) for committee in examples}
     return {
         "never_form": sum(advice.never_forms for advice in warnings),
+        "pins_at_fault": Concern.PINS in counts,
         "concerns": [
             {
                 "kind": kind,

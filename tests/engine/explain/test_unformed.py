@@ -58,7 +58,7 @@ def test_a_committee_is_said_to_be_possible_exactly_when_it_is(standing, algorit
             assert (diagnosis.cause is Cause.POSSIBLE) == bool(ways)
         if diagnosis.cause is Cause.POSSIBLE and not diagnosis.moves:
             assert ways_to_form(everything, allocation, committee.id, Algorithm.GREEDY)
-        if diagnosis.cause in (Cause.PIN, Cause.TOO_FEW, Cause.CONFLICT, Cause.HELD):
+        if diagnosis.cause in (Cause.PIN, Cause.NO_SEATS, Cause.TOO_FEW, Cause.CONFLICT, Cause.HELD):
             assert not valid_memberships(problem, committee.id)
 
 
