@@ -98,7 +98,7 @@ def run(args: Namespace) -> int:
         _complain("error", [f"{args.out}: {error.strerror}. Nothing was written. Free it, or choose another --out."])
         return BAD_INPUT
 
-    print(*run_summary.sentences(problem, result, summary), sep="\n")
+    print(*run_summary.sentences(problem, result, summary, filled=not (args.no_fill and algorithm.online)), sep="\n")
     print(f"Wrote {', '.join(files)} to {args.out}.", flush=True)
     if args.no_fill and not algorithm.online:
         warnings.append("--no-fill changes nothing for best, which has no fill step.")

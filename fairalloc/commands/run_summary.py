@@ -47,7 +47,7 @@ def summarise(problem: Problem, result: Result, algorithm: Algorithm, seed: int)
     }
 
 
-def sentences(problem: Problem, result: Result, summary: dict[str, Any]) -> Iterator[str]:
+def sentences(problem: Problem, result: Result, summary: dict[str, Any], *, filled: bool = True) -> Iterator[str]:
     """Pins that are not honoured first, then the answer, then what slack or the waiver was used for."""
     pins = [
         f"Pin not honoured: {pin['committee']} did not form, so {pin['id']} is not in it."
@@ -64,6 +64,8 @@ def sentences(problem: Problem, result: Result, summary: dict[str, Any]) -> Iter
     yield f"No allocation can {'form' if diverse else 'fill'} {more} {conditions_text(conditions, WORDS)}."
     if result.ended and result.ended is not Ending.COMPLETED:
         yield ending_text(result.ended, "--time-limit")
+    if not filled:
+        yield f"With --no-fill, the remaining seats of the formed {WORDS.committees} have not been given out."
 
     relaxations = relaxations_text(problem.slack, problem.waive_absent_groups)
     if outside := {breach["committee"] for breach in summary["outside_quotas"]}:

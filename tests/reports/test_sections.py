@@ -157,11 +157,66 @@ def test_equal_placement_rates_do_not_hide_unequal_ranks():
     assert "The share with a first choice runs from 10% (Art) to 80% (Law)." in text
 
 
+def test_each_mean_rank_says_which_places_it_is_over():
+    people = tuple(one._replace(places=2) for one in students("law", 2, LAW, {"A": 1, "B": 2}))
+    sections = report_sections(report_of(replace(TWO_COURSES, candidates=people), A_PAIR | {"B": A_PAIR["A"]}))
+
+    details = {stat.label: stat.detail for stat in found(Stats, sections, "summary")[0].stats}
+    assert details["Got a first choice"] == "mean rank 1.00 over best places"
+    assert details["Places filled"] == "mean rank 1.50 over all that were chosen"
+    assert found(Figure, sections, "summary")[0].title == "Each student's best place"
+    (row,) = rows(sections, "outcomes")
+    assert (row["1st choice"], row["Mean rank of best places"], row["Mean rank of all places"]) == (2, "1.00", "1.50")
+
+
+def test_a_round_without_choices_speaks_of_none():
+    sections = report_sections(report_of(replace(TWO_COURSES, candidates=students("law", 2, LAW, None)), A_PAIR))
+
+    assert "choice" not in prose(sections, "summary")
+    assert "First choice of" not in rows(sections, "committees")[0]
+    assert "Mean rank" not in rows(sections, "outcomes")[0]
+
+
+def test_the_places_of_those_who_made_no_choice_are_accounted_for():
+    people = students("law", 1, LAW, {"A": 1}) + students("idle", 1, LAW, {})
+    problem = replace(TWO_COURSES, candidates=people, pins=frozenset({Pair("idle0", "A")}))
+    stats = found(Stats, report_sections(report_of(problem, {"A": frozenset({"law0", "idle0"})})), "summary")[0].stats
+
+    assert stats[-1].detail == "left out of every rate, but they hold 1 place"
+
+
+def test_a_maximum_that_is_reached_is_not_denied_because_it_keeps_nobody_out():
+    quotas = (Quota(LAW, max=1),)
+    people = students("law", 1, LAW, {"A": 1}) + students("art", 1, ART, {"B": 1})
+    problem = Problem(Objective.DIVERSE, people, (Committee("A", quotas=quotas), Committee("B", quotas=quotas)))
+    sections = report_sections(report_of(problem, {"A": ids("law", [0]), "B": ids("art", [0])}))
+
+    assert "no maximum is reached with applicants left out" in prose(sections, "balance")
+
+
+def test_the_price_includes_the_pins_that_the_quotas_cost():
+    pins = frozenset({Pair("law0", "A"), Pair("law1", "A")})
+    problem = replace(TWO_COURSES, committees=(Committee("A", quotas=(Quota(LAW, max=1),)), Committee("B")), pins=pins)
+    free = solve(replace(TWO_COURSES, pins=pins), Algorithm.AUGMENTING)
+
+    assert "That allocation honours 2 more pins." in prose(report_sections(report_of(problem, {}, without_quotas=free)))
+
+
+def test_a_comparison_warns_when_the_runs_had_different_inputs():
+    fewer = replace(TWO_COURSES, candidates=TWO_COURSES.candidates[:5])
+    base, warning = report_of(TWO_COURSES, A_PAIR), "made from different people, choices or rules"
+
+    assert warning in prose(compared(base, report_of(fewer, A_PAIR)))
+    assert warning in prose(compared(base, report_of(replace(TWO_COURSES, committees=WITH_QUOTA), A_PAIR)))
+    assert warning not in prose(compared(base, report_of(TWO_COURSES, {})))
+
+
 def test_outcomes_compare_only_groups_large_enough_to_judge():
     extra = students("mus", 3, Group("faculty", "Music"), {"A": 1}) + students("idle", 5, LAW, {})
     problem = replace(one_course(), candidates=one_course().candidates + extra)
     sections = report_sections(report_of(problem, {"A": ids("law", range(9)) | ids("art", range(6))}))
-    assert "from 60% (Art) to 90% (Law). The lowest over the highest is 0.66." in prose(sections)
+    assert "Leaving out the groups marked *, placement rates run from 60% (Art) to 90% (Law)." in prose(sections)
+    assert "The lowest over the highest is 0.66." in prose(sections)
     assert [
         (row["faculty"], row["Chose"], row["Rate"], row["Made no choice"]) for row in rows(sections, "outcomes")
     ] == [
@@ -203,7 +258,7 @@ def test_the_price_is_exact_only_when_both_answers_are_proven():
     unproven = prose(report_sections(report_of(problem, allocation, without_quotas=free, bound=15)), "price")
     assert "cost at most 8 places" in unproven
     open_ended = prose(report_sections(report_of(problem, allocation, without_quotas=replace(free, bound=23))), "price")
-    assert "cost about 8 places" in open_ended
+    assert "cost at least 8 places" in open_ended
     assert "proven that they cost at most 11 places" in open_ended
 
 

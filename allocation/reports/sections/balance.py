@@ -127,7 +127,10 @@ def _binding(report: Report) -> list[Block]:
     binding = sorted((row for row in report["pressure"] if _bound_in(row)), key=_bound_in, reverse=True)
     heading = Text("Which quotas bind", "heading")
     if not binding:
-        return [heading, Text("None: no group sits at a limit of its quota.", "muted")]
+        return [
+            heading,
+            Text("None: no group is at its minimum, and no maximum is reached with applicants left out.", "muted"),
+        ]
     intro = "A minimum binds where a group has just enough members; a maximum, where it is reached and more applied."
     return [
         heading,

@@ -124,7 +124,7 @@ def group_figures(report: Report, committee: CommitteeFigures, *, every_attribut
 
 
 def _shares(report: Report, committee: CommitteeFigures, cells: Sequence[Seats]) -> Figure:
-    title = "Each group's share against its allowed band"
+    title = "Each group's share against its allowed band" + _as_written(report)
     size, applied, roster = committee["size"], committee["applicants"], report["everyone"]["people"]
     groups = [report["groups"][cell.group] for cell in cells]
     floors = [min(cell.least, size) / size for cell in cells]
@@ -173,7 +173,7 @@ def _shares(report: Report, committee: CommitteeFigures, cells: Sequence[Seats])
 
 
 def _needs(report: Report, committee: CommitteeFigures, cells: Sequence[Seats]) -> Figure:
-    title = "Applicants against each group's minimum"
+    title = "Applicants against each group's minimum" + _as_written(report)
     groups = [report["groups"][cell.group] for cell in cells]
     labels = [group_label(group) for group in groups]
     supply = [f"{c.applicants:,}" + f", needs {c.least:,}" * (c.applicants < c.least) for c in cells]
@@ -201,6 +201,10 @@ def _needs(report: Report, committee: CommitteeFigures, cells: Sequence[Seats]) 
     )
     needed = Numeric(f"Needed at size {committee['min_size']:,}")
     return Figure(title, chart, Table(title, ["Group", "Quota", Numeric("Applicants"), needed, "Shortfall"], rows))
+
+
+def _as_written(report: Report) -> str:
+    return ", before any slack or waiver" if report["slack"] or report["waive_absent_groups"] else ""
 
 
 def _allowed(cell: Seats) -> str:

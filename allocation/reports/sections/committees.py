@@ -44,11 +44,11 @@ def section(report: Report, listed: Sequence[CommitteeFigures], search: str) -> 
     if search:
         blocks.append(Notice("info", f"The lists are narrowed to {words.count_committees(len(listed))}."))
     if listed:
-        blocks.append(pages("sizes", title, by_size(listed), lambda page: _figure(page, words)))
+        blocks.append(pages("sizes", title, by_size(listed), lambda page: _figure(page, words, report["ranked"])))
     return Section("committees", title, blocks)
 
 
-def _figure(committees: Sequence[CommitteeFigures], words: Words) -> Figure:
+def _figure(committees: Sequence[CommitteeFigures], words: Words, ranked: bool) -> Figure:
     title = "Size against minimum, capacity and demand"
     # Seats that no applicant could take would only squeeze every other bar.
     scale = max(max(committee["applicants"], committee["min_size"]) for committee in committees)
@@ -64,7 +64,7 @@ def _figure(committees: Sequence[CommitteeFigures], words: Words) -> Figure:
             charts.marks(charts.Series("limit", minimums), "line-ns", 13),
             charts.notes(list(map(max, room, sizes, minimums)), list(map(_fill, committees))),
         ],
-        list(map(_tip, committees)),
+        [_tip(committee, ranked) for committee in committees],
         title="Members",
         room_for_notes=True,
         beside=("Applicants", charts.bars(charts.Series("other", demand, [f"{number:,}" for number in demand]))),
@@ -72,10 +72,10 @@ def _figure(committees: Sequence[CommitteeFigures], words: Words) -> Figure:
     keys = [
         Key("main", "Members"),
         Key("limit line-ns", "Minimum"),
-        Key("room", "Free seats"),
+        Key("room", "Empty seats"),
         Key("other beside", "Applicants"),
     ]
-    headings = map(Numeric, ["Members", "Minimum", "Capacity", "Applicants", "First choice of"])
+    headings = map(Numeric, ["Members", "Minimum", "Capacity", "Applicants", *["First choice of"] * ranked])
     rows: list[list[Cell]] = [
         [
             committee_link(committee),
@@ -84,7 +84,7 @@ def _figure(committees: Sequence[CommitteeFigures], words: Words) -> Figure:
             committee["min_size"],
             capacity(committee),
             people(committee["applicants"], applied=committee["id"]),
-            committee["first_choices"],
+            *[committee["first_choices"]] * ranked,
         ]
         for committee in committees
     ]
@@ -98,11 +98,11 @@ def _fill(committee: CommitteeFigures) -> str:
     return f"{committee['size']:,}" + ("" if committee["max_size"] is None else f" of {committee['max_size']:,}")
 
 
-def _tip(committee: CommitteeFigures) -> list[str]:
+def _tip(committee: CommitteeFigures, ranked: bool) -> list[str]:
     return [
         committee_label(committee),
         f"Members: {_fill(committee)}",
         f"Minimum: {committee['min_size']:,}",
         f"Applicants: {committee['applicants']:,}",
-        f"First choice of: {committee['first_choices']:,}",
+        *[f"First choice of: {committee['first_choices']:,}"] * ranked,
     ]

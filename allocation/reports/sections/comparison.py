@@ -34,6 +34,8 @@ from allocation.reports.phrases import (
     how_many,
     mean_rank,
     percent,
+    pins_honoured,
+    quota_text,
     value_label,
     words_of,
 )
@@ -42,6 +44,7 @@ from allocation.reports.sections.method import relaxations
 from allocation.reports.sections.outcomes import (
     SMALL_GROUP,
     TOO_SMALL,
+    among_judged,
     by_attribute,
     choosers,
     parity,
@@ -77,8 +80,7 @@ def comparison_sections(entries: Sequence[Entry]) -> list[Section]:
 
 def _score(report: Report) -> Score:
     totals = report["totals"]
-    honoured = report["pins"] - sum(committee["unhonoured_pins"] for committee in report["committees"])
-    return Score(honoured, totals["formed"], totals["placed"], totals["rank_sum"])
+    return Score(pins_honoured(report), totals["formed"], totals["placed"], totals["rank_sum"])
 
 
 def _verdict(entries: Sequence[Entry]) -> str:
@@ -98,7 +100,8 @@ def _verdict(entries: Sequence[Entry]) -> str:
         margin = f"{count(top.placed - second.placed, 'more place')} filled"
     else:
         margin = "as many places filled, with better ranks"
-    return f"{listing(leaders)} {be(len(leaders))} ahead: {margin}."
+    ahead = "ahead of the next best" if len(entries) - len(leaders) > 1 else "ahead"
+    return f"{listing(leaders)} {be(len(leaders))} {ahead}: {margin}."
 
 
 def _caveats(entries: Sequence[Entry]) -> Iterator[Notice]:
@@ -106,11 +109,29 @@ def _caveats(entries: Sequence[Entry]) -> Iterator[Notice]:
         yield Notice("warn", f"These allocations had different aims. They are judged by that of {entries[0].label}.")
     if len({tuple(relaxations(entry.report)) for entry in entries}) > 1:
         yield Notice("warn", "These allocations relax the quotas differently, so they do not meet the same rules.")
+    if len({_inputs(entry.report) for entry in entries}) > 1:
+        yield Notice("warn", "These allocations were made from different people, choices or rules.")
+    if len({entry.report["kept"] for entry in entries}) > 1:
+        committees = words_of(entries[0].report).committees
+        yield Notice("info", f"Their limits differ in the {committees} that they leave alone, such as published ones.")
     for entry in entries:
         if (ended := ending_of(entry.report)) and ended.early:
             yield Notice("info", f"{entry.label}: {ENDINGS[ended]}")
     if unfinished := [entry.label for entry in entries if not entry.report["filled"]]:
         yield Notice("info", f"The remaining seats have not been given out yet in: {listing(unfinished)}.")
+
+
+def _inputs(report: Report) -> tuple[object, ...]:
+    """What a report shows of its inputs. Where two differ in this, their inputs differ; the reverse need not hold."""
+    quotas = [
+        (report["groups"][quota["group"]]["attribute"], report["groups"][quota["group"]]["value"], quota_text(quota))
+        for quota in report["quotas"]
+    ]
+    committees = frozenset(
+        (row["id"], row["min_size"], row["max_size"], frozenset(quotas[q] for q in row["quotas"]))
+        for row in report["committees"]
+    )
+    return report["everyone"]["people"], report["everyone"]["no_choice"], report["pins"], committees
 
 
 def _overview(entries: Sequence[Entry]) -> Table:
@@ -120,17 +141,17 @@ def _overview(entries: Sequence[Entry]) -> Table:
         ["Lottery seed", *(str(report["seed"]) for report in reports)],
         ["Relaxations", *("; ".join(relaxations(report)) or "None" for report in reports)],
         [
-            f"{words.committees.capitalize()} outside their quotas",
+            f"{words.committees.capitalize()} outside their quotas or sizes",
             *(sum(committee["breaches"] > 0 for committee in report["committees"]) for report in reports),
         ],
         [
             f"{words.candidates.capitalize()} who chose and are not placed",
             *(choosers(report["everyone"]) - report["everyone"]["placed"] for report in reports),
         ],
-        ["Mean rank", *(mean_rank(report["totals"]["ranks"]) for report in reports)],
+        ["Mean rank of all places", *(mean_rank(report["totals"]["ranks"]) for report in reports)],
     ]
     if any(report["pins"] for report in reports):
-        rows.insert(0, ["Pins honoured", *(f"{_score(r).pins_honoured:,} of {r['pins']:,}" for r in reports)])
+        rows.insert(0, ["Pins honoured", *(f"{pins_honoured(r):,} of {r['pins']:,}" for r in reports)])
     return Table("Settings and outcomes", ["", *(entry.label for entry in entries)], rows)
 
 
@@ -145,8 +166,10 @@ def _rates(entries: Sequence[Entry]) -> Section | None:
         values = list(dict.fromkeys(value for column in columns for value in column))
         ratios = [parity(list(column.values())) for column in columns]
         told = [f"{ratio_text(p.ratio)} in {e.label}" for e, p in zip(entries, ratios, strict=True) if p]
-        notes = [Text(f"The lowest placement rate over the highest: {listing(told)}.")] if told else []
-        if any(choosers(group) < SMALL_GROUP for column in columns for group in column.values()):
+        shown = [group for column in columns for group in column.values()]
+        clause = f"the lowest placement rate over the highest is {listing(told)}."
+        notes = [Text(among_judged(shown, clause))] if told else []
+        if any(choosers(group) < SMALL_GROUP for group in shown):
             notes.append(Text(TOO_SMALL, "muted"))
         title = f"Placement rate by {mention(attributes[a])}"
         figure = partial(_rates_figure, entries, title, columns)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from allocation.engine.explain.unformed import Cause
+from allocation.engine.model import Algorithm
 from allocation.reports.blocks import Actions, Block, Cell, Numeric, Section, Stat, Stats, Table, Text, pages
 from allocation.reports.phrases import be, committee_link, people, words_of
 from allocation.reports.stored import CommitteeFigures, Report
@@ -58,7 +59,12 @@ def suggestions(report: Report, committees: Sequence[CommitteeFigures]) -> list[
     if not rows:
         return []
     columns = [words.committee.capitalize(), "Change", Numeric("Change in seats"), ""]
-    intro = f"The smallest change to its own bounds that lets a {words.committee} form while the others stay formed."
+    intro = f"The smallest change to its own bounds that lets a {words.committee} form while the others stay formed"
+    if not Algorithm(report["algorithm"]).moves_people:
+        intro += " and nobody is moved"
+    elif any(committee["status"] == "locked" for committee in report["committees"]):
+        intro += " and nobody leaves one that is published or needs repair"
+    intro += "."
     if len(rows) > 1:
         intro += " The easiest come first. Take one at a time: two may need the same people."
     return [

@@ -5,7 +5,7 @@ from fractions import Fraction
 from allocation.engine.model import Algorithm, Objective
 from allocation.reports.blocks import Block, Cell, Facts, Notice, Section
 from allocation.reports.claims import ENDINGS
-from allocation.reports.phrases import ALGORITHMS, count, ending_of, words_of
+from allocation.reports.phrases import ALGORITHMS, count, ending_of, pins_honoured, words_of
 from allocation.reports.stored import CommitteeFigures, Report
 
 METHODS = {
@@ -21,17 +21,18 @@ def section(report: Report) -> Section:
     aim = f"Fill as many places as possible, then give {words.candidates} their best choices"
     if report["problem"] == Objective.DIVERSE:
         aim = f"Form as many {words.committees} as possible, then fill the most places, then give the best choices"
+    if report["pins"]:
+        aim = f"Honour as many pins as possible. {aim}"
     facts: list[tuple[str, Cell]] = [
         ("Aim", aim),
         ("Algorithm", f"{ALGORITHMS[algorithm]}: {METHODS[algorithm].format(**words._asdict())}"),
         ("Ties", f"By a lottery with seed {report['seed']}; the order of the roster favours nobody"),
-        ("Relaxations", "; ".join(relaxations(report)) or "None: every quota applies as written"),
+        ("Relaxations", "; ".join(relaxations(report)) or "None: no slack, and no quota waived"),
     ]
     if ended := ending_of(report):
         facts.append(("How it ended", ENDINGS[ended] + " The same seed may not give the same result." * ended.early))
     if report["pins"]:
-        broken = sum(committee["unhonoured_pins"] for committee in report["committees"])
-        facts.append(("Pins", f"{report['pins'] - broken:,} of {count(report['pins'], 'pin')} honoured"))
+        facts.append(("Pins", f"{pins_honoured(report):,} of {count(report['pins'], 'pin')} honoured"))
     blocks: list[Block] = [Facts(facts)]
     if voided := _voided(report):
         where = words.count_committees(voided)

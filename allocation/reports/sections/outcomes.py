@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from allocation.reports import charts
 from allocation.reports.attributes import mention
@@ -21,7 +21,7 @@ from allocation.reports.blocks import (
     Text,
     pages,
 )
-from allocation.reports.phrases import mean_rank, people, percent, value_label, words_of
+from allocation.reports.phrases import holds_several, mean_rank, people, percent, value_label, words_of
 from allocation.reports.rules import listing
 from allocation.reports.stored import GroupFigures, Outcome, Report
 
@@ -97,7 +97,7 @@ def section(report: Report) -> Section | None:
     words = words_of(report)
     blocks: list[Block] = [
         Text(
-            f"Each group's {words.candidates} by their best place, with the share placed at the right. "
+            f"Each group's {words.candidates} by their best place, with the share that has any place at the right. "
             "Those who made no choice are counted apart.",
             "muted",
         ),
@@ -111,7 +111,8 @@ def section(report: Report) -> Section | None:
 
 
 def overall_figure(report: Report) -> Figure | None:
-    everyone, title = report["everyone"], f"What the {words_of(report).candidates} received"
+    everyone, words = report["everyone"], words_of(report)
+    title = f"Each {words.candidate}'s best place" if holds_several(report) else f"What the {words.candidates} received"
     if not choosers(everyone):
         return None
     bands = _bands(report)
@@ -120,7 +121,7 @@ def overall_figure(report: Report) -> Figure | None:
         for band in bands
     ]
     plot = charts.strip(_series(bands, [everyone]), [_tip("Everyone who chose", bands, everyone)])
-    table = Table(title, ["Best place", Numeric(words_of(report).candidates.capitalize()), Numeric("Share")], rows)
+    table = Table(title, ["Best place", Numeric(words.candidates.capitalize()), Numeric("Share")], rows)
     return Figure(title, Chart([plot], _keys(bands)), table)
 
 
@@ -139,10 +140,10 @@ def _verdict(groups: Sequence[GroupFigures]) -> Notice:
     if found is None:
         return Notice("info", "There are no two groups whose placement rates can be compared.")
     lowest, highest = (f"{percent(g['placed'], choosers(g))} ({value_label(g)})" for g in found[:2])
-    rates = f"Placement rates run from {lowest} to {highest}."
+    rates = f"placement rates run from {lowest} to {highest}."
     if found.ratio == 1:
-        rates = f"Each group is placed at the same rate, {percent(found.lowest['placed'], choosers(found.lowest))}."
-    text = f"{rates} The lowest over the highest is {ratio_text(found.ratio)}."
+        rates = f"each group is placed at the same rate, {percent(found.lowest['placed'], choosers(found.lowest))}."
+    text = f"{among_judged(groups, rates)} The lowest over the highest is {ratio_text(found.ratio)}."
     if found.ratio < FOUR_FIFTHS:
         text += " A ratio under 0.80 deserves a look: it can come from what groups chose, or from quotas."
     return Notice("warn" if found.ratio < FOUR_FIFTHS else "good", text)
@@ -158,11 +159,26 @@ def _first_choices(groups: Sequence[GroupFigures]) -> str:
     if lowest == highest:
         return ""
     least, most = value_label(ordered[0]), value_label(ordered[-1])
-    return f"The share with a first choice runs from {lowest} ({least}) to {highest} ({most})."
+    return among_judged(groups, f"the share with a first choice runs from {lowest} ({least}) to {highest} ({most}).")
+
+
+def among_judged(groups: Sequence[GroupFigures], clause: str) -> str:
+    """The clause as a sentence, which says so if it leaves out people whom the chart shows."""
+    left_out = [group for group in groups if choosers(group) and not _is_judged(group)]
+    whom = []
+    if any(group["value"] is not None for group in left_out):
+        whom.append("the groups marked *")
+    if any(group["value"] is None for group in left_out):
+        whom.append("those with no value")
+    return f"Leaving out {listing(whom)}, {clause}" if whom else clause[0].upper() + clause[1:]
 
 
 def _judged(groups: Sequence[GroupFigures]) -> list[GroupFigures]:
-    return [group for group in groups if group["value"] is not None and choosers(group) >= SMALL_GROUP]
+    return list(filter(_is_judged, groups))
+
+
+def _is_judged(group: GroupFigures) -> bool:
+    return group["value"] is not None and choosers(group) >= SMALL_GROUP
 
 
 def _figure(report: Report, attribute: str, groups: Sequence[GroupFigures]) -> Figure:
@@ -178,7 +194,12 @@ def _figure(report: Report, attribute: str, groups: Sequence[GroupFigures]) -> F
     )
     # Without ranks, the first band would only repeat the column of those placed.
     detail = [band for band in bands if report["ranked"] or band.key != BANDS[0].key]
-    headings = ["Chose", "Placed", "Rate", *(band.label for band in detail), "Mean rank", "Made no choice"]
+    means: dict[str, Literal["best_ranks", "ranks"]] = {}
+    if report["ranked"] and holds_several(report):
+        means = {"Mean rank of best places": "best_ranks", "Mean rank of all places": "ranks"}
+    elif report["ranked"]:
+        means = {"Mean rank": "ranks"}
+    headings = ["Chose", "Placed", "Rate", *(band.label for band in detail), *means, "Made no choice"]
     rows: list[list[Cell]] = [
         [
             label,
@@ -186,7 +207,7 @@ def _figure(report: Report, attribute: str, groups: Sequence[GroupFigures]) -> F
             people(group["placed"], group, outcome="placed"),
             placed,
             *(people(band.size(group), group, outcome=band.key) for band in detail),
-            mean_rank(group["ranks"]),
+            *(mean_rank(group[ranks]) for ranks in means.values()),
             people(group["no_choice"], group, outcome="no-choice"),
         ]
         for label, placed, group in zip(labels, rates, groups, strict=True)

@@ -5,8 +5,11 @@ from collections.abc import Sequence
 from allocation.engine.model import Objective
 from allocation.reports import charts
 from allocation.reports.blocks import Block, Cell, Chart, Figure, Link, Numeric, Section, Table, Text
-from allocation.reports.phrases import count, first_objective, how_many, mean_rank, words_of
+from allocation.reports.phrases import count, first_objective, how_many, mean_rank, pins_honoured, words_of
 from allocation.reports.stored import Price, Report, Totals
+
+HEDGES = {(True, True): "", (True, False): "at least ", (False, True): "at most ", (False, False): "about "}
+"""By whether the answer is proven with the quotas, and without them."""
 
 
 def section(report: Report) -> Section | None:
@@ -28,20 +31,22 @@ def _verdict(report: Report, free: Price) -> str:
     words, totals = words_of(report), report["totals"]
     noun, verb = (words.committee, "forms") if report["problem"] == Objective.DIVERSE else ("place", "fills")
     value, free_value = first_objective(report, totals), first_objective(report, free)
-    proven = value == totals["bound"] and free_value == free["bound"]
     most = max(0, free["bound"] - value)
-    without = f"without them, the same algorithm {verb} {free_value:,}"
+    solver = "the same algorithm" if free.get("finished", True) else "a search that was cut short"
+    without = f"without them, {solver} {verb} {free_value:,}"
     if free_value > value:
-        hedge = "" if proven else "at most " if free_value == free["bound"] else "about "
+        hedge = HEDGES[value == totals["bound"], free_value == free["bound"]]
         sentences = [f"The quotas cost {hedge}{count(free_value - value, noun)}: {without} instead of {value:,}."]
     else:
         sentences = [f"The quotas {'seem to cost' if most else 'cost'} no {noun}s: {without}."]
+    if (pins := free.get("pins_honoured", 0) - pins_honoured(report)) > 0:
+        sentences.append(f"That allocation honours {count(pins, 'more pin')}.")
     if free["breaking"]:
         which = f"{how_many(free['breaking'], free['formed'])} of the {words.count_committees(free['formed'])}"
         which = which if free["formed"] > 1 else f"the {words.committee}"
         sentences.append(f"In that allocation, {which} would break a quota.")
     if most > max(0, free_value - value):
-        sentences.append(f"It is proven that they cost at most {count(most, noun)}.")
+        sentences.append(f"It is proven that they cost at most {count(most, noun)}, with every other rule kept.")
     return " ".join(sentences)
 
 
@@ -54,7 +59,7 @@ def totals_figure(
         "Places filled": [row["placed"] for row in totals],
     }
     if report["ranked"]:
-        measures["First choices"] = [sum(row["ranks"][1:2]) for row in totals]
+        measures["First-choice places"] = [sum(row["ranks"][1:2]) for row in totals]
     plots = [
         charts.rows(
             labels,
@@ -69,5 +74,5 @@ def totals_figure(
         [(links or labels)[r], *(values[r] for values in measures.values()), mean_rank(row["ranks"]), row["bound"]]
         for r, row in enumerate(totals)
     ]
-    columns = ["Allocation", *map(Numeric, [*measures, "Mean rank", f"Proven bound on {bounded}"])]
+    columns = ["Allocation", *map(Numeric, [*measures, "Mean rank of all places", f"Most {bounded} under its rules"])]
     return Figure(title, Chart(plots, links=links), Table(title, columns, rows))

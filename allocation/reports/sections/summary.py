@@ -13,6 +13,7 @@ from allocation.reports.phrases import (
     count,
     ending_of,
     first_objective,
+    holds_several,
     mean_rank,
     people,
     percent,
@@ -98,7 +99,7 @@ def _quotas(report: Report) -> Notice:
             Link("See by how much", "section", {"id": "breaches"}),
         )
     if not report["quotas"]:
-        return Notice("info", f"This round has no quotas. Only sizes and choices limit its {words.committees}.")
+        return Notice("info", "This round has no quotas.")
     if not report["totals"]["formed"]:
         return Notice("info", f"No {words.committee} is formed, so no quota is broken.")
     unused = " No slack or waiver was needed." if report["slack"] or report["waive_absent_groups"] else ""
@@ -113,12 +114,18 @@ def _stats(report: Report) -> Iterator[Stat]:
     placed = people(everyone["placed"], outcome="placed")
     share = f"{percent(everyone['placed'], chose)} of the {chose:,} who chose" if chose else ""
     yield Stat(f"{words.candidates.capitalize()} placed", placed, share)
+    several = holds_several(report)
     if totals["placed"] != everyone["placed"]:
-        yield Stat("Places filled", totals["placed"], f"by all {words.candidates} together")
+        ranks = f"mean rank {mean_rank(totals['ranks'])} over all that were chosen"
+        yield Stat("Places filled", totals["placed"], ranks if several and report["ranked"] else "")
     if report["ranked"] and everyone["placed"]:
         first = sum(everyone["best_ranks"][1:2])
-        yield Stat("Got a first choice", people(first, outcome="first"), f"mean rank {mean_rank(totals['ranks'])}")
+        ranks = f"mean rank {mean_rank(everyone['best_ranks'])}" + " over best places" * several
+        yield Stat("Got a first choice", people(first, outcome="first"), ranks)
     unplaced = chose - everyone["placed"]
-    yield Stat("Not placed", people(unplaced, outcome="unplaced"), f"{percent(unplaced, chose)} of those who chose")
+    share = f"{percent(unplaced, chose)} of those who chose" if chose else ""
+    yield Stat("Not placed", people(unplaced, outcome="unplaced"), share)
     if everyone["no_choice"]:
-        yield Stat("Made no choice", people(everyone["no_choice"], outcome="no-choice"), "left out of every rate")
+        held = totals["placed"] - sum(everyone["ranks"])
+        note = "left out of every rate" + f", but they hold {count(held, 'place')}" * bool(held)
+        yield Stat("Made no choice", people(everyone["no_choice"], outcome="no-choice"), note)

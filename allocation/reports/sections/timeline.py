@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from allocation.reports import charts
 from allocation.reports.blocks import Cell, Chart, Figure, Numeric, Section, Table, Text, pages
-from allocation.reports.phrases import committee_label, committee_link, words_of
+from allocation.reports.phrases import committee_label, committee_link, count, words_of
 from allocation.reports.stored import Report
 
 
@@ -26,7 +26,7 @@ def section(report: Report) -> Section | None:
     tips = [
         [
             committee_label(by_id[step["committee"]]) if step["committee"] in by_id else step["committee"],
-            f"{step['formed']:,} formed, {step['placed']:,} placed",
+            f"{step['formed']:,} formed, {count(step['placed'], 'place')} filled",
         ]
         for step in steps
     ]
@@ -36,6 +36,7 @@ def section(report: Report) -> Section | None:
     ]
     intro = f"The totals just after each {words.committee} opened."
     if (placed := report["totals"]["placed"]) != steps[-1]["placed"]:
-        intro += f" Filling the remaining seats and any later changes brought the places filled to {placed:,}."
+        since = "Filling the remaining seats and any later changes" if report["filled"] else "Later changes"
+        intro += f" {since} brought the places filled to {placed:,}."
     figure = Figure(title, Chart(plots), pages("timeline", "Openings", range(len(steps)), table))
     return Section("timeline", "Openings", [Text(intro, "muted"), figure])
