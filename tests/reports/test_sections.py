@@ -11,15 +11,18 @@ from allocation.engine.solve import solve
 from allocation.reports import markup
 from allocation.reports.blocks import Figure, Link, Notice, Stats, Switch, pages
 from allocation.reports.phrases import percent
-from allocation.reports.sections import committee, report_sections
+from allocation.reports.sections import committee, report_sections, summary
 from allocation.reports.sections.comparison import Entry, comparison_sections
-from allocation.reports.sections.summary import headline
 from tests.engine.explain.cases import explain
 from tests.engine.strategies import problems
 from tests.reports.samples import ART, LAW, found, ids, one_course, prose, report_of, rows, students
 
 TWO_COURSES = replace(one_course(), committees=(Committee("A"), Committee("B")))
 A_PAIR = {"A": ids("law", [0, 1])}
+
+
+def headline(report):
+    return " ".join(block.text for block in summary.headline(report))
 
 
 def compared(*reports):
@@ -70,7 +73,7 @@ WITH_QUOTA = (Committee("A", quotas=(Quota(LAW, max=2),)), Committee("B"))
     ],
 )
 def test_a_bound_names_the_rules_of_its_round_and_no_others(changes, conditions):
-    assert headline(report_of(replace(TWO_COURSES, **changes), A_PAIR)).endswith(f"can form more {conditions}.")
+    assert headline(report_of(replace(TWO_COURSES, **changes), A_PAIR)).endswith(f" {conditions}.")
 
 
 @pytest.mark.parametrize("older", [False, True])
@@ -83,7 +86,7 @@ def test_a_course_that_needs_repair_is_not_taken_for_the_only_one_that_is_publis
 
     assert headline(report).endswith(
         f"{CHOSE}, while leaving alone the 1 course that needs repair. "
-        "That holds even if any other course may change, published or not."
+        "The limit holds even if any other course may change, published or not."
     )
     assert "the 3 courses that are published." in headline(report_of(problem, allocation))
     assert "that are published or need repair." in headline(report_of(problem, allocation, awaiting_repair=["A"]))
@@ -172,7 +175,8 @@ def test_each_mean_rank_says_which_places_it_is_over():
 def test_a_round_without_choices_speaks_of_none():
     sections = report_sections(report_of(replace(TWO_COURSES, candidates=students("law", 2, LAW, None)), A_PAIR))
 
-    assert "choice" not in prose(sections, "summary")
+    assert "choice" not in prose(sections, "summary") + prose(sections, "outcomes")
+    assert found(Stats, sections, "summary")[0].stats[1].detail == "100% of 2"
     assert "First choice of" not in rows(sections, "committees")[0]
     assert "Mean rank" not in rows(sections, "outcomes")[0]
 

@@ -113,7 +113,7 @@ def _caveats(entries: Sequence[Entry]) -> Iterator[Notice]:
         yield Notice("warn", "These allocations were made from different people, choices or rules.")
     if len({entry.report["kept"] for entry in entries}) > 1:
         committees = words_of(entries[0].report).committees
-        yield Notice("info", f"Their limits differ in the {committees} that they leave alone, such as published ones.")
+        yield Notice("info", f"Their limits cannot be compared: they leave different {committees} alone.")
     for entry in entries:
         if (ended := ending_of(entry.report)) and ended.early:
             yield Notice("info", f"{entry.label}: {ENDINGS[ended]}")

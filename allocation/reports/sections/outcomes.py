@@ -21,7 +21,7 @@ from allocation.reports.blocks import (
     Text,
     pages,
 )
-from allocation.reports.phrases import holds_several, mean_rank, people, percent, value_label, words_of
+from allocation.reports.phrases import conditions_in, holds_several, mean_rank, people, percent, value_label, words_of
 from allocation.reports.rules import listing
 from allocation.reports.stored import GroupFigures, Outcome, Report
 
@@ -97,8 +97,8 @@ def section(report: Report) -> Section | None:
     words = words_of(report)
     blocks: list[Block] = [
         Text(
-            f"Each group's {words.candidates} by their best place, with the share that has any place at the right. "
-            "Those who made no choice are counted apart.",
+            f"Each group's {words.candidates} by their best place, with the share that has any place at the right."
+            + " Those who made no choice are counted apart." * bool(report["everyone"]["no_choice"]),
             "muted",
         ),
         Switch(
@@ -132,10 +132,10 @@ def _attribute(report: Report, attribute: str, groups: Sequence[GroupFigures]) -
         notes.append(TOO_SMALL)
     remarks = [Text(" ".join(notes).strip())] if any(notes) else []
     figures = pages("outcomes", "Groups", ordered, lambda page: _figure(report, attribute, page), GROUPS_PER_PAGE)
-    return [_verdict(groups), *remarks, figures]
+    return [_verdict(report, groups), *remarks, figures]
 
 
-def _verdict(groups: Sequence[GroupFigures]) -> Notice:
+def _verdict(report: Report, groups: Sequence[GroupFigures]) -> Notice:
     found = parity(groups)
     if found is None:
         return Notice("info", "There are no two groups whose placement rates can be compared.")
@@ -145,7 +145,14 @@ def _verdict(groups: Sequence[GroupFigures]) -> Notice:
         rates = f"each group is placed at the same rate, {percent(found.lowest['placed'], choosers(found.lowest))}."
     text = f"{among_judged(groups, rates)} The lowest over the highest is {ratio_text(found.ratio)}."
     if found.ratio < FOUR_FIFTHS:
-        text += " A ratio under 0.80 deserves a look: it can come from what groups chose, or from quotas."
+        given = conditions_in(report)
+        causes = {
+            "what groups chose": not given.open_to_all,
+            "quotas": given.quotas,
+            "pins or bars": given.pins or given.bars,
+        }
+        sources = "".join(f"from {cause}, " for cause, applies in causes.items() if applies)
+        text += f" A ratio under 0.80 deserves a look: it can come {sources}{'or ' * bool(sources)}from the lottery."
     return Notice("warn" if found.ratio < FOUR_FIFTHS else "good", text)
 
 

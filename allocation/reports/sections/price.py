@@ -44,7 +44,7 @@ def _verdict(report: Report, free: Price) -> str:
     if free["breaking"]:
         which = f"{how_many(free['breaking'], free['formed'])} of the {words.count_committees(free['formed'])}"
         which = which if free["formed"] > 1 else f"the {words.committee}"
-        sentences.append(f"In that allocation, {which} would break a quota.")
+        sentences.append(f"In that allocation, {which} would break a quota as written.")
     if most > max(0, free_value - value):
         sentences.append(f"It is proven that they cost at most {count(most, noun)}, with every other rule kept.")
     return " ".join(sentences)

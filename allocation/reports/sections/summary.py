@@ -23,16 +23,19 @@ from allocation.reports.rules import listing
 from allocation.reports.sections.outcomes import choosers, overall_figure
 from allocation.reports.stored import Report
 
+LONGEST_LEAD_CONDITIONS = 90
+"""In characters. Longer conditions would fill the screen in large type, so they get a line of their own."""
+
 
 def section(report: Report) -> Section:
-    blocks: list[Block] = [*_pins(report), Text(headline(report), "lead"), *_state(report), _quotas(report)]
+    blocks: list[Block] = [*_pins(report), *headline(report), *_state(report), _quotas(report)]
     blocks.append(Stats(list(_stats(report))))
     if report["totals"]["placed"] and (figure := overall_figure(report)):
         blocks.append(figure)
     return Section("summary", "Summary", blocks)
 
 
-def headline(report: Report) -> str:
+def headline(report: Report) -> list[Text]:
     """The answer, then its distance from the proven bound with the conditions of that."""
     words, totals, conditions = words_of(report), report["totals"], conditions_in(report)
     formed, placed, listed = totals["formed"], totals["placed"], len(report["committees"])
@@ -43,25 +46,30 @@ def headline(report: Report) -> str:
     if report["problem"] == Objective.DIVERSE:
         if formed == listed:
             every = f"The {words.committee} is" if listed == 1 else f"All {listed:,} {words.committees} are"
-            return f"{every} formed, with {count(placed, 'place')} filled."
+            return [Text(f"{every} formed, with {count(placed, 'place')} filled.", "lead")]
         verb, answer = "form", f"{formed:,} of {words.count_committees(listed)} {be(formed)} formed."
     elif one_each:
         roster = words.count_candidates(wanting) + (" who chose" if report["everyone"]["no_choice"] else "")
         if placed == wanting > 1:
-            return f"All {roster} are placed{where}."
+            return [Text(f"All {roster} are placed{where}.", "lead")]
         verb, answer = "place", f"{placed:,} of {roster} {be(placed)} placed{where}."
     else:
         verb, answer = "fill", f"{count(placed, 'place')} {be(placed)} filled{where}."
 
     value, bound, given = first_objective(report, totals), totals["bound"], conditions_text(conditions, words)
     if value >= bound:
-        claim = f"No allocation can {verb} {'more' if value else 'any'} {given}."
+        claim = f"No allocation can {verb} {'more' if value else 'any'}"
     else:
-        claim = f"That is within {bound - value:,} of the limit: no allocation can {verb} more than {bound:,} {given}."
+        claim = f"That is within {bound - value:,} of the limit: no allocation can {verb} more than {bound:,}"
+    notes = []
+    if len(given) > LONGEST_LEAD_CONDITIONS:
+        notes.append(f"That is: {given}.")
+        given = "under this round's rules"
     if bound_ignores_publishing(report):
         other = "other " if report["kept"] else ""
-        claim += f" That holds even if any {other}{words.committee} may change, published or not."
-    return f"{answer} {claim}"
+        notes.append(f"The limit holds even if any {other}{words.committee} may change, published or not.")
+    lead = Text(f"{answer} {claim} {given}.", "lead")
+    return [lead, Text(" ".join(notes))] if notes else [lead]
 
 
 def _pins(report: Report) -> Iterator[Notice]:
@@ -73,7 +81,7 @@ def _pins(report: Report) -> Iterator[Notice]:
         yield Notice(
             "warn" if waiting else "bad",
             f"{broken:,} of {count(report['pins'], 'pin')} {be(broken)} not honoured{' yet' * waiting}: in {where}. "
-            "A pinned place stays held, so it is not given out elsewhere.",
+            "Each still counts as one of that person's places.",
             Link("See why", "committee", {"id": affected[0]["id"]}),
         )
 
@@ -112,7 +120,8 @@ def _stats(report: Report) -> Iterator[Stat]:
     formed = Link(totals["formed"], "section", {"id": "committees"})
     yield Stat(f"{words.committees.capitalize()} formed", formed, f"of {len(report['committees']):,}")
     placed = people(everyone["placed"], outcome="placed")
-    share = f"{percent(everyone['placed'], chose)} of the {chose:,} who chose" if chose else ""
+    whom = f"{chose:,}" if conditions_in(report).open_to_all else f"the {chose:,} who chose"
+    share = f"{percent(everyone['placed'], chose)} of {whom}" if chose else ""
     yield Stat(f"{words.candidates.capitalize()} placed", placed, share)
     several = holds_several(report)
     if totals["placed"] != everyone["placed"]:
@@ -123,7 +132,7 @@ def _stats(report: Report) -> Iterator[Stat]:
         ranks = f"mean rank {mean_rank(everyone['best_ranks'])}" + " over best places" * several
         yield Stat("Got a first choice", people(first, outcome="first"), ranks)
     unplaced = chose - everyone["placed"]
-    share = f"{percent(unplaced, chose)} of those who chose" if chose else ""
+    share = f"{percent(unplaced, chose)} of {whom}" if chose else ""
     yield Stat("Not placed", people(unplaced, outcome="unplaced"), share)
     if everyone["no_choice"]:
         held = totals["placed"] - sum(everyone["ranks"])
