@@ -136,7 +136,7 @@ def test_an_outsider_finds_nothing_not_even_through_a_round_of_their_own(outside
 @pytest.mark.parametrize("outdated", [False, True])
 def test_every_number_leads_to_as_many_people_as_it_counts(admin_client, run, outdated):
     if outdated:
-        Run.objects.filter(pk=run.pk).update(inputs_revision=run.inputs_revision - 1)
+        Run.objects.filter(pk=run.pk).update(problem_revision=run.problem_revision - 1)
     html = text(admin_client, url("run", run)) + text(admin_client, f"{url('run_committee', run)}?id=ART")
     links = dict(re.findall(r'<a href="([^"]*/people/\?[^"]*)">(\d+)', html))
     assert len(links) > 15
@@ -206,7 +206,7 @@ def test_a_comparison_offers_administrators_the_runs_that_can_be_adopted(admin_c
     address = f"{url('compare', run)}?run=current&run={run.pk}"
     assert re.findall(r'href="([^"]*/adopt/)"', text(admin_client, address)) == [url("run_adopt", run)]
     assert "/adopt/" not in text(viewer_client, address)
-    Run.objects.filter(pk=run.pk).update(inputs_revision=run.inputs_revision - 1)
+    Run.objects.filter(pk=run.pk).update(problem_revision=run.problem_revision - 1)
     assert "/adopt/" not in text(admin_client, address)
 
 
