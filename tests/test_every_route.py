@@ -1,37 +1,25 @@
-"""Every route, as its owner, a viewer, an outsider and nobody, on a round full of data that could leak."""
+"""Every route, as its owner, a viewer, an outsider and nobody, on a round full of data that could leak.
+
+A new route goes in one of the lists here. If it changes something, it also goes in tests/support/changes.py.
+"""
 
 import io
+import json
 import re
 import zipfile
+from typing import NamedTuple
 
 import pytest
 from django.db import connection
+from django.http import HttpResponse
 from django.test import Client
+from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from django.test.utils import CaptureQueriesContext
-from django.urls import URLResolver, get_resolver, reverse
+from django.urls import reverse
 
-from accounts import services as accounts
-from allocation.files.findings import Source
-from allocation.services import downloads, imports, input_files
-from allocation.services.repairs import propose_repair
-from allocation.services.runs import current_review, start_run
-from allocation.services.versions import restore_version
-from allocation.services.withdrawals import withdraw_candidate
-from tests.support.rounds import allocate, candidate, committee, csv_round, drain, undone
-
-MARKUP = "<img src=x>"
-PERSONAL = "personal"
-"""In every person's id, name and address, and in the reasons given about them."""
-PRIVATE = "private"
-"""In the names of the round, its committees and its groups."""
-
-ROSTER = "id,name,email,area,choices\n" + "\n".join(
-    f"{PERSONAL}{n},{PERSONAL} {MARKUP},{PERSONAL}{n}@example.edu,{PRIVATE} {n % 2} {MARKUP},{choices}"
-    for n, choices in enumerate(["A;B", "A;B", "B;A", "B;A", "C;A", "C;B;A", "A"])
-)
-COMMITTEES = "id,name,min_size,max_size\n" + "\n".join(
-    f"{code},{PRIVATE} {code} {MARKUP},{size},{size}" for code, size in zip("ABC", (2, 2, 3), strict=True)
-)
+from tests.support.changes import CHANGES, QUESTIONS
+from tests.support.rounds import committee, csv_round, undone
+from tests.support.world import ASKS, MARKUP, PERSONAL, PRIVATE, ROUTES, World
 
 PUBLIC = """
     healthz api:schema api:docs accounts:login accounts:logout accounts:join accounts:password_reset
@@ -78,71 +66,29 @@ ADMINS_ONLY = """
     api:round-committees.csv api:round-quotas.csv
     api:round-roster.csv api:round-pins.csv api:run-assignments.csv api:run-results.xlsx api:run-canvas.csv
 """
-FILENAMES = {
-    "review_download": [*downloads.FILES, *downloads.REPORT_FILE],
-    "run_download": [*downloads.FILES, *downloads.REPORT_FILE],
-    "input_file": input_files.FILES,
-}
+SIGNED_IN = " ".join([OWN_ACCOUNT, VIEWERS_READ, ADMINS_ONLY]).split()
+REDIRECTS = {"round", "job_status"}
+"""They answer a GET by leading to another page."""
+
+WOULD_NAME_SOMEONE = """
+    groups committees supply quotas allocate board committee publish compare
+    review review_print review_committee run run_print run_committee
+    review_download/outcomes.csv run_download/outcomes.csv api:round-outcomes.csv api:run-outcomes.csv
+    api:group-list api:committee-list api:committee-detail api:quota-list api:quota-detail api:quota-warnings
+    api:run-report api:run-reasons api:run-suggestions api:job-list api:job-detail
+"""
+"""The routes for viewers on which an administrator reads a name."""
 
 
-def routes(resolver=None, namespace="", arguments=()):
-    """Each route's name and the names of its arguments. One that serves several files counts once for each."""
-    for entry in (resolver or get_resolver()).url_patterns:
-        own = (*arguments, *entry.pattern.regex.groupindex)
-        if isinstance(entry, URLResolver):
-            yield from routes(entry, f"{entry.namespace}:" if entry.namespace else namespace, own)
-        elif entry.name in FILENAMES:
-            yield from ((f"{entry.name}/{filename}", own) for filename in FILENAMES[entry.name])
-        else:
-            yield f"{namespace}{entry.name}", own
+class Answer(NamedTuple):
+    response: HttpResponse
+    status: int
+    text: str
+    wrote: bool
 
-
-class World:
-    """A round in which every page has something to show."""
-
-    def __init__(self, admin, viewer):
-        quotas, pins = "committee,attribute,value,min\n*,area,*,1", f"id,committee,rule\n{PERSONAL}6,B,bar"
-        round = csv_round(admin, ROSTER, COMMITTEES, quotas, pins, problem="diverse", name=f"{PRIVATE} {MARKUP}")
-        allocate(round, admin)
-        leaver = committee(round, "A").placements.first().candidate
-        withdraw_candidate(candidate=leaver, actor=admin, reason=f"{PERSONAL} {MARKUP}")
-        self.repair = propose_repair(committee=committee(round, "A"), actor=admin)
-        files = {"roster": Source(f"{MARKUP}.csv", f"{ROSTER}\n{PERSONAL}9,,,,{MARKUP}".encode())}
-        self.batch = imports.start_import(round=round, actor=admin, sources=files)
-        self.failed_import = imports.import_now(round=round, actor=admin, sources=files)
-        self.round, self.run = round, start_run(round=round, actor=admin)
-        drain(current_review(round=round))
-        person = candidate(round, f"{PERSONAL}6")
-        self.ids = {"candidate": person.code, "committee": "A"}
-        self.keys = {
-            "import_progress": self.failed_import,
-            "import|preview": self.batch,
-            "candidate": person,
-            "committee": committee(round, "A"),
-            "quota": round.quotas.get(),
-            "pin": person.pins.get(),
-            "event": round.events.get(action="candidate.withdraw"),
-            "version_progress": restore_version(version=round.versions.get(), actor=admin),
-            "version": round.versions.get(),
-            "run": self.run,
-            "job": self.run.job,
-            "member": viewer,
-            "invitation": accounts.invite(actor=admin, role="viewer", note=f"{PRIVATE} {MARKUP}")[0],
-            "token": accounts.create_token(user=admin, name=f"{PRIVATE} {MARKUP}")[0],
-        }
-
-    def url(self, route, arguments, round=None):
-        name, _, filename = route.partition("/")
-        subject = name.rpartition(":")[2]
-        values = {
-            "round_id": (round or self.round).pk,
-            "pk": next((row.pk for start, row in self.keys.items() if re.match(start, subject)), None),
-            "id": self.ids.get(subject.partition("-")[0]),
-            "filename": filename or "roster.csv",
-            **dict.fromkeys(("secret", "uidb64", "token"), "unknown"),
-        }
-        query = f"?id=A&run={self.run.pk}&run=current&to={self.run.pk}"
-        return reverse(name, kwargs={argument: values[argument] for argument in arguments}) + query
+    @property
+    def asks_to_sign_in(self):
+        return self.status == 401 or self.response.get("Location", "").startswith(reverse("accounts:login"))
 
 
 @pytest.fixture
@@ -150,13 +96,18 @@ def world(admin, viewer):
     return World(admin, viewer)
 
 
-def answers(client, url):
-    """The answer to each method that the route has, its text, and whether it wrote anything."""
-    for method in ("get", "post", "put", "patch", "delete") if url.startswith("/api/") else ("get", "post"):
-        with undone(), CaptureQueriesContext(connection) as queries:
-            response = getattr(client, method)(url)
-            wrote = any(re.match(r"\s*(INSERT|UPDATE|DELETE)", query["sql"]) for query in queries)
-        yield method, response, text_of(response), wrote
+def send(client, method, url, data=None, query=None):
+    """As a browser or a script would: a form for a page or for files, and otherwise JSON."""
+    if method == "get":
+        body, content_type = "", ""
+    elif url.startswith("/api/") and not any(hasattr(value, "read") for value in (data or {}).values()):
+        body, content_type = json.dumps(data or {}), "application/json"
+    else:
+        body, content_type = encode_multipart(BOUNDARY, data or {}), MULTIPART_CONTENT
+    with CaptureQueriesContext(connection) as queries:
+        response = client.generic(method.upper(), url, body, content_type, query_params=query)
+    wrote = any(re.match(r"\s*(INSERT|UPDATE|DELETE)", query["sql"]) for query in queries)
+    return Answer(response, response.status_code, text_of(response), wrote)
 
 
 def text_of(response):
@@ -167,91 +118,207 @@ def text_of(response):
     return re.sub(r"(?s)<script>.*?</script>|<style>.*?</style>", "", response.content.decode())
 
 
-def walk(world, client, names):
-    wanted = set(" ".join(names).split())
-    for route, arguments in routes():
-        if route in wanted:
-            for answer in answers(client, world.url(route, arguments)):
-                yield route, bool(arguments) and route != "template", *answer
+def read(world, client, route, row=None, round=None, **query):
+    for_pages = {"id": "A", "run": [world.run.pk, "current"]}
+    usual = {"to": world.run.pk} if route.startswith("api:") else for_pages
+    if route == "quotas_clear":
+        usual = {"attribute": "area"}
+    with undone():
+        return send(client, "get", world.url(route, row, round), query=usual | query)
+
+
+def read_in_every_way(world, client, route):
+    """With each row that it can be about, and each attribute that its menus can pick."""
+    round, subject = world.round, route.removeprefix("api:")
+    rows = {
+        "committee": round.committees.all(),
+        "quota": round.quotas.all(),
+        "run": [world.run, world.trial],
+        "job": round.jobs.filter(kind__in=["arrival", "run"]),
+    }
+    rows = rows.get(re.match("[a-z]+", subject)[0], [None]) if {"pk", "id"} & set(ROUTES[route]) else [None]
+    queries = [{}]
+    if route == "supply":
+        queries = [{"attribute": attribute} for attribute in round.attributes]
+    elif route in ("review", "run", "compare", "review_committee", "run_committee"):
+        menus = "balance-by", "outcomes-by", "groups-by", "rates-by"
+        queries = [{"id": code, **dict.fromkeys(menus, option)} for option, code in enumerate("ACD")]
+    return [read(world, client, route, row, **query) for row in rows for query in queries]
+
+
+def attempt(world, client, name, row, round=None):
+    method, route = name.split()
+    change = CHANGES[name]
+    data, query = (part(world, row) if callable(part) else part for part in (change.data, change.query))
+    return send(client, method, world.url(route, row, round), data, query)
+
+
+def is_owned(route):
+    """Whether its address is of something that belongs to one organisation or user."""
+    return bool(ROUTES[route]) and route != "template"
+
+
+def has_a_row(route):
+    return "round_id" in ROUTES[route] and bool({"pk", "id"} & set(ROUTES[route]))
 
 
 def test_every_route_is_listed_here():
-    listed = " ".join([PUBLIC, OWN_ACCOUNT, VIEWERS_READ, ADMINS_ONLY]).split()
-    assert sorted(route for route, _ in routes()) == sorted(listed)
+    assert sorted(ROUTES) == sorted([*PUBLIC.split(), *SIGNED_IN])
 
 
-def test_the_owner_reaches_everything_and_markup_stays_text(world, admin_client):
+def test_every_method_that_a_route_takes_is_listed_as_a_change(world, admin_client):
+    taken = set()
+    for route in SIGNED_IN:
+        for method in ("post", "put", "patch", "delete") if route.startswith("api:") else ("post",):
+            with undone():
+                answer = send(admin_client, method, world.url(route))
+            assert answer.status < 500, (route, method)
+            if answer.status != 405:
+                taken.add(f"{method} {route}")
+    assert taken == CHANGES.keys() | QUESTIONS.keys()
+
+
+def test_the_owner_reads_everything_and_markup_stays_text(world, admin_client):
     shown = set()
-    for route, _, method, response, text, _ in walk(world, admin_client, [OWN_ACCOUNT, VIEWERS_READ, ADMINS_ONLY]):
-        assert response.status_code in (200, 202, 204, 302, 400, 405, 409, 415), (route, method)
+    for route in SIGNED_IN:
+        response, status, text, _ = read(world, admin_client, route)
+        assert status in (302 if route in REDIRECTS else 200, 405), route
         if response.get("Content-Type", "").startswith("text/html"):
-            assert MARKUP not in text, (route, method)
+            assert MARKUP not in text, route
         assert "<" not in response.get("Content-Disposition", ""), route
         if PERSONAL in text:
             shown.add(route)
     assert {"roster", "run_people", "import_preview", "api:run-results.xlsx", "api:event-list"} <= shown
 
 
-def test_a_viewer_reads_totals_sees_nobody_and_changes_nothing(world, viewer_client):
-    for route, _, method, response, text, wrote in walk(world, viewer_client, [VIEWERS_READ, ADMINS_ONLY]):
-        if method == "get" and route in VIEWERS_READ.split():
-            assert response.status_code in (200, 302), route
-        else:
-            assert response.status_code in (403, 404, 405), (route, method)
-            assert response.status_code != 404 or "token" in route, (route, method)
-        assert (PERSONAL in text, wrote) == (False, False), (route, method)
+def test_a_viewer_reads_totals_and_sees_nobody(world, admin_client, viewer_client):
+    naming = set()
+    for route in VIEWERS_READ.split():
+        for answer in read_in_every_way(world, viewer_client, route):
+            assert answer.status == (302 if route in REDIRECTS else 200), route
+            assert (PERSONAL in answer.text, answer.wrote) == (False, False), route
+        if any(PERSONAL in answer.text for answer in read_in_every_way(world, admin_client, route)):
+            naming.add(route)
+    assert naming == set(WOULD_NAME_SOMEONE.split())
+
+    for route in "groups", "supply", "quotas", "committee", "review", "compare", "run_download/report.html":
+        text = read(world, viewer_client, route).text
+        assert (f"{PRIVATE} 0" in text or route == "quotas", ASKS in text, "withheld" in text) == (True,) * 3, route
 
 
-def test_a_viewer_cannot_read_the_jobs_that_name_people(world, viewer_client):
-    for job in world.repair, world.batch.job, world.failed_import:
-        assert viewer_client.get(reverse("api:job-detail", args=[job.pk])).status_code == 403
-        assert PERSONAL not in text_of(viewer_client.get(reverse("job_status", args=[job.round_id, job.pk])))
+def test_a_viewer_reads_nothing_else(world, viewer_client):
+    for route in ADMINS_ONLY.split():
+        answer = read(world, viewer_client, route)
+        assert answer.status in (403, 405) or (answer.status, "token" in route) == (404, True), route
+        assert (PERSONAL in answer.text, answer.wrote) == (False, False), route
+    for job in world.repair, world.batch.job, world.failed_import, world.rows["version_progress"]:
+        assert read(world, viewer_client, "api:job-detail", job).status == 403
+        assert PERSONAL not in read(world, viewer_client, "job_status", job).text
 
 
-def test_an_outsider_finds_nothing(world, outsider_client):
-    everything = [OWN_ACCOUNT, VIEWERS_READ, ADMINS_ONLY]
-    for route, owned, method, response, text, wrote in walk(world, outsider_client, everything):
-        if owned:
-            assert (response.status_code in (404, 405), wrote) == (True, False), (route, method)
-        assert (PERSONAL in text, PRIVATE in text) == (False, False), (route, method)
-
-
-def test_an_outsiders_own_round_is_no_way_to_anothers_rows(world, outsider, outsider_client):
+def test_an_outsider_reads_nothing(world, outsider, outsider_client):
     own = csv_round(outsider, "id\nx", "id\nX")
-    for route, arguments in routes():
-        if "round_id" in arguments and {"pk", "id"} & set(arguments):
-            for method, response, _, wrote in answers(outsider_client, world.url(route, arguments, own)):
-                assert (response.status_code in (400, 404, 405, 415), wrote) == (True, False), (route, method)
+    for route in SIGNED_IN:
+        answer = read(world, outsider_client, route)
+        assert answer.status in (404, 405) or not is_owned(route), route
+        assert (PERSONAL in answer.text, PRIVATE in answer.text, answer.wrote) == (False, False, False), route
+        if has_a_row(route):
+            assert read(world, outsider_client, route, round=own).status in (404, 405), route
+
+
+def test_nobody_reads_without_signing_in(world):
+    for route in SIGNED_IN:
+        answer = read(world, Client(), route)
+        assert (answer.asks_to_sign_in, answer.wrote, PRIVATE in answer.text) == (True, False, False), route
+    for route in PUBLIC.split():
+        for method in "get", "post":
+            answer = send(Client(), method, world.url(route))
+            assert (answer.status < 500, PRIVATE in answer.text) == (True, False), (route, method)
+
+
+def test_a_change_is_made_for_the_owner_and_refused_to_everyone_else(world, viewer_client, outsider, outsider_client):
+    """The same request in the same state, so that only who sends it can be why it is refused."""
+    own = csv_round(outsider, "id\nx", "id\nX")
+
+    def refusals(route):
+        """Who sends it, through which round, and what they get. None is for a change to what is their own."""
+        yield Client(), None, 401 if route.startswith("api:") else 302
+        if is_owned(route):
+            # Another user's token is not even theirs to find.
+            yield viewer_client, None, 404 if "token" in route else 403
+            yield outsider_client, None, 404
+        elif route not in OWN_ACCOUNT.split():
+            yield viewer_client, None, 403
+            yield outsider_client, None, None
+        if has_a_row(route):
+            yield outsider_client, own, 404
+
+    for name, change in CHANGES.items():
+        with undone():
+            world.round.refresh_from_db()
+            row = change.prepare(world)
+            before = change.observe(world)
+            for client, round, status in refusals(name.split()[1]):
+                with undone():
+                    answer = attempt(world, client, name, row, round)
+                    assert (change.observe(world), PERSONAL in answer.text) == (before, False), name
+                assert status is None or (answer.status, answer.wrote) == (status, False), name
+
+            owner = Client()
+            owner.force_login(world.admin)
+            assert attempt(world, owner, name, row).status < 400, name
+            assert change.observe(world) != before, name
+
+
+def test_only_the_owner_may_ask_about_people(world, admin_client, viewer_client, outsider_client):
+    for name, data in QUESTIONS.items():
+        method, route = name.split()
+        clients = admin_client, viewer_client, outsider_client, Client()
+        answers = [send(client, method, world.url(route), data) for client in clients]
+        assert [(answer.status, answer.wrote) for answer in answers] == [(s, False) for s in (200, 403, 404, 401)]
 
 
 def test_ids_in_bodies_and_queries_are_scoped_too(world, outsider, outsider_client):
+    """Each request works with a row of the outsider's own, and not with the same row of another organisation."""
+    theirs = World(outsider, outsider)
+    round, page = theirs.round, f"/rounds/{theirs.round.pk}"
+    mover, seat = theirs.rows["candidate"], committee(round, "B")
+
+    def requests(source):
+        planned, formed = (committee(source.round, code) for code in "DB")
+        partner = formed.placements.get(candidate__groups__value__contains=f"{PRIVATE} 1").candidate
+        move = f"{page}/candidates/{mover.pk}/move/"
+        yield "get", f"{page}/compare/", {}, {"run": [theirs.trial.pk, source.run.pk]}
+        yield "get", f"/api/v1/runs/{theirs.trial.pk}/moves/", {}, {"to": source.run.pk}
+        yield "post", f"{page}/board/open/", {"one": planned.pk}, {}
+        yield "post", f"{page}/board/open/", {"ticked": [planned.pk]}, {}
+        yield "post", f"{page}/committees/{committee(round, 'A').pk}/repair/", {"shown": source.repair.pk}, {}
+        yield "post", f"{page}/committees/{committee(round, 'C').pk}/suggestion/", {"shown": source.review.pk}, {}
+        yield "post", f"{page}/review/suggestion/try/", {"shown": source.review.pk, "committee": "C"}, {}
+        yield "post", move, {"reason": "Asked"}, {"target": seat.code, "swap": partner.pk}
+
+    def works(method, *request):
+        with undone():
+            answer = send(outsider_client, method, *request)
+        return answer.status == 200 if method == "get" else answer.wrote
+
+    for own, other in zip(requests(theirs), requests(world), strict=True):
+        assert (works(*own), works(*other)) == (True, False), own
+
+    def finds(source):
+        applied, group = committee(source.round, "B"), source.round.groups.filter(attribute="area").first()
+        pages = (
+            outsider_client.get(f"{page}/candidates/", query)
+            for query in ({"applied": applied.pk}, {"group": group.pk})
+        )
+        jobs = outsider_client.get("/api/v1/jobs/", {"round": source.round.pk}).json()
+        return [*(f"{PERSONAL}2" in text_of(response) for response in pages), jobs["count"] > 0]
+
+    assert (finds(theirs), finds(world)) == ([True] * 3, [False] * 3)
+
+
+def test_a_code_in_a_body_is_looked_up_in_the_round_of_the_address(world, outsider, outsider_client):
     own = csv_round(outsider, "id\nx", "id\nX")
-    run, theirs = drain(start_run(round=own, actor=outsider)), committee(world.round, "C")
-    page, api = f"/rounds/{own.pk}", f"/api/v1/rounds/{own.pk}"
-    person = {"candidate": world.ids["candidate"], "reason": "Asked"}
-    attempts = [
-        outsider_client.get(f"{page}/compare/?run={run.pk}&run={world.run.pk}"),
-        outsider_client.get(f"/api/v1/runs/{run.pk}/moves/?to={world.run.pk}"),
-        outsider_client.post(f"{api}/open/", {"committees": ["C"]}),
-        outsider_client.post(f"{api}/moves/", person | {"target": "X"}),
-        outsider_client.post(f"{api}/pins/", person | {"committee": "X", "rule": "pin"}),
-        outsider_client.post(f"{api}/erase/", {"candidate": person["candidate"]}),
-    ]
-    assert [response.status_code for response in attempts] == [404, 404, 409, 409, 409, 409]
-
-    before = world.round.jobs.count(), world.round.events.count()
-    outsider_client.post(f"{page}/board/open/", {"committee": theirs.pk})
-    outsider_client.post(f"{page}/committees/{committee(own, 'X').pk}/repair/", {"job": world.repair.pk})
-    roster = outsider_client.get(f"{page}/candidates/?applied={theirs.pk}&group={world.round.groups.first().pk}")
-    assert (world.round.jobs.count(), world.round.events.count()) == before
-    assert PRIVATE not in text_of(roster)
-    assert outsider_client.get(f"/api/v1/jobs/?round={world.round.pk}").json()["count"] == 0
-
-
-def test_nobody_gets_in_without_signing_in(world):
-    for route, _, method, response, text, wrote in walk(world, Client(), [OWN_ACCOUNT, VIEWERS_READ, ADMINS_ONLY]):
-        sent_to_sign_in = response.status_code == 302 and response.url.startswith(reverse("accounts:login"))
-        assert (sent_to_sign_in or response.status_code == 401, wrote) == (True, False), (route, method)
-        assert PRIVATE not in text, (route, method)
-    for route, _, method, response, text, _ in walk(world, Client(), [PUBLIC]):
-        assert (response.status_code < 500, PRIVATE in text) == (True, False), (route, method)
+    for name in "post api:round-open", "post api:move-list", "post api:pin-list", "post api:round-erase", "post erase":
+        answer = attempt(world, outsider_client, name, None, own)
+        assert (answer.status, answer.wrote) == (409 if "api:" in name else 200, False), name
