@@ -18,7 +18,8 @@ from allocation.models import Job
 from allocation.services import jobs, repairs
 from allocation.services.sight import Sight, sight_of
 
-ABOUT_PEOPLE = (Job.Kind.PREVIEW, Job.Kind.IMPORT, Job.Kind.REPAIR)
+FOR_VIEWERS = (Job.Kind.RUN, Job.Kind.ARRIVAL, Job.Kind.FILL, Job.Kind.CLOSE)
+"""The kinds whose results list no person."""
 
 
 class IssueSerializer(serializers.Serializer):
@@ -97,12 +98,12 @@ class JobViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Resource):
     def get_queryset(self) -> QuerySet[Job]:
         found = Job.objects.filter(round__in=self.rounds).select_related("round", "committee", "run")
         if self.action == "list" and not getattr(self.user, "is_admin", False):
-            found = found.exclude(kind__in=ABOUT_PEOPLE)
+            found = found.filter(kind__in=FOR_VIEWERS)
         return found.defer("committee__supply", "run__report", "run__locked", "run__reasons", "run__suggestions")
 
     def check_object_permissions(self, request: Request, job: Job) -> None:
-        if job.kind in ABOUT_PEOPLE and not self.user.is_admin:
-            raise exceptions.PermissionDenied("This job's result can name people.")
+        if job.kind not in FOR_VIEWERS and not self.user.is_admin:
+            raise exceptions.PermissionDenied("Only administrators can read a job of this kind.")
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
