@@ -16,7 +16,7 @@ from allocation.services.changes import Move
 from allocation.services.history import look_up
 from allocation.services.loading import Loaded, load_around, load_draws, load_people
 from allocation.services.locking import read_whole
-from allocation.services.waiting import Judge, Waiter, WaitingList, for_a_full_committee
+from allocation.services.waiting import Judge, Waiter, WaitingList
 
 
 class QuotaStanding(NamedTuple):
@@ -100,10 +100,10 @@ def partners_for(problem: Problem, allocation: Allocation, move: Move) -> list[P
 
 
 def _judge(committee: Committee, people: list[Waiting]) -> list[Waiter]:
-    if all(one.seats for one in people):
-        return [for_a_full_committee(committee, one) for one in people]
     round = committee.round
-    rows = look_up(round, [one.candidate for one in people], [code for one in people for code in one.could_leave])
+    # Until a full committee has a seat, it does not matter whether another could spare them.
+    leaving = [code for one in people if not one.seats for code in one.could_leave]
+    rows = look_up(round, [one.candidate for one in people], leaving)
     published = set(round.committees.filter(published=True).values_list("code", flat=True))
     sources = [row for row in rows.committees.values() if row.code not in published]
     loaded = load_members(round, [committee, *sources], list(rows.candidates.values()))

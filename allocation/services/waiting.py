@@ -63,15 +63,8 @@ class WaitingList(Sequence[Waiter]):
         return self._judge(self._people[position])
 
 
-def for_a_full_committee(committee: Committee, one: Waiting) -> Waiter:
-    reason = f"{committee} is full."
-    if one.seats is not None and one.seats < committee.size:
-        reason += f" Its quotas let them replace only {one.seats:,} of its {committee.size:,} members."
-    return _waiter(one, one.leaves, Obstacle.FULL, reason)
-
-
 class Judge:
-    """For a committee with room. `loaded` is whole for it and for the `sources`, and has the people to be judged."""
+    """`loaded` is whole for the committee and for the `sources`, and has the people to be judged."""
 
     def __init__(self, committee: Committee, loaded: Loaded, sources: Collection[str], published: set[str]) -> None:
         self.target, self.words, self.published = committee.code, committee.round.words, published
@@ -80,8 +73,16 @@ class Judge:
 
     def waiter(self, one: Waiting) -> Waiter:
         """Someone with several places gives up the worst seat that they are free to leave."""
+        if one.seats:
+            return _waiter(one, one.leaves, Obstacle.FULL, self._no_seat(one.seats))
         ways = [_waiter(one, source, *self._obstacle(one.candidate, source)) for source in one.could_leave or [None]]
         return next((way for way in ways if way.obstacle in (None, Obstacle.PUBLISHED)), ways[0])
+
+    def _no_seat(self, replaceable: int) -> str:
+        full, size = f"{self.names[self.target]} is full.", len(self.allocation.get(self.target, ()))
+        if replaceable < size:
+            return f"{full} Its quotas let them replace only {replaceable:,} of its {size:,} members."
+        return full
 
     def _obstacle(self, candidate: str, source: str | None) -> tuple[Obstacle | None, str]:
         if source and candidate not in self.allocation.get(source, ()):
