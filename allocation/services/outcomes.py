@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 
-from allocation.models import Candidate, Committee, Pin
+from allocation.models import Candidate, Committee, Job, Pin, Round, Run, RunPlacement
 from allocation.reports.reasons import ChoiceReason
 from allocation.services import live
 from allocation.services.standing import load_members
@@ -52,6 +52,19 @@ def outcomes_of(candidate: Candidate, committees: Sequence[Committee]) -> list[O
         Outcome(row, 1 if candidate.open_to_all else row.rank, row.placed, reasons.get(row.code))  # type: ignore[attr-defined]
         for row in committees
     ]
+
+
+def anything_decided(round: Round) -> bool:
+    """Whether there is a current allocation to give reasons about. A run that is only proposed makes none."""
+    return round.committees.filter(state__in=[Committee.State.FORMED, Committee.State.NOT_FORMED]).exists()
+
+
+def proposed_for(candidate: Candidate) -> RunPlacement | None:
+    """Their first row in the latest run that has a result, unless that run or a later one was adopted."""
+    round = candidate.round
+    runs = round.runs.filter(kind=Run.Kind.SOLVE, job__status=Job.Status.SUCCEEDED, pk__gt=round.adopted_run_id or 0)
+    run = runs.defer("reasons", "suggestions").first()
+    return run.placements.filter(candidate=candidate.code).first() if run else None
 
 
 def _reasons(candidate: Candidate, committees: set[Committee]) -> dict[str, ChoiceReason]:

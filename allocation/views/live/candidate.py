@@ -39,6 +39,8 @@ def overview(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
         "candidate": candidate,
         "attributes": [(name, [group for group in groups if group.attribute == name]) for name in round.attributes],
         "seats": outcomes.seats_of(candidate),
+        "decided": outcomes.anything_decided(round),
+        "proposed": outcomes.proposed_for(candidate),
         "page": page,
         "outcomes": outcomes.outcomes_of(candidate, list(page)),
         "pins": candidate.pins.select_related("committee").order_by("-rule", "-pk")[:PINS_SHOWN],

@@ -8,7 +8,7 @@ from django import forms
 from django.core.paginator import Paginator
 from django.db.models import Min, Q, QuerySet
 from django.db.models.functions import Coalesce
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
 from allocation.files.inputs import fold
@@ -58,6 +58,8 @@ def people(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRes
     run, form = find_run(round, pk), Filters(request.GET)
     if not is_ready(run):
         return render_review(request, run, "people.html", {})
+    if "id" in request.GET:
+        return _person(request, run, request.GET["id"])
     form.is_valid()
     filters = defaultdict(str, form.cleaned_data)
     paginator = Paginator(_matching(run, filters), PER_PAGE)
@@ -73,6 +75,15 @@ def people(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRes
         "committee_url": page_url(run, "committee"),
     }
     return render_review(request, run, "people.html", context)
+
+
+def _person(request: HttpRequest, run: Run, code: str) -> HttpResponse:
+    """What this run gave one person, and why. Their id comes in the query, since an id may hold any character."""
+    found = [] if "\0" in code else _describe(run, [code], committee_names(run))
+    if not found:
+        raise Http404
+    context = {"person": found[0], "people_url": page_url(run, "people"), "committee_url": page_url(run, "committee")}
+    return render_review(request, run, "person.html", context)
 
 
 def committee_names(run: Run) -> dict[str, str]:
