@@ -49,7 +49,8 @@ def test_editing_a_general_quota_from_here_starts_one_for_this_committee_only(ad
 def test_the_waiting_list_offers_a_swap_into_a_full_committee(admin_client, allocated):
     response = admin_client.get(url("committee_waiting", allocated, "ART"))
     assert [who.code for _, who, _ in response.context["waiting"]] == [lottery(allocated)[1]]
-    assert f"1st Biology No. {ART} is full. Its quotas let them replace only 1 of its 2 members. Swap" in text(response)
+    assert f"1st No. {ART} is full. Its quotas let them replace only 1 of its 2 members." in text(response)
+    assert "Would leave Biology Swap in" in text(response)
     assert "Nobody is waiting" in text(admin_client.get(url("committee_waiting", allocated, "BIO")))
 
 
