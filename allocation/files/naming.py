@@ -59,7 +59,7 @@ def name_people(attributes: Mapping[str, Sizes], people: Iterable[Identity]) -> 
     """The attributes whose values name any of the people, or read as names. Linear in the people and the values."""
     if not attributes:
         return set()
-    words = {value: _words(value) for sizes in attributes.values() for value in sizes}
+    words = {value: words_of(value) for sizes in attributes.values() for value in sizes}
     roster = _Roster(people, {word for value in words.values() for word in value})
     return {attribute for attribute, sizes in attributes.items() if _names_people(attribute, sizes, words, roster)}
 
@@ -76,13 +76,13 @@ class _Roster:
         for code, name, email, login in people:
             self.size += 1
             handles = code, email.partition("@")[0], login.partition("@")[0]
-            if not vocabulary.isdisjoint(_words(" ".join((name, *handles)))):
-                self._add_name(_words(name)[:LONGEST_NAME])
-                for handle in filter(None, map(_words, handles)):
+            if not vocabulary.isdisjoint(words_of(" ".join((name, *handles)))):
+                self._add_name(words_of(name)[:LONGEST_NAME])
+                for handle in filter(None, map(words_of, handles)):
                     self._add_handle(handle)
 
     def _add_name(self, name: Words) -> None:
-        parts = sorted(_parts(name))
+        parts = sorted(parts_of(name))
         self.name_parts.update(parts)
         self.telling.update(combinations(parts, 2))
         if len(name) > 1:
@@ -91,7 +91,7 @@ class _Roster:
     def _add_handle(self, handle: Words) -> None:
         joined = "".join(handle)
         if joined.isalpha() and len(handle) == 1:
-            self.name_parts.update(_parts(handle))
+            self.name_parts.update(parts_of(handle))
         elif len(joined) >= LONG_ID:
             self.telling.add(tuple(sorted(handle)))
         else:
@@ -104,7 +104,7 @@ class _Roster:
         return any(word in self.name_parts or word in self.short_ids for word in (*value, "".join(value)))
 
     def has_parts(self, value: Words) -> bool:
-        return bool(parts := _parts(value)) and self.name_parts.issuperset(parts)
+        return bool(parts := parts_of(value)) and self.name_parts.issuperset(parts)
 
     def has_ids(self, value: Words) -> bool:
         return "".join(value) in self.short_ids or self.short_ids.issuperset(set(value) - _FILLER)
@@ -120,7 +120,7 @@ def _names_people(attribute: str, sizes: Sizes, words: Mapping[str, Words], rost
         return False
     if kind in _PERSONAL_KINDS:
         return True
-    if _ASKS_WHO.search(" ".join(_words(attribute))):
+    if _ASKS_WHO.search(" ".join(words_of(attribute))):
         # Whoever is named may have left before anything was known of them, so the look of a name is enough.
         return any(roster.is_hinted_at_in(words[value]) or _reads_as_person(value) for value in answers)
 
@@ -150,7 +150,7 @@ def _is_answer(value: Words) -> bool:
     return value != ("n", "a") and not _FILLER.issuperset(value)
 
 
-def _parts(name: Words) -> list[str]:
+def parts_of(name: Words) -> list[str]:
     """Without initials, numbers, titles and particles."""
     return [word for word in name if len(word) > 1 and not word.isdecimal() and word not in _FILLER]
 
@@ -161,7 +161,7 @@ def _runs(value: Words) -> Iterator[Words]:
             yield value[start:end]
 
 
-def _words(text: str) -> Words:
+def words_of(text: str) -> Words:
     """In lower case, without accents or punctuation."""
     if not text.isascii():
         text = _ACCENT.sub("", unicodedata.normalize("NFKD", text))

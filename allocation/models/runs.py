@@ -67,6 +67,7 @@ class Run(models.Model):
     suggestions = models.JSONField(default=list, blank=True)
     report = models.JSONField(null=True, blank=True)
     erased = models.PositiveIntegerField(default=0, help_text="People whom the report counts, but who have no row.")
+    erasures = models.PositiveIntegerField(default=0, help_text="Those since it was made. Each may have rewritten it.")
 
     objects = RunManager()
 

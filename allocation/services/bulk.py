@@ -18,15 +18,25 @@ def batches(items: Iterable[T], size: int = 10_000) -> Iterator[list[T]]:
         yield batch
 
 
-def leave_no_trace() -> None:
-    """Call it after deleting personal data: SQLite's write-ahead log keeps old pages until it is emptied."""
+def empty_write_ahead_log(patience: float = 1.0) -> bool:
+    """Call it after committing a deletion of personal data: SQLite keeps old pages on disk until its log is emptied.
 
-    def empty_log() -> None:
-        with connection.cursor() as cursor:
-            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
-
-    if connection.vendor == "sqlite":
-        transaction.on_commit(empty_log, robust=True)
+    That needs every older reader to have finished, and nobody can write while it waits. So it gives up after
+    `patience` seconds and returns False, and the sweeper keeps trying.
+    """
+    if connection.vendor != "sqlite":
+        return True
+    if connection.in_atomic_block:
+        transaction.on_commit(empty_write_ahead_log, robust=True)
+        return True
+    with connection.cursor() as cursor:
+        (usual,) = cursor.execute("PRAGMA busy_timeout").fetchone()
+        cursor.execute(f"PRAGMA busy_timeout = {int(patience * 1000)}")
+        try:
+            busy, _, _ = cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
+        finally:
+            cursor.execute(f"PRAGMA busy_timeout = {usual}")
+    return not busy
 
 
 def insert_rows(model: type[models.Model], fields: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

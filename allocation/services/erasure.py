@@ -1,72 +1,109 @@
 """Erasing a person from a round for good."""
 
-from dataclasses import replace
+from contextlib import suppress
+from typing import Any
 
-from django.db.models import F, QuerySet
+from django.core.exceptions import ObjectDoesNotExist
+from django.db.models import F, Q, QuerySet
 
 from accounts.models import User
-from allocation.files import snapshot as snapshot_format
-from allocation.files.inputs import fold
-from allocation.models import Event, Job, Round, Run, RunPlacement, Snapshot, Transfer
+from allocation.models import Job, Pin, Round, Run, RunPlacement, Transfer
 from allocation.services.activity import record
-from allocation.services.bulk import leave_no_trace
+from allocation.services.bulk import empty_write_ahead_log
 from allocation.services.changes import inputs_changed
+from allocation.services.differences import compare
 from allocation.services.errors import Refused
 from allocation.services.jobs import end
+from allocation.services.loading import load_inputs
 from allocation.services.locking import locked
-from allocation.services.snapshots import read_snapshot
+from allocation.services.storing import store_inputs
+from allocation.services.traces import ERASED, Traces
 
 
-def erase_candidate(*, round: Round, code: str, actor: User) -> None:
-    """Remove every trace of the person with this id, who may have left the roster already.
+def erase_candidate(*, round: Round, code: str, actor: User) -> bool:
+    """Remove every trace of the person with this id, who may have left the roster already or not be on it yet.
 
-    That is their row, seats, rows in runs and snapshots, and what the activity log says of them. Files waiting to be
-    imported are discarded and unfinished runs cancelled, as either could bring them back. Reports keep their totals.
+    That is their row, seats, rows in runs, snapshots and versions, what the activity log says of them, and typed
+    reasons and other people's answers that name them. Files waiting to be imported are discarded and unfinished runs
+    cancelled, as either could bring them back. Reports keep their totals.
+
+    False means that another reader of the embedded database keeps old pages on disk, until a worker can clear them.
     """
-    key = fold(code)
+    # Rewriting large snapshots is slow, so it is not done under the lock unless the round changes meanwhile.
+    traces = None
+    with suppress(ObjectDoesNotExist):
+        round.refresh_from_db()
+        traces = Traces(round, code)
     with locked(round):
-        spellings = set(round.candidates.filter(folded=key).values_list("code", flat=True))
-        round.candidates.filter(folded=key).delete()
-        for pk in round.snapshots.values_list("pk", flat=True):
-            spellings |= _erase_from_snapshot(Snapshot.objects.get(pk=pk), key)
-        transfers = Transfer.objects.filter(event__round=round)
-        spellings |= _spellings(round.events.all(), key) | _spellings(transfers, key)
-        if not spellings:
+        if traces is None or traces.outdated:
+            traces = Traces(round, code)
+        if not traces.found:
             raise Refused(f"The round holds nothing about a {round.words.candidate} with that id.")
+        took_part = round.candidates.filter(folded=traces.key, withdrawn=False).exists()
+        for copy, fields in traces.rewritten:
+            type(copy)._default_manager.filter(pk=copy.pk).update(**fields)
+        _erase_reasons(round, traces)
+        _erase_from_runs(round, traces)
+        _erase_from_work(round)
+        Transfer.objects.filter(event__round=round, candidate__in=traces.spellings).update(candidate="")
+        round.events.filter(candidate__in=traces.spellings).update(candidate="", reason="", before=None, after=None)
+        round.candidates.filter(folded=traces.key).delete()
+        if traces.groups:
+            _erase_from_answers(round, traces)
 
-        rows = RunPlacement.objects.filter(run__round=round, candidate__in=spellings)
-        Run.objects.filter(pk__in=rows.values("run")).update(erased=F("erased") + 1)
-        rows.delete()
-        for pk, members in round.runs.exclude(locked={}).values_list("pk", "locked"):
-            kept = {committee: [m for m in people if m not in spellings] for committee, people in members.items()}
-            Run.objects.filter(pk=pk).update(locked={committee: people for committee, people in kept.items() if people})
-        transfers.filter(candidate__in=spellings).update(candidate="")
-        round.events.filter(candidate__in=spellings).update(candidate="", reason="", before=None, after=None)
-
-        unsequenced = round.jobs.filter(sequence=None)
-        for job in unsequenced.filter(status__in=Job.UNFINISHED):
-            end(job, Job.Status.CANCELLED)
-        unsequenced.filter(kind__in=[Job.Kind.PREVIEW, Job.Kind.IMPORT, Job.Kind.REPAIR]).update(result={})
-        round.imports.all().delete()
-
-        inputs_changed(round)
+        inputs_changed(round, outdates_runs=took_part or bool(traces.groups))
         record(round, actor, "candidate.erase", f"Erased a {round.words.candidate}.")
-        leave_no_trace()
+    return empty_write_ahead_log()
 
 
-def _spellings(rows: QuerySet[Event] | QuerySet[Transfer], key: str) -> set[str]:
-    """A later import may have changed the letter case of an id."""
-    return {
-        code for code in rows.order_by().values_list("candidate", flat=True).distinct() if code and fold(code) == key
-    }
+def _erase_reasons(round: Round, traces: Traces) -> None:
+    events = round.events.exclude(reason="")
+    for pk, reason, candidate in events.values_list("pk", "reason", "candidate"):
+        if traces.is_about_them(reason, candidate):
+            events.filter(pk=pk).update(reason=ERASED)
+    pins = Pin.objects.filter(committee__round=round).exclude(reason="")
+    for pk, reason, candidate in pins.values_list("pk", "reason", "candidate__code"):
+        if traces.is_about_them(reason, candidate):
+            pins.filter(pk=pk).update(reason=ERASED)
 
 
-def _erase_from_snapshot(snapshot: Snapshot, key: str) -> set[str]:
-    inputs = read_snapshot(snapshot)
-    found = {person.id for person in inputs.people if fold(person.id) == key}
-    if found:
-        people = tuple(person for person in inputs.people if person.id not in found)
-        pins = tuple(pin for pin in inputs.pins if pin.candidate not in found)
-        snapshot.data = snapshot_format.dump(replace(inputs, people=people, pins=pins))
-        snapshot.save(update_fields=["data"])
-    return found
+def _erase_from_runs(round: Round, traces: Traces) -> None:
+    rows = RunPlacement.objects.filter(run__round=round, candidate__in=traces.spellings)
+    Run.objects.filter(pk__in=rows.values("run")).update(erased=F("erased") + 1)
+    rows.delete()
+    for pk, members in round.runs.exclude(locked={}).values_list("pk", "locked"):
+        kept = {committee: [m for m in people if m not in traces.spellings] for committee, people in members.items()}
+        Run.objects.filter(pk=pk).update(locked={committee: people for committee, people in kept.items() if people})
+    round.runs.update(erasures=F("erasures") + 1)
+
+
+def _erase_from_work(round: Round) -> None:
+    unsequenced = round.jobs.filter(sequence=None)
+    for job in unsequenced.filter(status__in=Job.UNFINISHED):
+        end(job, Job.Status.CANCELLED)
+    unsequenced.filter(kind__in=[Job.Kind.PREVIEW, Job.Kind.IMPORT, Job.Kind.REPAIR]).update(result={})
+    round.imports.all().delete()
+
+
+def _erase_from_answers(round: Round, traces: Traces) -> None:
+    """Other people's answers that name them, and every figure and sentence that repeats one."""
+    inputs = load_inputs(round, everything=True)
+    without = traces.inputs_without(inputs)
+    store_inputs(round, without, compare(inputs, without))
+
+    repeating = Q()
+    for group in traces.groups:
+        repeating |= Q(groups__contains=group.value) | Q(reason__contains=group.value)
+    _rewrite(RunPlacement.objects.filter(repeating, run__round=round), traces, "groups", "reason")
+    _rewrite(round.runs.all(), traces, "report", "reasons", "suggestions", "suggestion")
+    _rewrite(round.events.all(), traces, "summary", "before", "after")
+    _rewrite(round.committees.all(), traces, "reason")
+    _rewrite(round.jobs.all(), traces, "result", "error")
+
+
+def _rewrite(rows: QuerySet[Any], traces: Traces, *fields: str) -> None:
+    for pk in list(rows.values_list("pk", flat=True)):
+        row = rows.model._default_manager.filter(pk=pk)
+        old = row.values(*fields).get()
+        if changed := {field: new for field, value in old.items() if (new := traces.without_groups(value)) != value}:
+            row.update(**changed)

@@ -24,7 +24,8 @@ class Movement(NamedTuple):
 def report_of(run: Run, without: frozenset[str] = frozenset()) -> Report:
     """Shared between requests, so change nothing in it. To show it to someone, ask their `Sight` for it."""
     require_result(run)
-    return _report_without(run.pk, run.created_at, without) if without else _report(run.pk, run.created_at)
+    version = run.created_at, run.erasures
+    return _report_without(run.pk, version, without) if without else _report(run.pk, version)
 
 
 def movement(before: Run, after: Run) -> Movement:

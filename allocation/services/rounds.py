@@ -7,7 +7,7 @@ from django.db import transaction
 from accounts.models import Organisation, User
 from allocation.models import Candidate, Choice, Placement, Round, RunPlacement, Transfer
 from allocation.services.activity import record
-from allocation.services.bulk import leave_no_trace
+from allocation.services.bulk import empty_write_ahead_log
 from allocation.services.changes import inputs_changed, round_changed
 from allocation.services.locking import locked
 
@@ -48,4 +48,4 @@ def delete_round(*, round: Round) -> None:
         RunPlacement.objects.filter(run__round=round).delete()
         Transfer.objects.filter(event__round=round).delete()
         round.delete()
-        leave_no_trace()
+    empty_write_ahead_log()

@@ -107,6 +107,15 @@ def require_result(run: Run) -> None:
         raise Refused(f"This run has no result: its status is {run.job.status}.")
 
 
+def require_everyone(run: Run) -> None:
+    """Without someone who has been erased, the run's committees may break their rules, so nothing can build on it."""
+    if Run.objects.filter(pk=run.pk, erased__gt=0).exists():
+        raise Refused(
+            f"A {run.round.words.candidate} has been erased since this report was made, so its suggestions no longer "
+            "hold. Allocate again, or use the report on the current allocation."
+        )
+
+
 def published_members(round: Round) -> dict[str, list[str]]:
     members = defaultdict(list)
     seats = Placement.objects.filter(committee__round=round, committee__published=True)

@@ -23,7 +23,7 @@ from allocation.services.leases import Lease, LeaseLost
 from allocation.services.live import pending
 from allocation.services.loading import awaiting_repair, committee_names, immovable, load_allocation
 from allocation.services.locking import read_whole
-from allocation.services.runs import run_allocation
+from allocation.services.runs import require_everyone, run_allocation
 from allocation.services.snapshots import current_snapshot, drop_unused_snapshots, read_snapshot
 
 ANALYSIS_SECONDS = 10.0
@@ -132,6 +132,8 @@ def _try(lease: Lease, run: Run) -> Outcome:
     # Asked afterwards, as the base's rows go with it.
     if not Run.objects.filter(trials=run).exists():
         raise Refused("The report that made this suggestion has been replaced. Try the suggestion in the new one.")
+    if run.base:
+        require_everyone(run.base)
     try:
         found = repair(
             problem,

@@ -11,7 +11,7 @@ from allocation.services.changes import inputs_changed
 from allocation.services.errors import Refused
 from allocation.services.loading import load_around
 from allocation.services.locking import locked
-from allocation.services.runs import queue_run, require_result
+from allocation.services.runs import queue_run, require_everyone, require_result
 from allocation.services.snapshots import current_snapshot, read_snapshot, trial_snapshot
 
 
@@ -20,8 +20,9 @@ def try_suggestion(*, run: Run, committee: str, actor: User) -> Run:
     suggestion = _suggestion(run, committee)
     round = run.round
     with locked(round):
-        assert run.snapshot
-        snapshot = trial_snapshot(round, with_suggestion(read_snapshot(run.snapshot), suggestion))
+        require_everyone(run)
+        stored = round.snapshots.get(runs=run)
+        snapshot = trial_snapshot(round, with_suggestion(read_snapshot(stored), suggestion))
         return _queue_trial(run, suggestion, snapshot, actor)
 
 

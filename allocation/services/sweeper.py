@@ -12,6 +12,7 @@ from django.utils import timezone
 
 from allocation.models import Job, Worker
 from allocation.services.arrivals import open_due_committees
+from allocation.services.bulk import empty_write_ahead_log
 from allocation.services.imports import discard_stale_imports
 from allocation.services.jobs import end, lease_length, send
 from allocation.services.locking import locked
@@ -31,6 +32,7 @@ def keep_sweeping(name: str, queues: Collection[str], stop: threading.Event) -> 
             if time.monotonic() >= next_beat:
                 beat(name, queues)
                 discard_stale_imports()
+                empty_write_ahead_log(patience=0)
                 next_beat = time.monotonic() + lease_length().total_seconds() / 6
             sweep()
         except Exception:

@@ -2,10 +2,9 @@ import pytest
 from django.apps import apps
 
 from allocation.files.inputs import CommitteeRow, Person, PinRow
-from allocation.models import Event, Snapshot
+from allocation.models import Event
 from allocation.services.arrivals import close_round, open_committee
-from allocation.services.downloads import FILES, download
-from allocation.services.editing import add_candidate, remove_candidate, save_pin, update_committee
+from allocation.services.editing import add_candidate, save_pin, update_committee
 from allocation.services.erasure import erase_candidate
 from allocation.services.errors import Refused
 from allocation.services.moves import move, preview_move, steps_of
@@ -14,7 +13,6 @@ from allocation.services.repairs import apply_repair, propose_repair, proposed_m
 from allocation.services.results import movement
 from allocation.services.rounds import delete_round
 from allocation.services.runs import current_review, run_allocation, start_run
-from allocation.services.snapshots import read_snapshot
 from allocation.services.withdrawals import cancel_committee, restore_committee, withdraw_candidate
 from tests.support.rounds import allocate, candidate, committee, csv_round, drain, members
 
@@ -179,30 +177,6 @@ def test_the_activity_log_cannot_be_rewritten(round):
         event.save()
     with pytest.raises(TypeError, match="append-only"):
         event.delete()
-
-
-def everything_stored():
-    models = apps.get_app_config("allocation").get_models(include_auto_created=True)
-    rows = [list(model.objects.values()) for model in models if model is not Snapshot]
-    return repr([rows, [read_snapshot(snapshot) for snapshot in Snapshot.objects.all()]])
-
-
-@pytest.mark.parametrize("removed_first", [False, True])
-def test_an_erased_person_is_nowhere_and_old_runs_still_open(round, admin, removed_first):
-    move(round=round, steps=steps(round, "law1", "A", "B", "law2"), reason="Asked", actor=admin)
-    publish_round(round=round, actor=admin)
-    drain(start_run(round=round, actor=admin), current_review(round=round))
-    if removed_first:
-        remove_candidate(candidate=candidate(round, "law1"), actor=admin)
-    assert "Secret Name" in everything_stored()
-
-    erase_candidate(round=round, code="LAW1", actor=admin)
-    stored = everything_stored()
-    assert ("law1" in stored, "Secret Name" in stored, "law2" in stored) == (False, False, True)
-    assert committee(round, "B").flag
-    assert all(download(run, name).data for run in round.runs.all() for name in FILES)
-    with pytest.raises(Refused, match="holds nothing"):
-        erase_candidate(round=round, code="law1", actor=admin)
 
 
 def test_a_deleted_round_leaves_no_row(round, admin):

@@ -21,9 +21,15 @@ PINS_SHOWN = 20
 EVENTS_SHOWN = 8
 
 ERASURE = (
-    "Their name, attributes, choices and seats go from the round, from every earlier run and from the activity log. "
-    "This cannot be undone.",
+    "Their name, attributes, choices and seats go from the round, from every earlier run and version, and from the "
+    "activity log. This cannot be undone.",
+    "So do the reasons typed about them or their swaps, and any reason or other person's answer that gives their id, "
+    "address, login or part of their name. One that only hints at them stays.",
     "Reports keep their totals. Unfinished runs and imports are cancelled. Downloads and backups are not touched.",
+)
+STILL_ON_DISK = (
+    "Something else, such as a backup, is reading the database. Their old rows stay in its files until that has "
+    "finished, and a worker then clears them."
 )
 
 
@@ -97,13 +103,15 @@ def erase_by_id(request: HttpRequest, round: Round) -> HttpResponse:
         with refusals_on(form):
             return _erase(request, round, form.cleaned_data["code"])
     question, back = f"Erase a {round.words.candidate} for good?", reverse("activity", args=[round.pk])
-    note = "This also works for someone who is no longer on the roster."
+    note = "This also works for someone who is no longer on the roster, or is only in files that wait to be imported."
     return confirm(request, round, question, *ERASURE, note, action="Erase for good", back=back, form=form)
 
 
 def _erase(request: HttpRequest, round: Round, code: str) -> HttpResponse:
-    erase_candidate(round=round, code=code, actor=current_user(request))
+    off_the_disk = erase_candidate(round=round, code=code, actor=current_user(request))
     messages.success(request, f"Erased the {round.words.candidate}.")
+    if not off_the_disk:
+        messages.warning(request, STILL_ON_DISK)
     if flagged := round.committees.exclude(flag="").first():
         return redirect("committee", round.pk, flagged.pk)
     return redirect("roster", round.pk)

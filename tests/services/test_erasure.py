@@ -1,0 +1,170 @@
+"""An erased person is nowhere, and everything else still works."""
+
+import sqlite3
+import threading
+import zlib
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from django.apps import apps
+from django.db import connection
+
+from allocation.files.findings import Source
+from allocation.files.inputs import PinRow
+from allocation.models import Pin, Round, Run
+from allocation.services import sweeper
+from allocation.services.adoption import why_not_adoptable
+from allocation.services.downloads import FILES, download
+from allocation.services.editing import person_of, remove_candidate, remove_pin, save_pin, update_candidate
+from allocation.services.erasure import erase_candidate
+from allocation.services.errors import Refused
+from allocation.services.imports import import_now, start_import
+from allocation.services.jobs import retry_job
+from allocation.services.moves import move, steps_of
+from allocation.services.publishing import publish_round
+from allocation.services.results import report_of
+from allocation.services.runs import current_review, start_run
+from allocation.services.suggestions import try_suggestion
+from allocation.services.traces import ERASED
+from allocation.services.versions import restore_version
+from allocation.services.withdrawals import cancel_committee, withdraw_candidate
+from tests.support.rounds import allocate, candidate, committee, csv_round, drain, members
+from tests.support.services import wait_until
+
+ROSTER = """
+    id,name,email,area,Who would you rather not work with?,choices
+    law1,Secretive Quill,hidden@example.edu,Law,,A;B
+    art1,Ben Other,,Art,Secretive Quill,A;B
+    law2,Cy Other,,Law,Secretive Quill,B;A
+    art2,Di Other,,Art,Ben Other,B;A
+    spare,Ed Other,,Art,Ben Other,C;D
+    """
+COMMITTEES = "id,min_size,max_size\nA,2,2\nB,2,2\nC,2,2\nD,2,2"
+QUOTAS = "committee,attribute,value,min\n*,area,*,1\nD,Who would you rather not work with?,Secretive Quill,1"
+THEIRS = "law1", "secretive", "quill", "hidden", "maiden", "illness"
+
+
+@pytest.fixture
+def round(admin):
+    return allocate(csv_round(admin, ROSTER, COMMITTEES, QUOTAS, problem="diverse"), admin)
+
+
+def traces_left():
+    def readable(value):
+        return zlib.decompress(value) if isinstance(value, bytes | memoryview) else value
+
+    models = apps.get_app_config("allocation").get_models(include_auto_created=True)
+    stored = repr([list(map(readable, row)) for model in models for row in model._base_manager.values_list()]).lower()
+    return [word for word in THEIRS if word in stored]
+
+
+def swap(round, admin, reason):
+    steps = steps_of(candidate(round, "law2"), committee(round, "B"), committee(round, "A"), candidate(round, "law1"))
+    move(round=round, steps=steps, reason=reason, actor=admin)
+
+
+@pytest.mark.parametrize("removed_first", [False, True])
+def test_an_erased_person_is_nowhere_and_old_runs_still_open(round, admin, removed_first):
+    person = candidate(round, "law1")
+    for name in "Secretive Maiden", "Secretive Quill":
+        update_candidate(candidate=person, actor=admin, person=person_of(person)._replace(name=name))
+    swap(round, admin, "Because of an illness")
+    save_pin(round=round, actor=admin, row=PinRow("spare", "A", "bar"), reason="Fell out with Ms Maiden")
+    save_pin(round=round, actor=admin, row=PinRow("spare", "B", "bar"), reason="Timetable")
+    drain(start_run(round=round, actor=admin), current_review(round=round))
+    cancel_committee(committee=committee(round, "C"), actor=admin, reason="QUILL complained")
+    withdraw_candidate(candidate=candidate(round, "spare"), actor=admin, reason="See hidden@example.edu")
+    publish_round(round=round, actor=admin)
+    if removed_first:
+        remove_candidate(candidate=candidate(round, "law1"), actor=admin)
+    assert traces_left() == list(THEIRS)
+    assert all("Quill" in str(report_of(run)) for run in round.runs.all())
+
+    erase_candidate(round=round, code="LAW1", actor=admin)
+
+    assert traces_left() == []
+    assert not any("Quill" in str(report_of(run)) for run in round.runs.all())
+    assert list(Pin.objects.values_list("candidate__code", "reason")) == [
+        ("law2", ERASED),
+        ("spare", ERASED),
+        ("spare", "Timetable"),
+    ]
+    assert set(round.groups.filter(attribute__startswith="Who").values_list("value", flat=True)) == {
+        ERASED,
+        "Ben Other",
+    }
+    assert committee(round, "B").flag
+    assert all(download(run, name).data for run in round.runs.all() for name in [*FILES, "report.html"])
+    with pytest.raises(Refused, match="holds nothing"):
+        erase_candidate(round=round, code="law1", actor=admin)
+
+
+def test_going_back_does_not_bring_them_back(round, admin):
+    swap(round, admin, "Because of an illness")
+    run = drain(start_run(round=round, actor=admin, algorithm="greedy"))
+    remove_pin(pin=candidate(round, "law2").pins.get(), actor=admin)
+    erase_candidate(round=round, code="law1", actor=admin)
+
+    assert drain(restore_version(version=round.versions.first(), actor=admin)).status == "succeeded"
+
+    assert traces_left() == []
+    assert members(round) == {"A": ["art1", "law2"], "B": ["art2"]}
+    assert committee(round, "B").flag
+    assert "inputs have changed" in why_not_adoptable(Run.objects.get(pk=run.pk))
+
+
+@pytest.mark.parametrize("stage", ["unread", "previewed", "has errors", "refused"])
+def test_someone_who_is_only_in_an_upload_is_erased(round, admin, stage):
+    second_row = "\nnewcomer,Hidden Two,Law,B" if stage in ("has errors", "refused") else ""
+    files = {"roster": Source("late.csv", f"id,name,area,choices\nnewcomer,Hidden,Law,A{second_row}".encode())}
+    (import_now if stage == "refused" else start_import)(round=round, actor=admin, sources=files, mode="add")
+    if stage != "unread":
+        drain()
+    with pytest.raises(Refused, match="holds nothing"):
+        erase_candidate(round=round, code="mistyped", actor=admin)
+    assert round.imports.exists() == (stage != "refused")
+
+    erase_candidate(round=round, code="Newcomer", actor=admin)
+
+    assert not round.imports.exists()
+    assert "newcomer" not in str(list(round.jobs.values()))
+
+
+def test_a_suggestion_from_before_an_erasure_is_refused_with_the_cause(round, admin):
+    run = Run.objects.get(pk=drain(start_run(round=round, actor=admin)).pk)
+    code = run.suggestions[0]["committee"]
+    waiting = try_suggestion(run=run, committee=code, actor=admin).job
+    erase_candidate(round=round, code="art2", actor=admin)
+
+    with pytest.raises(Refused, match="has been erased since this report"):
+        try_suggestion(run=run, committee=code, actor=admin)
+    retry_job(job=waiting)
+    assert "has been erased since this report" in drain(waiting).error
+
+
+@pytest.mark.django_db(transaction=True)
+def test_another_reader_of_the_file_holds_up_nobody_and_the_name_goes_when_it_has_finished(round, admin):
+    if connection.vendor != "sqlite":
+        return
+    path = connection.settings_dict["NAME"]
+
+    def on_disk():
+        return any(b"Quill" in file.read_bytes() for file in Path(path).parent.glob(f"{Path(path).name}*"))
+
+    with closing(sqlite3.connect(path, isolation_level=None)) as reader:
+        reader.execute("BEGIN")
+        reader.execute("SELECT * FROM allocation_candidate").fetchall()
+        assert erase_candidate(round=round, code="law1", actor=admin) is False
+        assert Round.objects.update(name="Still writable") == 1
+        assert on_disk()
+        reader.execute("COMMIT")
+
+        stop = threading.Event()
+        worker = threading.Thread(target=sweeper.keep_sweeping, args=["worker", ["quick"], stop])
+        worker.start()
+        try:
+            wait_until(lambda: not on_disk(), "the name to leave the disk", seconds=30)
+        finally:
+            stop.set()
+            worker.join()
