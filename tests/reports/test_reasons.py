@@ -249,7 +249,9 @@ def test_people_with_nothing_to_explain():
     assert line(round_of([person("me", chose="")], committee("A")), {}) == "Made no choices."
     assert line(round_of([person("me", chose="Z")], committee("A")), {}) == "Choice 1: Z was cancelled."
     between = round_of([person("me", chose="AZB")], committee("A", 2), committee("B", 2))
-    assert line(between, {}) == "Choice 1: A did not form. Choice 2: Z was cancelled. Choice 3: B did not form."
+    assert (
+        line(between, {}) == "Choice 1: Ethics did not form. Choice 2: Z was cancelled. Choice 3: Logic did not form."
+    )
     assert line(round_of([person("me", places=0)], committee("A")), {}) == "Has no places to fill."
 
 
