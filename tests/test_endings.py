@@ -70,6 +70,7 @@ def test_a_killed_solver_is_reported_with_the_run_and_with_the_allocation_that_a
         run = drain(start_run(round=round, actor=admin, time_limit=600))
 
     assert Api(admin).read(f"runs/{run.pk}/report/")["ended"] == "killed"
+    assert Api(admin).read(f"runs/{run.pk}/")["ended"] == "killed"
     assert "Solver killed" in page(admin_client, "allocate", round.pk)
     for name, *more in ["run"], ["run_print"], ["run_download", "report.html"]:
         assert KILLED in page(admin_client, name, round.pk, run.pk, *more)
@@ -117,3 +118,13 @@ def test_a_run_of_the_first_release_is_given_no_cause_that_it_did_not_record(
     Job.objects.filter(run=run).update(result={"finished": finished}, stop_requested=stop_requested)
 
     assert Run.objects.get(pk=run.pk).ended == ended
+
+
+def test_a_report_of_the_first_release_says_that_its_run_was_cut_short(admin, admin_client, round):
+    run = drain(start_run(round=round, actor=admin))
+    report = Run.objects.get(pk=run.pk).report
+    del report["ended"]
+    Run.objects.filter(pk=run.pk).update(report=report)
+    Job.objects.filter(run=run).update(result={"finished": False})
+
+    assert "The search ended early" in page(admin_client, "run", round.pk, run.pk)

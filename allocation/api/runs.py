@@ -18,6 +18,7 @@ from accounts.links import absolute_url
 from allocation.api import fields
 from allocation.api.base import Resource, RoundResource, done
 from allocation.api.jobs import JobSerializer, TransferSerializer
+from allocation.engine.model import Ending
 from allocation.models import Job, Run, RunPlacement
 from allocation.models.rounds import ALGORITHMS
 from allocation.services import adoption, results, runs, suggestions
@@ -31,13 +32,14 @@ class RunSerializer(serializers.ModelSerializer):
     progress = serializers.FloatField(source="job.progress")
     note = serializers.CharField(source="job.note")
     error = serializers.CharField(source="job.error")
+    ended = serializers.ChoiceField([one.value for one in Ending], allow_null=True, help_text="Why it ended.")
 
     class Meta:
         model = Run
         fields = [
             *("id", "url", "status", "progress", "note", "error", "job", "round", "number", "kind", "created_at"),
             *("problem", "algorithm", "seed", "time_limit", "slack", "waive_absent_groups"),
-            *("pins_honoured", "formed", "placed", "rank_sum", "bound", "optimal", "seconds"),
+            *("pins_honoured", "formed", "placed", "rank_sum", "bound", "optimal", "ended", "seconds"),
         ]
 
     def get_url(self, run: Run) -> str:

@@ -25,7 +25,11 @@ def report_of(run: Run, without: frozenset[str] = frozenset()) -> Report:
     """Shared between requests, so change nothing in it. To show it to someone, ask their `Sight` for it."""
     require_result(run)
     version = run.created_at, run.erasures
-    return _report_without(run.pk, version, without) if without else _report(run.pk, version)
+    report = _report_without(run.pk, version, without) if without else _report(run.pk, version)
+    # A report of the first release does not say that its run was cut short, but its job does.
+    if "ended" not in report and run.ended and run.ended.early:
+        return {**report, "ended": run.ended.value}
+    return report
 
 
 def movement(before: Run, after: Run) -> Movement:
