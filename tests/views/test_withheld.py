@@ -116,6 +116,14 @@ def test_a_report_still_says_by_how_much_a_withheld_quota_is_missed(admin, viewe
     assert NAME not in page
 
 
+def test_a_report_is_drawn_when_every_attribute_is_withheld(admin, viewer_client):
+    round = csv_round(admin, "id,badge\na,one\nb,two", COMMITTEES, "committee,attribute,value,max\n*,badge,*,1")
+    run = run_of(round, admin)
+
+    assert "The values of “badge” are withheld" in shown(viewer_client, "run_committee", round.pk, run.pk, id="ART")
+    assert "has no quotas" not in shown(viewer_client, "run_download", round.pk, run.pk, "report.html")
+
+
 def test_a_viewers_page_does_not_read_the_roster(admin, viewer_client):
     round = csv_round(admin, roster(), COMMITTEES)
     with CaptureQueriesContext(connection) as queries:

@@ -92,7 +92,7 @@ def _blocks(report: Report, committee: CommitteeFigures, *, every_attribute: boo
         blocks += [Text("Outside the quotas", "heading"), breaches.table(report, committee)]
     elif committee["size"] and committee["quotas"]:
         blocks.append(_binding(report, committee))
-    if report["groups"]:
+    if numbered_groups(report):
         blocks.append(group_figures(report, committee, every_attribute=every_attribute))
     return blocks
 
