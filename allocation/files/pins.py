@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
+from unicodedata import normalize
 
 from allocation.files import limits
 from allocation.files.catalogue import Catalogue
@@ -33,7 +34,7 @@ def read_pins(frame: Frame, log: Log) -> list[WrittenPin]:
     for record in records(frame, columns, log, limits.PAIRS):
         candidate = record.text(Role.ID, limits.NAME_LENGTH, required=True)
         committee = record.text(Role.COMMITTEE, limits.NAME_LENGTH, required=True)
-        rule = _RULES.get(fold(record.cells[Role.RULE]))
+        rule = _RULES.get(normalize("NFKC", fold(record.cells[Role.RULE])).rstrip("."))
         if not rule:
             record.error(f'{quote(record.cells[Role.RULE])} is not a rule. Write "pin" or "bar".', Role.RULE)
         elif candidate and committee:

@@ -39,6 +39,9 @@ class Record(NamedTuple):
 
     def bound(self, role: Role, parse: Callable[[str], T | None]) -> T | None:
         text = self.cells.get(role, "")
+        # As a capacity it may mean "not known yet", which must not become "unlimited".
+        if text.casefold() == "n/a" and role is not Role.MAX_SIZE:
+            return None
         try:
             return None if text.casefold() in _NO_BOUND else parse(text)
         except ValueError as error:

@@ -132,3 +132,15 @@ def test_a_second_table_below_the_roster_is_not_taken_for_people():
 
 def test_empty_rows_and_a_repeated_header_start_no_second_table():
     assert list(choices("id,name,choices\n1,Ann,DRA\n\n2,Bo,GEO\n\nid,name,choices\n3,Cy,LAT\n")) == ["1", "2", "3"]
+
+
+def test_not_applicable_is_no_bound_but_is_no_capacity_either():
+    round = inputs("id,major\ns,Law\n", "id,min_size\nA,N/A\n", "attribute,value,min,max\nmajor,*,1,n/a\n")
+    assert (round.committees[0].min_size, round.quotas[0].max) == (None, None)
+    assert refusal("id\ns\n", "id,max_size\nA,n/a\n").column == "max_size"
+
+
+@pytest.mark.parametrize("spelt", [lambda word: f"{word}.", lambda word: "".join(chr(ord(c) + 0xFEE0) for c in word)])
+def test_a_full_stop_or_full_width_letters_pass_in_a_rule_and_are_noticed_in_a_value(spelt):
+    assert inputs("id\ns\n", pins=f"id,committee,rule\ns,DRA,{spelt('bar')}\n").pins[0].rule == "bar"
+    assert "are read as two groups" in warnings(f"id,major\ns,Law\nt,{spelt('Law')}\n")

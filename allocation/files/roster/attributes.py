@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
+from unicodedata import normalize
 
 from allocation.engine.model import Group
 from allocation.files import limits
@@ -44,6 +45,7 @@ class Attributes:
         for column, name in zip(self.columns, self.names, strict=True):
             key, header = plan.frame.keys[column], plan.frame.headers[column]
             checked_text(name, limits.ID_LENGTH, log, plan.frame.line, key)
+            self._warn_of_lookalikes(column)
             first = seen.setdefault(value_key(name if key == header else header or name), key)
             if first != key and (key == header or value_key(header) in quota_values):
                 log.error(f"This column has the same name as {quote(first)}. Rename one.", plan.frame.line, key)
@@ -63,6 +65,17 @@ class Attributes:
             for part in text.split(";"):
                 counts[one_line(part.strip())] += count
         return {value_key(text): text for text in sorted(counts, key=lambda text: (counts[text], text.swapcase()))}
+
+    def _warn_of_lookalikes(self, column: int) -> None:
+        """A quota on "Law" does not count someone whose value is "Law.", or "Law" in full-width letters."""
+        firsts: dict[str, str] = {}
+        for key, value in self._spellings[column].items():
+            first = firsts.setdefault(normalize("NFKC", key).rstrip("."), value)
+            if first and value and first != value:
+                message = (
+                    f"{quote(first)} and {quote(value)} are read as two groups. If they are one, spell them alike."
+                )
+                self.log.warn(message, column=self.plan.frame.keys[column])
 
     def _cell(self, line: int, column: int, text: str) -> tuple[Group, ...]:
         if (column, text) not in self._cells:
