@@ -34,7 +34,7 @@ def describe_outcome(existing: Inputs, inputs: Inputs, differences: Differences)
         "without_choices": sum(person.choices is not None and not person.choices for person in inputs.people),
         "open_to_all": sum(person.choices is None for person in inputs.people),
         "groups": _groups(inputs),
-        "people": [_sample(person, names) for person in _sample_people(inputs.people)],
+        "people": [_sample(person, names) for person in _sample_people(inputs.people, differences.roster)],
         "replaces": bool(existing.people or existing.committees),
         "new_attributes": [name for name in inputs.attributes if existing.people and name not in existing.attributes],
         "changes": describe_changes(differences),
@@ -73,9 +73,10 @@ def _groups(inputs: Inputs) -> list[dict[str, Any]]:
     ]
 
 
-def _sample_people(people: Sequence[Person]) -> Sequence[Person]:
-    """People who made choices come first, as their rows show more of how the file was read."""
-    return sorted(people, key=lambda person: not person.choices)[:SAMPLE_ROWS]
+def _sample_people(people: Sequence[Person], difference: Difference[Person]) -> Sequence[Person]:
+    """Those whom the file adds or changes come first, then those with choices: they show how it was read."""
+    touched = {person.id for person in difference.added} | {new.id for _, new in difference.changed}
+    return sorted(people, key=lambda person: (person.id not in touched, not person.choices))[:SAMPLE_ROWS]
 
 
 def _sample(person: Person, names: Mapping[str, str]) -> dict[str, Any]:

@@ -74,6 +74,10 @@ def test_a_newcomer_without_a_column_of_choices_gets_no_more_than_the_others():
     assert added("id\nb\n", saved=pool).people == (Person("a"), Person("b"))
 
 
+def test_a_new_value_of_an_attribute_that_quotas_count_gets_a_warning():
+    assert '"Laws" would be new beside "Law", "Latin"' in said(add("id,major\ns3,Laws\n"))
+
+
 def test_those_whom_a_survey_leaves_open_to_all_are_named():
     reading = add("id,choices\na,DRA\n", saved=inputs("id\na\nb\n"))
     assert said(reading) == 'The file gives no choices for "b", who may still join everything.'

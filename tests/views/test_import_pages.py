@@ -205,7 +205,9 @@ def test_add_or_replace_is_asked_only_where_there_are_rows(round, seated, admin_
 
 
 def test_late_students_are_added_unless_the_user_says_otherwise(seated, admin_client):
-    assertContains(press(admin_client, late(admin_client, seated), "confirm"), "The round has 3 students")
+    address = late(admin_client, seated)
+    assert admin_client.get(address).context["preview"]["people"][0]["id"] == "late"
+    assertContains(press(admin_client, address, "confirm"), "The round has 3 students")
     assert members(seated) == {"ART": ["a", "b"]}
 
 

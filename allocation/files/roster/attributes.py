@@ -10,7 +10,7 @@ from allocation.files import limits
 from allocation.files.formats.cells import one_line
 from allocation.files.frame import checked_text
 from allocation.files.inputs import Inputs
-from allocation.files.log import Log
+from allocation.files.log import Log, listing
 from allocation.files.options import Role
 from allocation.files.quotas import value_key
 from allocation.files.roster.plan import Plan
@@ -46,6 +46,8 @@ class Attributes:
             key, header = plan.frame.keys[column], plan.frame.headers[column]
             checked_text(name, limits.ID_LENGTH, log, plan.frame.line, key)
             self._warn_of_lookalikes(column)
+            if self._saved[name] and value_key(name) in quota_values:
+                self._warn_of_new_values(column, self._saved[name])
             first = seen.setdefault(value_key(name if key == header else header or name), key)
             if first != key and (key == header or value_key(header) in quota_values):
                 log.error(f"This column has the same name as {quote(first)}. Rename one.", plan.frame.line, key)
@@ -76,6 +78,12 @@ class Attributes:
                     f"{quote(first)} and {quote(value)} are read as two groups. If they are one, spell them alike."
                 )
                 self.log.warn(message, column=self.plan.frame.keys[column])
+
+    def _warn_of_new_values(self, column: int, saved: Mapping[str, str]) -> None:
+        """A later file may say "F" for the saved "Female"."""
+        if new := [value for key, value in self._spellings[column].items() if value and key not in saved]:
+            message = f"Quotas count this attribute, and {listing(new)} would be new beside {listing(saved.values())}."
+            self.log.warn(message, column=self.plan.frame.keys[column])
 
     def _cell(self, line: int, column: int, text: str) -> tuple[Group, ...]:
         if (column, text) not in self._cells:
