@@ -4,14 +4,16 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from allocation.engine.model import Group
 from allocation.files import canonical
 from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, QuotaRow
-from allocation.files.options import TABLES
+from allocation.files.options import DECISIONS, TABLES
 from tests.files.support import inputs, read
 from tests.files.test_canonical import rounds
+from tests.files.test_reading import WORDS
 
 SAVED = inputs(
     "id,name,email,login,Major,places,choices\n"
@@ -200,3 +202,17 @@ def test_a_round_added_to_nothing_or_to_itself_is_that_round(round):
     roster, committees, quotas, pins = (canonical.inputs_csv(round, table) for table in TABLES)
     for saved in Inputs(), round:
         assert added(roster, committees, quotas=quotas, pins=pins, saved=saved) == round
+
+
+@settings(max_examples=200)
+@given(st.sampled_from(["roster", *TABLES]), st.data())
+def test_no_table_of_meaningful_words_removes_a_row_or_respells_an_id(table, data):
+    usual = ("id", "Name", "Course", "login", "major", "max_size", "007", "s2", "geo", "Geology", "4-6", "none", "")
+    cells, width = st.sampled_from(WORDS) | st.sampled_from(usual), data.draw(st.integers(1, 4))
+    rows = data.draw(st.lists(st.lists(cells, min_size=width, max_size=width), min_size=2, max_size=4))
+    answers = [(decision.option, answer.value) for decision in DECISIONS.values() for answer in decision.answers]
+    options = dict(data.draw(st.lists(st.sampled_from(answers), max_size=3)))
+    if after := add(**{table: "\n".join(map(",".join, rows))}, **options).inputs:
+        for rows, key in ("people", 1), ("committees", 1), ("quotas", 3), ("pins", 2), ("attributes", None):
+            before = [row[:key] for row in getattr(SAVED, rows)]
+            assert [row[:key] for row in getattr(after, rows)][: len(before)] == before
