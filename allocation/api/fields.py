@@ -7,19 +7,30 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema_field
 from rest_framework import serializers
 
 from allocation.files import limits
+from allocation.files.labels import length_fault
 from allocation.files.values import format_share, parse_share
 from allocation.models.rounds import MAX_SEED, MAX_SLACK
 
 ID_IN_PATH = OpenApiParameter("id", str, OpenApiParameter.PATH, description="The id in your files.")
 
 
+class _Text(serializers.CharField):
+    """Refuses a long text in the words of the files and the forms. The services judge the rest."""
+
+    def to_internal_value(self, data: Any) -> str:
+        text = super().to_internal_value(data)
+        if self.max_length and (fault := length_fault(text, self.max_length)):
+            raise serializers.ValidationError(fault)
+        return text
+
+
 def code(**options: Any) -> serializers.CharField:
-    return serializers.CharField(max_length=limits.ID_LENGTH, **options)
+    return _Text(max_length=limits.ID_LENGTH, **options)
 
 
 def text(**options: Any) -> serializers.CharField:
     options = {"allow_blank": True, "required": False, **options}
-    return serializers.CharField(max_length=limits.NAME_LENGTH, **options)
+    return _Text(max_length=limits.NAME_LENGTH, **options)
 
 
 def count(**options: Any) -> serializers.IntegerField:

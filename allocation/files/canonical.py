@@ -7,6 +7,7 @@ from operator import attrgetter
 from allocation.engine.model import Group
 from allocation.files import writing
 from allocation.files.catalogue import Catalogue
+from allocation.files.choice_lists import in_quotes, needs_quotes
 from allocation.files.frame import Frame
 from allocation.files.headers import ATTRIBUTE_MARK, Kind
 from allocation.files.inputs import Inputs
@@ -55,13 +56,13 @@ def attribute_cells(inputs: Inputs) -> Mapping[tuple[Group, ...], list[str]]:
     }
 
 
-def format_choices(choices: Mapping[str, int] | None) -> str:
+def format_choices(choices: Mapping[str, int] | None, *, quoted: bool = False) -> str:
     """`ART;BIO=CHEM`, or `*` for someone who may join everything."""
     if choices is None:
         return "*"
     tiers = defaultdict(list)
     for committee, rank in choices.items():
-        tiers[rank].append(committee)
+        tiers[rank].append(in_quotes(committee) if quoted else committee)
     return ";".join("=".join(tiers[rank]) for rank in sorted(tiers))
 
 
@@ -95,11 +96,11 @@ def _rows(inputs: Inputs, table: str) -> list[Row]:
 
 
 def _roster(inputs: Inputs) -> list[Row]:
-    cells = attribute_cells(inputs)
+    cells, quoted = attribute_cells(inputs), needs_quotes(row.id for row in inputs.committees)
     personal = ("id", "name", "email", "login") if any(p.login for p in inputs.people) else ("id", "name", "email")
     details = attrgetter(*personal)
     rows: list[Row] = [(*personal, *inputs.attributes, "places", "choices")]
-    rows += [(*details(p), *cells[p.groups], p.places, format_choices(p.choices)) for p in inputs.people]
+    rows += [(*details(p), *cells[p.groups], p.places, format_choices(p.choices, quoted=quoted)) for p in inputs.people]
     if inputs.people and all(person.choices is None for person in inputs.people):
         rows = [row[:-1] for row in rows]
     marked = _needing_a_mark(inputs, rows, range(len(personal), len(personal) + len(inputs.attributes)))

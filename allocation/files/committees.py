@@ -1,10 +1,12 @@
 """The list of committees."""
 
 import re
+from collections.abc import Sequence
 
 from allocation.files import limits
 from allocation.files.frame import Frame
 from allocation.files.inputs import CommitteeRow, fold
+from allocation.files.labels import committee_id_faults
 from allocation.files.log import Log, Unreadable
 from allocation.files.options import Role
 from allocation.files.records import assign_columns, records
@@ -15,8 +17,13 @@ _NOT_A_SIZE = r"\b(?:credits?|ects|units|age|year|grade|level|hours|term|semeste
 _SPAN = r"(\d+) ?(?:-|–|to) ?(\d+)"
 
 
-def read_committees(frame: Frame, log: Log) -> tuple[CommitteeRow, ...]:
-    """In file order. A row with a bad size is kept beside its error, so that choices of it raise no more errors."""
+def read_committees(
+    frame: Frame, log: Log, saved: Sequence[CommitteeRow] = (), *, adding: bool = False
+) -> tuple[CommitteeRow, ...]:
+    """In file order. A row with a bad size is kept beside its error, so that choices of it raise no more errors.
+
+    `saved` are the round's committees, which stay beside these when `adding`.
+    """
 
     def resembles(column: int) -> Role | None:
         counts = all(text.isdecimal() for text in frame.sample(column))
@@ -42,8 +49,6 @@ def read_committees(frame: Frame, log: Log) -> tuple[CommitteeRow, ...]:
         )
         if row.min_size is not None and row.max_size is not None and row.min_size > row.max_size:
             record.error(f"The minimum {row.min_size} is above the maximum {row.max_size}. Change one.", Role.MIN_SIZE)
-        if row.id == "*":
-            record.error('"*" stands for every committee, so it cannot be an id. Choose another.', id_role)
         if not row.id:
             continue
         line, first = found.setdefault(fold(row.id), (record.line, row))
@@ -53,9 +58,7 @@ def read_committees(frame: Frame, log: Log) -> tuple[CommitteeRow, ...]:
             log.warn(f"This row repeats line {line}, and is left out.", record.line)
     if not found:
         raise Unreadable("There are no rows below the header. List at least one course or committee.", frame.line)
-    for line, row in found.values():
-        parts = re.split("[;=]", row.id)
-        if len(parts) > 1 and any(not part.strip() or fold(part) in found for part in parts):
-            message = f"In a list of choices, {quote(row.id)} could not be told from other ids. Leave out ; and =."
-            log.error(message, line, frame.keys[columns[id_role]])
-    return tuple(row for _, row in found.values())
+    rows, old = tuple(row for _, row in found.values()), [row.id for row in saved]
+    for id, fault in committee_id_faults([*(old if adding else ()), *(row.id for row in rows)], old):
+        log.error(fault, found[fold(id)][0], frame.keys[columns[id_role]])
+    return rows

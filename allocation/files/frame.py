@@ -9,9 +9,10 @@ from operator import itemgetter
 
 from allocation.files import limits
 from allocation.files.findings import Column, Table
-from allocation.files.formats.cells import SPREADSHEET_ERRORS, Line, Sheet, one_line
+from allocation.files.formats.cells import Line, Sheet, one_line
 from allocation.files.headers import QUESTION_CODE, header_score
 from allocation.files.inputs import fold
+from allocation.files.labels import text_fault
 from allocation.files.log import Log, Unreadable, listing, suggest
 from allocation.files.options import ROLES, TABLES, Role
 from allocation.files.values import parse_number, quote
@@ -137,11 +138,10 @@ def find_header(table: str, head: Sequence[Line]) -> int:
 
 def checked_text(text: str, limit: int, log: Log, line: int, column: str) -> str:
     """A cell that will be stored, on one line. An error if it is too long or is a spreadsheet's error value."""
-    if len(text) > limit:
-        log.error(f"{quote(text)} has {len(text):,} characters, and the limit is {limit}. Shorten it.", line, column)
-    elif text in SPREADSHEET_ERRORS:
-        log.error(f"{text} is what a failed formula leaves. Mend the formula or type the value.", line, column)
-    return one_line(text)
+    text = one_line(text)
+    if fault := text_fault(text, limit):
+        log.error(fault, line, column)
+    return text
 
 
 def _body(lines: Iterable[Line], header: list[str], log: Log) -> Iterator[Line]:

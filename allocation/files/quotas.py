@@ -12,6 +12,7 @@ from allocation.files.catalogue import Catalogue
 from allocation.files.formats.cells import Number
 from allocation.files.frame import Frame
 from allocation.files.inputs import Inputs, QuotaRow, fold
+from allocation.files.labels import value_fault
 from allocation.files.log import Log, Unreadable, listing, suggest
 from allocation.files.merging import Updater, crossed_bounds
 from allocation.files.options import Role
@@ -60,7 +61,7 @@ def read_quotas(frame: Frame, catalogue: Catalogue, log: Log) -> list[WrittenQuo
             message = f"The minimum {format_share(min_share)} is above the maximum {format_share(max_share)}."
             record.error(f"{message} Change one.", Role.MIN_SHARE if Role.MIN_SHARE in columns else Role.MIN)
         if ";" in value:
-            record.error("A quota is about one value. Give each of these a row of its own.", Role.VALUE)
+            record.error(value_fault(value), Role.VALUE)
         elif committee and attribute and value:
             row = QuotaRow(_named(committee), attribute, _named(value), least, most, min_share, max_share)
             written.append(WrittenQuota(row, record.line, record.keys, record.blank()))

@@ -61,7 +61,7 @@ def _assemble(
 
     if "committees" in frames:
         with logs["committees"].catching():
-            committees = read_committees(frames["committees"], logs["committees"])
+            committees = read_committees(frames["committees"], logs["committees"], saved.committees, adding=adding)
             if adding:
                 committees = add_committees(saved.committees, committees, frames["committees"], logs["committees"])
             people = _keep_choices(people, saved.committees, committees, logs["committees"])

@@ -22,7 +22,15 @@ from allocation.services.lookups import CommitteeNames, committees_near, find_ca
 from allocation.services.outdating import edits_outdate_runs
 from allocation.services.previews import as_text
 from allocation.services.storing import delete_candidates, delete_committees, store_people
-from allocation.services.validation import check_label, check_limits, check_order
+from allocation.services.validation import (
+    check_limits,
+    check_order,
+    checked_address,
+    checked_committee_id,
+    checked_id,
+    checked_name,
+    checked_value,
+)
 from allocation.services.versions import undoable
 
 
@@ -41,8 +49,7 @@ def row_of(committee: Committee) -> CommitteeRow:
 def add_candidate(*, round: Round, actor: User, person: Person) -> Candidate:
     """Choices name a committee by id or name, and only the order of their ranks counts."""
     with locked(round):
-        check_label(person.id, "id")
-        person = _spelled(round, person._replace(id=person.id.strip()))
+        person = _checked(round, person._replace(id=checked_id(person.id)), Person(""))
         if round.candidates.filter(folded=fold(person.id)).exists():
             raise Refused(f"A {round.words.candidate} with the id {quote(person.id)} is already on the roster.")
         store_people(round, [person], [])
@@ -58,10 +65,11 @@ def update_candidate(*, candidate: Candidate, actor: User, person: Person) -> No
     round = candidate.round
     with locked(round):
         reread(candidate)
-        old, new = person_of(candidate), _spelled(round, person._replace(id=candidate.code))
-        changes = changed_fields(old, new)
-        if not changes["after"]:
+        old = person_of(candidate)
+        new = _checked(round, person._replace(id=candidate.code), old)
+        if set(old.groups) == set(new.groups) and old == new._replace(groups=old.groups):
             return
+        changes = changed_fields(old, new)
         _check_places(round, candidate.pins.filter(rule=Pin.Rule.PIN).count(), new.places)
         touched = committees_near(candidate)
         store_people(round, [], [(old, new)])
@@ -87,9 +95,8 @@ def remove_candidate(*, candidate: Candidate, actor: User) -> None:
 def add_committee(*, round: Round, actor: User, row: CommitteeRow) -> Committee:
     """It arrives last, and its applicants are those who may join everything."""
     with locked(round):
-        check_label(row.id, "id")
+        row = row._replace(id=checked_committee_id(round, row.id), name=checked_name(row.name))
         check_order(row.min_size, row.max_size, "size")
-        row = row._replace(id=row.id.strip())
         if round.committees.filter(folded=fold(row.id)).exists():
             raise Refused(f"A {round.words.committee} with the id {quote(row.id)} is already on the list.")
         committee = round.committees.create(
@@ -112,6 +119,8 @@ def update_committee(*, committee: Committee, actor: User, row: CommitteeRow) ->
     with locked(round):
         reread(committee)
         check_order(row.min_size, row.max_size, "size")
+        if row.name != committee.name:
+            row = row._replace(name=checked_name(row.name))
         old, new = row_of(committee), row._replace(id=committee.code)
         changes = changed_fields(old, new)
         if not changes["after"]:
@@ -177,10 +186,16 @@ def changed_fields(old: object, new: object) -> dict[str, Any]:
     return {"before": {field: before[field] for field in fields}, "after": {field: after[field] for field in fields}}
 
 
-def _spelled(round: Round, person: Person) -> Person:
-    for group in person.groups:
-        check_label(group.value, group.attribute, forbidden=";")
-    person = person._replace(groups=spell_groups(round, person.groups))
+def _checked(round: Round, person: Person, old: Person) -> Person:
+    """In the round's spelling. Only what differs from `old` is judged, so that any stored person can be edited."""
+    for field, check in ("name", checked_name), ("email", checked_address), ("login", checked_address):
+        if (text := getattr(person, field)) != getattr(old, field):
+            person = person._replace(**{field: check(text)})
+    groups = (
+        group if group in old.groups else group._replace(value=checked_value(group.value, group.attribute))
+        for group in person.groups
+    )
+    person = person._replace(groups=spell_groups(round, groups))
     if not person.choices:
         return person
     names, ranks = CommitteeNames(round), {}

@@ -7,6 +7,7 @@ from allocation.services.downloads import CSV, XLSX, Download
 from allocation.services.errors import Refused
 from allocation.services.loading import load_inputs
 from allocation.services.locking import read_whole
+from allocation.services.validation import check_exportable
 
 WORKBOOK = "inputs.xlsx"
 FILES = (WORKBOOK, *(f"{table}.csv" for table in TABLES))
@@ -15,6 +16,7 @@ FILES = (WORKBOOK, *(f"{table}.csv" for table in TABLES))
 def input_file(round: Round, filename: str) -> Download:
     """One of FILES. Withdrawn people and cancelled committees are in it, so that importing it removes nobody."""
     inputs = read_whole(round, lambda: load_inputs(round, everything=True))
+    check_exportable(inputs, round.words)
     if filename == WORKBOOK:
         try:
             return Download(canonical.inputs_workbook(inputs), XLSX)

@@ -8,6 +8,8 @@ from django.db.models import Q
 
 from allocation.engine.model import Group
 from allocation.files.inputs import fold
+from allocation.files.labels import tidy
+from allocation.files.quotas import value_key
 from allocation.files.values import quote
 from allocation.models import Candidate, Committee, Round
 from allocation.services.errors import Refused
@@ -23,13 +25,15 @@ class CommitteeNames:
         for code, name in self._names.items():
             if name:
                 self._meant[fold(name)].append(code)
-        self._meant |= {fold(code): [code] for code in self._names}
+        # An id that is not tidy, which an old round can hold, is also known by what can be typed for it.
+        for spell in tidy, str:
+            self._meant |= {fold(spell(code)): [code] for code in self._names}
 
-    def __contains__(self, text: str) -> bool:
-        return fold(text) in self._meant
+    def __contains__(self, text: object) -> bool:
+        return isinstance(text, str) and bool(self._codes(text))
 
     def code(self, text: str) -> str:
-        codes = self._meant.get(fold(text))
+        codes = self._codes(text)
         if not codes:
             hint = _hint(text, [*self._names, *self._names.values()]) or "Give the id or name of one on the list."
             raise Refused(f"There is no {self._words.committee} {quote(text)}. {hint}")
@@ -40,10 +44,14 @@ class CommitteeNames:
     def text(self, code: str) -> str:
         """The most readable text that `code()` takes back to this id."""
         name = self._names[code]
-        return name if self._meant.get(fold(name)) == [code] and not {"=", "\n", "\r"} & set(name) else code
+        readable = (text for text in ("" if "=" in name else tidy(name), tidy(code)) if text)
+        return next((text for text in readable if self._codes(text) == [code]), code)
 
     def texts(self) -> list[str]:
         return [self.text(code) for code in self._names]
+
+    def _codes(self, text: str) -> list[str]:
+        return self._meant.get(fold(text)) or self._meant.get(fold(tidy(text)), [])
 
 
 def named(text: str) -> Q:
@@ -69,7 +77,7 @@ def find_committee(round: Round, text: str) -> Committee:
 def find_candidate(round: Round, text: str) -> Candidate:
     """By id, or by an address or name that only one person has."""
     text, words = text.strip(), round.words
-    found = list(round.candidates.filter(folded=fold(text)))
+    found = list(round.candidates.filter(folded=fold(text)) or round.candidates.filter(folded=fold(tidy(text))))
     if text and not found:
         found = list(round.candidates.filter(Q(email__iexact=text) | Q(name__iexact=text))[:2])
     if not found:
@@ -81,7 +89,7 @@ def find_candidate(round: Round, text: str) -> Candidate:
 
 def find_attribute(round: Round, text: str) -> str:
     for attribute in round.attributes:
-        if fold(attribute) == fold(text):
+        if value_key(attribute) == value_key(tidy(text)):
             return attribute
     hint = _hint(text, round.attributes) or "Import a roster that has it as a column."
     raise Refused(f"The roster has no attribute {quote(text)}. {hint}")
@@ -89,15 +97,18 @@ def find_attribute(round: Round, text: str) -> str:
 
 def spell_groups(round: Round, groups: Iterable[Group]) -> tuple[Group, ...]:
     """The groups without repeats, each in the spelling that the roster or a quota already has for it."""
-    known = {
-        (attribute, fold(value)): value
+    stored = dict.fromkeys(
+        group
         for rows in (round.quotas, round.groups)
-        for attribute, value in rows.order_by().values_list("attribute", "value").distinct()
-    }
+        for group in rows.order_by().values_list("attribute", "value").distinct()
+    )
+    known = {(attribute, value_key(value)): value for attribute, value in stored}
     spelled = []
-    for group in groups:
-        attribute = find_attribute(round, group.attribute)
-        spelled.append(Group(attribute, known.setdefault((attribute, fold(group.value)), group.value.strip())))
+    for attribute, value in groups:
+        attribute = find_attribute(round, attribute)
+        if (attribute, value) not in stored:
+            value = known.setdefault((attribute, value_key(value)), value)
+        spelled.append(Group(attribute, value))
     return tuple(dict.fromkeys(spelled))
 
 

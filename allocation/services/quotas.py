@@ -1,6 +1,6 @@
 """Editing quotas, one at a time or a whole set at once. A formed committee that now breaks one is flagged."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 from math import ceil, floor
 from typing import Any
@@ -18,7 +18,7 @@ from allocation.services.locking import locked, reread
 from allocation.services.lookups import find_attribute, find_committee, spell_groups
 from allocation.services.previews import as_text
 from allocation.services.storing import quota_fields
-from allocation.services.validation import check_label, check_limits, check_order
+from allocation.services.validation import check_limits, check_order, checked_value
 from allocation.services.versions import undoable
 
 BOUNDS = ("min", "max", "min_share", "max_share")
@@ -37,7 +37,7 @@ def save_quota(*, round: Round, actor: User, row: QuotaRow, quota: Quota | None 
         before = quota and as_text(row_of(quota))
         committee = find_committee(round, row.committee) if row.committee else None
         touched = [committee, quota.committee] if quota else [committee]
-        row = _checked(round, row._replace(committee=committee.code if committee else None))
+        row = _checked(round, row._replace(committee=committee.code if committee else None), quota)
         twin = round.quotas.filter(committee=committee, attribute=row.attribute, value=row.value or "").first()
         if twin not in (None, quota):
             raise Refused(
@@ -99,6 +99,7 @@ def mirror_roster(*, round: Round, actor: User, attribute: str, points: int) -> 
         if not sizes:
             raise Refused(f"Nobody on the roster has a {quote(attribute)}, so there is nothing to mirror.")
         bands = {value: _band(Fraction(100 * size, round.candidate_count), points) for value, size in sizes}
+        _check_nameable(bands)
         _set_bounds(round, attribute, bands)
         summary = f"Made every {round.words.committee} mirror the roster's {mention(attribute)} within {points} points."
         record(round, actor, "quota.set", summary)
@@ -127,14 +128,22 @@ def _set_bounds(round: Round, attribute: str, bounds: Mapping[str, Mapping[str, 
     _quotas_changed(round, [None])
 
 
-def _checked(round: Round, row: QuotaRow) -> QuotaRow:
+def _checked(round: Round, row: QuotaRow, old: Quota | None) -> QuotaRow:
     check_order(row.min, row.max, "count")
     check_order(row.min_share, row.max_share, "share")
     if row.value is None:
         return row._replace(attribute=find_attribute(round, row.attribute))
-    check_label(row.value, "value", forbidden=";")
-    (group,) = spell_groups(round, [Group(row.attribute, row.value)])
+    value = row.value
+    if not old or value != old.value:
+        value = checked_value(value)
+        _check_nameable([value])
+    (group,) = spell_groups(round, [Group(row.attribute, value)])
     return row._replace(attribute=group.attribute, value=group.value)
+
+
+def _check_nameable(values: Collection[str]) -> None:
+    if "*" in values:
+        raise Refused('A quota cannot name the value "*", which stands for all of them. Give its people another value.')
 
 
 def _quotas_changed(round: Round, scopes: list[Committee | None]) -> None:

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from allocation.files import limits
 from allocation.files.catalogue import Catalogue
+from allocation.files.choice_lists import Lookalikes, needs_quotes, read_quoted
 from allocation.files.frame import Frame
 from allocation.files.inputs import fold
 from allocation.files.log import Log, Unreadable, listing
@@ -125,7 +126,7 @@ def _list_in_a_cell(plan: Plan, column: int, cells: _Cells) -> Shape:
     frame, ids, product = plan.frame, cells.catalogue.ids, plan.export.product
     not_one_name = [text for text in frame.sample(column, _SAMPLE) if not cells.catalogue.matches(text)]
     commas = not any(";" in text for text in not_one_name) and (
-        product is Product.GOOGLE or any("," in text for text in not_one_name)
+        product is Product.GOOGLE or any("," in text and not _exact_ids(text, ids) for text in not_one_name)
     )
     sample = not_one_name[:50]
     lists = [[item.committee or item.text for item in cells.splitter.split(text)[0]] for text in sample]
@@ -133,11 +134,18 @@ def _list_in_a_cell(plan: Plan, column: int, cells: _Cells) -> Shape:
     plan.notes[column] = "Ranked, best first." if ranked else "All equally good."
     if len(frame.rows) * len(ids) > limits.PAIRS and not cells.log.options.answer("duplicates"):
         _refuse_too_many_pairs(frame, column, ids)
+    # Where the list of committees was refused, its own error names the cause.
+    quoted, lookalikes = needs_quotes(ids), Lookalikes(() if cells.log.errors else ids)
 
     def read(line: int, row: list[str]) -> Choices | None:
         text = row[column]
         if text == "*":
             return None
+        if quoted and (exact := read_quoted(text, ids)):
+            return exact if ranked else dict.fromkeys(exact, 1)
+        if quoted and (id := lookalikes.find_in(text)):
+            message = f'{quote(id)} is both an id and a list of other ids. Put each id in quotes, as in "A";"B".'
+            cells.log.error(message, line, frame.keys[column])
         if ranked and not commas and (exact := _exact_ids(text, ids)) is not None:
             return exact
         choices: Choices = {}

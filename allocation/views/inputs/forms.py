@@ -10,6 +10,7 @@ from django.utils.text import capfirst
 
 from allocation.engine.model import Group
 from allocation.files import limits
+from allocation.files.choice_lists import in_quotes, read_quoted
 from allocation.files.inputs import CommitteeRow, Person, PinRow, QuotaRow
 from allocation.files.values import format_share, parse_share, quote
 from allocation.models import Pin, Round
@@ -60,10 +61,10 @@ class RowForm(MergingForm, forms.Form):
 
 
 class CandidateForm(RowForm):
-    id = forms.CharField(max_length=limits.ID_LENGTH)
-    name = forms.CharField(max_length=limits.NAME_LENGTH, required=False)
-    email = forms.CharField(label="E-mail", max_length=limits.NAME_LENGTH, required=False)
-    login = forms.CharField(max_length=limits.NAME_LENGTH, required=False, help_text="For the Canvas file.")
+    id = forms.CharField()
+    name = forms.CharField(required=False)
+    email = forms.CharField(label="E-mail", required=False)
+    login = forms.CharField(required=False, help_text="For the Canvas file.")
     places = CountField("Places", required=True, initial=1)
     choices = forms.CharField(
         required=False,
@@ -100,7 +101,7 @@ class CandidateForm(RowForm):
     def clean_choices(self) -> dict[str, int]:
         choices: dict[str, int] = {}
         for rank, line in enumerate(self.cleaned_data["choices"].splitlines(), 1):
-            for text in filter(None, map(str.strip, [line] if line in self.names else line.split("="))):
+            for text in self._tier(line):
                 if text in choices:
                     raise forms.ValidationError(f"{quote(text)} is chosen twice. Keep one of the two.")
                 choices[text] = rank
@@ -127,12 +128,25 @@ class CandidateForm(RowForm):
         return person._replace(**edits, groups=tuple(groups))
 
     def _lines(self, choices: Mapping[str, int]) -> str:
-        return "\n".join(" = ".join(map(self.names.text, tier)) for _, tier in groupby(choices, choices.get))
+        lines = []
+        for _, tier in groupby(choices, choices.get):
+            texts = list(map(self.names.text, tier))
+            plain = " = ".join(texts)
+            # An id may itself hold an equals sign.
+            lines.append(plain if self._tier(plain) == texts else " = ".join(map(in_quotes, texts)))
+        return "\n".join(lines)
+
+    def _tier(self, line: str) -> list[str]:
+        """The committees that one line of the choices names."""
+        quoted = read_quoted(line.strip(), self.names)
+        if quoted and max(quoted.values()) == 1:
+            return list(quoted)
+        return list(filter(None, map(str.strip, [line] if line in self.names else line.split("="))))
 
 
 class CommitteeForm(RowForm):
-    id = forms.CharField(max_length=limits.ID_LENGTH, help_text="A short code, such as ART101.")
-    name = forms.CharField(max_length=limits.NAME_LENGTH, required=False)
+    id = forms.CharField(help_text="A short code, such as ART101.")
+    name = forms.CharField(required=False)
     min_size = CountField("Minimum size", help_text="With fewer it does not form.")
     max_size = CountField("Maximum size", help_text="Leave it blank for no limit.")
 
