@@ -11,6 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django_htmx.http import HttpResponseClientRedirect
 from django_htmx.middleware import HtmxDetails
 
+from accounts import caseless
 from accounts.models import User
 
 
@@ -58,5 +59,4 @@ def throttled_name(request: HttpRequest, credentials: dict[str, str] | None) -> 
 
 
 def fold(username: str) -> str:
-    # Through upper case, as PostgreSQL compares: it takes a dotless i for an i.
-    return User.normalize_username(username).replace("\0", "").strip().upper().lower()
+    return caseless.fold(User.normalize_username(username).replace("\0", "").strip())

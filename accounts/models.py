@@ -3,8 +3,17 @@
 from typing import ClassVar
 
 from django.contrib.auth.models import AbstractUser, UserManager
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models.functions import Lower
+
+
+def _refuse_twin(row: models.Model, field: str, message: str) -> None:
+    """The constraints go by the database's idea of letter case, which may cover ASCII only."""
+    rows, text = type(row)._default_manager.all(), getattr(row, field)
+    unchanged = rows.filter(pk=row.pk, **{field: text}).exists()
+    if not unchanged and rows.filter(**{f"{field}__iexact": text}).exclude(pk=row.pk).exists():
+        raise ValidationError({field: message})
 
 
 class Role(models.TextChoices):
@@ -28,11 +37,18 @@ class Organisation(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    def clean(self) -> None:
+        _refuse_twin(self, "name", "Another organisation has that name.")
+
 
 class MemberManager(UserManager["User"]):
     def get_by_natural_key(self, username: str | None) -> "User":
-        """Phones capitalise the first letter, so letter case makes no new username."""
-        return self.get(username__iexact=username)
+        """Phones capitalise the first letter, so letter case makes no new username.
+
+        An old database can hold both Émile and émile. Each then signs in with their own spelling.
+        """
+        alike = list(self.filter(username__iexact=username)[:2])
+        return alike[0] if len(alike) == 1 else self.get(username=username)
 
 
 class User(AbstractUser):
@@ -50,6 +66,10 @@ class User(AbstractUser):
                 Lower("username"), name="user_username_unique", violation_error_message="That username is taken."
             ),
         ]
+
+    def clean(self) -> None:
+        super().clean()
+        _refuse_twin(self, "username", "That username is taken.")
 
     @property
     def is_admin(self) -> bool:
