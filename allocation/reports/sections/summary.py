@@ -122,7 +122,9 @@ def _stats(report: Report) -> Iterator[Stat]:
     placed = people(everyone["placed"], outcome="placed")
     whom = f"{chose:,}" if conditions_in(report).open_to_all else f"the {chose:,} who chose"
     share = f"{percent(everyone['placed'], chose)} of {whom}" if chose else ""
-    yield Stat(f"{words.candidates.capitalize()} placed", placed, share)
+    # Elsewhere, "placed" also counts those who made no choice and hold a place by a pin.
+    held = totals["placed"] - sum(everyone["ranks"])
+    yield Stat("Chose and placed" if held else f"{words.candidates.capitalize()} placed", placed, share)
     several = holds_several(report)
     if totals["placed"] != everyone["placed"]:
         ranks = f"mean rank {mean_rank(totals['ranks'])} over all that were chosen"
@@ -135,6 +137,5 @@ def _stats(report: Report) -> Iterator[Stat]:
     share = f"{percent(unplaced, chose)} of {whom}" if chose else ""
     yield Stat("Not placed", people(unplaced, outcome="unplaced"), share)
     if everyone["no_choice"]:
-        held = totals["placed"] - sum(everyone["ranks"])
         note = "left out of every rate" + f", but they hold {count(held, 'place')}" * bool(held)
         yield Stat("Made no choice", people(everyone["no_choice"], outcome="no-choice"), note)

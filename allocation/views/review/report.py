@@ -9,7 +9,7 @@ from markupsafe import Markup
 from accounts.access import current_user, require_admin
 from allocation.files.inputs import fold
 from allocation.models import Committee, Job, Round, Run
-from allocation.reports.phrases import committee_label
+from allocation.reports.phrases import committee_label, holds_several
 from allocation.reports.sections import committee as committee_sections
 from allocation.reports.sections import report_sections
 from allocation.reports.withholding import with_notice
@@ -69,8 +69,7 @@ def report(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRes
 
 def _unsuitable_for_canvas(run: Run) -> str:
     """A Canvas group set holds a person once, so several seats need several files."""
-    several = run.placed and run.placed > report_of(run)["everyone"]["placed"]
-    return "canvas.csv" if several else "canvas.zip"
+    return "canvas.csv" if holds_several(report_of(run)) else "canvas.zip"
 
 
 @round_page
