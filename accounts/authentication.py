@@ -13,8 +13,11 @@ class TokenAuthentication(authentication.TokenAuthentication):
         token = tokens.select_related("user__organisation").first()
         if token is None:
             raise exceptions.AuthenticationFailed("This token is unknown or has been revoked.")
-        # A date and not a time, so that a script that polls writes once a day.
-        today = timezone.localdate()
-        if token.last_used_on != today:
-            ApiToken.objects.filter(pk=token.pk).update(last_used_on=today)
         return token.user, token
+
+
+def note_use(token: ApiToken) -> None:
+    # A date and not a time, so that a script that polls writes once a day.
+    today = timezone.localdate()
+    if token.last_used_on != today:
+        ApiToken.objects.filter(pk=token.pk).update(last_used_on=today)

@@ -89,5 +89,21 @@ def _run_with_django(name: str, arguments: list[str]) -> int:
     if name != "help" and name not in get_commands():
         print(f"fairalloc: there is no command {name!r}.\n\n{_overview()}", file=sys.stderr)
         return 2
-    execute_from_command_line(["fairalloc", name, *arguments])
+    try:
+        execute_from_command_line(["fairalloc", name, *arguments])
+    except Exception as error:
+        if not (cause := _outage_in_words(error)):
+            raise
+        print(f"fairalloc: {cause}", file=sys.stderr)
+        return 1
     return 0
+
+
+def _outage_in_words(error: BaseException) -> str | None:
+    from allocation.services.outages import Outage, outage_behind
+
+    causes: dict[Outage | None, str] = {
+        Outage.BUSY: "a large change, such as an import, is being saved. Try again when it is done.",
+        Outage.FULL: "the disk is full. Free some space, and try again.",
+    }
+    return causes.get(outage_behind(error))

@@ -19,6 +19,7 @@ EMBEDDED_BROKER = "sqla+sqlite:///embedded"
 """Stands for a file in the data folder, which `fairalloc.broker` opens."""
 
 SQLITE_BUSY_SECONDS = 60
+"""For commands. Requests and workers have `allocation.services.patience`."""
 SQLITE_PRAGMAS = [
     "journal_mode=WAL",  # pages can read while a worker writes
     "journal_size_limit=0",  # the log of a large import does not keep its size
@@ -74,8 +75,10 @@ def database(folder: Path) -> dict[str, Any]:
     config = dict(environ.Env.db_url_config(url))
     if scheme == "sqlite":
         return sqlite(Path(config["NAME"]).resolve())
-    config["OPTIONS"] = {"connect_timeout": 5, **config.get("OPTIONS", {})}
-    return {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True, **config}
+    # Keepalives stop a firewall from dropping a connection without a word, and notice when one has.
+    keepalives = {"keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
+    config["OPTIONS"] = {"connect_timeout": 5, **keepalives, **config.get("OPTIONS", {})}
+    return {"CONN_MAX_AGE": 60, **config, "CONN_HEALTH_CHECKS": True, "ENGINE": "fairalloc.postgresql"}
 
 
 def sqlite(path: Path) -> dict[str, Any]:

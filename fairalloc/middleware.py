@@ -3,11 +3,16 @@
 import logging
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 from django.conf import settings
+from django.db import OperationalError
 from django.http import HttpRequest, HttpResponse
 
+from accounts.authentication import note_use
+from accounts.models import ApiToken
 from allocation.files import limits
+from allocation.services import patience
 from fairalloc import logs, views
 
 Handler = Callable[[HttpRequest], HttpResponse]
@@ -66,3 +71,30 @@ def refuse_unusable_requests(get_response: Handler) -> Handler:
         return get_response(request)
 
     return middleware
+
+
+def note_token_use(get_response: Handler) -> Handler:
+    """Only if that needs no waiting, so that a script can read while a large import is saved or the disk is full."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        if isinstance(token := getattr(request, "auth", None), ApiToken):
+            with suppress(OperationalError), patience.of_a_passer_by():
+                note_use(token)
+        return response
+
+    return middleware
+
+
+class WaitOrRefuse:
+    """A write waits a little for the database. If that is not enough, the answer says why, and when to try again."""
+
+    def __init__(self, get_response: Handler) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        with patience.of_a_request():
+            return self.get_response(request)
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        return views.unavailable(request, error)

@@ -35,6 +35,8 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "fairalloc.middleware.protective_headers",
     "fairalloc.middleware.refuse_unusable_requests",
+    "fairalloc.middleware.note_token_use",
+    "fairalloc.middleware.WaitOrRefuse",
     "django_htmx.middleware.HtmxMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -59,6 +61,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "fairalloc.views.disk",
             ],
         },
     },
@@ -80,6 +83,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 CELERY_BROKER_URL = environment.broker_url()
 QUEUE_PREFIX = os.environ.get("FAIRALLOC_QUEUE_PREFIX") or "fairalloc"
 JOB_LEASE_SECONDS = environment.whole_number("FAIRALLOC_JOB_LEASE_SECONDS", 30)
+WRITE_WAIT_SECONDS = environment.whole_number("FAIRALLOC_WRITE_WAIT_SECONDS", 15)
 
 # Four files at the limit and their form. A roster may also be pasted, and every committee ticked.
 MAX_REQUEST_BYTES = 4 * limits.FILE_BYTES + 2**20

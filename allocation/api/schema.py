@@ -22,6 +22,7 @@ STATUSES = {
     "413": "The request is too large.",
     "415": "The body is in a format that this route does not read.",
     "429": "Too many requests. `Retry-After` says how long to wait.",
+    "503": "Try again after `Retry-After` seconds. The `code` is `busy`, `disk_full` or `database_away`.",
 }
 
 
@@ -31,6 +32,9 @@ def add_errors(result: dict[str, Any], **_: Any) -> dict[str, Any]:
     result["components"]["responses"] = {
         f"Error{status}": {"description": description, "content": content} for status, description in STATUSES.items()
     }
+    for status in ("429", "503"):
+        wait = {"description": "Seconds to wait.", "schema": {"type": "integer"}}
+        result["components"]["responses"][f"Error{status}"]["headers"] = {"Retry-After": wait}
     for operations in result["paths"].values():
         for operation in operations.values():
             for status in STATUSES:

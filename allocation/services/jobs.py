@@ -15,11 +15,16 @@ from accounts.models import User
 from allocation.models import Committee, Job, Round, Worker
 from allocation.services.errors import Refused
 from allocation.services.locking import locked
+from allocation.services.outages import database_is_busy, disk_is_full
 from fairalloc.celery import app
 
 logger = logging.getLogger(__name__)
 
 TASK = "allocation.work"
+
+NO_ROOM = "The server’s disk is full. The work carries on once whoever runs this server frees some space."
+BEHIND_A_WRITE = "A large change, such as an import, is being saved. Other work waits for it, and then carries on."
+NO_WORKER = "No worker is running. The work carries on when one starts, as with `fairalloc worker`."
 
 
 def lease_length() -> timedelta:
@@ -111,7 +116,17 @@ def in_line(round: Round) -> QuerySet[Job]:
 
 
 def worker_alive(queue: str) -> bool:
-    return Worker.objects.filter(queue=queue, seen_at__gte=timezone.now() - lease_length()).exists()
+    """False only if no worker has given a sign of life although it could have."""
+    return why_work_waits(queue) != NO_WORKER
+
+
+def why_work_waits(queue: str) -> str:
+    """What holds up every job on the queue, in words. Blank if nothing is known to."""
+    if disk_is_full():
+        return NO_ROOM
+    if Worker.objects.filter(queue=queue, seen_at__gte=timezone.now() - lease_length()).exists():
+        return ""
+    return BEHIND_A_WRITE if database_is_busy() else NO_WORKER
 
 
 def _last_sequence(round: Round) -> int:

@@ -12,7 +12,8 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from allocation.models import Job
-from allocation.services.jobs import end, lease_length
+from allocation.services import patience
+from allocation.services.jobs import end, lease_length, send
 from allocation.services.locking import locked
 
 logger = logging.getLogger(__name__)
@@ -60,6 +61,12 @@ class Lease:
             if self._row().exists():
                 end(self.job, Job.Status.FAILED, error, result, attempt=self.attempt)
 
+    def hand_back(self) -> None:
+        """Queue the job again, without counting this attempt against it."""
+        queued = {"status": Job.Status.QUEUED, "lease_until": None, "progress": 0, "note": ""}
+        if self._row().update(**queued, sent_at=timezone.now()):
+            send(self.job)
+
     @contextmanager
     def kept(self) -> Iterator[None]:
         """Renew the lease, write progress and watch for a cancel, on a thread, for as long as the block takes."""
@@ -75,6 +82,7 @@ class Lease:
     def _row(self) -> QuerySet[Job]:
         return Job.objects.filter(pk=self.job.pk, status=Job.Status.RUNNING, attempt=self.attempt)
 
+    @patience.of_a_worker()
     def _keep(self, done: threading.Event) -> None:
         written, renewed = self._progress, time.monotonic()
         while not self.lost and not done.wait(TICK_SECONDS):
@@ -82,9 +90,11 @@ class Lease:
                 stop = self._row().values_list("stop_requested", flat=True).first()
                 self.lost, self._stop_requested = stop is None, bool(stop)
                 if self._progress != written or time.monotonic() - renewed > lease_length().total_seconds() / 6:
-                    progress, note = latest = self._progress
+                    # Taken before the write: if that has to wait, what it writes is stale and is renewed next tick.
+                    latest, began = self._progress, time.monotonic()
+                    progress, note = latest
                     self._row().update(progress=progress, note=note, lease_until=timezone.now() + lease_length())
-                    written, renewed = latest, time.monotonic()
+                    written, renewed = latest, began
             except DatabaseError as error:
                 logger.warning("Job %s could not renew its lease (%s).", self.job.pk, error)
                 connection.close()

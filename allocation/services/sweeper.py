@@ -6,11 +6,12 @@ import time
 from collections.abc import Collection
 from datetime import timedelta
 
-from django.db import connection
+from django.db import connection, transaction
 from django.db.models import Exists, F, OuterRef
 from django.utils import timezone
 
 from allocation.models import Job, Worker
+from allocation.services import patience
 from allocation.services.arrivals import open_due_committees
 from allocation.services.bulk import empty_write_ahead_log
 from allocation.services.imports import discard_stale_imports
@@ -21,38 +22,69 @@ logger = logging.getLogger(__name__)
 
 SWEEP_SECONDS = 1.0
 MAX_LOSSES = 3
-GAVE_UP = f"A worker stopped while doing this, {MAX_LOSSES} times. It may have run out of memory. Nothing was saved."
+GAVE_UP = (
+    f"This was begun {MAX_LOSSES} times, and each time it broke off before anything was saved. "
+    "The server’s log may say why."
+)
 
 
+class Watch:
+    """Whether a lease that ran out means a silent worker. It does not if nobody could write meanwhile.
+
+    The sweeper judges by its own signs of life, which wait for the same lock, disk and server as a renewal does.
+    """
+
+    def __init__(self) -> None:
+        self._last_beat = self._steady_since = time.monotonic()
+
+    def note_beat(self) -> None:
+        if self._interrupted():
+            self._steady_since = time.monotonic()
+        self._last_beat = time.monotonic()
+
+    def workers_could_renew(self) -> bool:
+        return not self._interrupted() and time.monotonic() - self._steady_since > lease_length().total_seconds() / 2
+
+    def _interrupted(self) -> bool:
+        return time.monotonic() - self._last_beat > 2 * _beat_seconds()
+
+
+def _beat_seconds() -> float:
+    return lease_length().total_seconds() / 6
+
+
+@patience.of_a_worker()
 def keep_sweeping(name: str, queues: Collection[str], stop: threading.Event) -> None:
     """Sweep and give signs of life until `stop` is set."""
-    next_beat = 0.0
+    watch, next_beat = Watch(), 0.0
     while not stop.is_set():
         try:
             if time.monotonic() >= next_beat:
+                next_beat = time.monotonic() + _beat_seconds()
                 beat(name, queues)
+                watch.note_beat()
                 discard_stale_imports()
                 empty_write_ahead_log(patience=0)
-                next_beat = time.monotonic() + lease_length().total_seconds() / 6
-            sweep()
+            sweep(take_back=watch.workers_could_renew())
         except Exception:
             logger.exception("A sweep failed. The next one tries again.")
             connection.close()
-        stop.wait(SWEEP_SECONDS)
+        stop.wait(min(SWEEP_SECONDS, _beat_seconds()))
     Worker.objects.filter(name=name, queue__in=queues).delete()
     connection.close()
 
 
 def beat(name: str, queues: Collection[str]) -> None:
-    now = timezone.now()
     for queue in queues:
-        Worker.objects.update_or_create(name=name, queue=queue, defaults={"seen_at": now})
-    Worker.objects.filter(seen_at__lt=now - timedelta(days=1)).delete()
+        # Given the function, Django reads the clock once it has the lock.
+        Worker.objects.update_or_create(name=name, queue=queue, defaults={"seen_at": timezone.now})
+    Worker.objects.filter(seen_at__lt=timezone.now() - timedelta(days=1)).delete()
 
 
-def sweep() -> None:
+def sweep(*, take_back: bool = True) -> None:
     """Only reads, unless something is due."""
-    _take_back_expired()
+    if take_back:
+        _take_back_expired()
     _send_again()
     open_due_committees()
 
@@ -61,6 +93,8 @@ def _take_back_expired() -> None:
     now = timezone.now()
     expired = Job.objects.filter(status=Job.Status.RUNNING, lease_until__lt=now)
     for job in expired.select_related("round"):
+        if _is_being_saved(job):
+            continue
         if job.losses + 1 >= MAX_LOSSES:
             with locked(job.round):
                 end(job, Job.Status.FAILED, GAVE_UP, attempt=job.attempt, lease_until__lt=now)
@@ -68,6 +102,12 @@ def _take_back_expired() -> None:
             status=Job.Status.QUEUED, losses=F("losses") + 1, lease_until=None, sent_at=now, progress=0, note=""
         ):
             send(job)
+
+
+def _is_being_saved(job: Job) -> bool:
+    """On PostgreSQL, a long save holds the job's row and so cannot renew it. Waiting for it would stall the sweeper."""
+    with transaction.atomic():
+        return not Job.objects.filter(pk=job.pk).select_for_update(no_key=True, skip_locked=True).exists()
 
 
 def _send_again() -> None:

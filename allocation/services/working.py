@@ -7,16 +7,20 @@ from contextlib import suppress
 from django.db import InterfaceError, OperationalError
 
 from allocation.models import Job
+from allocation.services import patience
 from allocation.services.decisions import decide_arrivals, fill_seats
 from allocation.services.errors import Refused
 from allocation.services.going_back import go_back
 from allocation.services.importing import apply_import, preview_import
 from allocation.services.jobs import in_line
 from allocation.services.leases import Lease, LeaseLost, claim
+from allocation.services.outages import Outage, disk_is_full, outage_behind
 from allocation.services.repairs import find_repair
 from allocation.services.solving import perform_run
 
 logger = logging.getLogger(__name__)
+
+DID_NOT_FIT = "There was not enough room on the server’s disk, so nothing was saved. Try again once there is more."
 
 HANDLERS: dict[str, Callable[[Lease], None]] = {
     Job.Kind.PREVIEW: preview_import,
@@ -30,6 +34,7 @@ HANDLERS: dict[str, Callable[[Lease], None]] = {
 }
 
 
+@patience.of_a_worker()
 def work(job_id: int) -> None:
     """Do the job unless someone has. Safe to call any number of times, from any number of workers.
 
@@ -48,7 +53,7 @@ def work(job_id: int) -> None:
 
 
 def perform(lease: Lease) -> None:
-    """End the job, unless the database is away: the lease then runs out, and the sweeper hands the job on."""
+    """End the job, unless the database fails half way: the lease then runs out, and the sweeper hands the job on."""
     job = lease.job
     # Refused here means that the round is gone, and its job with it.
     with suppress(LeaseLost, Refused), lease.kept():
@@ -56,8 +61,22 @@ def perform(lease: Lease) -> None:
             HANDLERS[job.kind](lease)
         except Refused as refusal:
             lease.fail(str(refusal))
-        except (LeaseLost, OperationalError, InterfaceError):
+        except LeaseLost:
             raise
         except Exception as error:
-            logger.exception("Job %s failed.", job.pk)
-            lease.fail(f"An unexpected fault ({type(error).__name__}) stopped this, and nothing was saved.")
+            if outage_behind(error) is Outage.FULL:
+                _out_of_room(lease)
+            elif isinstance(error, OperationalError | InterfaceError):
+                raise
+            else:
+                logger.exception("Job %s failed.", job.pk)
+                lease.fail(f"An unexpected fault ({type(error).__name__}) stopped this, and nothing was saved.")
+
+
+def _out_of_room(lease: Lease) -> None:
+    logger.warning("Job %s found no room on the disk.", lease.job.pk)
+    if disk_is_full(now=True):
+        lease.hand_back()
+    else:
+        # It is larger than the room that there is, and each new attempt would fill the disk again.
+        lease.fail(DID_NOT_FIT)

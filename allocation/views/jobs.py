@@ -21,7 +21,9 @@ def status(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     job = round.jobs.filter(pk=pk, status__in=Job.UNFINISHED).first()
     if job is None:
         return HttpResponseClientRefresh()
-    return render(request, "fragments/job_progress.html", {"job": job, "no_worker": not jobs.worker_alive(job.queue)})
+    waiting = jobs.why_work_waits(job.queue)
+    context = {"job": job, "waiting": waiting, "no_worker": waiting == jobs.NO_WORKER}
+    return render(request, "fragments/job_progress.html", context)
 
 
 @admin_page

@@ -9,6 +9,7 @@ from django.db import DatabaseError, connection
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.migrations.executor import MigrationExecutor
 
+from allocation.services.outages import Outage, outage_behind
 from fairalloc.server import backups, locks
 
 logger = logging.getLogger(__name__)
@@ -23,6 +24,8 @@ def is_current(database: BaseDatabaseWrapper = connection) -> bool:
         _require_utf8(database)
         executor = MigrationExecutor(database)
     except DatabaseError as error:
+        if outage_behind(error) in (Outage.BUSY, Outage.FULL):
+            raise  # The data is sound, and the command says what is in its way.
         hint = "Restore a backup" if database.vendor == "sqlite" else "Check DATABASE_URL, and that PostgreSQL is up"
         raise CommandError(f"Cannot use the database: {str(error).strip()}\n{hint}.") from error
     loader = executor.loader

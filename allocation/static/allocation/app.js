@@ -65,7 +65,19 @@ window.addEventListener("pageshow", () => {
 
 // htmx fails silently by default, which would leave a stale progress bar looking alive.
 document.addEventListener("htmx:afterRequest", ({ detail }) => {
-  document.getElementById("offline").hidden = Boolean(detail.successful);
+  const { xhr, requestConfig, successful } = detail;
+  // Our own 503 says why in plain text. A proxy's does not.
+  const explained = xhr.status === 503 && xhr.getResponseHeader("Retry-After") && xhr.getResponseHeader("Content-Type")?.startsWith("text/plain");
+  document.getElementById("offline").hidden = Boolean(successful || explained);
+  // A poll that succeeds must not hide the news that a button did nothing.
+  const refused = document.getElementById("refused");
+  if (explained) {
+    refused.textContent = xhr.responseText;
+    refused.dataset.verb = requestConfig.verb;
+    refused.hidden = false;
+  } else if (successful && refused.dataset.verb === requestConfig.verb) {
+    refused.hidden = true;
+  }
 });
 
 // Once a session has ended a poll is redirected to the sign-in page, which must not be swapped into this one.
