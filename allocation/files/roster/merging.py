@@ -159,4 +159,6 @@ def _warn_of_gaps(saved: Inputs, added: Sequence[Entry], plan: Plan, log: Log, *
         gaps.append(f"no value for {listing(missing)}")
     if added and gaps:
         who = listing([entry.person.id for entry in added], 3)
-        log.warn(f"New to the roster: {who}. The file lacks the columns, so each has {', and '.join(gaps)}.", added[0].line)
+        log.warn(
+            f"New to the roster: {who}. The file lacks the columns, so each has {', and '.join(gaps)}.", added[0].line
+        )
