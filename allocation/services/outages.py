@@ -14,6 +14,8 @@ from pathlib import Path
 from django.conf import settings
 from django.db import Error, InterfaceError, OperationalError, connection
 
+from allocation.services.bulk import empty_write_ahead_log
+
 TRY_MILLISECONDS = 100
 """One try for a lock: longer than an ordinary write holds it, and too short for anyone to notice."""
 ROOM_BYTES = 2 * 2**20
@@ -73,8 +75,8 @@ def _is_full() -> bool:
         return False
     if connection.vendor == "sqlite" and not connection.in_atomic_block:
         # A write that did not fit stays in SQLite's log, where it may be all that fills the disk.
-        with suppress(Error), connection.cursor() as cursor, one_try():
-            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        with suppress(Error):
+            empty_write_ahead_log(patience=TRY_MILLISECONDS / 1000)
     return not _has_room()
 
 

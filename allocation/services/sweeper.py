@@ -76,8 +76,9 @@ def keep_sweeping(name: str, queues: Collection[str], stop: threading.Event) -> 
 
 def beat(name: str, queues: Collection[str]) -> None:
     for queue in queues:
-        # Given the function, Django reads the clock once it has the lock.
-        Worker.objects.update_or_create(name=name, queue=queue, defaults={"seen_at": timezone.now})
+        # The clock is read once the transaction has the lock, which may take long.
+        with transaction.atomic():
+            Worker.objects.update_or_create(name=name, queue=queue, defaults={"seen_at": timezone.now()})
     Worker.objects.filter(seen_at__lt=timezone.now() - timedelta(days=1)).delete()
 
 

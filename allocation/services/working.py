@@ -8,6 +8,7 @@ from django.db import InterfaceError, OperationalError
 
 from allocation.models import Job
 from allocation.services import patience
+from allocation.services.bulk import empty_write_ahead_log
 from allocation.services.decisions import decide_arrivals, fill_seats
 from allocation.services.errors import Refused
 from allocation.services.going_back import go_back
@@ -58,6 +59,9 @@ def perform(lease: Lease) -> None:
     # Refused here means that the round is gone, and its job with it.
     with suppress(LeaseLost, Refused), lease.kept():
         try:
+            if job.queue == Job.Queue.LONG:
+                # If a large save fills the disk, SQLite can give the room back only when its log holds nothing else.
+                empty_write_ahead_log(patience=0.1)
             HANDLERS[job.kind](lease)
         except Refused as refusal:
             lease.fail(str(refusal))

@@ -25,7 +25,7 @@ class DatabaseWrapper(base.DatabaseWrapper):
 
     def close_if_health_check_failed(self) -> None:
         # Inside a transaction, a new connection would carry on without the first half.
-        if self.connection is not None and self.autocommit and self._in_doubt():
+        if self.connection is not None and self.connection.autocommit and self._in_doubt():
             self.health_check_done = False
         super().close_if_health_check_failed()
         self._used_at = time.monotonic()

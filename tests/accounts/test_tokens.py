@@ -1,4 +1,6 @@
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 from rest_framework.exceptions import AuthenticationFailed
@@ -55,10 +57,13 @@ def test_an_inactive_users_token_does_not_work(admin, bearer):
         bearer(secret)
 
 
-def test_use_is_noted_once_a_day(admin, bearer, django_assert_num_queries):
+def test_use_is_noted_once_a_day(admin, client):
     _, secret = services.create_token(user=admin, name="script")
-    bearer(secret)
 
-    with django_assert_num_queries(1):
-        bearer(secret)
+    def writes():
+        with CaptureQueriesContext(connection) as queries:
+            assert client.get("/api/v1/rounds/", headers={"Authorization": f"Token {secret}"}).status_code == 200
+        return sum(query["sql"].startswith("UPDATE") for query in queries)
+
+    assert (writes(), writes()) == (1, 0)
     assert ApiToken.objects.get().last_used_on == timezone.localdate()

@@ -16,14 +16,12 @@ from playwright.sync_api import expect
 from allocation.engine import generate
 from allocation.services import jobs, working
 from fairalloc.server.web import THREADS
-from tests.support.api import accepted, ended, files_of, succeeded, upload_round
+from tests.support.api import UNPROVABLE, accepted, ended, files_of, succeeded, upload_round
 from tests.support.browser import sign_in
 from tests.support.services import missing, wait_until
 
 LEASE = 4
 SMALL = generate.experts(60, 6, 4)
-UNPROVABLE = generate.paper_proportional(600, 30, 3)
-"""`best` takes all the time that it is given on this."""
 
 
 def start_run(client, at):
@@ -234,7 +232,7 @@ def test_a_full_disk_is_named_everywhere_and_work_resumes_when_there_is_room(sit
 
     small_disk.free()
     succeeded(client, run)
-    succeeded(client, accepted(client.post(f"{at}/committees/C01/open/")))
+    succeeded(client, accepted(client.post(f"{at}/committees/C001/open/")))
     assert client.get("/healthz").status_code == 200
     most = "from allocation.models import Job; print(max(job.attempt for job in Job.objects.all()))"
     assert site.run("shell", "-c", most).stdout.split()[-1] == "1"

@@ -10,14 +10,12 @@ from allocation.engine import generate
 from allocation.engine.model import Algorithm, Candidate, Committee, Objective, Problem
 from allocation.engine.online import OnlineAllocator
 from tests.support import processes
-from tests.support.api import accepted, allocation_in, ended, succeeded, upload_round
+from tests.support.api import UNPROVABLE, accepted, allocation_in, ended, succeeded, upload_round
 from tests.support.browser import sign_in
 from tests.support.services import wait_until
 
 SHORT_LEASE = {"FAIRALLOC_JOB_LEASE_SECONDS": "4"}
 SMALL = generate.experts(60, 6, 4)
-UNPROVABLE = generate.paper_proportional(600, 30, 3)
-"""`best` takes all the time that it is given on this."""
 
 
 def running(client, job):
@@ -88,7 +86,7 @@ def test_work_resumes_after_all_of_serve_is_killed(make_site):
     server = site.serve()
     at = upload_round(client, UNPROVABLE)
     run = start_run(client, at, 600)
-    arrival = accepted(client.post(f"{at}/committees/C01/open/"))
+    arrival = accepted(client.post(f"{at}/committees/C001/open/"))
     children = server.children()
     server.kill()
     wait_until(lambda: all(map(processes.is_gone, children)), "every child to end")
@@ -106,7 +104,7 @@ def test_a_long_run_holds_up_no_arrival_and_can_be_cancelled(site):
     # Enough to take every thread that runs have.
     runs = [start_run(client, at, 600) for _ in range(3)]
 
-    succeeded(client, accepted(client.post(f"{at}/committees/C01/open/")))
+    succeeded(client, accepted(client.post(f"{at}/committees/C001/open/")))
     assert [client.get(run["url"]).json()["status"] for run in runs] == ["running"] * 3
 
     for run in runs:

@@ -3,11 +3,14 @@
 import csv
 import io
 
+from allocation.engine import generate
 from allocation.files.canonical import inputs_csv
 from allocation.files.cases import from_problem
 from tests.support.services import wait_until
 
 UNFINISHED = ("queued", "running")
+UNPROVABLE = generate.paper_proportional(2000, 100, 3)
+"""`best` takes all the time that it is given on this."""
 
 
 def accepted(response):
