@@ -67,6 +67,7 @@ def move(*, round: Round, steps: Sequence[Step], reason: str, actor: User) -> No
             candidate.pins.filter(committee__in=ends).delete()
             rule = Pin.Rule.PIN if target else Pin.Rule.BAR
             Pin.objects.create(candidate=candidate, committee=ends[-1], rule=rule, reason=reason)
+            _release_place(candidate)
         inputs_changed(round, [*preview.committees, *round.committees.exclude(flag="")])
         for step in steps:
             event = record(
@@ -81,6 +82,14 @@ def move(*, round: Round, steps: Sequence[Step], reason: str, actor: User) -> No
                 after={"committee": step.move.target},
             )
             log_moves(event, [step.move])
+
+
+def _release_place(candidate: Candidate) -> None:
+    """A pin to a cancelled committee holds no place. It goes once another pin needs that place."""
+    pins = candidate.pins.filter(rule=Pin.Rule.PIN)
+    if pins.count() > candidate.places:
+        idle = pins.filter(committee__state=Committee.State.CANCELLED).order_by("pk")
+        pins.filter(pk__in=list(idle.values_list("pk", flat=True)[:1])).delete()
 
 
 def made_worse(before: Sequence[Violation], after: Sequence[Violation]) -> list[Violation]:

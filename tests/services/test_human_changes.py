@@ -84,6 +84,15 @@ def test_a_move_cannot_give_someone_more_places_than_they_have(admin):
         move(round=round, steps=steps(round, "p1", None, "B"), reason="Asked", actor=admin)
 
 
+def test_a_move_takes_the_place_of_a_pin_to_a_cancelled_committee(admin):
+    round = allocate(csv_round(admin, "id,choices\np1,A\np2,B", "id\nA\nB", pins="id,committee,rule\np1,A,pin"), admin)
+    cancel_committee(committee=committee(round, "A"), actor=admin)
+
+    move(round=round, steps=steps(round, "p1", None, "B"), reason="A was cancelled", actor=admin)
+
+    assert [pin.committee.code for pin in candidate(round, "p1").pins.all()] == ["B"]
+
+
 def test_taking_someone_out_bars_them(round, admin):
     move(round=round, steps=steps(round, "law1", "A", None, "spare"), reason="Conflict of interest", actor=admin)
     assert (members(round)["A"], candidate(round, "law1").pins.get().rule) == (["art1", "spare"], "bar")
