@@ -1,16 +1,21 @@
 """Whatever an administrator does, in whatever order, the round stays sound."""
 
+import itertools
 from collections import Counter
-from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
 import pytest
+from django.db.models import QuerySet
 
 from allocation.engine.check import Checker
 from allocation.engine.model import Group
+from allocation.files.canonical import inputs_csv
+from allocation.files.findings import Source
 from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, QuotaRow
-from allocation.models import Job, Pin, Round, Run
+from allocation.files.options import ReadOptions
+from allocation.models import Event, Job, Pin, Round, Run
 from allocation.services import (
     additions,
     adoption,
@@ -18,6 +23,7 @@ from allocation.services import (
     downloads,
     editing,
     erasure,
+    imports,
     jobs,
     moves,
     outcomes,
@@ -28,25 +34,33 @@ from allocation.services import (
     runs,
     standing,
     suggestions,
+    versions,
     withdrawals,
 )
 from allocation.services.changes import inputs_changed
 from allocation.services.errors import Refused
 from allocation.services.loading import load, load_inputs
 from allocation.services.snapshots import current_inputs
+from tests.support.counts import assert_counts_agree
 from tests.support.rounds import drain, members, round_of, undone
 
 SEEDS = 3
-STEPS = 60
+MOST_STEPS = 400
+TRIES = 25
+"""At one step, each with other things picked. Most moves picked at random break a rule."""
 AREAS, YEARS = ["Art", "Law", "Maths"], ["1", "2"]
-MAY_CHANGE_PUBLISHED = {"withdraw", "cancel", "erase", "repair", "remove_person"}
+MAY_CHANGE_PUBLISHED = {"withdraw", "cancel", "erase", "repair", "remove_person", "replace_roster", "go_back"}
+
+
+class NothingToPick(Exception):
+    pass
 
 
 class Administrator:
     """Each public method is one thing that they might do, to something picked at random."""
 
     def __init__(self, user, random):
-        self.user, self.random = user, random
+        self.user, self.random, self.numbers = user, random, itertools.count()
         codes = list("ABCDE")
         inputs = Inputs(
             ("area", "year"),
@@ -73,8 +87,10 @@ class Administrator:
         return CommitteeRow(code, min_size=least, max_size=least + self.random.randint(0, 2))
 
     def _any(self, rows):
+        if isinstance(rows, QuerySet):
+            rows = rows.order_by("pk")  # The same sequence on every database.
         if not (rows := list(rows)):
-            raise Refused("There is none.")
+            raise NothingToPick
         return self.random.choice(rows)
 
     def _committee(self, **only):
@@ -83,25 +99,48 @@ class Administrator:
     def _candidate(self, **only):
         return self._any(self._round.candidates.filter(**only))
 
+    def _codes(self):
+        return [committee.code for committee in self._round.committees.all()]
+
+    def _new_people(self, count):
+        return [self._person(f"late{next(self.numbers)}", self._codes()) for _ in range(count)]
+
+    def _import(self, people, mode):
+        inputs = replace(load_inputs(self._round, everything=True), people=tuple(people))
+        sources = {"roster": Source("roster.csv", inputs_csv(inputs, "roster"))}
+        options = ReadOptions({"orphans": "drop"})
+        self._wait_for(
+            imports.import_now(round=self._round, actor=self.user, sources=sources, options=options, mode=mode)
+        )
+
+    def _wait_for(self, job):
+        assert drain(job).status == "succeeded", job.result or job.error
+
     def open(self):
-        arrivals.open_committee(committee=self._committee(), actor=self.user)
+        arrivals.open_committee(committee=self._committee(size=0), actor=self.user)
 
     def open_all(self):
         arrivals.open_committees(round=self._round, actor=self.user)
 
-    def change_state(self):
-        change = [arrivals.close_round, arrivals.reopen_round, arrivals.reopen_round, publishing.unpublish_round]
-        self._any(change)(round=self._round, actor=self.user)
+    def close(self):
+        arrivals.close_round(round=self._any(Round.objects.filter(state="open")), actor=self.user)
+
+    def reopen(self):
+        arrivals.reopen_round(round=self._any(Round.objects.exclude(state="open")), actor=self.user)
 
     def publish(self):
         options = {"actor": self.user, "fill_first": self._any([True, False])}
         if self.random.random() < 0.2:
             publishing.publish_round(round=self._round, **options)
         else:
-            publishing.publish_committee(committee=self._committee(), **options)
+            publishing.publish_committee(committee=self._committee(published=False), **options)
 
     def unpublish(self):
-        publishing.unpublish_committee(committee=self._committee(published=True), actor=self.user)
+        committee = self._committee(published=True)
+        if self.random.random() < 0.5:
+            publishing.unpublish_round(round=self._round, actor=self.user)
+        else:
+            publishing.unpublish_committee(committee=committee, actor=self.user)
 
     def move(self):
         person, target = self._candidate(), self._any([None, *self._round.committees.all()])
@@ -111,13 +150,13 @@ class Administrator:
         moves.move(round=self._round, steps=steps, reason="Asked", actor=self.user)
 
     def withdraw(self):
-        withdrawals.withdraw_candidate(candidate=self._candidate(), actor=self.user)
+        withdrawals.withdraw_candidate(candidate=self._candidate(withdrawn=False), actor=self.user)
 
     def restore_person(self):
         withdrawals.restore_candidate(candidate=self._candidate(withdrawn=True), actor=self.user)
 
     def cancel(self):
-        withdrawals.cancel_committee(committee=self._committee(), actor=self.user)
+        withdrawals.cancel_committee(committee=self._committee(state__in=["formed", "not_formed"]), actor=self.user)
 
     def restore_committee(self):
         withdrawals.restore_committee(committee=self._committee(state="cancelled"), actor=self.user)
@@ -135,8 +174,8 @@ class Administrator:
         editing.remove_pin(pin=self._any(Pin.objects.all()), actor=self.user)
 
     def edit_person(self):
-        person, codes = self._candidate(), [committee.code for committee in self._round.committees.all()]
-        editing.update_candidate(candidate=person, actor=self.user, person=self._person(person.code, codes))
+        person = self._candidate()
+        editing.update_candidate(candidate=person, actor=self.user, person=self._person(person.code, self._codes()))
 
     def edit_committee(self):
         committee = self._committee()
@@ -145,6 +184,21 @@ class Administrator:
     def add_quota(self):
         row = QuotaRow(self._committee().code, "area", self._any([None, *AREAS]), max=self.random.randint(1, 3))
         quotas.save_quota(round=self._round, actor=self.user, row=row)
+
+    def remove_quota(self):
+        quotas.remove_quota(quota=self._any(self._round.quotas.exclude(committee=None)), actor=self.user)
+
+    def add_people(self):
+        self._import(self._new_people(3), "add")
+
+    def replace_roster(self):
+        self._import([*load_inputs(self._round, everything=True).people[1:], *self._new_people(2)], "replace")
+
+    def go_back(self):
+        self._wait_for(versions.restore_version(version=self._any(self._round.versions.all()), actor=self.user))
+
+    def remove_committee(self):
+        editing.remove_committee(committee=self._committee(code__gt="E"), actor=self.user)
 
     def add_committee(self):
         applicants = self._any([None, [self._candidate().code for _ in range(6)]])
@@ -159,6 +213,7 @@ class Administrator:
 
     def relax(self):
         changes = {"slack": self._any([0, 0, 1]), "waive_absent_groups": self._any([True, False])}
+        changes["seed"] = self.random.randrange(100)
         rounds.update_round(round=self._round, actor=self.user, **changes)
 
     def run_and_adopt(self):
@@ -184,10 +239,41 @@ class Administrator:
         outcomes.outcomes_of(person, list(outcomes.committees_of(person)))
         standing.waiting_for(committee)
         standing.quota_standings(committee)
-        downloads.download(self._any([self._round, *Run.objects.all()]), self._any(downloads.FILES))
+        downloads.download(
+            self._any([self._round, *Run.objects.filter(job__status="succeeded")]), self._any(downloads.FILES)
+        )
 
 
-ACTIONS = [name for name in vars(Administrator) if not name.startswith("_")] + ["open", "move", "repair"] * 2
+FLOORS = Counter({name: 2 for name in vars(Administrator) if not name.startswith("_")} | {"open": 5, "move": 6})
+"""How often each action must be carried out, and not refused, in every sequence."""
+PREPARES = {
+    "remove_quota": ["add_quota"],
+    "remove_committee": ["add_committee"],
+    "unpin": ["pin"],
+    "reopen": ["close"],
+    **{action: ["reopen", "add_committee"] for action in ("open", "open_all", "cancel_or_retry")},
+    "unpublish": ["publish"],
+    "restore_person": ["withdraw"],
+    "restore_committee": ["cancel"],
+    "repair": ["withdraw", "add_quota", "add_people", "remove_quota", "run_and_adopt"],
+    "follow_suggestion": ["edit_committee", "add_committee", "reopen", "open_all", "unpublish"],
+}
+"""What may give an action something to act on. One of them follows when it was refused."""
+MAY_WRITE_BEFORE_A_REFUSAL = {"repair", "run_and_adopt", "follow_suggestion", "cancel_or_retry"}
+
+
+def carried_out(administrator, action):
+    for _ in range(1 if action in MAY_WRITE_BEFORE_A_REFUSAL else TRIES):
+        before = list(Round.objects.values()), Event.objects.count()
+        try:
+            getattr(administrator, action)()
+        except (Refused, NothingToPick):
+            assert (
+                action in MAY_WRITE_BEFORE_A_REFUSAL or (list(Round.objects.values()), Event.objects.count()) == before
+            )
+        else:
+            return True
+    return False
 
 
 def kept_figures(round):
@@ -207,15 +293,18 @@ def assert_sound(round):
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))
-def test_no_sequence_of_actions_leaves_a_round_unsound(admin, seed):
-    random = Random(seed)
+def test_no_sequence_of_actions_leaves_a_round_unsound(admin, admin_client, seed):
+    random, done, refused = Random(seed), Counter(), None
     administrator = Administrator(admin, random)
-    for action in random.choices(ACTIONS, k=STEPS):
+    for _ in range(MOST_STEPS):
+        if not (owed := FLOORS - done):
+            break
+        action = random.choice(PREPARES.get(refused) or list(owed.elements() if random.random() < 0.8 else FLOORS))
         print(action)
         round = administrator._round
         published = {c.code: members(round)[c.code] for c in round.committees.filter(published=True)}
-        with suppress(Refused):
-            getattr(administrator, action)()
+        refused = None if carried_out(administrator, action) else action
+        done[action] += not refused
         if random.random() < 0.7:
             drain()
 
@@ -228,3 +317,6 @@ def test_no_sequence_of_actions_leaves_a_round_unsound(admin, seed):
             kept = kept_figures(round)
             inputs_changed(round)
             assert kept_figures(round) == kept
+
+    assert not (owed := FLOORS - done), owed
+    assert_counts_agree(admin_client, drain(round))

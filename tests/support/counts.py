@@ -45,6 +45,7 @@ def assert_counts_agree(client, round):
         canvas = [table(archive.read(name)) for name in archive.namelist()]
     book = CalamineWorkbook.from_filelike(io.BytesIO(get("api:round-results.xlsx").content))
     summary = dict(book.get_sheet_by_name("Summary").to_python())
+    silent = {person["id"] for person in people if person["choices"] == []}
     seats = [row for row in assignments if row["committee"]]
 
     same(
@@ -82,7 +83,10 @@ def assert_counts_agree(client, round):
         api=sum(person["outcome"] == "no-choices" for person in people),
         roster=listed("roster", show="no-choices"),
         publish=publish["without_choices"],
-        assignments=sum(row["reason"] == "Made no choices." for row in assignments),
+        assignments=sum(
+            row["reason"] == "Made no choices." or (row["id"] in silent and row["reason"].startswith("Pinned"))
+            for row in assignments
+        ),
         workbook=summary["Of those, made no choice"],
     )
     same(
