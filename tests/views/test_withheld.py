@@ -51,6 +51,7 @@ def test_a_viewer_is_told_what_is_withheld_and_keeps_the_rest(admin, admin_clien
         theirs, whole = (shown(client, page[0], round.pk, *page[1:]) for client in (viewer_client, admin_client))
         assert (NAME in theirs, "withheld, because they could identify people" in theirs) == (False, True), page
         assert (NAME in whole, "withheld" in whole) == (True, False), page
+    assert shown(admin_client, "groups", round.pk).count("viewers and the report file do not get them") == 1
     groups = viewer_client.get(reverse("api:group-list", args=[round.pk])).json()
     assert [group["value"] for group in groups["results"]] == ["Art", "Law", "1", "2", "3", "4"]
     assert groups["count"] == 6

@@ -11,6 +11,7 @@ from django.views.decorators.http import require_safe
 from accounts.access import current_user
 from allocation.models import Choice, Placement, Round
 from allocation.services import editing
+from allocation.services.sight import public_sight
 from allocation.views.access import admin_page, refusals_on, round_page
 from allocation.views.inputs.forms import CandidateForm
 from allocation.views.inputs.roster_filter import RosterFilter
@@ -54,6 +55,7 @@ def groups(request: HttpRequest, round: Round) -> HttpResponse:
     largest = round.groups.filter(size__gt=0).annotate(place=place).filter(place__lte=SHOWN_GROUPS).order_by("place")
     by_attribute = {name: [group for group in largest if group.attribute == name] for name in round.attributes}
     context = {"attributes": list(by_attribute.items()), "shown_groups": SHOWN_GROUPS}
+    context["not_for_viewers"] = public_sight(round).withheld
     return render_step(request, round, "roster", "roster/groups.html", context)
 
 

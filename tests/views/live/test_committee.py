@@ -31,11 +31,11 @@ def test_the_arrival_shows_who_was_moved_to_make_room(admin_client, admin):
     assert "b joined X" in page
 
 
-def test_a_quota_is_called_waived_only_if_nobody_in_its_group_applied(viewer_client, admin):
+def test_a_quota_is_called_waived_only_if_nobody_in_its_group_applied(admin_client, admin):
     roster = "id,major,choices\na,Law,X\nb,Maths,X\nc,Music,Y"
     quotas = "committee,attribute,value,max\nX,major,*,1"
     round = allocate(csv_round(admin, roster, "id,max_size\nX,1\nY,1", quotas, waive_absent_groups=True), admin)
-    shown = viewer_client.get(url("committee", round, "X")).context["quotas"]
+    shown = admin_client.get(url("committee", round, "X")).context["quotas"]
     assert [one.quota.group.value for one, *_ in shown if one.level is None] == ["Music"]
 
 
