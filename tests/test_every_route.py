@@ -123,6 +123,8 @@ def read(world, client, route, row=None, round=None, **query):
     usual = {"to": world.run.pk} if route.startswith("api:") else for_pages
     if route == "quotas_clear":
         usual = {"attribute": "area"}
+    if route.endswith("_people"):
+        usual = {}
     with undone():
         return send(client, "get", world.url(route, row, round), query=usual | query)
 
@@ -140,6 +142,8 @@ def read_in_every_way(world, client, route):
     queries = [{}]
     if route == "supply":
         queries = [{"attribute": attribute} for attribute in round.attributes]
+    elif route.endswith("_people"):
+        queries = [{}, {"id": f"{PERSONAL}7"}]
     elif route in ("review", "run", "compare", "review_committee", "run_committee"):
         menus = "balance-by", "outcomes-by", "groups-by", "rates-by"
         queries = [{"id": code, **dict.fromkeys(menus, option)} for option, code in enumerate("ACD")]
@@ -181,13 +185,13 @@ def test_every_method_that_a_route_takes_is_listed_as_a_change(world, admin_clie
 def test_the_owner_reads_everything_and_markup_stays_text(world, admin_client):
     shown = set()
     for route in SIGNED_IN:
-        response, status, text, _ = read(world, admin_client, route)
-        assert status in (302 if route in REDIRECTS else 200, 405), route
-        if response.get("Content-Type", "").startswith("text/html"):
-            assert MARKUP not in text, route
-        assert "<" not in response.get("Content-Disposition", ""), route
-        if PERSONAL in text:
-            shown.add(route)
+        for response, status, text, _ in read_in_every_way(world, admin_client, route):
+            assert status in (302 if route in REDIRECTS else 200, 405), route
+            if response.get("Content-Type", "").startswith("text/html"):
+                assert MARKUP not in text, route
+            assert "<" not in response.get("Content-Disposition", ""), route
+            if PERSONAL in text:
+                shown.add(route)
     assert {"roster", "run_people", "import_preview", "api:run-results.xlsx", "api:event-list"} <= shown
 
 

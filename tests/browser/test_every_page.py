@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.walking import inspect, see, use
 from tests.support.rounds import csv_round, drain
-from tests.test_every_route import World, routes
+from tests.support.world import ROUTES, World
 
 ROSTER, COMMITTEES = "id,choices\na,ART", "id\nART"
 
@@ -16,10 +16,10 @@ def sign_in_as(page, live_server, client):
 
 def kinds_of_page(world, client, seen):
     """An address for each set of templates not yet `seen`. They come from the routes, so a new page is covered."""
-    for route, arguments in routes():
+    for route in ROUTES:
         if route.startswith("api:") or "/" in route:
             continue
-        response = client.get(address := world.url(route, arguments))
+        response = client.get(address := world.url(route))
         drain()
         if response.status_code == 200 and response.templates and response.templates[0].name not in seen:
             seen.add(response.templates[0].name)

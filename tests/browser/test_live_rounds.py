@@ -85,7 +85,7 @@ def test_after_publishing_a_member_withdraws_and_a_missed_choice_is_explained(pa
     see(page, f"Withdraw {leaver}?")
     page.get_by_label("Reason").fill("Left the university")
     page.keyboard.press("Enter")
-    inspect(page, "No repair moves fewer students.")
+    inspect(page, "No repair moves fewer students, and among those as small this one follows the order")
     expect(page.get_by_role("main")).to_contain_text("below its minimum")
     use(page, "button", "Apply the repair")
     see(page, "within its size and quotas")

@@ -33,7 +33,7 @@ def inspect(page, text=""):
     page.emulate_media(color_scheme="dark")
     page.set_viewport_size(PHONE)
     # Charts take a moment to follow the screen.
-    expect(page.locator("html")).to_have_js_property("scrollWidth", PHONE["width"])
+    expect(page.locator("html"), page.url).to_have_js_property("scrollWidth", PHONE["width"])
     assert _violations(page, runOnly=["color-contrast", "scrollable-region-focusable"]) == [], page.url
     page.emulate_media(color_scheme="light")
     page.set_viewport_size(DESKTOP)
