@@ -14,9 +14,11 @@ from allocation.files.inputs import CommitteeRow, Person, PinRow, QuotaRow
 from allocation.models import Run
 from allocation.reports import stored
 from allocation.reports.reasons.people import split_line
+from allocation.services import round_state
 from allocation.services.runs import start_run
 from allocation.services.suggestions import try_suggestion
-from tests.support.rounds import drain, round_of
+from allocation.services.versions import restore_version
+from tests.support.rounds import candidate, committee, csv_round, drain, members, round_of
 
 SAMPLES = Path(__file__).parent
 
@@ -62,6 +64,22 @@ def test_a_snapshot_loads(version):
 def test_a_snapshot_of_a_later_version_is_not_misread():
     with pytest.raises(ValueError, match=f"not {snapshot.VERSION + 1}"):
         snapshot.load(zlib.compress(json.dumps({"version": snapshot.VERSION + 1}).encode()))
+
+
+@pytest.mark.parametrize("format", range(1, round_state.FORMAT + 1))
+def test_a_round_goes_back_to_a_stored_version(admin, format):
+    round = csv_round(admin, "id\nsomeone", "id\nELSE")
+    inputs, state = ((SAMPLES / name).read_bytes() for name in ("snapshot-2.json", f"round-state-{format}.json"))
+    version = round.versions.create(
+        event=round.events.first(), inputs=zlib.compress(inputs), state=zlib.compress(state)
+    )
+
+    assert drain(restore_version(version=version, actor=admin)).status == "succeeded"
+
+    assert members(drain(round)) == {"BIO": ["007", "s3", "s4"], "GREEK": ["s5"]}
+    assert (round.problem, round.methods) == ("diverse", [["augmenting", 7]])
+    assert (committee(round, "GREEK").published, committee(round, "FILM").state) == (True, "cancelled")
+    assert (candidate(round, "s6").withdrawn, candidate(round, "s2").pins.get().reason) == (True, "Took it last year")
 
 
 def test_a_report_is_drawn_on_every_page_and_as_a_file(admin_client, admin, old_run):

@@ -73,3 +73,10 @@ def test_it_opens_whole_and_carries_on(make_site, database, install):
     assert client.post(f"runs/{run}/adopt/").status_code == 204
     assert client.post("rounds/1/candidates/014/restore/").status_code == 204
     assert allocation_in(client.get("rounds/1/assignments.csv")) == published
+
+    only_one = {"roster": ("late.csv", b"id,choices\nlate,ART")}
+    succeeded(client, accepted(client.post("rounds/1/imports/", files=only_one, data={"mode": "add"})))
+    version = client.get("rounds/1/versions/").json()["results"][0]["id"]
+    succeeded(client, accepted(client.post(f"rounds/1/versions/{version}/restore/")))
+    assert client.get("rounds/1/candidates/late/").status_code == 404
+    assert allocation_in(client.get("rounds/1/assignments.csv")) == published
