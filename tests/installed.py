@@ -1,4 +1,4 @@
-"""The product as installed from a wheel and from a git URL, run from another folder.
+"""The product as installed from a wheel, from a git URL and at its lowest declared versions, run from another folder.
 
 It downloads every dependency, so only CI runs it: make test ARGS='--numprocesses 0 tests/installed.py'
 """
@@ -6,10 +6,13 @@ It downloads every dependency, so only CI runs it: make test ARGS='--numprocesse
 import json
 import subprocess
 import sys
+import tomllib
 
 import pytest
 from playwright.sync_api import expect
 
+from allocation.engine import generate
+from tests.support.api import accepted, allocation_in, succeeded, upload_round
 from tests.support.browser import create_first_administrator
 from tests.support.processes import ROOT
 
@@ -25,23 +28,35 @@ def environment(tmp_path_factory):
     return folder
 
 
-@pytest.fixture(params=["wheel", "git"])
-def installed(request, environment, site):
-    if request.param == "wheel":
-        pip(environment, "wheel", "--no-deps", "--wheel-dir", site.folder, ROOT)
-        [source] = site.folder.glob("fairalloc-*.whl")
-    else:
-        source = f"git+{ROOT.as_uri()}"
+def lowest_versions():
+    """`Django>=5.2,<5.3` gives `Django==5.2`."""
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    assert all(">=" in requirement for requirement in declared)
+    return [requirement.partition(",")[0].replace(">=", "==") for requirement in declared]
+
+
+@pytest.fixture(scope="module", params=["wheel", "git", "lowest"])
+def command(request, environment, tmp_path_factory):
+    source = f"git+{ROOT.as_uri()}"
+    if request.param != "git":
+        folder = tmp_path_factory.mktemp("wheel")
+        pip(environment, "wheel", "--no-deps", "--wheel-dir", folder, ROOT)
+        [source] = folder.glob("fairalloc-*.whl")
     # As constraints, the pins add nothing that the package forgot to declare.
-    pip(environment, "install", "--constraint", ROOT / "requirements.txt", source)
-    site.command = [str(environment / "bin" / "fairalloc")]
-    del site.env["PYTHONPATH"]
-    yield site
-    site.close()
+    versions = lowest_versions() if request.param == "lowest" else ["--constraint", ROOT / "requirements.txt"]
+    pip(environment, "install", "--no-compile", *versions, source)
+    yield [str(environment / "bin" / "fairalloc")]
     pip(environment, "uninstall", "--yes", "fairalloc")
 
 
-def test_it_allocates_and_serves_styled_pages_with_charts(installed, page):
+def using(command, site):
+    site.command = command
+    del site.env["PYTHONPATH"]
+    return site
+
+
+def test_it_allocates_and_serves_styled_pages_with_charts(command, site, page):
+    installed = using(command, site)
     (installed.folder / "roster.csv").write_text("id,major,choices\n1,CS,ART\n2,Maths,ART;BIO\n3,CS,BIO\n")
     (installed.folder / "committees.csv").write_text("id,min_size,max_size\nART,2,3\nBIO,2,3\n")
     installed.run("allocate", "roster.csv", "committees.csv", "--problem", "diverse", "--out", "out", "--report")
@@ -54,3 +69,22 @@ def test_it_allocates_and_serves_styled_pages_with_charts(installed, page):
     page.get_by_role("link", name="Spring electives").click()
     page.locator(".steps").get_by_role("link", name="Review").click()
     expect(page.locator(".js-plotly-plot svg").first).to_be_visible()
+
+
+@pytest.mark.parametrize("command", ["lowest"], indirect=True)
+def test_the_lowest_versions_take_a_round_through_postgresql_and_redis(command, make_site):
+    site = using(command, make_site(database="postgresql", broker="redis", FAIRALLOC_TIME_ZONE="Europe/London"))
+    client = site.add_user()
+    site.serve()
+    # Large enough that `best` needs the solver.
+    at = upload_round(client, generate.paper_proportional(600, 30, 3))
+    workbook = "inputs.xlsx", client.get(f"{at}/inputs.xlsx").content
+    succeeded(client, accepted(client.post(f"{at}/imports/", files={"roster": workbook, "committees": workbook})))
+
+    run = succeeded(client, accepted(client.post(f"{at}/runs/", json={"time_limit": 5})))
+    succeeded(client, accepted(client.post(f"{at}/committees/C01/open/")))
+
+    assert run["ended"] in ("proved", "time_limit")
+    assert allocation_in(client.get(f"{run['url']}assignments.csv"))
+    assert client.get(f"{at}/candidates/", params={"search": "s1"}).status_code == 200
+    assert client.get("/api/v1/schema/").status_code == 200
