@@ -188,9 +188,11 @@ def changed_fields(old: object, new: object) -> dict[str, Any]:
 
 def _checked(round: Round, person: Person, old: Person) -> Person:
     """In the round's spelling. Only what differs from `old` is judged, so that any stored person can be edited."""
-    for field, check in ("name", checked_name), ("email", checked_address), ("login", checked_address):
-        if (text := getattr(person, field)) != getattr(old, field):
-            person = person._replace(**{field: check(text)})
+    person = person._replace(
+        name=old.name if person.name == old.name else checked_name(person.name),
+        email=old.email if person.email == old.email else checked_address(person.email),
+        login=old.login if person.login == old.login else checked_address(person.login),
+    )
     groups = (
         group if group in old.groups else group._replace(value=checked_value(group.value, group.attribute))
         for group in person.groups
