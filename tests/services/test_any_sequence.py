@@ -318,5 +318,5 @@ def test_no_sequence_of_actions_leaves_a_round_unsound(admin, admin_client, seed
             inputs_changed(round)
             assert kept_figures(round) == kept
 
-    assert not (owed := FLOORS - done), owed
+    assert FLOORS - done == Counter()
     assert_counts_agree(admin_client, drain(round))
