@@ -17,7 +17,7 @@ from allocation.services.loading import load_allocation
 
 FORMAT = 1
 
-SETTINGS = ("problem", "algorithm", "seed", "slack", "waive_absent_groups")
+SETTINGS = ("name", "vocabulary", "problem", "algorithm", "seed", "slack", "waive_absent_groups")
 ROUND_FIELDS = (*SETTINGS, "state", "filled", "methods", "adopted_run_id", "problem_revision")
 COMMITTEE_FIELDS = ("state", "opens_at", "published", "reason", "seed", "formed_revision")
 CANDIDATE_FIELDS = ("id", "withdrawn", "joined_revision")

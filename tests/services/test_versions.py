@@ -118,7 +118,7 @@ def test_a_change_can_be_undone_and_so_can_the_undoing(round, admin, action):
 
 def test_every_field_is_kept_or_known_to_need_no_keeping():
     inputs = {"round_id", "code", "folded", "name"}
-    of_round = {"id", "organisation_id", "name", "vocabulary", "created_at", "attributes", "candidate_count"}
+    of_round = {"id", "organisation_id", "created_at", "attributes", "candidate_count"}
     for model, kept, others in (
         (Round, round_state.ROUND_FIELDS, of_round | {"runs_started", "inputs_revision", "revision"}),
         (Candidate, round_state.CANDIDATE_FIELDS, inputs | {"email", "login", "places", "open_to_all", "outcome"}),
@@ -139,6 +139,7 @@ def test_later_changes_are_undone_too_and_waiting_work_is_cancelled(round, admin
     withdrawals.restore_candidate(candidate=candidate(round, "p7"), actor=admin)
     withdrawals.restore_committee(committee=committee(round, "E"), actor=admin)
     rounds.update_round(round=round, actor=admin, problem="diverse", seed=8, waive_absent_groups=True)
+    rounds.update_round(round=round, actor=admin, name="Renamed", vocabulary="committees")
     restoring = restore_version(version=version, actor=admin)
     waiting = arrivals.open_committee(committee=committee(round, "E"), actor=admin)
     closing = arrivals.close_round(round=round, actor=admin)
@@ -147,6 +148,8 @@ def test_later_changes_are_undone_too_and_waiting_work_is_cancelled(round, admin
 
     assert [job.status for job in (restoring, waiting, closing)] == ["succeeded", "cancelled", "cancelled"]
     assert everything(round) == before
+    assert drain(round).name != "Renamed"
+    assert round.vocabulary == "courses"
     assert history.last_arrival(committee(round, "D")) is None
     assert [step["committee"] for step in report_of(drain(current_review(round=round)))["timeline"]] == ["A", "B", "C"]
 
