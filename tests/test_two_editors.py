@@ -249,7 +249,9 @@ def test_a_removed_row_keeps_what_was_typed_and_can_be_added_again(admin, round,
     form, route = OpenForm(admin, page_of(round, kind)), route_of(round, kind)
     api_of(admin).delete(route)
     before = load_inputs(round)
-    assert "was removed while you had it open" in form.save(**typed)
+    page = form.save(**typed)
+    assert "while you had it open, so nothing was saved" in page
+    assert ("unless they asked to be forgotten" in page) == (kind == "candidate")
     assert load_inputs(round) == before
     form.save()
     assert stored(admin, round, kind, typed) == typed

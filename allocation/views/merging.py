@@ -45,6 +45,7 @@ class MergingForm(forms.BaseForm):
 
     gone = False
     """Set it when the row has been removed. The form then keeps every field, to be posted as a new row."""
+    gone_error = "This was removed while you had it open, so nothing was saved. Save again to add it as a new one."
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -72,10 +73,7 @@ class MergingForm(forms.BaseForm):
         clashing = self._merge() if self.is_bound and SHOWN in self.data else []
         super().full_clean()
         if self.gone:
-            self.add_error(
-                None,
-                "This was removed while you had it open, so nothing was saved. Save again to add it as a new one.",
-            )
+            self.add_error(None, self.gone_error)
         elif self.clashes:
             self.add_error(
                 None,

@@ -61,6 +61,11 @@ class RowForm(MergingForm, forms.Form):
 
 
 class CandidateForm(RowForm):
+    gone_error = (
+        "This person was removed or erased while you had it open, so nothing was saved. "
+        "Save again to add them anew, unless they asked to be forgotten."
+    )
+
     id = forms.CharField()
     name = forms.CharField(required=False)
     email = forms.CharField(label="E-mail", required=False)
