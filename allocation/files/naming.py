@@ -34,7 +34,8 @@ _WORD = re.compile(r"[\u3040-\u9fff]|[\u1100-\u1112][\u1160-\u11ff]+|[^\W_\u1100
 _ACCENT = re.compile(r"[\u0300-\u036f]")
 _ADDRESS = re.compile(r"[^@\s]@[^@\s]+\.\w")
 _ASKS_WHO = re.compile(
-    r"^(?:q? ?\d+ )?who\b|\bwhom\b|\b(?:work|working|be|sit|paired|grouped|placed|together|not|share) with\b"
+    r"^(?:q? ?\d+ )?who\b|\b(?:whom|(?:any|some)(?:one|body)|alongside)\b|^(?:personal )?conflicts?(?: of interest)?$"
+    r"|\b(?:work|working|be|sit|paired|grouped|placed|together|not|share) with\b"
     r"|\b(?:(?:partner|friend|buddy|buddies|(?:team|class|room|group) ?mate|peer|enemy|enemies)s?"
     r"|avoid|apart(?: from)?|together|^with)(?: (?:\d+|names?|ids?|e ?mail|requests?))*$"
 )
@@ -62,6 +63,16 @@ def name_people(attributes: Mapping[str, Sizes], people: Iterable[Identity]) -> 
     words = {value: words_of(value) for sizes in attributes.values() for value in sizes}
     roster = _Roster(people, {word for value in words.values() for word in value})
     return {attribute for attribute, sizes in attributes.items() if _names_people(attribute, sizes, words, roster)}
+
+
+def headings_that_name(headings: Iterable[str], people: Iterable[Identity]) -> set[str]:
+    """A form's grid has a column for each person: "Would you work with them? [Their Name]"."""
+    words = {heading: words_of(heading) for heading in headings}
+    words = {heading: text for heading, text in words.items() if len(text) > 1 or not "".join(text).isalpha()}
+    if not words:
+        return set()
+    roster = _Roster(people, {word for text in words.values() for word in text})
+    return {heading for heading, text in words.items() if roster.is_named_in(text)}
 
 
 class _Roster:
@@ -122,8 +133,13 @@ def _names_people(attribute: str, sizes: Sizes, words: Mapping[str, Words], rost
         return True
     if _ASKS_WHO.search(" ".join(words_of(attribute))):
         # Whoever is named may have left before anything was known of them, so the look of a name is enough.
-        return any(roster.is_hinted_at_in(words[value]) or _reads_as_person(value) for value in answers)
+        rare = 2 * sum(size <= 2 for size in answers.values()) > len(answers)
+        return rare or any(roster.is_hinted_at_in(words[value]) or _reads_as_person(value) for value in answers)
 
+    remarks = [words[value] for value, size in answers.items() if size == 1]
+    are_remarks = 2 * len(remarks) > len(answers) and roster.size <= LARGE_ROSTER
+    if are_remarks and any(len(remark) > 1 and not roster.name_parts.isdisjoint(remark) for remark in remarks):
+        return True
     most_answered = 2 * sum(answers.values()) > roster.size
     if 2 * sum(roster.has_parts(words[value]) for value in answers) > len(answers):
         return not (most_answered and roster.size > LARGE_ROSTER and len(answers) <= SHORT_LIST)

@@ -23,7 +23,8 @@ def singles_out(sizes: Collection[int]) -> bool:
     The second is a column of remarks in which most people wrote "none".
     """
     alone = sum(size == 1 for size in sizes)
-    return 2 * alone > sum(sizes) or (alone >= FEW and 5 * alone > 4 * sum(size > 0 for size in sizes))
+    shared = sum(size > 1 for size in sizes)
+    return 2 * alone > sum(sizes) or alone > 4 * shared or (alone >= 3 and shared == 1)
 
 
 def singling_attributes(report: Report) -> set[str]:

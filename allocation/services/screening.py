@@ -1,10 +1,11 @@
 """Finding a round's personal attributes as its inputs change, so that no page has to go through the roster."""
 
 from collections import defaultdict
+from collections.abc import Collection
 
 from allocation.files.naming import name_people
-from allocation.models import Round
-from allocation.reports.withholding import singles_out
+from allocation.models import Job, Round
+from allocation.reports.withholding import singles_out, text_without
 
 
 def screen_attributes(round: Round) -> None:
@@ -28,5 +29,14 @@ def screen_attributes(round: Round) -> None:
         if attribute in naming or (attribute not in verdicts and singles_out(values.values())):
             verdict = {"names_people": attribute in naming}
             round.withheld_attributes.update_or_create(attribute=attribute, defaults=verdict)
-        elif attribute in verdicts and any(values.values()) and not singles_out(values.values()):
+        elif attribute in verdicts and _harmless_now(round, attribute, values.values()):
             round.withheld_attributes.filter(attribute=attribute).delete()
+
+
+def _harmless_now(round: Round, attribute: str, sizes: Collection[int]) -> bool:
+    if not any(sizes) or singles_out(sizes):
+        return False
+    # A stored reason may give a value from when the attribute singled people out.
+    results = round.jobs.filter(kind=Job.Kind.ARRIVAL).values_list("result", flat=True)
+    reasons = {*round.committees.values_list("reason", flat=True), *(result.get("reason", "") for result in results)}
+    return all(text_without(reason, [attribute]) == reason for reason in reasons)

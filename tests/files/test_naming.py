@@ -56,6 +56,10 @@ def test_one_name_among_other_answers_is_enough(heading):
         (UNKNOWN, ["37", "12;37", "37"] * 2),
         (ASKS, ["none", "n/a", "no idea", "not Prénom again"] * 10),
         (UNKNOWN, ["none", "N/A", "nobody", "Familyname"] * 10),
+        ("Is there anyone we should know about?", [*["Not sure", "Maybe", "Later"] * 5, *["Yes, Prénom"] * 3]),
+        ("Conflicts", [*["Not sure", "Maybe", "Later"] * 5, *["not with Prénom"] * 3]),
+        (UNKNOWN, [*["Fine"] * 20, "Prénom, my ex", "early starts", "no stairs"]),
+        (ASKS, ["Nickname", "Nickname"]),
     ],
 )
 def test_a_hint_is_weighed_by_the_heading_and_the_other_answers(heading, cells):
@@ -85,6 +89,8 @@ def test_an_answer_to_who_need_not_be_on_the_roster(cell):
         ("Partner university", ["North University", "South University"]),
         ("Are you happy to work with others?", ["Yes", "No", "Not sure"]),
         ("Who pays your fees?", ["Myself", "An employer"]),
+        ("Do you care for someone?", ["Yes", "No", "Sometimes"]),
+        ("Timetable conflicts", ["Monday Morning", "Friday Afternoon"]),
     ],
 )
 def test_an_ordinary_attribute_names_nobody(heading, values):

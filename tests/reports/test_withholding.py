@@ -18,12 +18,14 @@ def report_with(groups_of, quotas, **options):
     return report_of(problem, {"A": ids("p", range(6))})
 
 
-@pytest.mark.parametrize("sizes", [[1], [1, 1], [1, 1, 1, 2], [60, *[1] * 40]])
+@pytest.mark.parametrize("sizes", [[1], [1, 1], [1, 1, 1, 2], [60, *[1] * 40], [20, 1, 1, 1]])
 def test_groups_of_one_single_people_out(sizes):
     assert singles_out(sizes)
 
 
-@pytest.mark.parametrize("sizes", [[], [0], [2], [2, 1], [10, 9, 1], [70, 5, 4, 3, 2, *[1] * 15], [30] * 300])
+@pytest.mark.parametrize(
+    "sizes", [[], [0], [2], [2, 1], [10, 9, 1], [50, 48, 1, 1, 1], [70, 5, 4, 3, 2, *[1] * 15], [30] * 300]
+)
 def test_a_few_small_groups_do_not(sizes):
     assert not singles_out(sizes)
 

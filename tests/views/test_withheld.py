@@ -12,14 +12,16 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from allocation.engine.model import Group
+from allocation.files.findings import Source
 from allocation.files.inputs import Person
 from allocation.services import editing
 from allocation.services.erasure import erase_candidate
+from allocation.services.imports import import_now
 from allocation.services.runs import start_run
 from allocation.services.sight import public_sight
 from allocation.services.withdrawals import withdraw_candidate
 from fairalloc.cli import main
-from tests.support.rounds import candidate, csv_round, drain
+from tests.support.rounds import allocate, candidate, csv_round, drain
 
 NAME = "Testname Number1"
 COMMITTEES = "id,min_size,max_size\nART,1,10\nBIO,1,10"
@@ -95,6 +97,18 @@ def test_an_attribute_singles_people_out_only_until_they_have_company(admin):
     editing.add_candidate(round=round, actor=admin, person=Person("c", groups=(Group("faculty", "Law"),)))
 
     assert (public_sight(round).withheld, public_sight(run).withheld) == (set(), {"faculty"})
+
+
+def test_it_stays_withheld_while_a_stored_reason_gives_an_earlier_value(admin, viewer_client):
+    quotas = "committee,attribute,value,min\nART,remark,*,2"
+    round = allocate(csv_round(admin, "id,remark\na,epilepsy\nb,asthma", COMMITTEES, quotas), admin)
+    art = round.committees.get(code="ART")
+    assert "asthma" in art.reason
+
+    drain(import_now(round=round, actor=admin, sources={"roster": Source("r.csv", b"id,remark\na,fine\nb,fine")}))
+
+    assert "asthma" not in shown(viewer_client, "committee", round.pk, art.pk)
+    assert public_sight(round).withheld == {"remark"}
 
 
 def test_a_search_does_not_tell_whom_a_quota_names(admin, admin_client, viewer_client):

@@ -1,10 +1,15 @@
 """Columns that are better not stored: they reach a person, or describe one person and not a group."""
 
 import re
+from collections.abc import Iterable
+from itertools import chain
 
 from allocation.files import limits
 from allocation.files.frame import Frame
 from allocation.files.headers import Kind
+from allocation.files.naming import headings_that_name
+from allocation.files.options import Role
+from allocation.files.roster.plan import Plan
 
 _SHAPES = {
     "dates or times": re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{2,4}(?:[ T,].*)?|\d{1,2}:\d\d:\d\d.*"),
@@ -18,6 +23,14 @@ _SHAPES = {
 }
 _WORDS_IN_A_SENTENCE = 9
 _ROWS_TO_JUDGE = 50
+
+
+def headed_by_a_person(plan: Plan, columns: Iterable[int]) -> set[str]:
+    """The headers that name someone on the roster. Viewers see every attribute's name, and erasure changes none."""
+    ids, names = plan.columns(Role.ID), plan.name_columns()
+    in_file = ((" ".join(row[c] for c in ids), " ".join(row[c] for c in names), "", "") for _, row in plan.frame.rows)
+    saved = ((p.id, p.name, "", "") for p in (plan.saved.people if plan.saved else ()))
+    return headings_that_name((plan.frame.headers[c] for c in columns if not plan.kinds[c]), chain(in_file, saved))
 
 
 def reason_to_omit(frame: Frame, column: int, kind: Kind | None) -> str:

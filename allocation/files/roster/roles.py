@@ -15,7 +15,7 @@ from allocation.files.roster.choice_columns import find_choices
 from allocation.files.roster.identity import find_login, identity_roles
 from allocation.files.roster.leftovers import question_leftovers
 from allocation.files.roster.plan import CANONICAL, PERSONAL, Plan
-from allocation.files.roster.privacy import reason_to_omit
+from allocation.files.roster.privacy import headed_by_a_person, reason_to_omit
 from allocation.files.roster.products import Export
 from allocation.files.vocabulary import words
 
@@ -67,6 +67,7 @@ def plan_roster(
     if plan.columns(Role.RANK) and plan.columns(Role.ID) and plan.columns(Role.CHOICES):
         _settle_row_per_choice(plan, chosen)
     undecided = plan.free()
+    personal_headers = headed_by_a_person(plan, undecided)
     for column in undecided:
         repeats = plan.kinds[column] in PERSONAL and plan.kinds[column] is not Kind.OTHER_NUMBER
         expected = export.product or plan.kinds[column] in (Kind.PLACES, Kind.CHOICES)
@@ -74,6 +75,8 @@ def plan_roster(
             reason = "It is empty."
         elif repeats:
             reason = "Another column identifies the person."
+        elif frame.headers[column] in personal_headers:
+            reason = "Its header names someone on the roster."
         else:
             reason = reason_to_omit(frame, column, plan.kinds[column])
         plan.give([column], Role.IGNORE if reason else Role.ATTRIBUTE, reason)

@@ -108,6 +108,15 @@ def test_private_columns_are_stored_only_on_request(header, value):
     assert inputs(roster, columns={"roster": {header: "attribute"}}).attributes == ("gender", header)
 
 
+@pytest.mark.parametrize("header", ["Could you share a desk? [Sample Person]", "PERSON, Sample", "20240017"])
+def test_a_column_that_is_headed_by_someone_on_the_roster_is_stored_only_on_request(header):
+    roster = f'id,name,year of study,"{header}",choices\n20240017,Sample Person,1,,DRA\n20240018,Other One,1,No,DRA\n'
+    assert inputs(roster).attributes == ("year of study",)
+    assert inputs(roster, columns={"roster": {header: "attribute"}}).attributes == ("year of study", header)
+    joined = inputs(f'id,"{header}"\n20240018,No\n', None, existing=inputs(roster), mode="add")
+    assert joined.attributes == ("year of study",)
+
+
 def test_a_column_that_differs_for_everyone_is_no_group():
     roster = "id,locker,band\n" + "".join(f"{n},L{n},10000-20000\n" for n in range(60))
     assert roles(roster) == {"id": "id", "locker": "ignore", "band": "attribute"}
