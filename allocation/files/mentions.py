@@ -11,7 +11,8 @@ class Mentions:
     def __init__(self, identities: Collection[Identity], others: Iterable[str]) -> None:
         texts = {text for code, name, email, login in identities for text in (code, name, email, login)}
         self._whole = set(filter(None, map(words_of, texts)))
-        self._parts = {part for _, name, _, _ in identities for part in parts_of(words_of(name))}
+        self._names = list(filter(None, (parts_of(words_of(name)) for _, name, _, _ in identities)))
+        self._parts = {part for name in self._names for part in name}
         names = ({*parts_of(words_of(name))} for name in others) if self._parts else ()
         self._namesakes = {frozenset(name) for name in names if name & self._parts}
 
@@ -28,6 +29,23 @@ class Mentions:
             return True
         parts.difference_update(words_of(subject))
         return bool(parts) and not any(parts <= name and len(name.intersection(words)) > 1 for name in self._namesakes)
+
+    def found_in_answer(self, value: str) -> bool:
+        """An answer that is just another full name is not theirs, though it shares a given name or a surname.
+
+        That person, such as a supervisor, need not be on the roster.
+        """
+        if not self.found_in(value):
+            return False
+        words = words_of(value)
+        parts = parts_of(words)
+        if len(parts) != 2 or not value.istitle() or any(_holds(words, whole) for whole in self._whole):
+            return True
+        # A short form, such as Tom for Thomas, mostly keeps the initial.
+        initials = {part[0] for part in self._parts}
+        return not any(
+            parts[end] == name[end] and parts[~end][0] not in initials for name in self._names for end in (0, -1)
+        )
 
 
 def _holds(words: Words, run: Words) -> bool:

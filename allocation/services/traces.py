@@ -34,21 +34,28 @@ class Traces:
         self.round, self.code, self.key = round, code, fold(code)
         self.as_of = _contents(round)
         self.groups: set[Group] = set()
-        """Other people's answers that name them, as to "Who would you rather not work with?"."""
-        self._naming = set(round.withheld_attributes.filter(names_people=True).values_list("attribute", flat=True))
+        """Answers that name them, as to "Who would you rather not work with?", and withheld ones only they gave."""
+        self._withheld = dict(round.withheld_attributes.values_list("attribute", "names_people"))
 
         on_roster = round.candidates.filter(folded=self.key).values_list("code", "name", "email", "login")
-        identities, groups = {*on_roster, *self._in_the_log()}, self._groups_in_rows()
-        for copy in self._copies():
-            inputs = snapshot.load(_frozen(copy))
-            identities |= {(p.id, p.name, p.email, p.login) for p in inputs.people if fold(p.id) == self.key}
-            groups |= self._groups_in(inputs)
+        identities = {*on_roster, *self._in_the_log()}
+        their_groups: set[Group] = set()
+        others_groups = self._others_groups_in_rows()
+        previewed = (bytes(data) for data in round.imports.values_list("inputs", flat=True) if data)
+        for inputs in map(snapshot.load, chain(map(_frozen, self._copies()), previewed)):
+            them = [person for person in inputs.people if fold(person.id) == self.key]
+            identities |= {(p.id, p.name, p.email, p.login) for p in them}
+            their_groups |= {group for person in them for group in person.groups if group.attribute in self._withheld}
+            others_groups |= self._others_groups_in(inputs)
         self.spellings = {identity[0] for identity in identities}
         """A later import may have changed the letter case of their id."""
 
         others = round.candidates.exclude(folded=self.key).order_by().values_list("name", flat=True)
-        self._mentions = Mentions(identities, others)
-        self.groups = {group for group in groups if self._mentions.found_in(group.value)}
+        self._mentions = Mentions({*identities, (code, "", "", "")}, others)
+        answers = (group for group in {*others_groups, *self._groups_in_the_log()} if self._withheld[group.attribute])
+        self.groups = {group for group in answers if self._mentions.found_in_answer(group.value)}
+        # A bare number says nothing of them, and could not be told from the counts in a sentence.
+        self.groups |= {group for group in their_groups - others_groups if not group.value.isdecimal()}
         self.is_about_them = cache(self._is_about_them)
         self.rewritten = [(copy, fields) for copy in self._copies() if (fields := self._rewrite(copy))]
         """Each snapshot and version that holds anything of theirs, with its new fields."""
@@ -142,15 +149,30 @@ class Traces:
         codes = rows.exclude(candidate="").order_by().values_list("candidate", flat=True).distinct()
         return {code for code in codes if fold(code) == self.key}
 
-    def _groups_in_rows(self) -> set[Group]:
-        tables = self.round.groups, self.round.quotas
-        rows = (table.filter(attribute__in=self._naming).values_list("attribute", "value") for table in tables)
+    def _others_groups_in_rows(self) -> set[Group]:
+        """Of the withheld attributes, the values that somebody else or a quota has."""
+        tables = (
+            self.round.groups.filter(candidates__in=self.round.candidates.exclude(folded=self.key)),
+            self.round.quotas,
+        )
+        rows = (table.filter(attribute__in=self._withheld).values_list("attribute", "value") for table in tables)
         return set(map(Group._make, chain.from_iterable(rows)))
 
-    def _groups_in(self, inputs: Inputs) -> set[Group]:
-        held = {group for person in inputs.people for group in person.groups} if self._naming else set()
+    def _others_groups_in(self, inputs: Inputs) -> set[Group]:
+        others = (person for person in inputs.people if fold(person.id) != self.key) if self._withheld else ()
+        held = {group for person in others for group in person.groups}
         held |= {Group(row.attribute, row.value) for row in inputs.quotas if row.value}
-        return {group for group in held if group.attribute in self._naming}
+        return {group for group in held if group.attribute in self._withheld}
+
+    def _groups_in_the_log(self) -> Iterator[Group]:
+        """It keeps answers and quotas that an edit has replaced. A person's groups read `attribute=value, …` there."""
+        attributes = "|".join(map(re.escape, {*self.round.attributes, *self._withheld}))
+        rows = self.round.events.values_list("before", "after") if self._withheld else ()
+        for row in filter(None, chain.from_iterable(rows)):
+            pairs = re.findall(rf"(?:^|, )({attributes})=(.*?)(?=, (?:{attributes})=|$)", row.get("groups", ""))
+            for attribute, value in (*pairs, (row.get("attribute"), row.get("value"))):
+                if attribute in self._withheld and value:
+                    yield Group(attribute, value)
 
     def _in_an_upload(self) -> bool:
         """In files that wait to be imported, or quoted in the errors of some that were refused."""

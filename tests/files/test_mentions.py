@@ -26,3 +26,14 @@ def test_a_shared_name_is_its_subjects_unless_more_of_theirs_is_given():
 
 def test_a_name_without_spaces_around_it_counts():
     assert Mentions([("1042", "王小明", "", "")], []).found_in("因为王小明生病")
+
+
+@pytest.mark.parametrize(
+    ("value", "theirs"),
+    [
+        *(("Dr Peter Quill", False), ("Zoë Brown", False), ("Robin Quill", False)),
+        *(("Zee Quill", True), ("Ms Quill", True), ("avoid Quill", True), ("Peter, Zoë", True), ("Zoë", True)),
+    ],
+)
+def test_an_answer_that_is_another_full_name_is_not_theirs(value, theirs):
+    assert MENTIONS.found_in_answer(value) == theirs

@@ -10,6 +10,7 @@ import pytest
 from django.apps import apps
 from django.db import connection
 
+from allocation.engine.model import Group
 from allocation.files.findings import Source
 from allocation.files.inputs import PinRow
 from allocation.models import Pin, Round, Run
@@ -100,6 +101,39 @@ def test_an_erased_person_is_nowhere_and_old_runs_still_open(round, admin, remov
         erase_candidate(round=round, code="law1", actor=admin)
 
 
+def test_an_answer_that_was_edited_away_goes_from_the_log(round, admin):
+    other = candidate(round, "spare")
+    for answer in "Not Quill, please", "Ben Other":
+        groups = Group("area", "Art"), Group("Who would you rather not work with?", answer)
+        update_candidate(candidate=other, actor=admin, person=person_of(other)._replace(groups=groups))
+
+    erase_candidate(round=round, code="law1", actor=admin)
+
+    assert traces_left() == []
+    assert round.events.filter(candidate="spare").first().after["groups"].count("Ben Other, area=Art") == 1
+
+
+def test_a_withheld_answer_that_only_they_gave_goes_from_reports(admin):
+    roster = ROSTER.replace("Law,,A;B", "Law,Ben because of my illness,A;B")
+    round = allocate(csv_round(admin, roster, COMMITTEES, QUOTAS), admin)
+    run = drain(start_run(round=round, actor=admin))
+    assert "illness" in str(report_of(run))
+
+    erase_candidate(round=round, code="law1", actor=admin)
+
+    assert traces_left() == []
+
+
+def test_a_namesake_who_is_not_on_the_roster_keeps_their_group_and_quota(admin):
+    roster, quotas = ROSTER.replace("Art,Ben Other", "Art,Dr Peter Quill"), QUOTAS.replace("Secretive", "Dr Peter")
+    round = csv_round(admin, roster, COMMITTEES, quotas)
+
+    erase_candidate(round=round, code="law1", actor=admin)
+
+    assert round.groups.get(value="Dr Peter Quill").size == 2
+    assert round.quotas.filter(value="Dr Peter Quill").exists()
+
+
 def test_going_back_does_not_bring_them_back(round, admin):
     swap(round, admin, "Because of an illness")
     run = drain(start_run(round=round, actor=admin, algorithm="greedy"))
@@ -124,11 +158,14 @@ def test_someone_who_is_only_in_an_upload_is_erased(round, admin, stage):
     with pytest.raises(Refused, match="holds nothing"):
         erase_candidate(round=round, code="mistyped", actor=admin)
     assert round.imports.exists() == (stage != "refused")
+    reason = "Hidden takes the seat" if stage == "previewed" else "Newcomer takes the seat"
+    save_pin(round=round, actor=admin, row=PinRow("spare", "A", "bar"), reason=reason)
 
     erase_candidate(round=round, code="Newcomer", actor=admin)
 
     assert not round.imports.exists()
     assert "newcomer" not in str(list(round.jobs.values()))
+    assert Pin.objects.get().reason == ERASED
 
 
 def test_a_suggestion_from_before_an_erasure_is_refused_with_the_cause(round, admin):
