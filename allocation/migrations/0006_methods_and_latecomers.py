@@ -34,7 +34,7 @@ class Migration(migrations.Migration):
             field=models.JSONField(
                 blank=True,
                 default=list,
-                help_text="Each [algorithm, seed] behind the current allocation, the main one first.",
+                help_text="Each Method behind the current allocation, the main one first.",
             ),
         ),
     ]

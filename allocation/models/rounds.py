@@ -1,9 +1,10 @@
 import secrets
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from django.db import models
 
 from allocation.engine.model import Algorithm, Objective
+from allocation.reports.stored import MethodFigures
 from allocation.reports.words import COMMITTEES, COURSES, Words
 
 PROBLEMS = [(objective.value, objective.value) for objective in Objective]
@@ -20,8 +21,13 @@ def draw_seed() -> int:
 
 
 class Method(NamedTuple):
-    algorithm: Algorithm
+    """Settings under which seats are given out. The last three are not known for seats from the first release."""
+
+    algorithm: str
     seed: int
+    problem: str | None = None
+    slack: int | None = None
+    waive_absent_groups: bool | None = None
 
 
 class Round(models.Model):
@@ -55,7 +61,7 @@ class Round(models.Model):
     runs_started = models.PositiveIntegerField(default=0, help_text="So that a deleted run's number is not used again.")
     adopted_run = models.ForeignKey("Run", models.SET_NULL, null=True, blank=True, related_name="+")
     methods = models.JSONField(
-        default=list, blank=True, help_text="Each [algorithm, seed] behind the current allocation, the main one first."
+        default=list, blank=True, help_text="Each Method behind the current allocation, the main one first."
     )
 
     inputs_revision = models.PositiveIntegerField(default=0, help_text="Goes up when any input changes.")
@@ -83,18 +89,30 @@ class Round(models.Model):
     @property
     def next_method(self) -> Method:
         """What the next opening or fill will use. Changing it says nothing about the seats already given out."""
-        return Method(Algorithm(self.algorithm), self.seed)
+        return Method(self.algorithm, self.seed, self.problem, self.slack, self.waive_absent_groups)
 
     @property
     def current_methods(self) -> list[Method]:
         """What made the current allocation. Until something has, what will."""
-        return [Method(Algorithm(algorithm), seed) for algorithm, seed in self.methods] or [self.next_method]
+        return [Method(*method) for method in self.methods] or [self.next_method]
+
+    @property
+    def methods_to_list(self) -> list[MethodFigures]:
+        """Nothing where one algorithm and seed, with the round's other settings as they are, say it all."""
+        first, *others = methods = self.current_methods
+        if not others and (first.problem is None or first[2:] == self.next_method[2:]):
+            return []
+        return [cast(MethodFigures, method._asdict()) for method in methods]
+
+    @property
+    def current_method(self) -> Method:
+        """Of several, the one that weighs the most, so that no reason says "moves nobody" where people were moved."""
+        return max(self.current_methods, key=lambda method: list(Algorithm).index(Algorithm(method.algorithm)))
 
     @property
     def current_algorithm(self) -> Algorithm:
-        """Of several, the one that weighs the most, so that no reason says "moves nobody" where people were moved."""
-        return max((method.algorithm for method in self.current_methods), key=list(Algorithm).index)
+        return Algorithm(self.current_method.algorithm)
 
     @property
     def current_seed(self) -> int:
-        return self.current_methods[0].seed
+        return self.current_method.seed

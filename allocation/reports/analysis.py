@@ -1,6 +1,6 @@
 """Everything that is worked out about an allocation once it exists, within one time limit."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from allocation.engine.explain.clock import Clock
@@ -10,7 +10,7 @@ from allocation.engine.solve import solve
 from allocation.reports.figures import Timeline, build_report
 from allocation.reports.reasons import Explainer, Reason
 from allocation.reports.reasons.suggestions import Suggestion
-from allocation.reports.stored import Report
+from allocation.reports.stored import MethodFigures, Report
 from allocation.reports.words import Words
 
 
@@ -38,6 +38,7 @@ def analyse(
     timeline: Timeline = (),
     kept: Collection[str] | None = None,
     ended: Ending | None = None,
+    methods: Sequence[MethodFigures] = (),
     index: Index | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Analysis:
@@ -88,6 +89,8 @@ def analyse(
         awaiting_repair=awaiting_repair,
         ended=ended,
     )
+    if methods:
+        report["methods"] = list(methods)
     return Analysis(explainer, reasons, suggestions, report)
 
 

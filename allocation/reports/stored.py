@@ -121,11 +121,23 @@ class Step(TypedDict):
     placed: int
 
 
+class MethodFigures(TypedDict):
+    """Settings under which some seats were given out. None where that was not recorded."""
+
+    algorithm: str
+    seed: int
+    problem: str | None
+    slack: int | None
+    waive_absent_groups: bool | None
+
+
 class Report(TypedDict):
     version: int
     problem: str
     algorithm: str
     seed: int
+    methods: NotRequired[list[MethodFigures]]
+    """Of a live round whose seats were given out in several ways, or under settings that have changed since."""
     words: list[str]
     slack: int
     waive_absent_groups: bool

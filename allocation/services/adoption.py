@@ -53,7 +53,7 @@ def adopt_run(*, run: Run, actor: User | None) -> None:
         moves = moves_between(current.allocation, allocation)
         round.adopted_run, round.filled = run, True
         # Published committees keep their members, and so the methods that chose them.
-        method = [run.algorithm, run.seed]
+        method = list(round.next_method._replace(algorithm=run.algorithm, seed=run.seed))
         round.methods = [method, *(earlier for earlier in round.methods if published and earlier != method)]
         save_moves(round, moves)
         allocated = round.committees.filter(size__gt=0, published=False)

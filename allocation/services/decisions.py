@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from django.utils import timezone
 
 from allocation.engine.explain.repair import OutOfTime, repair
-from allocation.engine.model import Allocation, ShouldStop
+from allocation.engine.model import Algorithm, Allocation, ShouldStop
 from allocation.models import Committee, Job, Round
 from allocation.reports.reasons import Explainer
 from allocation.services import live as live_rounds
@@ -69,7 +69,7 @@ def _saving(lease: Lease, live: LiveRound, after: Allocation) -> Iterator[dict[s
         round = lease.job.round
         if round.revision != live.revision:
             raise Outdated
-        method = [round.algorithm, round.seed]
+        method = list(round.next_method)
         if not live.saved:
             round.methods = [method]
         elif moves and method not in round.methods:
@@ -184,7 +184,8 @@ def _reasons(round: Round, live: LiveRound, allocation: Allocation, unformed: li
     explainer = Explainer(
         live.problem,
         allocation,
-        **round.next_method._asdict(),
+        algorithm=Algorithm(round.algorithm),
+        seed=round.seed,
         words=round.words,
         names=live.names,
         pending=undecided,

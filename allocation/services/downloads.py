@@ -8,6 +8,7 @@ from allocation.files import exports
 from allocation.files.inputs import Inputs
 from allocation.models import Round, Run
 from allocation.reports import offline
+from allocation.reports.sections.method import method_text
 from allocation.services import live
 from allocation.services.results import report_of
 from allocation.services.runs import require_result, run_allocation
@@ -92,10 +93,15 @@ def _of_round(round: Round) -> _Result:
     facts: list[tuple[str, str | int | float]] = [
         ("Algorithm", round.current_algorithm.value),
         ("Seed", str(round.current_seed)),
+        *(("Seats given out by", method_text(method, round.words)) for method in round.methods_to_list),
         *((f"{committee} needs a repair", committee.flag) for committee in round.committees.exclude(flag="")),
     ]
     return _Result(round, loaded.inputs, loaded.allocation, explainer.person_text, committee_reasons, facts)
 
 
 def _relaxations(source: Round | Run) -> list[tuple[str, str | int | float]]:
-    return [("Slack", source.slack), ("Absent groups waived", "yes" if source.waive_absent_groups else "no")]
+    now = " now" if isinstance(source, Round) and source.methods_to_list else ""
+    return [
+        (f"Slack{now}", source.slack),
+        (f"Absent groups waived{now}", "yes" if source.waive_absent_groups else "no"),
+    ]

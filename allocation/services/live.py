@@ -3,7 +3,7 @@
 from collections.abc import Collection, Hashable
 
 from allocation.engine.check import Checker
-from allocation.engine.model import Allocation, Problem
+from allocation.engine.model import Algorithm, Allocation, Problem
 from allocation.engine.online import OnlineAllocator
 from allocation.models import Committee, Round
 from allocation.reports.reasons import Explainer
@@ -27,7 +27,7 @@ class LiveRound:
 
     def restart(self, round: Round, allocation: Allocation) -> None:
         """Go on from an allocation that the online algorithm did not make."""
-        self.allocator = OnlineAllocator(self.problem, *round.next_method, allocation)
+        self.allocator = OnlineAllocator(self.problem, Algorithm(round.algorithm), round.seed, allocation)
 
 
 def take(round: Round) -> LiveRound:

@@ -172,7 +172,7 @@ def _review(lease: Lease, run: Run) -> Outcome:
     def read() -> tuple[Snapshot, Allocation, list[str], list[str], dict[str, Any]]:
         flagged = list(round.committees.exclude(flag="").values_list("code", flat=True))
         context = {"pending": pending(round), "filled": round.filled, "timeline": _timeline(round), "kept": flagged}
-        context["awaiting_repair"] = awaiting_repair(round)
+        context |= {"awaiting_repair": awaiting_repair(round), "methods": round.methods_to_list}
         return current_snapshot(round), load_allocation(round), immovable(round), flagged, context
 
     run.snapshot, allocation, fixed, flagged, context = read_whole(round, read)

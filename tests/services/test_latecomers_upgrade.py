@@ -86,7 +86,8 @@ def people_come_and_go(round, admin):
 def facts(round):
     round.refresh_from_db()
     formed = round.committees.filter(size__gt=0).values_list("code", "seed", "formed_revision")
-    return round.methods, list(formed), dict(round.candidates.values_list("code", "joined_revision"))
+    methods = [method[:2] for method in round.methods]
+    return methods, list(formed), dict(round.candidates.values_list("code", "joined_revision"))
 
 
 @pytest.fixture

@@ -1,11 +1,15 @@
 """Waiting lists, repairs and reasons rest on how the allocation was made, and on who was there."""
 
+from io import BytesIO
+
 import pytest
+from python_calamine import CalamineWorkbook
 
 from allocation.engine import generate
 from allocation.engine.lottery import ticket
 from allocation.files.findings import Source
 from allocation.files.inputs import Person
+from allocation.reports.sections import method
 from allocation.services import editing, imports, outcomes, repairs
 from allocation.services.adoption import adopt_run
 from allocation.services.arrivals import close_round, open_committee, open_committees, reopen_round
@@ -94,7 +98,8 @@ def test_each_committee_keeps_the_lottery_under_which_it_formed(round, admin):
 
     assert listed(round) == in_lottery_order(EARLY)[2:]
     assert members(round)["B"] + listed(round, "B") == in_lottery_order(listed(round), 8)
-    assert round.current_methods == [("greedy", 7), ("augmenting", 8)]
+    assert [method[:2] for method in round.current_methods] == [("greedy", 7), ("augmenting", 8)]
+    assert (reported(round)["algorithm"], reported(round)["seed"]) == ("augmenting", 8)
     assert not reason(round, listed(round)[0]).lottery
 
 
@@ -106,7 +111,28 @@ def test_an_opening_after_an_adopted_run_is_recorded_beside_it(round, admin):
     open_one(round, admin, "C")
 
     assert listed(round) == before == in_lottery_order(before, 1)
-    assert round.current_methods == [("best", 1), ("augmenting", 7)]
+    assert [method[:2] for method in round.current_methods] == [("best", 1), ("augmenting", 7)]
+
+
+def test_the_report_and_the_workbook_tell_the_settings_then_from_those_now(round, admin):
+    def facts():
+        book = CalamineWorkbook.from_filelike(BytesIO(download(round, "results.xlsx").data))
+        return method.section(reported(round)).blocks[0][0], book.get_sheet_by_name("Summary").to_python()
+
+    open_one(round, admin, "A")
+    assert [label for label, _ in facts()[0]] == ["Aim", "Algorithm", "Ties", "Relaxations"]
+    update_round(round=round, actor=admin, problem="diverse", slack=2)
+    first = "Augmenting with seed 7, to fill the most places, with no relaxation"
+
+    for rows in facts():
+        assert dict(rows)["Seats given out by"] == first
+    assert (dict(facts()[0])["Relaxations now"], dict(facts()[1])["Slack now"]) == ("Slack 2 on shares", 2)
+
+    update_round(round=round, actor=admin, algorithm="greedy", seed=8)
+    open_one(round, admin, "B")
+    second = "Greedy with seed 8, to form the most courses, with a slack of 2"
+    for rows in facts():
+        assert [text for label, text in rows if label == "Seats given out by"] == [first, second]
 
 
 @pytest.mark.parametrize("apply_late", [by_form, by_import, by_choosing_at_last])

@@ -1,6 +1,6 @@
 """Several runs of one round side by side."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -52,7 +52,7 @@ from allocation.reports.sections.outcomes import (
     ratio_text,
 )
 from allocation.reports.sections.price import totals_figure
-from allocation.reports.stored import GroupFigures, Report
+from allocation.reports.stored import GroupFigures, MethodFigures, Report
 
 STYLES = (("other", "square", 11), ("limit", "diamond-open", 12), ("ink", "line-ns", 16), ("main", "circle", 7))
 """A colour, shape and size for each run. The shape is both a Plotly symbol and a class in report.css."""
@@ -134,11 +134,16 @@ def _inputs(report: Report) -> tuple[object, ...]:
     return report["everyone"]["people"], report["everyone"]["no_choice"], report["pins"], committees
 
 
+def _each(names: Iterable[str]) -> str:
+    return ", ".join(dict.fromkeys(names))
+
+
 def _overview(entries: Sequence[Entry]) -> Table:
     reports, words = [entry.report for entry in entries], words_of(entries[0].report)
+    methods: list[Sequence[MethodFigures | Report]] = [report.get("methods") or [report] for report in reports]
     rows: list[list[Cell]] = [
-        ["Algorithm", *(ALGORITHMS[Algorithm(report["algorithm"])] for report in reports)],
-        ["Lottery seed", *(str(report["seed"]) for report in reports)],
+        ["Algorithm", *(_each(ALGORITHMS[Algorithm(one["algorithm"])] for one in used) for used in methods)],
+        ["Lottery seed", *(_each(str(one["seed"]) for one in used) for used in methods)],
         ["Relaxations", *("; ".join(relaxations(report)) or "None" for report in reports)],
         [
             f"{words.committees.capitalize()} outside their quotas or sizes",
