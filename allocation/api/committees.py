@@ -19,10 +19,12 @@ from allocation.files.inputs import CommitteeRow
 from allocation.models import Committee
 from allocation.services import additions, arrivals, editing, publishing, repairs, standing, withdrawals
 from allocation.services.merging import merging
+from allocation.services.waiting import Obstacle
 
 
 class CommitteeSerializer(serializers.ModelSerializer):
     id = serializers.CharField(source="code")
+    applicants = serializers.IntegerField(help_text="Candidates who may join: nobody, while it is cancelled.")
     supply = serializers.DictField(child=serializers.DictField(child=serializers.IntegerField()))
 
     class Meta:
@@ -64,6 +66,10 @@ class WaitingSerializer(serializers.Serializer):
     rank = serializers.IntegerField()
     leaves = serializers.CharField(allow_null=True, help_text="The committee that they would give up.")
     seats = serializers.IntegerField(allow_null=True, help_text="If it is full, how many members they could replace.")
+    late = serializers.BooleanField(help_text="They applied or came back after it formed, and so come last.")
+    can_join = serializers.BooleanField(help_text="Whether they could be given a seat now, with nobody else moved.")
+    obstacle = serializers.CharField(allow_null=True, help_text=f"If not, one of: {', '.join(Obstacle)}.")
+    reason = serializers.CharField(help_text="The obstacle as a sentence.")
 
 
 class CommitteeFilter(filters.FilterSet):
@@ -165,5 +171,5 @@ class CommitteeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedRe
     @extend_schema(responses=WaitingSerializer(many=True), filters=False)
     @action(detail=True, url_path="waiting-list")
     def waiting_list(self, request: Request, **_: Any) -> Response:
-        """Those who could join without breaking a quota, in order."""
+        """Those who would rather be here and whom its own quotas do not rule out, in order. See `can_join`."""
         return self.show_page(WaitingSerializer, standing.waiting_for(self.get_object()))

@@ -57,7 +57,9 @@ def test_a_swap_is_previewed_made_and_logged(api, at, allocated):
 
 def test_after_publishing_a_withdrawal_is_repaired(api, at, allocated):
     api.do(f"{at}/publish/")
-    assert [row["candidate"] for row in api.rows(f"{at}/committees/A/waiting-list/")] == ["spare"]
+    [row] = api.rows(f"{at}/committees/A/waiting-list/")
+    assert (row["candidate"], row["can_join"], row["obstacle"], row["late"]) == ("spare", False, "full", False)
+    assert "full" in row["reason"]
     assert all(row["reason"] for row in api.rows(f"{at}/candidates/spare/outcomes/"))
     api.do(f"{at}/candidates/law1/withdraw/")
     assert [row["id"] for row in api.rows(f"{at}/committees/", flagged="true")] == ["A"]
