@@ -21,8 +21,8 @@ def status(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     job = round.jobs.filter(pk=pk, status__in=Job.UNFINISHED).first()
     if job is None:
         return HttpResponseClientRefresh()
-    waiting = jobs.why_work_waits(job.queue)
-    context = {"job": job, "waiting": waiting, "no_worker": waiting == jobs.NO_WORKER}
+    held_up = jobs.why_work_waits(job.queue)
+    context = {"job": job, "held_up": held_up, "no_worker": held_up == jobs.NO_WORKER}
     return render(request, "fragments/job_progress.html", context)
 
 

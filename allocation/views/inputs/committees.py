@@ -97,11 +97,12 @@ def remove(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
         editing.remove_committee(committee=committee, actor=current_user(request))
         messages.success(request, f"Removed {committee}.")
         return redirect("committees", round.pk)
+    choosers = committee.choices.count()
     return confirm(
         request,
         round,
         f"Remove {committee}?",
-        f"Its own quotas and pins go too, and it leaves the choices of {words.count_candidates(committee.applicants)}."
+        f"Its own quotas and pins go too, and it leaves the choices of {words.count_candidates(choosers)}."
         + (f" Its {words.count_candidates(committee.size)} will have no seat in it." if committee.size else ""),
         "Earlier runs keep their results. Whoever chose nothing else then counts as having made no choice, and leaves "
         "every rate. If it will not run, cancel it instead.",

@@ -121,6 +121,22 @@ def test_cancelling_asks_first_and_can_be_undone(admin_client, allocated):
     assert "Reopen the round to open it" in text(response)
 
 
+def test_a_cancelled_committee_is_not_said_to_have_no_applicants(admin_client, allocated):
+    leaves = f"leaves the choices of {committee(allocated, 'ART').applicants} students"
+    admin_client.post(url("committee_cancel", allocated, "ART"))
+    for page in "committees", "board":
+        assert ">–</td>" in admin_client.get(url(page, allocated)).content.decode(), page
+    assert "Cancelled –" in text(admin_client.get(url("supply", allocated)))
+    assert leaves in text(admin_client.get(url("committee_remove", allocated, "ART")))
+
+
+def test_a_repairs_progress_is_shown_beside_the_waiting_list(admin_client, admin, allocated):
+    withdraw_candidate(candidate=candidate(allocated, "a"), actor=admin)
+    response = admin_client.get(url("committee_waiting", allocated, "ART"))
+    assert response.context["page"]
+    assert "Waiting for a worker." in text(response)
+
+
 def test_a_waiting_committee_shows_its_progress(viewer_client, admin, round):
     job = open_committee(committee=committee(round, "ART"), actor=admin)
     assert viewer_client.get(url("committee", round, "ART")).context["job"] == job
