@@ -97,12 +97,14 @@ def _rows(inputs: Inputs, table: str) -> list[Row]:
 
 def _roster(inputs: Inputs) -> list[Row]:
     cells, quoted = attribute_cells(inputs), needs_quotes(row.id for row in inputs.committees)
-    personal = ("id", "name", "email", "login") if any(p.login for p in inputs.people) else ("id", "name", "email")
+    personal = "id", "name", "email"
     details = attrgetter(*personal)
     rows: list[Row] = [(*personal, *inputs.attributes, "places", "choices")]
     rows += [(*details(p), *cells[p.groups], p.places, format_choices(p.choices, quoted=quoted)) for p in inputs.people]
     if inputs.people and all(person.choices is None for person in inputs.people):
         rows = [row[:-1] for row in rows]
+    if any(logins := [person.login for person in inputs.people]):
+        rows = [(*row, login) for row, login in zip(rows, ("login", *logins), strict=True)]
     marked = _needing_a_mark(inputs, rows, range(len(personal), len(personal) + len(inputs.attributes)))
     return [[f"{ATTRIBUTE_MARK} {cell}" if c in marked else cell for c, cell in enumerate(rows[0])], *rows[1:]]
 

@@ -44,7 +44,7 @@ def find_login(plan: Plan, chosen: Mapping[int, Role]) -> None:
     # A form's "Username" is an address, so a header that says "login" is the surer one.
     logins.sort(key=lambda column: "login" not in words(frame.headers[column]))
     # In a canonical roster, an empty `email` column means that nobody has an address.
-    canonical = frame.headers[:4] == ["id", "name", "email", "login"]
+    canonical = frame.headers[:3] == ["id", "name", "email"] and "login" in frame.headers
     plan.login_is_address = bool(logins) and plan.roles.get(logins[0]) is Role.EMAIL and not canonical
     plan.give(logins[:1], Role.LOGIN, "It also stands in for the e-mail address." if plan.login_is_address else "")
 

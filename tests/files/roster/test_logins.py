@@ -61,7 +61,7 @@ def test_the_canonical_roster_has_a_login_column_only_where_someone_has_one():
     def header(roster):
         return canonical.inputs_csv(inputs(roster), "roster").decode("utf-8-sig").splitlines()[0]
 
-    assert header("id,login,major\n1,,Law\n2,sroy,Law\n") == "id,name,email,login,major,places"
+    assert header("id,login,major\n1,,Law\n2,sroy,Law\n") == "id,name,email,major,places,login"
     assert header("id,major\n1,Law\n") == "id,name,email,major,places"
 
 
