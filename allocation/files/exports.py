@@ -60,8 +60,8 @@ def results_workbook(
         (words.candidates.capitalize(), len(inputs.people)),
         (f"{words.candidates.capitalize()} placed", len(placements)),
         (f"{words.candidates.capitalize()} unplaced", len(inputs.people) - len(placements)),
-        ("Of those, made no choice", sum(p.choices == {} and p.id not in placements for p in inputs.people)),
         ("Places filled", sum(map(len, allocation.values()))),
+        ("Unplaced who made no choice", sum(p.choices == {} and p.id not in placements for p in inputs.people)),
     ]
     members = [
         (row.id, row.name, person.id, person.name, person.email, _rank(person, row.id), *attributes[person.groups])

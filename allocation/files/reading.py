@@ -136,7 +136,8 @@ def _keep_choices(
         nearest = log.nearest(committee, ids.values())
         fact = f"{quote(committee)} is no longer on the list, but {count:,} on the roster chose it.{suggest(nearest)}"
         if log.decide("unknown_choices"):
-            log.warn(f"{fact} Those choices are dropped.", nearest=nearest, option="unknown_choices")
+            effect = "Those choices are dropped, and whoever has no other leaves every rate."
+            log.warn(f"{fact} {effect}", nearest=nearest, option="unknown_choices")
         else:
             log.error(f"{fact} Put it back, or have such choices dropped.", nearest=nearest, option="unknown_choices")
 

@@ -72,7 +72,7 @@ def conditions_text(given: Conditions, words: Words) -> str:
         clauses.append(f"with {words.candidates} in {words.committees} that they chose{pinned}")
     held = ["honouring as many pins"] if given.pins else []
     if given.kept:
-        held.append(f"leaving alone {_kept(given, words)}")
+        held.append(f"leaving alone {kept_text(given, words)}")
     if held:
         clauses.append(f"while {listing(held)}")
     return ", ".join(clauses)
@@ -82,7 +82,7 @@ def relaxations_text(slack: int, waive_absent_groups: bool) -> str:
     return listing([f"a slack of {slack}"] * bool(slack) + ["absent groups waived"] * waive_absent_groups)
 
 
-def _kept(given: Conditions, words: Words) -> str:
+def kept_text(given: Conditions, words: Words) -> str:
     be, need = ("is", "needs") if given.kept == 1 else ("are", "need")
     if given.kept_for_repair == given.kept:
         why = f"{need} repair"

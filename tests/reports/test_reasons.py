@@ -246,7 +246,7 @@ def test_a_maximum_of_nothing_is_not_said_to_be_reached():
 
 def test_people_with_nothing_to_explain():
     assert line(round_of([person("me")], committee("A")), {"A": {"me"}}) == ""
-    assert line(round_of([person("me", chose="")], committee("A")), {}) == "Made no choices."
+    assert line(round_of([person("me", chose="")], committee("A")), {}) == "Has no choices on the roster."
     assert line(round_of([person("me", chose="Z")], committee("A")), {}) == "Choice 1: Z was cancelled."
     between = round_of([person("me", chose="AZB")], committee("A", 2), committee("B", 2))
     assert (

@@ -92,6 +92,16 @@ def test_a_course_that_needs_repair_is_not_taken_for_the_only_one_that_is_publis
     assert "that are published or need repair." in headline(report_of(problem, allocation, awaiting_repair=["A"]))
 
 
+def test_what_is_left_alone_stays_in_a_shortened_headline_and_in_the_price():
+    problem = one_course((Quota(LAW, max=5),))
+    allocation = {"A": ids("law", range(3))}
+    committees = *problem.committees, Committee("B")
+    problem = replace(problem, committees=committees, locked=allocation, slack=1, waive_absent_groups=True)
+    report = report_of(problem, allocation, kept=["A"], without_quotas=solve(problem, Algorithm.GREEDY))
+    assert "under this round's rules, while leaving alone the 1 course that needs repair." in headline(report)
+    assert "Both leave alone the 1 course that needs repair." in prose(report_sections(report))
+
+
 def test_a_bound_on_places_is_not_told_as_more_people_than_there_are():
     people = tuple(one._replace(places=2) for one in students("law", 2, LAW, None))
     problem = replace(TWO_COURSES, objective=Objective.PROPORTIONAL, candidates=people)
@@ -220,7 +230,7 @@ def test_outcomes_compare_only_groups_large_enough_to_judge():
     problem = replace(one_course(), candidates=one_course().candidates + extra)
     sections = report_sections(report_of(problem, {"A": ids("law", range(9)) | ids("art", range(6))}))
     assert "Leaving out the groups marked *, placement rates run from 60% (Art) to 90% (Law)." in prose(sections)
-    assert "The lowest over the highest is 0.66." in prose(sections)
+    assert "The lowest over the highest is 0.66. No rate counts the 5 students with no choices" in prose(sections)
     assert [
         (row["faculty"], row["Chose"], row["Rate"], row["Made no choice"]) for row in rows(sections, "outcomes")
     ] == [

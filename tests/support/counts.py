@@ -75,7 +75,7 @@ def assert_counts_agree(client, round):
         api=sum(person["outcome"] == "unplaced" for person in people),
         roster=listed("roster", show="unplaced"),
         publish=publish["unplaced"],
-        workbook=summary["Students unplaced"] - summary["Of those, made no choice"],
+        workbook=summary["Students unplaced"] - summary["Unplaced who made no choice"],
     )
     same(
         report=everyone["no_choice"] - seated_without_choosing,
@@ -84,10 +84,11 @@ def assert_counts_agree(client, round):
         roster=listed("roster", show="no-choices"),
         publish=publish["without_choices"],
         assignments=sum(
-            row["reason"] == "Made no choices." or (row["id"] in silent and row["reason"].startswith("Pinned"))
+            row["reason"] == "Has no choices on the roster."
+            or (row["id"] in silent and row["reason"].startswith("Pinned"))
             for row in assignments
         ),
-        workbook=summary["Of those, made no choice"],
+        workbook=summary["Unplaced who made no choice"],
     )
     same(
         report=report["totals"]["placed"],

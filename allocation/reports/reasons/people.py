@@ -82,7 +82,7 @@ class ChoiceWriter:
         person = self.index.candidates[a]
         if not person.places:
             return "Has no places to fill."
-        return "Made no choices." if person.choices == {} else "None of their choices is in the round."
+        return "Has no choices on the roster." if person.choices == {} else "None of their choices is in the round."
 
     def _text(self, a: int, choices: Sequence[Choice], why: Why) -> str:
         if why.barrier in _PARTICULAR:

@@ -144,6 +144,8 @@ def _verdict(report: Report, groups: Sequence[GroupFigures]) -> Notice:
     if found.ratio == 1:
         rates = f"each group is placed at the same rate, {percent(found.lowest['placed'], choosers(found.lowest))}."
     text = f"{among_judged(groups, rates)} The lowest over the highest is {ratio_text(found.ratio)}."
+    if silent := report["everyone"]["no_choice"]:
+        text += f" No rate counts the {words_of(report).count_candidates(silent)} with no choices on the roster."
     if found.ratio < FOUR_FIFTHS:
         given = conditions_in(report)
         causes = {

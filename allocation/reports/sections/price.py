@@ -5,7 +5,16 @@ from collections.abc import Sequence
 from allocation.engine.model import Objective
 from allocation.reports import charts
 from allocation.reports.blocks import Block, Cell, Chart, Figure, Link, Numeric, Section, Table, Text
-from allocation.reports.phrases import count, first_objective, how_many, mean_rank, pins_honoured, words_of
+from allocation.reports.claims import kept_text
+from allocation.reports.phrases import (
+    conditions_in,
+    count,
+    first_objective,
+    how_many,
+    mean_rank,
+    pins_honoured,
+    words_of,
+)
 from allocation.reports.stored import Price, Report, Totals
 
 HEDGES = {(True, True): "", (True, False): "at least ", (False, True): "at most ", (False, False): "about "}
@@ -39,6 +48,8 @@ def _verdict(report: Report, free: Price) -> str:
         sentences = [f"The quotas cost {hedge}{count(free_value - value, noun)}: {without} instead of {value:,}."]
     else:
         sentences = [f"The quotas {'seem to cost' if most else 'cost'} no {noun}s: {without}."]
+    if report["kept"]:
+        sentences.append(f"Both leave alone {kept_text(conditions_in(report), words)}.")
     if (pins := free.get("pins_honoured", 0) - pins_honoured(report)) > 0:
         sentences.append(f"That allocation honours {count(pins, 'more pin')}.")
     if free["breaking"]:

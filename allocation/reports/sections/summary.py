@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from allocation.engine.model import Ending, Objective
 from allocation.reports.blocks import Block, Link, Notice, Section, Stat, Stats, Text
-from allocation.reports.claims import conditions_text, ending_text
+from allocation.reports.claims import conditions_text, ending_text, kept_text
 from allocation.reports.phrases import (
     be,
     bound_ignores_publishing,
@@ -65,6 +65,8 @@ def headline(report: Report) -> list[Text]:
     if len(given) > LONGEST_LEAD_CONDITIONS:
         notes.append(f"That is: {given}.")
         given = "under this round's rules"
+        if conditions.kept:
+            given += f", while leaving alone {kept_text(conditions, words)}"
     if bound_ignores_publishing(report):
         other = "other " if report["kept"] else ""
         notes.append(f"The limit holds even if any {other}{words.committee} may change, published or not.")

@@ -36,7 +36,7 @@ def test_reasons_from_the_members_alone_are_those_of_the_whole_round(admin, waiv
 def test_someone_who_may_join_everything_or_chose_nothing_has_a_page(admin_client, admin):
     round = csv_round(admin, "id,choices\nany,*\nnone,", "id\nX\nY")
     assert "X has not opened yet." in text(admin_client.get(url("candidate", round, "any")))
-    assert "Made no choices" in text(admin_client.get(url("candidate", round, "none")))
+    assert "Has no choices on the roster" in text(admin_client.get(url("candidate", round, "none")))
 
 
 def test_withdrawing_asks_first_and_leads_to_the_committee_that_it_broke(admin_client, allocated):
