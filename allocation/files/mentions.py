@@ -31,7 +31,7 @@ class Mentions:
         return bool(parts) and not any(parts <= name and len(name.intersection(words)) > 1 for name in self._namesakes)
 
     def found_in_answer(self, value: str) -> bool:
-        """An answer that is just another full name is not theirs, though it shares a given name or a surname.
+        """An answer that is just a two-part name is not theirs if it shares one part and the other has a new initial.
 
         That person, such as a supervisor, need not be on the roster.
         """

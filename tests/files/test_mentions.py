@@ -37,3 +37,10 @@ def test_a_name_without_spaces_around_it_counts():
 )
 def test_an_answer_that_is_another_full_name_is_not_theirs(value, theirs):
     assert MENTIONS.found_in_answer(value) == theirs
+
+
+@pytest.mark.parametrize(("value", "doubtful"), [("Mary Smith", False), ("Jane Smith", True), ("Mary Ann Smith", True)])
+def test_a_similar_name_is_taken_for_theirs_in_doubt_unless_the_roster_has_it(value, doubtful):
+    them = [("s1", "John Smith", "", "")]
+    assert Mentions(them, []).found_in_answer(value) == doubtful
+    assert not Mentions(them, [value]).found_in_answer(value)

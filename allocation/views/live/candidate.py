@@ -24,8 +24,8 @@ ERASURE = (
     "Their name, attributes, choices and seats go from the round, from every earlier run and version, and from the "
     "activity log. This cannot be undone.",
     "So do the reasons typed about them or their swaps, and any reason or other person's answer that gives their id, "
-    "address, login or part of their name, with any quota on that answer. One that only hints at them stays, and so "
-    "does an answer that is another full name.",
+    "address, login or part of their name, with any quota on that answer. One that only hints at them stays. In doubt "
+    "a text is erased, so one about somebody with a similar name may go too.",
     "Reports keep their totals. Unfinished runs and imports are cancelled. Downloads and backups are not touched.",
 )
 STILL_ON_DISK = (

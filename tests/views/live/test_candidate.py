@@ -57,7 +57,9 @@ def test_a_withdrawal_that_breaks_nothing_leads_to_the_waiting_list(admin_client
 
 def test_erasing_asks_first_and_leaves_nothing_in_the_log(admin_client, allocated):
     address = url("candidate_erase", allocated, "d")
-    assert "cannot be undone" in text(admin_client.get(address))
+    question = text(admin_client.get(address))
+    assert "cannot be undone" in question
+    assert "a similar name may go too" in question
     assert "d" in members(allocated)["BIO"]
     admin_client.post(address)
     assert not allocated.candidates.filter(code="d").exists()
