@@ -4,7 +4,7 @@ from django import forms
 from django.contrib.auth import forms as auth_forms
 from django.core.exceptions import ValidationError
 
-from accounts.models import ApiToken, Invitation, Role, User
+from accounts.models import ApiToken, Invitation, MemberRole, User
 
 PASSWORD_HELP = "At least 10 characters. A few unrelated words work well."
 EMAIL_HELP = "Optional. Used only to reset your password."
@@ -78,10 +78,10 @@ class OrganisationForm(forms.Form):
 class InvitationForm(forms.Form):
     role = forms.ChoiceField(
         choices=[
-            (Role.VIEWER, "Viewer: sees rounds, reports and totals, but no person's details"),
-            (Role.ADMIN, "Administrator: sees and changes everything"),
+            (MemberRole.VIEWER, "Viewer: sees rounds, reports and totals, but no person's details"),
+            (MemberRole.ADMIN, "Administrator: sees and changes everything"),
         ],
-        initial=Role.VIEWER,
+        initial=MemberRole.VIEWER,
         widget=forms.RadioSelect,
     )
     note = forms.CharField(label="For whom", max_length=100, required=False, help_text="Optional, as a reminder.")

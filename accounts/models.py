@@ -16,7 +16,7 @@ def _refuse_twin(row: models.Model, field: str, message: str) -> None:
         raise ValidationError({field: message})
 
 
-class Role(models.TextChoices):
+class MemberRole(models.TextChoices):
     ADMIN = "admin", "Administrator"
     VIEWER = "viewer", "Viewer"
 
@@ -55,13 +55,13 @@ class User(AbstractUser):
     """A removed member stays as an inactive row, so that the activity log can still name them."""
 
     organisation = models.ForeignKey(Organisation, on_delete=models.CASCADE, related_name="users")
-    role = models.CharField(max_length=10, choices=Role, default=Role.VIEWER)
+    role = models.CharField(max_length=10, choices=MemberRole, default=MemberRole.VIEWER)
 
     objects: ClassVar[MemberManager] = MemberManager()
 
     class Meta:
         constraints = [
-            models.CheckConstraint(condition=models.Q(role__in=Role.values), name="user_role_known"),
+            models.CheckConstraint(condition=models.Q(role__in=MemberRole.values), name="user_role_known"),
             models.UniqueConstraint(
                 Lower("username"), name="user_username_unique", violation_error_message="That username is taken."
             ),
@@ -74,14 +74,14 @@ class User(AbstractUser):
     @property
     def is_admin(self) -> bool:
         """Administrators change things and see people. Viewers see rounds, reports and totals."""
-        return self.role == Role.ADMIN
+        return self.role == MemberRole.ADMIN
 
 
 class Invitation(models.Model):
     """A one-time link to join. Only a hash of its secret is kept, and using the link deletes the row."""
 
     organisation = models.ForeignKey(Organisation, on_delete=models.CASCADE, related_name="invitations")
-    role = models.CharField(max_length=10, choices=Role)
+    role = models.CharField(max_length=10, choices=MemberRole)
     note = models.CharField(max_length=100, blank=True, help_text="Whom it is for, as a reminder.")
     digest = models.CharField(max_length=64, unique=True, editable=False)
     # Empty for the link that `serve` prints for the first administrator.
@@ -91,7 +91,9 @@ class Invitation(models.Model):
 
     class Meta:
         ordering = ["-id"]
-        constraints = [models.CheckConstraint(condition=models.Q(role__in=Role.values), name="invitation_role_known")]
+        constraints = [
+            models.CheckConstraint(condition=models.Q(role__in=MemberRole.values), name="invitation_role_known")
+        ]
 
     def __str__(self) -> str:
         return f"Invitation {self.pk}"

@@ -12,7 +12,7 @@ from django.db.models import Model, QuerySet
 from django.utils import timezone
 
 from accounts import keys
-from accounts.models import ApiToken, Invitation, Organisation, Role, User
+from accounts.models import ApiToken, Invitation, MemberRole, Organisation, User
 
 logger = logging.getLogger(__name__)
 
@@ -67,10 +67,10 @@ def change_email(*, user: User, email: str) -> None:
 
 def change_role(*, actor: User, member: User, role: str) -> None:
     """The last administrator stays one, even when two demote each other at once."""
-    if role not in Role.values:
+    if role not in MemberRole.values:
         raise ValidationError("The role must be admin or viewer.")
     with _administering(actor) as organisation:
-        if role != Role.ADMIN:
+        if role != MemberRole.ADMIN:
             _step_down(organisation, member)
         members(organisation).filter(pk=member.pk).update(role=role)
     member.refresh_from_db()
@@ -108,9 +108,9 @@ def invite_first_administrator() -> str | None:
     with transaction.atomic():
         Invitation.objects.filter(created_by=None).delete()
         organisation = first_organisation()
-        if members(organisation).filter(role=Role.ADMIN).exists():
+        if members(organisation).filter(role=MemberRole.ADMIN).exists():
             return None
-        return _invite(organisation, Role.ADMIN, None, "")[1]
+        return _invite(organisation, MemberRole.ADMIN, None, "")[1]
 
 
 def withdraw_invitation(*, actor: User, invitation: Invitation) -> None:
@@ -154,7 +154,7 @@ def _administering(actor: User) -> Iterator[Organisation]:
     """One administrator at a time changes an organisation, and only if they still are one once it is their turn."""
     with transaction.atomic():
         organisation = _lock(actor.organisation_id)
-        if not members(organisation).filter(pk=actor.pk, role=Role.ADMIN).exists():
+        if not members(organisation).filter(pk=actor.pk, role=MemberRole.ADMIN).exists():
             raise PermissionDenied
         yield organisation
 
@@ -167,7 +167,7 @@ def _lock(organisation_id: int) -> Organisation:
 def _step_down(organisation: Organisation, member: User) -> None:
     if member.organisation_id != organisation.pk:
         raise PermissionDenied
-    if not members(organisation).filter(role=Role.ADMIN).exclude(pk=member.pk).exists():
+    if not members(organisation).filter(role=MemberRole.ADMIN).exclude(pk=member.pk).exists():
         raise ValidationError("An organisation needs an administrator. Make someone else one first.")
     # Otherwise a link that they kept would let them back in.
     member.invitations.all().delete()

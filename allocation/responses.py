@@ -3,7 +3,7 @@
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 
-from allocation.services.downloads import Download
+from allocation.queries.downloads import Download
 
 
 def attachment(download: Download, filename: str) -> HttpResponse:

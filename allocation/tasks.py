@@ -8,8 +8,8 @@ from typing import Any
 from celery import signals
 from django.db import connection
 
-from allocation.services import sweeper, working
-from allocation.services.jobs import TASK
+from allocation.store.job_queue import TASK
+from allocation.worker import dispatch, sweeper
 from fairalloc.celery import app
 
 _stop = threading.Event()
@@ -18,7 +18,7 @@ _stop = threading.Event()
 @app.task(name=TASK)
 def work(job_id: int) -> None:
     try:
-        working.work(job_id)
+        dispatch.work(job_id)
     finally:
         connection.close()
 

@@ -9,11 +9,11 @@ from functools import partial
 import httpx
 
 from allocation.engine import generate
-from allocation.files import canonical
 from allocation.files.cases import from_problem
 from allocation.files.findings import Source
 from allocation.files.inputs import Inputs
 from allocation.files.reading import read_inputs
+from allocation.files.write import canonical
 from benchmarks import table
 from benchmarks.live import SETUPS, serving, wait
 from fairalloc.cli import OBJECTS_BETWEEN_COLLECTIONS

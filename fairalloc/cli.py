@@ -100,7 +100,7 @@ def _run_with_django(name: str, arguments: list[str]) -> int:
 
 
 def _outage_in_words(error: BaseException) -> str | None:
-    from allocation.services.outages import Outage, outage_behind
+    from allocation.store.outages import Outage, outage_behind
 
     causes: dict[Outage | None, str] = {
         Outage.BUSY: "a large change, such as an import, is being saved. Try again when it is done.",

@@ -19,7 +19,7 @@ EMBEDDED_BROKER = "sqla+sqlite:///embedded"
 """Stands for a file in the data folder, which `fairalloc.broker` opens."""
 
 SQLITE_BUSY_SECONDS = 60
-"""For commands. Requests and workers have `allocation.services.patience`."""
+"""For commands. Requests and workers have `allocation.store.retries`."""
 SQLITE_PRAGMAS = [
     "journal_mode=WAL",  # pages can read while a worker writes
     "journal_size_limit=0",  # the log of a large import does not keep its size

@@ -12,7 +12,7 @@ from django.http import HttpRequest, HttpResponse
 from accounts.authentication import note_use
 from accounts.models import ApiToken
 from allocation.files import limits
-from allocation.services import patience
+from allocation.store import retries
 from fairalloc import logs, views
 
 Handler = Callable[[HttpRequest], HttpResponse]
@@ -79,7 +79,7 @@ def note_token_use(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
         if isinstance(token := getattr(request, "auth", None), ApiToken):
-            with suppress(OperationalError), patience.of_a_passer_by():
+            with suppress(OperationalError), retries.of_a_passer_by():
                 note_use(token)
         return response
 
@@ -93,7 +93,7 @@ class WaitOrRefuse:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
-        with patience.of_a_request():
+        with retries.of_a_request():
             return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:

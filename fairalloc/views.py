@@ -10,7 +10,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.views.decorators.http import require_safe
 
-from allocation.services.outages import Outage, disk_is_full, outage_behind
+from allocation.store.outages import Outage, disk_is_full, outage_behind
 
 # For each outage: the title, the cause, and the seconds after which to try again.
 OUTAGES = {

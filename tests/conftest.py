@@ -4,8 +4,8 @@ import pytest
 from django.test import Client
 from hypothesis import HealthCheck, settings
 
-from accounts.models import Organisation, Role, User
-from allocation.services import leases
+from accounts.models import MemberRole, Organisation, User
+from allocation.worker import leases
 from tests.support.browser import chromium, strict_page
 from tests.support.processes import OwnRedis, Site
 
@@ -48,18 +48,18 @@ def organisation(db):
 
 @pytest.fixture
 def admin(organisation):
-    return _user("registrar", organisation, Role.ADMIN)
+    return _user("registrar", organisation, MemberRole.ADMIN)
 
 
 @pytest.fixture
 def viewer(organisation):
-    return _user("dean", organisation, Role.VIEWER)
+    return _user("dean", organisation, MemberRole.VIEWER)
 
 
 @pytest.fixture
 def outsider(db):
     """An administrator of another organisation."""
-    return _user("outsider", Organisation.objects.create(name="Another College"), Role.ADMIN)
+    return _user("outsider", Organisation.objects.create(name="Another College"), MemberRole.ADMIN)
 
 
 @pytest.fixture

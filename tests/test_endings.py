@@ -63,7 +63,7 @@ def test_the_command_does_not_blame_the_time_limit_for_a_killed_solver(tmp_path,
 def test_a_killed_solver_is_reported_with_the_run_and_with_the_allocation_that_adopts_it(
     admin, admin_client, monkeypatch
 ):
-    monkeypatch.setattr("allocation.services.solving.ANALYSIS_SECONDS", 0)
+    monkeypatch.setattr("allocation.worker.runs.ANALYSIS_SECONDS", 0)
     round = generated_round(admin, HARD)
 
     with solver_killed():

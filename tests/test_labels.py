@@ -9,17 +9,17 @@ from django.urls import reverse
 from rest_framework.test import APIClient
 
 from allocation.engine.model import Group
-from allocation.files import canonical
 from allocation.files.findings import Source
 from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, QuotaRow
 from allocation.files.options import TABLES
 from allocation.files.reading import read_inputs
-from allocation.files.writing import to_csv
+from allocation.files.write import canonical
+from allocation.files.write.spreadsheets import to_csv
+from allocation.queries.input_files import input_file
 from allocation.services import editing, quotas
-from allocation.services.differences import compare
 from allocation.services.errors import Refused
-from allocation.services.input_files import input_file
-from allocation.services.loading import load_inputs
+from allocation.store.differences import compare
+from allocation.store.loading import load_inputs
 from allocation.views.inputs.forms import CandidateForm
 from tests.support.rounds import candidate, committee, csv_round, round_of
 

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 from accounts import forms, services
 from accounts.access import SignedInRequest, admin_required
 from accounts.links import invitation_url
-from accounts.models import Role
+from accounts.models import MemberRole
 
 
 @admin_required
@@ -22,7 +22,7 @@ def members(request: SignedInRequest) -> HttpResponse:
         form, link = forms.InvitationForm(), invitation_url(request, secret)
     context = {
         "members": services.members(organisation),
-        "can_step_down": services.members(organisation).filter(role=Role.ADMIN).count() > 1,
+        "can_step_down": services.members(organisation).filter(role=MemberRole.ADMIN).count() > 1,
         "invitations": services.open_invitations().filter(organisation=organisation),
         "form": form,
         "link": link,

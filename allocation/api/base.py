@@ -13,7 +13,7 @@ from rest_framework.response import Response
 from accounts.models import User
 from allocation.files.inputs import fold
 from allocation.models import Round, Run
-from allocation.services.sight import Sight, sight_of
+from allocation.queries.visibility import Visibility, visibility_for
 
 
 class Resource(viewsets.GenericViewSet):
@@ -51,13 +51,13 @@ class Resource(viewsets.GenericViewSet):
         return None
 
     @cached_property
-    def sight(self) -> Sight:
+    def visibility(self) -> Visibility:
         subject = None if self.user.is_admin else self.subject()
-        return sight_of(self.user, subject) if subject else Sight()
+        return visibility_for(self.user, subject) if subject else Visibility()
 
     def finalize_response(self, request: Request, response: Response, *args: Any, **kwargs: Any) -> Response:
         if isinstance(response, Response) and response.status_code == 200:
-            response.data = self.sight.screen(response.data)
+            response.data = self.visibility.screen(response.data)
         return super().finalize_response(request, response, *args, **kwargs)
 
     def parse(self, serializer: type[serializers.Serializer], **options: Any) -> dict[str, Any]:
@@ -93,7 +93,7 @@ class RoundResource(Resource):
         return self.round if "round_id" in self.kwargs else None
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
-        return self.sight.rows(super().filter_queryset(queryset))
+        return self.visibility.rows(super().filter_queryset(queryset))
 
 
 class CodedResource(RoundResource):

@@ -16,9 +16,10 @@ from allocation.api.base import CodedResource, RoundResource, done
 from allocation.engine import model
 from allocation.files.inputs import Person
 from allocation.models import Candidate, Choice, Group, Placement
-from allocation.services import editing, outcomes, withdrawals
-from allocation.services.lookups import named
-from allocation.services.merging import merging
+from allocation.queries import candidate_outcomes
+from allocation.queries.lookups import named
+from allocation.services import editing, withdrawals
+from allocation.store.locking import locked_with
 
 
 class CandidateSerializer(serializers.ModelSerializer):
@@ -144,7 +145,7 @@ class CandidateViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedRe
     @extend_schema(request=CandidateChangeSerializer)
     def partial_update(self, request: Request, **_: Any) -> Response:
         candidate, changes = self.get_object(), self.parse(CandidateChangeSerializer)
-        with merging(self.round, candidate):
+        with locked_with(self.round, candidate):
             person = editing.person_of(candidate)._replace(**changes)
             editing.update_candidate(candidate=candidate, person=person, actor=self.user)
             return self.show_one(candidate)
@@ -174,8 +175,10 @@ class CandidateViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedRe
     def outcomes(self, request: Request, **_: Any) -> Response:
         """What came of each of their choices in the current allocation, and why."""
         candidate = self.get_object()
-        page = self.paginate_queryset(outcomes.committees_of(candidate)) or []
-        return self.get_paginated_response(OutcomeSerializer(outcomes.outcomes_of(candidate, page), many=True).data)
+        page = self.paginate_queryset(candidate_outcomes.committees_of(candidate)) or []
+        return self.get_paginated_response(
+            OutcomeSerializer(candidate_outcomes.outcomes_of(candidate, page), many=True).data
+        )
 
 
 class GroupSerializer(serializers.ModelSerializer):

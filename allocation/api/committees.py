@@ -17,9 +17,10 @@ from allocation.api.rounds import PUBLISHING, PublishingSerializer, published
 from allocation.files import limits
 from allocation.files.inputs import CommitteeRow
 from allocation.models import Committee
-from allocation.services import additions, arrivals, editing, publishing, repairs, standing, withdrawals
-from allocation.services.merging import merging
-from allocation.services.waiting import Obstacle
+from allocation.queries import committee_members
+from allocation.queries.waiting_lists import Obstacle
+from allocation.services import additions, arrivals, editing, publishing, repairs, withdrawals
+from allocation.store.locking import locked_with
 
 
 class CommitteeSerializer(serializers.ModelSerializer):
@@ -113,7 +114,7 @@ class CommitteeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedRe
     @extend_schema(request=CommitteeChangeSerializer)
     def partial_update(self, request: Request, **_: Any) -> Response:
         committee, changes = self.get_object(), self.parse(CommitteeChangeSerializer)
-        with merging(self.round, committee):
+        with locked_with(self.round, committee):
             row = editing.row_of(committee)._replace(**changes)
             editing.update_committee(committee=committee, row=row, actor=self.user)
         return self.show(CommitteeSerializer, committee)
@@ -172,4 +173,4 @@ class CommitteeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedRe
     @action(detail=True, url_path="waiting-list")
     def waiting_list(self, request: Request, **_: Any) -> Response:
         """Those who would rather be here and whom its own quotas do not rule out, in order. See `can_join`."""
-        return self.show_page(WaitingSerializer, standing.waiting_for(self.get_object()))
+        return self.show_page(WaitingSerializer, committee_members.waiting_for(self.get_object()))

@@ -12,8 +12,8 @@ from rest_framework.request import Request
 
 from allocation.api.base import Resource, RoundResource
 from allocation.models import Run
+from allocation.queries import downloads, input_files
 from allocation.responses import attachment
-from allocation.services import downloads, input_files
 
 
 class RunFile(Resource):
@@ -30,7 +30,7 @@ class RunFile(Resource):
 
     def retrieve(self, request: Request, **_: Any) -> HttpResponse:
         """The run's allocation."""
-        return attachment(downloads.download(self.get_object(), self.filename, self.sight), self.filename)
+        return attachment(downloads.download(self.get_object(), self.filename, self.visibility), self.filename)
 
 
 class RoundFile(RoundResource):
@@ -41,7 +41,7 @@ class RoundFile(RoundResource):
 
     def retrieve(self, request: Request, **_: Any) -> HttpResponse:
         """The round's current allocation."""
-        return attachment(downloads.download(self.round, self.filename, self.sight), self.filename)
+        return attachment(downloads.download(self.round, self.filename, self.visibility), self.filename)
 
 
 class InputFile(RoundFile):

@@ -17,8 +17,8 @@ from allocation.files.findings import Source
 from allocation.files.options import TABLES, ReadOptions
 from allocation.models import Import
 from allocation.models.imports import MODES
+from allocation.queries.import_losses import Seats, previewed_removals, seats_of
 from allocation.services import imports
-from allocation.services.losses import Seats, previewed_removals, seats_of
 
 
 def _file() -> serializers.FileField:

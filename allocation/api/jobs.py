@@ -15,8 +15,8 @@ from rest_framework.response import Response
 from accounts.links import absolute_url
 from allocation.api.base import Resource, done
 from allocation.models import Job
+from allocation.queries.visibility import Visibility, visibility_for
 from allocation.services import jobs, repairs
-from allocation.services.sight import Sight, sight_of
 
 FOR_VIEWERS = (Job.Kind.RUN, Job.Kind.ARRIVAL, Job.Kind.FILL, Job.Kind.CLOSE)
 """The kinds whose results list no person."""
@@ -67,14 +67,14 @@ class JobSerializer(serializers.ModelSerializer):
         return super().get_fields() | {"errors": IssueSerializer(source="result.errors", many=True, required=False)}
 
     @cached_property
-    def _sights(self) -> dict[int, Sight]:
+    def _sights(self) -> dict[int, Visibility]:
         return {}
 
     def to_representation(self, job: Job) -> dict[str, Any]:
         """Screened here, as one list holds the jobs of several rounds."""
         sights = self._sights
         if job.round_id not in sights:
-            sights[job.round_id] = sight_of(self.context["request"].user, job.round)
+            sights[job.round_id] = visibility_for(self.context["request"].user, job.round)
         return sights[job.round_id].screen(super().to_representation(job))
 
     def get_url(self, job: Job) -> str:

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from accounts import services
 from accounts.links import invitation_url
-from accounts.models import ApiToken, Invitation, Organisation, Role, User
+from accounts.models import ApiToken, Invitation, MemberRole, Organisation, User
 from allocation.api.base import Resource, done
 
 
@@ -32,7 +32,7 @@ class OrganisationViewSet(Resource):
 
 
 class MemberSerializer(serializers.ModelSerializer):
-    role = serializers.ChoiceField(Role.choices)
+    role = serializers.ChoiceField(MemberRole.choices)
     email = serializers.CharField(read_only=True)
 
     class Meta:

@@ -14,8 +14,8 @@ from allocation.api import fields
 from allocation.api.base import RoundResource, done
 from allocation.engine.explain.effect import effect
 from allocation.models import Placement
+from allocation.queries.lookups import find_candidate, find_committee
 from allocation.services import moves
-from allocation.services.lookups import find_candidate, find_committee
 
 
 class PlacementSerializer(serializers.Serializer):

@@ -14,8 +14,9 @@ from allocation.api import fields
 from allocation.api.base import RoundResource, done
 from allocation.files.inputs import PinRow, QuotaRow
 from allocation.models import Pin, Quota
-from allocation.services import editing, outlook, quotas
-from allocation.services.merging import merging
+from allocation.queries import quota_supply
+from allocation.services import editing, quotas
+from allocation.store.locking import locked_with
 
 EVERY = "*"
 
@@ -79,7 +80,7 @@ class QuotaViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResour
 
     def partial_update(self, request: Request, **_: Any) -> Response:
         quota, changes = self.get_object(), self.parse(QuotaSerializer, partial=True)
-        with merging(self.round, quota):
+        with locked_with(self.round, quota):
             row = quotas.row_of(quota)._replace(**changes)
             saved = quotas.save_quota(round=self.round, row=row, quota=quota, actor=self.user)
         return self.show(QuotaSerializer, saved)
@@ -92,7 +93,7 @@ class QuotaViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResour
     @action(detail=False)
     def warnings(self, request: Request, **_: Any) -> Response:
         """What can never form, and which shares the slack voids."""
-        return self.show_page(WarningSerializer, outlook.warnings_of(self.round))
+        return self.show_page(WarningSerializer, quota_supply.warnings_of(self.round))
 
     @extend_schema(request=EveryGroupSerializer, responses={204: None})
     @action(detail=False, methods=["post"], url_path="every-group")

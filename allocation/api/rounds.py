@@ -16,8 +16,8 @@ from allocation.api.jobs import JobSerializer
 from allocation.api.runs import RunSerializer
 from allocation.files import limits
 from allocation.models import Job, Round
+from allocation.queries.lookups import CommitteeNames
 from allocation.services import arrivals, erasure, publishing, rounds, runs
-from allocation.services.lookups import CommitteeNames
 
 
 class RoundSerializer(serializers.ModelSerializer):

@@ -21,7 +21,8 @@ from allocation.api.jobs import JobSerializer, TransferSerializer
 from allocation.engine.model import Ending
 from allocation.models import Job, Run, RunPlacement
 from allocation.models.rounds import ALGORITHMS
-from allocation.services import adoption, results, runs, suggestions
+from allocation.queries import run_results
+from allocation.services import adoption, runs, suggestions
 
 
 class RunSerializer(serializers.ModelSerializer):
@@ -171,7 +172,7 @@ class RunViewSet(mixins.RetrieveModelMixin, Resource):
 
         A viewer gets it without the `withheld_attributes`, whose values could identify people.
         """
-        return Response(self.sight.report(self.finished()))
+        return Response(self.visibility.report(self.finished()))
 
     @extend_schema(responses=UnformedSerializer(many=True))
     @action(detail=True)
@@ -195,7 +196,7 @@ class RunViewSet(mixins.RetrieveModelMixin, Resource):
         """Who moves between this run and another."""
         run = self.finished()
         other = get_object_or_404(run.round.runs, pk=self.parse_query(ComparisonQuerySerializer)["to"])
-        return self.show_page(TransferSerializer, results.movement(run, other).moves)
+        return self.show_page(TransferSerializer, run_results.movement(run, other).moves)
 
     @extend_schema(responses=SuggestionSerializer(many=True))
     @action(detail=True)

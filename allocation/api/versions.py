@@ -13,8 +13,8 @@ from rest_framework.response import Response
 from allocation.api.base import RoundResource
 from allocation.api.jobs import JobSerializer
 from allocation.models import Version
-from allocation.services.going_back import preview_restore
-from allocation.services.versions import restore_version
+from allocation.queries.restore_preview import preview_restore
+from allocation.services.restores import restore_version
 
 
 class VersionSerializer(serializers.ModelSerializer):

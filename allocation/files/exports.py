@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import inf
 
 from allocation.engine.model import Allocation
-from allocation.files.canonical import attribute_cells
 from allocation.files.inputs import Inputs, Person, fold
-from allocation.files.writing import Row, to_csv, to_workbook
+from allocation.files.write.canonical import attribute_cells
+from allocation.files.write.spreadsheets import Row, to_csv, to_workbook
 from allocation.reports.words import COURSES, Words
 
 

@@ -10,8 +10,8 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import combinations
 
-from allocation.files.headers import Kind, roster_kind
 from allocation.files.inputs import Inputs
+from allocation.files.read.headers import HeaderKind, roster_kind
 
 Identity = tuple[str, str, str, str]
 """A person's id, name, address and login. Any may be blank."""
@@ -43,7 +43,7 @@ _FILLER = frozenset(
     {"and", "or", "not", "no", "yes", "none", "nobody", "anyone", "one", "na", "please", "the", "with"}
     | {"mr", "ms", "mrs", "dr", "de", "la", "le", "da", "di", "del", "der", "van", "von", "bin", "al"}
 )
-_PERSONAL_KINDS = (Kind.NAME, Kind.FIRST_NAME, Kind.LAST_NAME)
+_PERSONAL_KINDS = (HeaderKind.NAME, HeaderKind.FIRST_NAME, HeaderKind.LAST_NAME)
 
 
 def naming_attributes(inputs: Inputs) -> set[str]:
@@ -127,7 +127,7 @@ def _names_people(attribute: str, sizes: Sizes, words: Mapping[str, Words], rost
     if named and (min(named) < COMMON or 10 * len(named) >= len(answers)):
         return True
     kind = roster_kind(attribute)
-    if kind is Kind.ATTRIBUTE or not answers:
+    if kind is HeaderKind.ATTRIBUTE or not answers:
         return False
     if kind in _PERSONAL_KINDS:
         return True

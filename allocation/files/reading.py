@@ -5,19 +5,19 @@ from collections.abc import Iterable, Mapping, Set
 from dataclasses import replace
 
 from allocation.files import limits
-from allocation.files.catalogue import Catalogue
-from allocation.files.committees import read_committees
 from allocation.files.findings import Reading, Source
-from allocation.files.frame import Frame
 from allocation.files.inputs import CommitteeRow, Inputs, Person, fold
 from allocation.files.log import Log, suggest
-from allocation.files.merging import add_committees
 from allocation.files.options import TABLES, Mode, ReadOptions
-from allocation.files.pins import WrittenPin, read_pins, resolve_pins
-from allocation.files.quotas import WrittenQuota, read_quotas, resolve_quotas, value_key
-from allocation.files.roster.choices import dense
-from allocation.files.roster.people import read_roster
-from allocation.files.sheets import open_tables
+from allocation.files.read.adding import add_committees
+from allocation.files.read.catalogue import Catalogue
+from allocation.files.read.committees import read_committees
+from allocation.files.read.frame import Frame
+from allocation.files.read.pins import WrittenPin, read_pins, resolve_pins
+from allocation.files.read.quotas import WrittenQuota, read_quotas, resolve_quotas, value_key
+from allocation.files.read.roster.choices import dense
+from allocation.files.read.roster.people import read_roster
+from allocation.files.read.sheets import open_tables
 from allocation.files.values import quote
 
 

@@ -72,7 +72,7 @@ class Facts(NamedTuple):
     facts: Sequence[tuple[str, Cell]]
 
 
-class Table(NamedTuple):
+class TableBlock(NamedTuple):
     """The first cell of a row is its heading. A table of `prose` becomes a list on a narrow screen."""
 
     label: str
@@ -101,7 +101,7 @@ class Figure(NamedTuple):
 
     title: str
     chart: Chart
-    table: "Table | Switch"
+    table: "TableBlock | Switch"
 
 
 class Switch(NamedTuple):
@@ -115,7 +115,7 @@ class Switch(NamedTuple):
     """Whether the options are consecutive pages of one list."""
 
 
-Block: TypeAlias = Text | Notice | Search | Stats | Facts | Table | Figure | Switch
+Block: TypeAlias = Text | Notice | Search | Stats | Facts | TableBlock | Figure | Switch
 
 
 class Section(NamedTuple):

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 
 from allocation.engine.check import Checker
 from allocation.engine.model import Algorithm, Allocation, Committee, Ending, Problem, Quota, Result
-from allocation.reports.census import Census, by_rank
 from allocation.reports.claims import conditions_of
+from allocation.reports.group_tally import GroupTally, by_rank
 from allocation.reports.reasons import Reason
 from allocation.reports.seats import Standing, quota_seats
 from allocation.reports.stored import (
@@ -56,8 +56,8 @@ def build_report(
     Time is linear in the choices and the quotas; the size, in the groups that apply to each committee. `kept` names
     the committees that need repair, where `bound` takes only those as they are; by default it takes all locked ones.
     """
-    census, checker = Census(problem, allocation), Checker(problem)
-    quotas, quotas_of = _number_quotas(problem, census)
+    tally, checker = GroupTally(problem, allocation), Checker(problem)
+    quotas, quotas_of = _number_quotas(problem, tally)
     breaches = Counter(violation.committee for violation in checker.breaches(allocation))
     unhonoured = Counter(
         pin.committee for pin in problem.pins if pin.candidate not in allocation.get(pin.committee, ())
@@ -65,9 +65,9 @@ def build_report(
     waiting, conditions = frozenset(pending), conditions_of(problem)
 
     committees: list[CommitteeFigures] = []
-    for committee, demand in zip(problem.committees, _demands(problem, census), strict=True):
+    for committee, demand in zip(problem.committees, _demands(problem, tally), strict=True):
         members = allocation.get(committee.id, frozenset())
-        seated, groups = census.count(members), sorted(demand.by_group)
+        seated, groups = tally.count(members), sorted(demand.by_group)
         reason = (reasons or {}).get(committee.id)
         committees.append(
             {
@@ -105,15 +105,15 @@ def build_report(
         "bars": conditions.bars,
         "open_to_all": conditions.open_to_all,
         "several_places": conditions.several_places,
-        "totals": _totals(census, allocation, bound),
-        "everyone": census.outcome(problem.candidates),
-        "groups": census.outcomes(),
-        "withheld_attributes": census.withheld,
+        "totals": _totals(tally, allocation, bound),
+        "everyone": tally.outcome(problem.candidates),
+        "groups": tally.outcomes(),
+        "withheld_attributes": tally.withheld,
         "quotas": quotas,
         "pressure": _pressure(committees, quotas),
         "committees": committees,
         "suggestions": list(suggestions),
-        "without_quotas": _price(without_quotas, census, checker) if without_quotas else None,
+        "without_quotas": _price(without_quotas, tally, checker) if without_quotas else None,
         "timeline": [{"committee": key, "formed": formed, "placed": placed} for key, formed, placed in timeline],
         "ended": ended.value if ended else None,
     }
@@ -127,11 +127,9 @@ def _status(
     return "pending" if committee.id in pending else "unformed"
 
 
-def _totals(census: Census, allocation: Allocation, bound: int) -> Totals:
+def _totals(tally: GroupTally, allocation: Allocation, bound: int) -> Totals:
     ranks = [
-        census.candidates[member].rank(committee) or 0
-        for committee, members in allocation.items()
-        for member in members
+        tally.candidates[member].rank(committee) or 0 for committee, members in allocation.items() for member in members
     ]
     return {
         "formed": len(allocation),
@@ -142,17 +140,17 @@ def _totals(census: Census, allocation: Allocation, bound: int) -> Totals:
     }
 
 
-def _price(result: Result, census: Census, checker: Checker) -> Price:
+def _price(result: Result, tally: GroupTally, checker: Checker) -> Price:
     breaking = {violation.committee for violation in checker.breaches(result.allocation) if violation.group}
     return {
-        **_totals(census, result.allocation, result.bound),
+        **_totals(tally, result.allocation, result.bound),
         "breaking": len(breaking),
         "pins_honoured": result.score.pins_honoured,
         "finished": result.finished,
     }
 
 
-def _number_quotas(problem: Problem, census: Census) -> tuple[list[QuotaFigures], dict[int, list[int]]]:
+def _number_quotas(problem: Problem, tally: GroupTally) -> tuple[list[QuotaFigures], dict[int, list[int]]]:
     """The distinct quotas, and their positions for each tuple of quotas (by `id`: committees share such tuples)."""
     number: dict[Quota, int] = {}
     positions = {
@@ -161,7 +159,7 @@ def _number_quotas(problem: Problem, census: Census) -> tuple[list[QuotaFigures]
     }
     figures: list[QuotaFigures] = [
         {
-            "group": census.number[quota.group],
+            "group": tally.number[quota.group],
             "min": quota.min,
             "max": quota.max,
             "min_share": list(quota.min_share.as_integer_ratio()),
@@ -172,10 +170,10 @@ def _number_quotas(problem: Problem, census: Census) -> tuple[list[QuotaFigures]
     return figures, positions
 
 
-def _demands(problem: Problem, census: Census) -> Iterator[_Demand]:
+def _demands(problem: Problem, tally: GroupTally) -> Iterator[_Demand]:
     """Each committee's demand. Those who may join everything are counted once, not once per committee."""
     anywhere = {candidate.id for candidate in problem.candidates if candidate.choices is None}
-    anywhere_by_group = census.count(anywhere)
+    anywhere_by_group = tally.count(anywhere)
     named: dict[str, set[str]] = defaultdict(set)
     for candidate in problem.candidates:
         for key in candidate.choices or ():
@@ -194,8 +192,8 @@ def _demands(problem: Problem, census: Census) -> Iterator[_Demand]:
         unranked = len(anywhere) - len(removed)
         yield _Demand(
             applicants=unranked + len(added),
-            first_choices=unranked + sum(census.candidates[person].rank(committee.id) == 1 for person in added),
-            by_group=anywhere_by_group + census.count(added) - census.count(removed),
+            first_choices=unranked + sum(tally.candidates[person].rank(committee.id) == 1 for person in added),
+            by_group=anywhere_by_group + tally.count(added) - tally.count(removed),
         )
 
 

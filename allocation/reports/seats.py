@@ -21,7 +21,7 @@ class Standing(StrEnum):
         return self in (Standing.BELOW, Standing.ABOVE)
 
 
-class Seats(NamedTuple):
+class GroupSeats(NamedTuple):
     """One group in one committee. `least` and `most` are what its quota allows at the committee's size."""
 
     group: int
@@ -33,7 +33,7 @@ class Seats(NamedTuple):
     standing: Standing
 
 
-def seats(committee: CommitteeFigures, quotas: Sequence[QuotaFigures], groups: Sequence[int]) -> Iterator[Seats]:
+def seats(committee: CommitteeFigures, quotas: Sequence[QuotaFigures], groups: Sequence[int]) -> Iterator[GroupSeats]:
     """The seats of each of `groups`.
 
     A maximum binds only where it is reached and an applicant of the group is left out: it holds nobody back otherwise.
@@ -45,7 +45,7 @@ def seats(committee: CommitteeFigures, quotas: Sequence[QuotaFigures], groups: S
     for group in groups:
         members, applicants, quota = members_of.get(group, 0), applicants_of.get(group, 0), quota_of.get(group)
         if quota is None:
-            yield Seats(group, members, applicants, None, 0, size, Standing.NO_QUOTA)
+            yield GroupSeats(group, members, applicants, None, 0, size, Standing.NO_QUOTA)
             continue
         (low, low_of), (high, high_of) = quota["min_share"], quota["max_share"]
         limit = Limit(group, quota["min"], quota["max"], low, low_of, high, high_of)
@@ -61,9 +61,9 @@ def seats(committee: CommitteeFigures, quotas: Sequence[QuotaFigures], groups: S
             standing = Standing.AT_MIN
         else:
             standing = Standing.WITHIN
-        yield Seats(group, members, applicants, quota, least, most, standing)
+        yield GroupSeats(group, members, applicants, quota, least, most, standing)
 
 
-def quota_seats(committee: CommitteeFigures, quotas: Sequence[QuotaFigures]) -> Iterator[Seats]:
+def quota_seats(committee: CommitteeFigures, quotas: Sequence[QuotaFigures]) -> Iterator[GroupSeats]:
     """The seats of every group that has a quota in the committee."""
     return seats(committee, quotas, [quotas[q]["group"] for q in committee["quotas"]])

@@ -23,7 +23,7 @@ class Totals(TypedDict):
     """Places by the rank that their holder gave them. Position 0 counts places that were not chosen."""
 
 
-class Outcome(TypedDict):
+class OutcomeFigures(TypedDict):
     """How some people fared. All but `people` and `no_choice` leave out those who made no choice."""
 
     people: int
@@ -36,7 +36,7 @@ class Outcome(TypedDict):
     """Their places by rank."""
 
 
-class GroupFigures(Outcome):
+class GroupFigures(OutcomeFigures):
     attribute: str
     value: str | None
     """None stands for the people who have no value of the attribute."""
@@ -113,7 +113,7 @@ class Price(Totals):
     """Whether nothing cut its search short."""
 
 
-class Step(TypedDict):
+class TimelinePoint(TypedDict):
     """The state of a live round after one arrival."""
 
     committee: str
@@ -155,7 +155,7 @@ class Report(TypedDict):
     several_places: NotRequired[bool]
     """Whether anybody may join more than one committee."""
     totals: Totals
-    everyone: Outcome
+    everyone: OutcomeFigures
     groups: list[GroupFigures]
     withheld_attributes: list[str]
     """Columns that describe individuals rather than groups, so that their values could name somebody."""
@@ -164,6 +164,6 @@ class Report(TypedDict):
     committees: list[CommitteeFigures]
     suggestions: list[SuggestionFigures]
     without_quotas: Price | None
-    timeline: list[Step]
+    timeline: list[TimelinePoint]
     ended: NotRequired[str | None]
     """Why its run ended, as a value of `Ending`. An allocation that comes from a run only has an early ending."""

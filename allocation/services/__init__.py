@@ -1,1 +1,1 @@
-"""Every write, one module per topic. Pages, the API and the workers all come through here."""
+"""What a user can do, a module for each action. The pages and the API both come through here."""

@@ -8,13 +8,13 @@ from accounts.models import User
 from allocation.files.inputs import CommitteeRow, fold
 from allocation.files.log import listing
 from allocation.models import Choice, Committee, Pin, Round
-from allocation.services.activity import record
-from allocation.services.bulk import insert_rows
-from allocation.services.changes import inputs_changed
 from allocation.services.editing import add_committee
 from allocation.services.errors import Refused
-from allocation.services.locking import locked, reread
-from allocation.services.validation import check_limits
+from allocation.store.activity import record
+from allocation.store.bulk import insert_rows
+from allocation.store.changes import inputs_changed
+from allocation.store.locking import locked, reread
+from allocation.store.validation import check_limits
 
 
 def add_late_committee(

@@ -3,14 +3,14 @@
 from accounts.models import User
 from allocation.engine.check import Checker, Rule
 from allocation.models import Committee, Job, Round, Run
-from allocation.services.activity import record
-from allocation.services.changes import log_moves, moves_between, save_moves, update_flags
+from allocation.queries.run_results import run_allocation
 from allocation.services.errors import Refused
-from allocation.services.jobs import in_line
-from allocation.services.loading import load
-from allocation.services.runs import run_allocation
-from allocation.services.snapshots import current_inputs
-from allocation.services.versions import undoable
+from allocation.store.activity import record
+from allocation.store.changes import log_moves, moves_between, save_moves, update_flags
+from allocation.store.job_queue import in_line
+from allocation.store.loading import load
+from allocation.store.snapshots import current_inputs
+from allocation.store.versions import undoable
 
 
 def why_not_adoptable(run: Run) -> str:

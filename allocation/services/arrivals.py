@@ -1,4 +1,4 @@
-"""Opening committees and closing the round. These only accept the work: `decisions` does it, on a worker."""
+"""Opening committees and closing the round. These only accept the work: `worker.arrivals` does it."""
 
 from collections.abc import Collection
 from datetime import datetime
@@ -7,12 +7,12 @@ from django.utils import timezone
 
 from accounts.models import User
 from allocation.models import Committee, Job, Round
-from allocation.services.activity import record
-from allocation.services.bulk import batches
-from allocation.services.changes import round_changed
 from allocation.services.errors import Refused
-from allocation.services.jobs import enqueue, enqueue_all, in_line
-from allocation.services.locking import locked, reread
+from allocation.store.activity import record
+from allocation.store.bulk import batches
+from allocation.store.changes import round_changed
+from allocation.store.job_queue import enqueue, enqueue_all, in_line
+from allocation.store.locking import locked, reread
 
 
 def open_committee(*, committee: Committee, actor: User | None) -> Job:

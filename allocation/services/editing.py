@@ -13,16 +13,16 @@ from allocation.engine.model import Group
 from allocation.files.inputs import CommitteeRow, Person, PinRow, fold
 from allocation.files.values import quote
 from allocation.models import Candidate, Choice, Committee, Pin, Round
-from allocation.services.activity import record
-from allocation.services.bulk import batches
-from allocation.services.changes import inputs_changed, log_moves
+from allocation.queries.import_previews import as_text
+from allocation.queries.lookups import CommitteeNames, committees_near, find_candidate, find_committee, spell_groups
 from allocation.services.errors import Refused
-from allocation.services.locking import locked, reread
-from allocation.services.lookups import CommitteeNames, committees_near, find_candidate, find_committee, spell_groups
-from allocation.services.outdating import edits_outdate_runs
-from allocation.services.previews import as_text
-from allocation.services.storing import delete_candidates, delete_committees, store_people
-from allocation.services.validation import (
+from allocation.store.activity import record
+from allocation.store.bulk import batches
+from allocation.store.changes import inputs_changed, log_moves
+from allocation.store.locking import locked, reread
+from allocation.store.outdating import edits_outdate_runs
+from allocation.store.storing import delete_candidates, delete_committees, store_people
+from allocation.store.validation import (
     check_limits,
     check_order,
     checked_address,
@@ -31,7 +31,7 @@ from allocation.services.validation import (
     checked_name,
     checked_value,
 )
-from allocation.services.versions import undoable
+from allocation.store.versions import undoable
 
 
 def person_of(candidate: Candidate) -> Person:

@@ -8,16 +8,16 @@ from django.db.models import F, Q, QuerySet
 
 from accounts.models import User
 from allocation.models import Job, Pin, Round, Run, RunPlacement, Transfer
-from allocation.services.activity import record
-from allocation.services.bulk import empty_write_ahead_log
-from allocation.services.changes import inputs_changed
-from allocation.services.differences import compare
+from allocation.queries.personal_data import ERASED, Traces
 from allocation.services.errors import Refused
-from allocation.services.jobs import end
-from allocation.services.loading import load_inputs
-from allocation.services.locking import locked
-from allocation.services.storing import store_inputs
-from allocation.services.traces import ERASED, Traces
+from allocation.store.activity import record
+from allocation.store.bulk import empty_write_ahead_log
+from allocation.store.changes import inputs_changed
+from allocation.store.differences import compare
+from allocation.store.job_queue import end
+from allocation.store.loading import load_inputs
+from allocation.store.locking import locked
+from allocation.store.storing import store_inputs
 
 
 def erase_candidate(*, round: Round, code: str, actor: User) -> bool:

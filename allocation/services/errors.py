@@ -1,2 +1,3 @@
-class Refused(Exception):
-    """The request cannot be done, and nothing has changed. The message tells the user why and what to do."""
+"""What a service raises when it will not do what it was asked."""
+
+from allocation.store.errors import Refused as Refused

@@ -1,4 +1,4 @@
-"""Files into a round: upload, preview and confirm, or all in one step. `importing` does the work, on a worker."""
+"""Files into a round: upload, preview and confirm, or all in one step. `worker.imports` does the work."""
 
 from collections.abc import Collection, Mapping
 from datetime import timedelta
@@ -12,10 +12,10 @@ from allocation.files.formats.cells import clean
 from allocation.files.options import TABLES, Mode, ReadOptions
 from allocation.files.values import quote
 from allocation.models import Import, Job, Round
-from allocation.services import jobs
+from allocation.queries.import_losses import Seats, previewed_removals, require_agreed, seats_of
 from allocation.services.errors import Refused
-from allocation.services.locking import locked
-from allocation.services.losses import Seats, previewed_removals, require_agreed, seats_of
+from allocation.store import job_queue
+from allocation.store.locking import locked
 
 KEPT_FOR = timedelta(hours=24)
 """How long files wait to be confirmed. They may hold columns that are not to be stored."""
@@ -157,14 +157,14 @@ def _attach(batch: Import, sources: Mapping[str, Source]) -> None:
 
 
 def _queue(batch: Import, kind: Job.Kind, actor: User) -> Job:
-    job = batch.job = jobs.enqueue(batch.round, kind, actor)
+    job = batch.job = job_queue.enqueue(batch.round, kind, actor)
     batch.save(update_fields=["job"])
     return job
 
 
 def _end_job(batch: Import) -> None:
     if batch.job:
-        jobs.end(batch.job, Job.Status.CANCELLED)
+        job_queue.end(batch.job, Job.Status.CANCELLED)
 
 
 def _refresh(batch: Import) -> None:

@@ -2,19 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from fractions import Fraction
 from typing import NamedTuple
 
 from accounts.models import User
-from allocation.engine.check import Checker, Rule, Violation
+from allocation.engine.check import Checker
 from allocation.engine.model import Allocation, Pair, Problem
 from allocation.models import Candidate, Committee, Pin, Round
 from allocation.reports.rules import describe
-from allocation.services.activity import record
-from allocation.services.changes import Move, after_moves, inputs_changed, log_moves, save_moves
 from allocation.services.errors import Refused
-from allocation.services.loading import load_around
-from allocation.services.locking import locked, read_whole, reread
+from allocation.store.activity import record
+from allocation.store.changes import Move, after_moves, inputs_changed, log_moves, made_worse, save_moves
+from allocation.store.loading import load_around
+from allocation.store.locking import locked, read_whole, reread
 
 
 class Step(NamedTuple):
@@ -92,12 +91,6 @@ def _release_place(candidate: Candidate) -> None:
         pins.filter(pk__in=list(idle.values_list("pk", flat=True)[:1])).delete()
 
 
-def made_worse(before: Sequence[Violation], after: Sequence[Violation]) -> list[Violation]:
-    """A flagged committee may be mended a step at a time: only what a move breaks or makes worse counts against it."""
-    excess = {found.subject: _excess(found) for found in before}
-    return [found for found in after if _excess(found) > excess.get(found.subject, -1)]
-
-
 def _preview(round: Round, steps: Sequence[Step]) -> MovePreview:
     committees = list(dict.fromkeys(c for step in steps for c in (step.source, step.target) if c))
     for row in (*committees, *(step.candidate for step in steps)):
@@ -133,12 +126,6 @@ def _require_sense(round: Round, steps: Sequence[Step], allocation: Allocation) 
             raise Refused(f"{candidate} is already in {target}.")
         if target and target.state in (Committee.State.CANCELLED, Committee.State.WAITING):
             raise Refused(f"{target} is {target.get_state_display().lower()}, so nobody can be moved into it.")
-
-
-def _excess(violation: Violation) -> Fraction:
-    """How many seats a bound is missed by."""
-    is_share = violation.rule in (Rule.MIN_SHARE, Rule.MAX_SHARE)
-    return abs(violation.found - Fraction(violation.limit) * (violation.size if is_share else 1))
 
 
 def _summary(round: Round, step: Step) -> str:

@@ -2,12 +2,12 @@
 
 from accounts.models import User
 from allocation.models import Committee, Job, Round
-from allocation.services.activity import record
 from allocation.services.arrivals import queue_closing
-from allocation.services.changes import round_changed
 from allocation.services.errors import Refused
-from allocation.services.jobs import enqueue, in_line
-from allocation.services.locking import locked, reread
+from allocation.store.activity import record
+from allocation.store.changes import round_changed
+from allocation.store.job_queue import enqueue, in_line
+from allocation.store.locking import locked, reread
 
 
 def has_seats_to_fill(round: Round, committee: Committee) -> bool:

@@ -10,16 +10,16 @@ from allocation.engine.model import Group
 from allocation.files.inputs import QuotaRow
 from allocation.files.values import format_share, quote
 from allocation.models import Committee, Quota, Round
+from allocation.queries.import_previews import as_text
+from allocation.queries.lookups import find_attribute, find_committee, spell_groups
 from allocation.reports.attributes import every, mention, with_value
-from allocation.services.activity import record
-from allocation.services.changes import inputs_changed
 from allocation.services.errors import Refused
-from allocation.services.locking import locked, reread
-from allocation.services.lookups import find_attribute, find_committee, spell_groups
-from allocation.services.previews import as_text
-from allocation.services.storing import quota_fields
-from allocation.services.validation import check_limits, check_order, checked_value
-from allocation.services.versions import undoable
+from allocation.store.activity import record
+from allocation.store.changes import inputs_changed
+from allocation.store.locking import locked, reread
+from allocation.store.storing import quota_fields
+from allocation.store.validation import check_limits, check_order, checked_value
+from allocation.store.versions import undoable
 
 BOUNDS = ("min", "max", "min_share", "max_share")
 

@@ -1,21 +1,32 @@
 """Mending a flagged committee: a worker proposes the fewest moves, and the administrator accepts them."""
 
+from contextlib import AbstractContextManager
+from typing import Any, Protocol
+
 from accounts.models import User
 from allocation.engine.check import Checker, InvalidAllocation
 from allocation.engine.explain.repair import OutOfTime, repair
 from allocation.engine.model import Problem
 from allocation.models import Committee, Job, Round
-from allocation.services.activity import record
-from allocation.services.changes import Move, after_moves, log_moves, moves_between, save_moves, update_flags
 from allocation.services.errors import Refused
-from allocation.services.jobs import enqueue
-from allocation.services.leases import Lease
-from allocation.services.loading import Loaded, load, load_draws
-from allocation.services.locking import locked, read_whole, reread
 from allocation.services.moves import Step
-from allocation.services.snapshots import current_inputs
+from allocation.store.activity import record
+from allocation.store.changes import Move, after_moves, log_moves, moves_between, save_moves, update_flags
+from allocation.store.job_queue import enqueue
+from allocation.store.loading import Loaded, load, load_draws
+from allocation.store.locking import locked, read_whole, reread
+from allocation.store.snapshots import current_inputs
 
 REPAIR_SECONDS = 15
+
+
+class HeldJob(Protocol):
+    """What `find_repair` needs of a worker's `Lease`."""
+
+    job: Job
+
+    def should_stop(self) -> bool: ...
+    def succeeding(self) -> AbstractContextManager[dict[str, Any]]: ...
 
 
 def propose_repair(*, committee: Committee, actor: User) -> Job:
@@ -34,7 +45,7 @@ def propose_repair(*, committee: Committee, actor: User) -> Job:
         return enqueue(round, Job.Kind.REPAIR, actor, committee=committee)
 
 
-def find_repair(lease: Lease) -> None:
+def find_repair(lease: HeldJob) -> None:
     round, committee = lease.job.round, lease.job.committee
     assert committee
     (loaded, problem), draws = read_whole(round, lambda: (_load(round, committee), load_draws(round)))

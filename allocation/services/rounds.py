@@ -6,10 +6,10 @@ from django.db import transaction
 
 from accounts.models import Organisation, User
 from allocation.models import Candidate, Choice, Placement, Round, RunPlacement, Transfer
-from allocation.services.activity import record
-from allocation.services.bulk import empty_write_ahead_log
-from allocation.services.changes import inputs_changed, round_changed
-from allocation.services.locking import locked
+from allocation.store.activity import record
+from allocation.store.bulk import empty_write_ahead_log
+from allocation.store.changes import inputs_changed, round_changed
+from allocation.store.locking import locked
 
 RULE_SETTINGS = {"problem", "slack", "waive_absent_groups"}
 """The settings that decide which allocations are valid or best, and so count as inputs."""

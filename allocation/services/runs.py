@@ -1,16 +1,18 @@
-"""Starting runs. A run is a what-if: it changes nothing until it is adopted. `solving` does the work, on a worker."""
+"""Starting runs. A run is a what-if: it changes nothing until it is adopted. `worker.runs` does the work."""
 
 from collections import defaultdict
 from typing import Any
 
 from accounts.models import User
-from allocation.engine.model import Algorithm, Allocation
+from allocation.engine.model import Algorithm
 from allocation.models import Job, Placement, Round, Run
-from allocation.services.activity import record
+from allocation.queries.run_results import require_result as require_result
+from allocation.queries.run_results import run_allocation as run_allocation
 from allocation.services.errors import Refused
-from allocation.services.jobs import enqueue
-from allocation.services.locking import locked
-from allocation.services.snapshots import current_snapshot
+from allocation.store.activity import record
+from allocation.store.job_queue import enqueue
+from allocation.store.locking import locked
+from allocation.store.snapshots import current_snapshot
 
 DEFAULT_TIME_LIMIT = 30.0
 MAX_TIME_LIMIT = 1200.0
@@ -93,18 +95,6 @@ def queue_run(round: Round, actor: User | None, **fields: Any) -> Run:
     if fields.get("inputs_revision") is not None:
         fields["problem_revision"] = round.problem_revision
     return round.runs.create(job=job, revision=round.revision, **{"problem": round.problem} | fields)
-
-
-def run_allocation(run: Run) -> Allocation:
-    members = defaultdict(list)
-    for committee, candidate in run.placements.exclude(committee="").order_by().values_list("committee", "candidate"):
-        members[committee].append(candidate)
-    return {committee: frozenset(people) for committee, people in members.items()}
-
-
-def require_result(run: Run) -> None:
-    if run.job.status != Job.Status.SUCCEEDED:
-        raise Refused(f"This run has no result: its status is {run.job.status}.")
 
 
 def require_everyone(run: Run) -> None:

@@ -5,14 +5,15 @@ from typing import Any
 from accounts.models import User
 from allocation.files.suggested import quota_in_force, suggested_rows, with_suggestion
 from allocation.models import Committee, Job, Round, Run, Snapshot
-from allocation.services.activity import record
+from allocation.queries.run_results import require_result
 from allocation.services.arrivals import queue_arrivals
-from allocation.services.changes import inputs_changed
 from allocation.services.errors import Refused
-from allocation.services.loading import load_around
-from allocation.services.locking import locked
-from allocation.services.runs import queue_run, require_everyone, require_result
-from allocation.services.snapshots import current_snapshot, read_snapshot, trial_snapshot
+from allocation.services.runs import queue_run, require_everyone
+from allocation.store.activity import record
+from allocation.store.changes import inputs_changed
+from allocation.store.loading import load_around
+from allocation.store.locking import locked
+from allocation.store.snapshots import current_snapshot, read_snapshot, trial_snapshot
 
 
 def try_suggestion(*, run: Run, committee: str, actor: User) -> Run:

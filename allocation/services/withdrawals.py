@@ -2,12 +2,12 @@
 
 from accounts.models import User
 from allocation.models import Candidate, Committee, Job, Round
-from allocation.services.activity import record
-from allocation.services.changes import Move, inputs_changed, log_moves, save_moves
-from allocation.services.jobs import end
-from allocation.services.locking import locked, reread
-from allocation.services.lookups import committees_near
-from allocation.services.versions import undoable
+from allocation.queries.lookups import committees_near
+from allocation.store.activity import record
+from allocation.store.changes import Move, inputs_changed, log_moves, save_moves
+from allocation.store.job_queue import end
+from allocation.store.locking import locked, reread
+from allocation.store.versions import undoable
 
 
 def withdraw_candidate(*, candidate: Candidate, actor: User, reason: str = "") -> None:

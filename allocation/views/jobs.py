@@ -7,6 +7,7 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from allocation.models import Job, Round
+from allocation.queries import workers
 from allocation.services import jobs
 from allocation.views.access import admin_page, go_back, round_page
 
@@ -21,8 +22,8 @@ def status(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     job = round.jobs.filter(pk=pk, status__in=Job.UNFINISHED).first()
     if job is None:
         return HttpResponseClientRefresh()
-    held_up = jobs.why_work_waits(job.queue)
-    context = {"job": job, "held_up": held_up, "no_worker": held_up == jobs.NO_WORKER}
+    held_up = workers.why_work_waits(job.queue)
+    context = {"job": job, "held_up": held_up, "no_worker": held_up == workers.NO_WORKER}
     return render(request, "fragments/job_progress.html", context)
 
 

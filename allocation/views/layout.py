@@ -11,7 +11,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from accounts.access import current_user
 from allocation.models import Round
-from allocation.services.sight import sight_of
+from allocation.queries.visibility import visibility_for
 from allocation.views.steps import next_step, stage_of, steps_of
 
 
@@ -20,21 +20,21 @@ def render_step(
 ) -> HttpResponse:
     """Render a page that extends rounds/layout.html. `step` is the one to mark as current, or "" for none.
 
-    The context is screened by the user's sight of the round, unless it brings a `sight` of its own.
+    The context is screened by the user's visibility of the round, unless it brings a `visibility` of its own.
     """
     user, stage, context = current_user(request), stage_of(round), dict(context or {})
-    admin, sight = user.is_admin, context.get("sight") or sight_of(user, round)
+    admin, visibility = user.is_admin, context.get("visibility") or visibility_for(user, round)
     frame = {
         "round": round,
         "words": round.words,
-        "sight": sight,
+        "visibility": visibility,
         "step": step,
         "stage": stage,
         "tally": stage.tally,
         "steps": steps_of(stage, admin=admin),
         "next_step": next_step(stage, step) if admin and step else None,
     }
-    return render(request, template, {**frame, **sight.screen(context)})
+    return render(request, template, {**frame, **visibility.screen(context)})
 
 
 def confirm(

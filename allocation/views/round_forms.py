@@ -9,7 +9,7 @@ from allocation.engine.model import Algorithm, Objective
 from allocation.models import Round
 from allocation.models.rounds import MAX_SEED, MAX_SLACK
 from allocation.reports.words import COMMITTEES, COURSES
-from allocation.views.merging import MergingForm
+from allocation.views.concurrent_edits import MergingForm
 
 
 def _option(value: str, label: str, detail: str) -> tuple[str, str]:

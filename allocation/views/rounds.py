@@ -14,8 +14,8 @@ from allocation.engine.model import Objective
 from allocation.models import Committee, Job, Round, Run
 from allocation.services import rounds
 from allocation.views.access import admin_page, round_page
+from allocation.views.concurrent_edits import saving
 from allocation.views.layout import confirm, paginate, render_step, submitted
-from allocation.views.merging import saving
 from allocation.views.round_forms import DeleteRoundForm, RoundForm
 from allocation.views.steps import stage_of, steps_of
 

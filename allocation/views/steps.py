@@ -6,10 +6,10 @@ from django.db.models import Count, Max, Q
 from django.urls import reverse
 
 from allocation.models import Job, Round, Run
-from allocation.services.board import Tally, tally
+from allocation.queries.board import Tally, tally
 
 
-class Step(NamedTuple):
+class RoundStep(NamedTuple):
     name: str
     label: str
     url: str
@@ -72,39 +72,39 @@ def stage_of(round: Round) -> Stage:
     return Stage(round, tally(round), round.quotas.count(), **runs)
 
 
-def steps_of(stage: Stage, *, admin: bool) -> list[Step]:
+def steps_of(stage: Stage, *, admin: bool) -> list[RoundStep]:
     words, people, counts = stage.round.words, stage.round.candidate_count, stage.tally
     quotas = "1 quota" if stage.quotas == 1 else f"{format(stage.quotas, ',') if stage.quotas else 'no'} quotas"
     return [
-        Step(
+        RoundStep(
             name="roster",
             label="Roster",
             url=stage.url("roster" if admin else "groups"),
             done=people > 0,
             status=words.count_candidates(people) if people else "Nobody yet",
         ),
-        Step(
+        RoundStep(
             name="committees",
             label=f"{words.committees.capitalize()} and quotas",
             url=stage.url("committees"),
             done=counts.listed > 0,
             status=f"{words.count_committees(counts.listed)}, {quotas}" if counts.listed else "None yet",
         ),
-        Step(
+        RoundStep(
             name="allocate",
             label="Allocate",
             url=stage.url("board" if stage.on_board else "allocate"),
             done=stage.allocated,
             status=_allocate_status(stage),
         ),
-        Step(
+        RoundStep(
             name="review",
             label="Review",
             url=stage.url("review"),
             done=stage.published and not counts.flagged,
             status=_review_status(stage),
         ),
-        Step(
+        RoundStep(
             name="publish",
             label="Publish",
             url=stage.url("publish"),

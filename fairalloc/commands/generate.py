@@ -10,8 +10,8 @@ from pathlib import Path
 from allocation.engine.generate import KINDS
 from allocation.engine.model import Problem
 from allocation.files import limits
-from allocation.files.canonical import inputs_csv
 from allocation.files.cases import from_problem
+from allocation.files.write.canonical import inputs_csv
 from fairalloc.commands import output_folder
 
 BAD_INPUT = 2

@@ -20,7 +20,7 @@ RECONNECT_SECONDS = 1.0
 
 class DatabaseWrapper(base.DatabaseWrapper):
     waits_to_connect = False
-    """Whether to wait for a server that is down. `allocation.services.patience` sets it for a worker."""
+    """Whether to wait for a server that is down. `allocation.store.retries` sets it for a worker."""
     _used_at = 0.0
 
     def close_if_health_check_failed(self) -> None:

@@ -9,7 +9,7 @@ from django.db import DatabaseError, connection
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.migrations.executor import MigrationExecutor
 
-from allocation.services.outages import Outage, outage_behind
+from allocation.store.outages import Outage, outage_behind
 from fairalloc.server import backups, locks
 
 logger = logging.getLogger(__name__)

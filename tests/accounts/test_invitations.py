@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from accounts import services
-from accounts.models import Invitation, Organisation, Role, User
+from accounts.models import Invitation, MemberRole, Organisation, User
 
 MEMBERS = reverse("accounts:members")
 
@@ -20,14 +20,14 @@ def join(client, url, username="newcomer", password="plum river lantern", **more
 
 @pytest.fixture
 def secret(admin):
-    return services.invite(actor=admin, role=Role.VIEWER)[1]
+    return services.invite(actor=admin, role=MemberRole.VIEWER)[1]
 
 
-@pytest.mark.parametrize("role", Role.values)
+@pytest.mark.parametrize("role", MemberRole.values)
 def test_an_invited_person_joins_with_the_role_offered(admin_client, client, organisation, role):
     url = admin_client.post(MEMBERS, {"role": role}).context["link"]
 
-    join(client, url, role=Role.ADMIN, organisation_name="Taken over")
+    join(client, url, role=MemberRole.ADMIN, organisation_name="Taken over")
 
     member = get_user(client)
     assert (member.username, member.role, member.organisation.name) == ("newcomer", role, organisation.name)
@@ -129,6 +129,8 @@ def test_the_first_administrator_cannot_take_another_organisations_name(client, 
 def test_an_administrator_added_by_command_voids_the_link_to_the_first(db):
     secret = services.invite_first_administrator()
 
-    services.add_user(organisation=services.first_organisation(), username="early", role=Role.ADMIN, password=None)
+    services.add_user(
+        organisation=services.first_organisation(), username="early", role=MemberRole.ADMIN, password=None
+    )
 
     assert services.find_invitation(secret) is None

@@ -9,7 +9,7 @@ from django.db import connection
 from django.urls import reverse
 
 from accounts import services
-from accounts.models import ApiToken, Role, User
+from accounts.models import ApiToken, MemberRole, User
 
 
 def role_url(member):
@@ -22,7 +22,7 @@ def remove_url(member):
 
 @pytest.fixture
 def deputy(organisation, password):
-    return services.add_user(organisation=organisation, username="deputy", role=Role.ADMIN, password=password)
+    return services.add_user(organisation=organisation, username="deputy", role=MemberRole.ADMIN, password=password)
 
 
 def test_the_list_holds_only_the_organisations_members(admin_client, viewer, outsider):
@@ -52,13 +52,13 @@ def test_viewers_and_outsiders_change_no_member(viewer_client, outsider_client, 
     assert outsider_client.post(url(viewer), {"role": "admin"}).status_code == 404
 
     viewer.refresh_from_db()
-    assert (viewer.role, viewer.is_active) == (Role.VIEWER, True)
+    assert (viewer.role, viewer.is_active) == (MemberRole.VIEWER, True)
 
 
 def test_removal_asks_first_and_then_ends_sessions_tokens_and_links(admin_client, client, deputy):
     client.force_login(deputy)
     services.create_token(user=deputy, name="script")
-    _, secret = services.invite(actor=deputy, role=Role.ADMIN)
+    _, secret = services.invite(actor=deputy, role=MemberRole.ADMIN)
     assert "Remove deputy?" in admin_client.get(remove_url(deputy)).text
     assert get_user(client) == deputy
 
@@ -70,9 +70,9 @@ def test_removal_asks_first_and_then_ends_sessions_tokens_and_links(admin_client
 
 
 def test_a_demoted_administrator_cannot_return_by_a_link_that_they_kept(admin, deputy):
-    _, secret = services.invite(actor=deputy, role=Role.ADMIN)
+    _, secret = services.invite(actor=deputy, role=MemberRole.ADMIN)
 
-    services.change_role(actor=admin, member=deputy, role=Role.VIEWER)
+    services.change_role(actor=admin, member=deputy, role=MemberRole.VIEWER)
 
     assert services.find_invitation(secret) is None
 
@@ -99,13 +99,13 @@ def administrators_left_after_both_step_down(monkeypatch, *administrators):
 
     def resign(user):
         with suppress(ValidationError, PermissionDenied):
-            services.change_role(actor=user, member=user, role=Role.VIEWER)
+            services.change_role(actor=user, member=user, role=MemberRole.VIEWER)
         connection.close()
 
     monkeypatch.setattr(services, "_step_down", check_then_pause)
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(resign, administrators))
-    return User.objects.filter(role=Role.ADMIN).count()
+    return User.objects.filter(role=MemberRole.ADMIN).count()
 
 
 def test_one_of_two_administrators_who_step_down_together_stays(transactional_db, monkeypatch, admin, deputy):

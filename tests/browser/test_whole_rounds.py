@@ -12,7 +12,7 @@ from python_calamine import CalamineWorkbook
 
 from allocation.engine.check import Checker
 from allocation.engine.generate import electives
-from allocation.files.writing import to_csv
+from allocation.files.write.spreadsheets import to_csv
 from tests.browser.walking import PHONE, go_to_step, inspect, see, use
 from tests.support.api import files_of
 

@@ -7,10 +7,10 @@ from xml.sax.saxutils import escape
 import xlsxwriter
 import xlwt
 
-from allocation.files.canonical import format_choices
 from allocation.files.findings import Source
 from allocation.files.options import TABLES, ReadOptions
 from allocation.files.reading import read_inputs
+from allocation.files.write.canonical import format_choices
 
 COURSES = 'id,name,max_size\nDRA,Drama,9\nGEO,Geology,9\nLAT,Latin,9\nPPE,"Power, Money and Ethics",9\n'
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
 from allocation.files import exports
-from allocation.files.writing import to_csv
+from allocation.files.write.spreadsheets import to_csv
 from tests.files.support import inputs
 
 ROUND = inputs(

@@ -1,7 +1,7 @@
 """Small rounds with known answers, and ways to read a report's sections."""
 
 from allocation.engine.model import Algorithm, Candidate, Committee, Group, Objective, Problem
-from allocation.reports.blocks import Badge, Figure, Link, Notice, Switch, Table, Text
+from allocation.reports.blocks import Badge, Figure, Link, Notice, Switch, TableBlock, Text
 from allocation.reports.figures import build_report
 from allocation.reports.words import COURSES
 
@@ -55,6 +55,6 @@ def rows(sections, section_id):
             column: cell.text if isinstance(cell, Link | Badge) else cell
             for column, cell in zip(table.columns, row, strict=True)
         }
-        for table in found(Table, sections, section_id)
+        for table in found(TableBlock, sections, section_id)
         for row in table.rows
     ]

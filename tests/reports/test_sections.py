@@ -12,7 +12,7 @@ from allocation.reports import markup
 from allocation.reports.blocks import Figure, Link, Notice, Stats, Switch, pages
 from allocation.reports.phrases import percent
 from allocation.reports.sections import committee, report_sections, summary
-from allocation.reports.sections.comparison import Entry, comparison_sections
+from allocation.reports.sections.comparison import ComparedRun, comparison_sections
 from tests.engine.explain.cases import explain
 from tests.engine.strategies import problems
 from tests.reports.samples import ART, LAW, found, ids, one_course, prose, report_of, rows, students
@@ -26,7 +26,9 @@ def headline(report):
 
 
 def compared(*reports):
-    return comparison_sections([Entry(Link(f"Run {n}", "run", {}), report) for n, report in enumerate(reports, 1)])
+    return comparison_sections(
+        [ComparedRun(Link(f"Run {n}", "run", {}), report) for n, report in enumerate(reports, 1)]
+    )
 
 
 @pytest.mark.parametrize(

@@ -11,36 +11,35 @@ from django.db.models import QuerySet
 
 from allocation.engine.check import Checker
 from allocation.engine.model import Group
-from allocation.files.canonical import inputs_csv
 from allocation.files.findings import Source
 from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, QuotaRow
 from allocation.files.options import ReadOptions
+from allocation.files.write.canonical import inputs_csv
 from allocation.models import Event, Job, Pin, Round, Run
+from allocation.queries import candidate_outcomes, committee_members, downloads
 from allocation.services import (
     additions,
     adoption,
     arrivals,
-    downloads,
     editing,
     erasure,
     imports,
     jobs,
     moves,
-    outcomes,
     publishing,
     quotas,
     repairs,
+    restores,
     rounds,
     runs,
-    standing,
     suggestions,
-    versions,
     withdrawals,
 )
-from allocation.services.changes import inputs_changed
 from allocation.services.errors import Refused
-from allocation.services.loading import load, load_inputs
-from allocation.services.snapshots import current_inputs
+from allocation.store import job_queue
+from allocation.store.changes import inputs_changed
+from allocation.store.loading import load, load_inputs
+from allocation.store.snapshots import current_inputs
 from tests.support.counts import assert_counts_agree
 from tests.support.rounds import drain, members, round_of, undone
 
@@ -144,7 +143,7 @@ class Administrator:
 
     def move(self):
         person, target = self._candidate(), self._any([None, *self._round.committees.all()])
-        source = self._any([None, *outcomes.seats_of(person) * 3])
+        source = self._any([None, *candidate_outcomes.seats_of(person) * 3])
         partner = self._any([None, *(seat.candidate for seat in target.placements.all())]) if target else None
         steps = moves.steps_of(person, source, target, partner)
         moves.move(round=self._round, steps=steps, reason="Asked", actor=self.user)
@@ -195,7 +194,7 @@ class Administrator:
         self._import([*load_inputs(self._round, everything=True).people[1:], *self._new_people(2)], "replace")
 
     def go_back(self):
-        self._wait_for(versions.restore_version(version=self._any(self._round.versions.all()), actor=self.user))
+        self._wait_for(restores.restore_version(version=self._any(self._round.versions.all()), actor=self.user))
 
     def remove_committee(self):
         editing.remove_committee(committee=self._committee(code__gt="E"), actor=self.user)
@@ -236,9 +235,9 @@ class Administrator:
 
     def look(self):
         person, committee = self._candidate(), self._committee()
-        outcomes.outcomes_of(person, list(outcomes.committees_of(person)))
-        standing.waiting_for(committee)
-        standing.quota_standings(committee)
+        candidate_outcomes.outcomes_of(person, list(candidate_outcomes.committees_of(person)))
+        committee_members.waiting_for(committee)
+        committee_members.quota_standings(committee)
         downloads.download(
             self._any([self._round, *Run.objects.filter(job__status="succeeded")]), self._any(downloads.FILES)
         )
@@ -288,7 +287,7 @@ def assert_sound(round):
     assert broken == set(round.committees.exclude(flag="").values_list("code", flat=True))
     assert set(loaded.allocation) == set(round.committees.filter(state="formed").values_list("code", flat=True))
     waiting = round.committees.filter(state="waiting").values_list("pk", flat=True)
-    assert not Counter(waiting) - Counter(jobs.in_line(round).values_list("committee", flat=True))
+    assert not Counter(waiting) - Counter(job_queue.in_line(round).values_list("committee", flat=True))
     assert current_inputs(round) == load_inputs(round)
 
 

@@ -8,7 +8,7 @@ from allocation.engine.model import Algorithm
 from allocation.engine.solve import solve
 from allocation.files.inputs import CommitteeRow, PinRow
 from allocation.models import Job, Transfer
-from allocation.services import live
+from allocation.queries import current_allocation
 from allocation.services.additions import add_late_committee
 from allocation.services.arrivals import (
     close_round,
@@ -20,8 +20,9 @@ from allocation.services.arrivals import (
 )
 from allocation.services.editing import save_pin, update_committee
 from allocation.services.errors import Refused
-from allocation.services.loading import load, load_allocation
-from allocation.services.working import work
+from allocation.store.loading import load, load_allocation
+from allocation.worker import round_cache
+from allocation.worker.dispatch import work
 from tests.support.rounds import allocate, committee, csv_round, drain, generated_round, members
 
 
@@ -106,7 +107,7 @@ def test_a_live_round_ends_as_one_run_of_its_algorithm_does(admin, problem, algo
     at_once, singly = (generated_round(admin, problem, algorithm=algorithm) for _ in range(2))
     allocate(at_once, admin)
     for row in singly.committees.all():
-        live._kept.clear()  # as when each arrival goes to another worker
+        round_cache._kept.clear()  # as when each arrival goes to another worker
         drain(open_committee(committee=row, actor=admin))
     drain(close_round(round=singly, actor=admin))
     assert load_allocation(at_once) == load_allocation(singly) == expected
@@ -114,22 +115,22 @@ def test_a_live_round_ends_as_one_run_of_its_algorithm_does(admin, problem, algo
 
 def test_the_round_is_read_once_for_any_number_of_arrivals(round, admin, monkeypatch):
     reads = []
-    monkeypatch.setattr(live, "load", lambda *args: reads.append(1) or load(*args))
+    monkeypatch.setattr(current_allocation, "load", lambda *args: reads.append(1) or load(*args))
     for code in "ABCD":
         opened(round, code, admin)
     assert len(reads) == 1
 
 
 def test_an_edit_during_a_decision_is_not_overrun(round, admin, monkeypatch):
-    take = live.take
+    take = round_cache.take
 
     def edit_once_read(stale):
-        monkeypatch.setattr(live, "take", take)
+        monkeypatch.setattr(round_cache, "take", take)
         taken = take(stale)
         save_pin(round=round, actor=admin, row=PinRow("p1", "B", "bar"))
         return taken
 
-    monkeypatch.setattr(live, "take", edit_once_read)
+    monkeypatch.setattr(round_cache, "take", edit_once_read)
     job = opened(round, "B", admin)
     assert (job.status, job.result["formed"], members(round)) == ("succeeded", False, {})
 

@@ -1,7 +1,7 @@
 """Whoever chose only a committee that was cancelled did choose, and was not placed."""
 
-from allocation.services.outcomes import committees_of, outcomes_of
-from allocation.services.results import report_of
+from allocation.queries.candidate_outcomes import committees_of, outcomes_of
+from allocation.queries.run_results import report_of
 from allocation.services.runs import current_review, start_run
 from allocation.services.withdrawals import cancel_committee
 from tests.support.rounds import allocate, candidate, committee, csv_round, drain

@@ -5,9 +5,10 @@ import pytest
 from allocation.engine.model import Group
 from allocation.files import limits
 from allocation.files.inputs import CommitteeRow, Person, PinRow, QuotaRow
-from allocation.services import editing, outlook, quotas
+from allocation.queries import quota_supply
+from allocation.services import editing, quotas
 from allocation.services.errors import Refused
-from allocation.services.loading import load, load_inputs
+from allocation.store.loading import load, load_inputs
 from tests.support.rounds import allocate, candidate, committee, csv_round, members
 
 ROSTER = """
@@ -178,13 +179,13 @@ def test_a_set_that_contradicts_a_maximum_changes_nothing(round, admin):
 
 
 def test_the_warnings_follow_each_edit(round, admin):
-    assert [(advice.committee, advice.kind) for advice in outlook.warnings_of(round)] == [("CHEM", "too_few")]
+    assert [(advice.committee, advice.kind) for advice in quota_supply.warnings_of(round)] == [("CHEM", "too_few")]
     quotas.require_every_group(round=round, actor=admin, attribute="major", count=1)
-    assert [advice.committee for advice in outlook.warnings_of(round)] == ["ART", "CHEM"]
+    assert [advice.committee for advice in quota_supply.warnings_of(round)] == ["ART", "CHEM"]
 
 
 def test_minimums_that_one_person_can_meet_together_raise_no_warning(admin):
     round = csv_round(
         admin, "id,major\na,Law;Maths", "id,max_size\nART,1", "committee,attribute,value,min\n*,major,*,1"
     )
-    assert outlook.warnings_of(round) == []
+    assert quota_supply.warnings_of(round) == []

@@ -14,9 +14,10 @@ from allocation.engine.model import Group
 from allocation.files.findings import Source
 from allocation.files.inputs import PinRow
 from allocation.models import Pin, Round, Run
-from allocation.services import sweeper
+from allocation.queries.downloads import FILES, download
+from allocation.queries.personal_data import ERASED
+from allocation.queries.run_results import report_of
 from allocation.services.adoption import why_not_adoptable
-from allocation.services.downloads import FILES, download
 from allocation.services.editing import person_of, remove_candidate, remove_pin, save_pin, update_candidate
 from allocation.services.erasure import erase_candidate
 from allocation.services.errors import Refused
@@ -24,12 +25,11 @@ from allocation.services.imports import import_now, start_import
 from allocation.services.jobs import retry_job
 from allocation.services.moves import move, steps_of
 from allocation.services.publishing import publish_round
-from allocation.services.results import report_of
+from allocation.services.restores import restore_version
 from allocation.services.runs import current_review, start_run
 from allocation.services.suggestions import try_suggestion
-from allocation.services.traces import ERASED
-from allocation.services.versions import restore_version
 from allocation.services.withdrawals import cancel_committee, withdraw_candidate
+from allocation.worker import sweeper
 from tests.support.rounds import allocate, candidate, committee, csv_round, drain, members
 from tests.support.services import wait_until
 

@@ -3,6 +3,7 @@ from django.apps import apps
 
 from allocation.files.inputs import CommitteeRow, Person, PinRow
 from allocation.models import Event
+from allocation.queries.run_results import movement, run_allocation
 from allocation.services.arrivals import close_round, open_committee
 from allocation.services.editing import add_candidate, save_pin, update_committee
 from allocation.services.erasure import erase_candidate
@@ -10,9 +11,8 @@ from allocation.services.errors import Refused
 from allocation.services.moves import move, preview_move, steps_of
 from allocation.services.publishing import publish_committee, publish_round, unpublish_committee
 from allocation.services.repairs import apply_repair, propose_repair, proposed_moves
-from allocation.services.results import movement
 from allocation.services.rounds import delete_round
-from allocation.services.runs import current_review, run_allocation, start_run
+from allocation.services.runs import current_review, start_run
 from allocation.services.withdrawals import cancel_committee, restore_committee, withdraw_candidate
 from tests.support.rounds import allocate, candidate, committee, csv_round, drain, members
 

@@ -13,13 +13,14 @@ from allocation.files.findings import Source
 from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, QuotaRow
 from allocation.files.options import ReadOptions
 from allocation.models import Import, Upload
-from allocation.services import editing, imports, input_files
+from allocation.queries import input_files
+from allocation.queries.import_losses import Seats
+from allocation.services import editing, imports
 from allocation.services.errors import Refused
 from allocation.services.jobs import cancel_job
-from allocation.services.loading import load_inputs
-from allocation.services.locking import locked
-from allocation.services.losses import Seats
-from allocation.services.storing import save_inputs
+from allocation.store.loading import load_inputs
+from allocation.store.locking import locked
+from allocation.store.storing import save_inputs
 from tests.files.support import xlsx
 from tests.support.rounds import allocate, candidate, committee, csv_round, drain, members, round_of
 

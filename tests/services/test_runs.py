@@ -3,16 +3,17 @@ import io
 
 import pytest
 
+from allocation.demo.rounds import add_demo
 from allocation.files.inputs import CommitteeRow
 from allocation.models import Round, Run
+from allocation.queries.downloads import download
+from allocation.queries.run_results import run_allocation
 from allocation.services.adoption import adopt_run
 from allocation.services.arrivals import open_committee, open_committees
-from allocation.services.demo import add_demo
-from allocation.services.downloads import download
 from allocation.services.editing import update_committee
 from allocation.services.errors import Refused
 from allocation.services.publishing import publish_committee, publish_round
-from allocation.services.runs import compare_algorithms, current_review, run_allocation, start_run
+from allocation.services.runs import compare_algorithms, current_review, start_run
 from allocation.services.suggestions import apply_suggestion, try_suggestion
 from allocation.services.withdrawals import withdraw_candidate
 from tests.support.rounds import allocate, candidate, committee, csv_round, drain, members

@@ -14,10 +14,10 @@ from allocation.files.inputs import CommitteeRow, Person, PinRow, QuotaRow
 from allocation.models import Run
 from allocation.reports import stored
 from allocation.reports.reasons.people import split_line
-from allocation.services import round_state
+from allocation.services.restores import restore_version
 from allocation.services.runs import start_run
 from allocation.services.suggestions import try_suggestion
-from allocation.services.versions import restore_version
+from allocation.store import round_state
 from tests.support.rounds import candidate, committee, csv_round, drain, members, round_of
 
 SAMPLES = Path(__file__).parent

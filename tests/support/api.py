@@ -4,8 +4,8 @@ import csv
 import io
 
 from allocation.engine import generate
-from allocation.files.canonical import inputs_csv
 from allocation.files.cases import from_problem
+from allocation.files.write.canonical import inputs_csv
 from tests.support.services import wait_until
 
 UNFINISHED = ("queued", "running")

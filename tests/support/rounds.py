@@ -10,11 +10,11 @@ from allocation.files.findings import Source
 from allocation.files.reading import read_inputs
 from allocation.models import Job
 from allocation.services.arrivals import close_round, open_committees
-from allocation.services.loading import load_allocation
-from allocation.services.locking import locked
 from allocation.services.rounds import create_round
-from allocation.services.storing import save_inputs
-from allocation.services.working import work
+from allocation.store.loading import load_allocation
+from allocation.store.locking import locked
+from allocation.store.storing import save_inputs
+from allocation.worker.dispatch import work
 
 
 def round_of(admin, inputs, problem="proportional", **settings):

@@ -6,14 +6,15 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from accounts import services as accounts
 from allocation.files.findings import Source
-from allocation.services import downloads, imports, input_files
+from allocation.queries import downloads, input_files
+from allocation.services import imports
 from allocation.services.arrivals import open_committees
 from allocation.services.editing import remove_committee
 from allocation.services.jobs import cancel_job
 from allocation.services.repairs import propose_repair
+from allocation.services.restores import restore_version
 from allocation.services.runs import current_review, start_run
 from allocation.services.suggestions import try_suggestion
-from allocation.services.versions import restore_version
 from allocation.services.withdrawals import withdraw_candidate
 from tests.support.rounds import candidate, committee, csv_round, drain
 

@@ -8,10 +8,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
-from allocation.files import limits, writing
+from allocation.files import limits
 from allocation.files.inputs import Inputs
+from allocation.files.write import spreadsheets
 from allocation.models import Import, Job
-from allocation.services.sweeper import beat
+from allocation.worker.sweeper import beat
 from tests.support.rounds import allocate, csv_round, drain, members, round_of
 
 ROSTER = "Student ID,Name,Phone,Major,1st choice\n1,Ann <i>Lee</i>,555 0100,Law,Art\n2,Bo,555 0101,Maths,Art\n"
@@ -246,6 +247,6 @@ def test_a_preview_says_that_a_published_committee_cannot_go(seated, admin_clien
 
 
 def test_a_workbook_that_would_cut_a_cell_is_refused_on_the_page(seated, admin_client, monkeypatch):
-    monkeypatch.setattr(writing, "CELL_LENGTH", 6)
+    monkeypatch.setattr(spreadsheets, "CELL_LENGTH", 6)
     response = admin_client.get(reverse("input_file", args=[seated.pk, "inputs.xlsx"]), follow=True)
     assertContains(response, "Download roster.csv and the other CSV files instead.")

@@ -12,7 +12,7 @@ from allocation.engine import generate
 from allocation.files.inputs import Inputs, PinRow, QuotaRow
 from allocation.models import Pin, Round
 from allocation.services import editing
-from allocation.services.loading import load_inputs
+from allocation.store.loading import load_inputs
 from tests.support.rounds import allocate, candidate, committee, csv_round, generated_round, round_of
 
 ROSTER = """

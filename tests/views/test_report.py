@@ -10,9 +10,9 @@ from django.urls import reverse
 
 from allocation.engine.generate import electives
 from allocation.models import Run
+from allocation.queries.run_results import report_of
 from allocation.services.arrivals import open_committee
 from allocation.services.erasure import erase_candidate
-from allocation.services.results import report_of
 from allocation.services.runs import current_review, start_run
 from allocation.services.withdrawals import withdraw_candidate
 from tests.support.rounds import allocate, candidate, committee, csv_round, drain, generated_round, members

@@ -14,11 +14,11 @@ from django.urls import reverse
 from allocation.engine.model import Group
 from allocation.files.findings import Source
 from allocation.files.inputs import Person
+from allocation.queries.visibility import public_visibility
 from allocation.services import editing
 from allocation.services.erasure import erase_candidate
 from allocation.services.imports import import_now
 from allocation.services.runs import start_run
-from allocation.services.sight import public_sight
 from allocation.services.withdrawals import withdraw_candidate
 from fairalloc.cli import main
 from tests.support.rounds import allocate, candidate, csv_round, drain
@@ -92,11 +92,11 @@ def test_an_earlier_report_is_withheld_once_the_named_person_joins(admin, viewer
 def test_an_attribute_singles_people_out_only_until_they_have_company(admin):
     round = csv_round(admin, "id,faculty\na,Law\nb,Maths", COMMITTEES)
     run = run_of(round, admin)
-    assert public_sight(round).withheld == {"faculty"}
+    assert public_visibility(round).withheld == {"faculty"}
 
     editing.add_candidate(round=round, actor=admin, person=Person("c", groups=(Group("faculty", "Law"),)))
 
-    assert (public_sight(round).withheld, public_sight(run).withheld) == (set(), {"faculty"})
+    assert (public_visibility(round).withheld, public_visibility(run).withheld) == (set(), {"faculty"})
 
 
 def test_it_stays_withheld_while_a_stored_reason_gives_an_earlier_value(admin, viewer_client):
@@ -108,7 +108,7 @@ def test_it_stays_withheld_while_a_stored_reason_gives_an_earlier_value(admin, v
     drain(import_now(round=round, actor=admin, sources={"roster": Source("r.csv", b"id,remark\na,fine\nb,fine")}))
 
     assert "asthma" not in shown(viewer_client, "committee", round.pk, art.pk)
-    assert public_sight(round).withheld == {"remark"}
+    assert public_visibility(round).withheld == {"remark"}
 
 
 def test_a_search_does_not_tell_whom_a_quota_names(admin, admin_client, viewer_client):
@@ -157,7 +157,7 @@ def test_an_upgrade_finds_someone_who_is_only_in_an_earlier_run(admin):
         apps, SimpleNamespace(connection=connection)
     )
 
-    assert [public_sight(round).withheld for round in rounds] == [{"Kolumna"}, set(), {"x"}]
+    assert [public_visibility(round).withheld for round in rounds] == [{"Kolumna"}, set(), {"x"}]
 
 
 def test_the_commands_report_names_nobody(tmp_path, monkeypatch):

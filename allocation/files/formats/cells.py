@@ -22,6 +22,9 @@ _INVISIBLE = (
 )
 _FIXED_SPACE = "[\xa0\u2007\u202f]"
 
+GUARDED = ("=", "+", "-", "@", "'", "\t", "\r")
+"""A CSV cell that starts with one of these gets an apostrophe in front, which the reader takes off again."""
+
 
 class Number(str):
     """A workbook's cell that held a number with a fractional part, which floating point may have bent."""

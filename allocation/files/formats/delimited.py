@@ -8,9 +8,8 @@ from contextlib import suppress
 from itertools import islice
 
 from allocation.files import limits
-from allocation.files.formats.cells import Line, clean
+from allocation.files.formats.cells import GUARDED, Line, clean
 from allocation.files.log import Unreadable
-from allocation.files.writing import GUARDED
 
 SEPARATORS = ",;\t|"
 

@@ -14,7 +14,7 @@ from allocation.reports.blocks import (
     Numeric,
     Section,
     Switch,
-    Table,
+    TableBlock,
     Text,
     pages,
 )
@@ -28,7 +28,7 @@ from allocation.reports.phrases import (
     value_label,
     words_of,
 )
-from allocation.reports.seats import Seats, Standing, seats
+from allocation.reports.seats import GroupSeats, Standing, seats
 from allocation.reports.sections.committee import group_figures, numbered_groups
 from allocation.reports.sections.committees import by_size
 from allocation.reports.stored import CommitteeFigures, Pressure, Report
@@ -79,10 +79,10 @@ def _heat_map(report: Report, attribute: str, committees: Sequence[CommitteeFigu
     )
     largest = max(cell.members / committee["size"] for committee, row in grid for cell in row) or 1
 
-    def shade(cell: Seats, size: int) -> float:
+    def shade(cell: GroupSeats, size: int) -> float:
         return MARKS[cell.standing][1] if cell.standing in MARKS else round(cell.members / size / largest, 2)
 
-    def table_cell(cell: Seats, committee: CommitteeFigures) -> Cell:
+    def table_cell(cell: GroupSeats, committee: CommitteeFigures) -> Cell:
         link = people(cell.members, report["groups"][cell.group], committee=committee["id"])
         return _marked(cell) if isinstance(link, int) else link._replace(text=_marked(cell))
 
@@ -98,7 +98,7 @@ def _heat_map(report: Report, attribute: str, committees: Sequence[CommitteeFigu
     marked = [(charts.AT_MIN, AT_MIN_KEY), (charts.AT_MAX, AT_MAX_KEY), (charts.OUTSIDE, OUTSIDE_KEY)]
     used = {value for row in shades for value in row}
     keys = [Key("ramp", "Smaller to larger share"), *(key for value, key in marked if value in used)]
-    table = Table(
+    table = TableBlock(
         title,
         [words_of(report).committee.capitalize(), Numeric("Members"), *map(Numeric, columns)],
         [[committee_link(c), c["size"], *(table_cell(cell, c) for cell in row)] for c, row in grid],
@@ -107,11 +107,11 @@ def _heat_map(report: Report, attribute: str, committees: Sequence[CommitteeFigu
     return Figure(title, Chart([plot], keys, links), table)
 
 
-def _marked(cell: Seats) -> str:
+def _marked(cell: GroupSeats) -> str:
     return f"{cell.members}{MARKS[cell.standing][0] if cell.standing in MARKS else ''}"
 
 
-def _tip(report: Report, committee: CommitteeFigures, cell: Seats) -> list[str]:
+def _tip(report: Report, committee: CommitteeFigures, cell: GroupSeats) -> list[str]:
     size = committee["size"]
     return [
         committee_label(committee),
@@ -164,7 +164,7 @@ def _pressure(report: Report, pressure: Sequence[Pressure]) -> Figure:
     plot = charts.rows(
         labels, [*charts.stacked(series), totals], tips, room_for_notes=True, title=words.committees.capitalize()
     )
-    table = Table(
+    table = TableBlock(
         title,
         ["Group", *map(Numeric, ["With this quota", "At its minimum", "At its maximum", "Outside"])],
         [

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from allocation.engine.model import Group
-from allocation.reports.blocks import Cell, Numeric, Section, Table, Text, pages
+from allocation.reports.blocks import Cell, Numeric, Section, TableBlock, Text, pages
 from allocation.reports.phrases import NOTHING, committee_link, count, quota_text, words_of
 from allocation.reports.reasons.obstacles import groups_text
 from allocation.reports.seats import Standing, quota_seats
@@ -38,7 +38,7 @@ def section(report: Report, listed: Sequence[CommitteeFigures]) -> Section | Non
     return Section("breaches", "Outside the quotas", [Text(intro, "muted"), overview])
 
 
-def table(report: Report, committee: CommitteeFigures) -> Table:
+def table(report: Report, committee: CommitteeFigures) -> TableBlock:
     """A row for each bound that one committee misses."""
     rows: list[list[Cell]] = [
         [
@@ -52,12 +52,12 @@ def table(report: Report, committee: CommitteeFigures) -> Table:
     ]
     if withheld := committee.get("withheld_seats_outside"):
         rows.append(["Withheld groups", NOTHING, NOTHING, count(withheld, "seat"), NOTHING])
-    return Table(
+    return TableBlock(
         "Bounds that are not met as written", ["Group", "As written", Numeric("Has"), "Outside by", "Why"], rows
     )
 
 
-def _overview(report: Report, committees: Sequence[CommitteeFigures]) -> Table:
+def _overview(report: Report, committees: Sequence[CommitteeFigures]) -> TableBlock:
     """A row for each committee, since one with a slack can miss dozens of bounds alike."""
     rows: list[list[Cell]] = []
     for committee in committees:
@@ -81,7 +81,7 @@ def _overview(report: Report, committees: Sequence[CommitteeFigures]) -> Table:
         Numeric("Members"),
         Numeric("Seats outside"),
     ]
-    return Table("Bounds that are not met as written", columns, rows, prose=True)
+    return TableBlock("Bounds that are not met as written", columns, rows, prose=True)
 
 
 def _breaches(report: Report, committee: CommitteeFigures) -> Iterator[Breach]:

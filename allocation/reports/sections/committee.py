@@ -18,7 +18,7 @@ from allocation.reports.blocks import (
     Stat,
     Stats,
     Switch,
-    Table,
+    TableBlock,
     Text,
     pages,
 )
@@ -36,7 +36,7 @@ from allocation.reports.phrases import (
     words_of,
 )
 from allocation.reports.rules import listing
-from allocation.reports.seats import Seats, Standing, quota_seats, seats
+from allocation.reports.seats import GroupSeats, Standing, quota_seats, seats
 from allocation.reports.sections import breaches, gaps
 from allocation.reports.sections.committees import capacity
 from allocation.reports.stored import CommitteeFigures, Report
@@ -123,7 +123,7 @@ def group_figures(report: Report, committee: CommitteeFigures, *, every_attribut
     return Switch("groups-by", "Groups", [label for label, _ in (views if every_attribute else views[:1])], build)
 
 
-def _shares(report: Report, committee: CommitteeFigures, cells: Sequence[Seats]) -> Figure:
+def _shares(report: Report, committee: CommitteeFigures, cells: Sequence[GroupSeats]) -> Figure:
     title = "Each group's share against its allowed band" + _as_written(report)
     size, applied, roster = committee["size"], committee["applicants"], report["everyone"]["people"]
     groups = [report["groups"][cell.group] for cell in cells]
@@ -169,10 +169,10 @@ def _shares(report: Report, committee: CommitteeFigures, cells: Sequence[Seats])
     ]
     columns = ["Group", Numeric("Members"), Numeric("Share"), "Quota", Numeric(f"Allowed of {size:,}"), "Standing"]
     columns += map(Numeric, ["Applicants", "Share of applicants", "Share of roster"])
-    return Figure(title, Chart([plot], keys), Table(title, columns, rows))
+    return Figure(title, Chart([plot], keys), TableBlock(title, columns, rows))
 
 
-def _needs(report: Report, committee: CommitteeFigures, cells: Sequence[Seats]) -> Figure:
+def _needs(report: Report, committee: CommitteeFigures, cells: Sequence[GroupSeats]) -> Figure:
     title = "Applicants against each group's minimum" + _as_written(report)
     groups = [report["groups"][cell.group] for cell in cells]
     labels = [group_label(group) for group in groups]
@@ -200,14 +200,14 @@ def _needs(report: Report, committee: CommitteeFigures, cells: Sequence[Seats]) 
         [Key("other", "Applicants"), Key("limit line-ns", "Needed")],
     )
     needed = Numeric(f"Needed at size {committee['min_size']:,}")
-    return Figure(title, chart, Table(title, ["Group", "Quota", Numeric("Applicants"), needed, "Shortfall"], rows))
+    return Figure(title, chart, TableBlock(title, ["Group", "Quota", Numeric("Applicants"), needed, "Shortfall"], rows))
 
 
 def _as_written(report: Report) -> str:
     return ", before any slack or waiver" if report["slack"] or report["waive_absent_groups"] else ""
 
 
-def _allowed(cell: Seats) -> str:
+def _allowed(cell: GroupSeats) -> str:
     if not cell.quota:
         return NOTHING
     if cell.least > cell.most:

@@ -13,7 +13,7 @@ from allocation.reports.blocks import (
     Numeric,
     Search,
     Section,
-    Table,
+    TableBlock,
     Text,
     pages,
 )
@@ -88,7 +88,7 @@ def _figure(committees: Sequence[CommitteeFigures], words: Words, ranked: bool) 
         ]
         for committee in committees
     ]
-    table = Table(title, [words.committee.capitalize(), "Status", *headings], rows)
+    table = TableBlock(title, [words.committee.capitalize(), "Status", *headings], rows)
     return Figure(title, Chart([plot], keys, list(map(committee_link, committees))), table)
 
 

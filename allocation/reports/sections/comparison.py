@@ -19,7 +19,7 @@ from allocation.reports.blocks import (
     Numeric,
     Section,
     Switch,
-    Table,
+    TableBlock,
     Text,
     pages,
 )
@@ -59,7 +59,7 @@ STYLES = (("other", "square", 11), ("limit", "diamond-open", 12), ("ink", "line-
 MOST_RUNS = len(STYLES)
 
 
-class Entry(NamedTuple):
+class ComparedRun(NamedTuple):
     link: Link
     report: Report
 
@@ -68,7 +68,7 @@ class Entry(NamedTuple):
         return str(self.link.text)
 
 
-def comparison_sections(entries: Sequence[Entry]) -> list[Section]:
+def comparison_sections(entries: Sequence[ComparedRun]) -> list[Section]:
     """For two to MOST_RUNS runs. Their inputs may differ, so committees are matched by id and groups by name."""
     report = entries[0].report
     totals = [entry.report["totals"] for entry in entries]
@@ -83,7 +83,7 @@ def _score(report: Report) -> Score:
     return Score(pins_honoured(report), totals["formed"], totals["placed"], totals["rank_sum"])
 
 
-def _verdict(entries: Sequence[Entry]) -> str:
+def _verdict(entries: Sequence[ComparedRun]) -> str:
     """Which run is best, by the first objective that tells it from the next best."""
     report = entries[0].report
     objective, scores = Objective(report["problem"]), [_score(entry.report) for entry in entries]
@@ -104,7 +104,7 @@ def _verdict(entries: Sequence[Entry]) -> str:
     return f"{listing(leaders)} {be(len(leaders))} {ahead}: {margin}."
 
 
-def _caveats(entries: Sequence[Entry]) -> Iterator[Notice]:
+def _caveats(entries: Sequence[ComparedRun]) -> Iterator[Notice]:
     if len({entry.report["problem"] for entry in entries}) > 1:
         yield Notice("warn", f"These allocations had different aims. They are judged by that of {entries[0].label}.")
     if len({tuple(relaxations(entry.report)) for entry in entries}) > 1:
@@ -138,7 +138,7 @@ def _each(names: Iterable[str]) -> str:
     return ", ".join(dict.fromkeys(names))
 
 
-def _overview(entries: Sequence[Entry]) -> Table:
+def _overview(entries: Sequence[ComparedRun]) -> TableBlock:
     reports, words = [entry.report for entry in entries], words_of(entries[0].report)
     methods: list[Sequence[MethodFigures | Report]] = [report.get("methods") or [report] for report in reports]
     rows: list[list[Cell]] = [
@@ -157,10 +157,10 @@ def _overview(entries: Sequence[Entry]) -> Table:
     ]
     if any(report["pins"] for report in reports):
         rows.insert(0, ["Pins honoured", *(f"{pins_honoured(r):,} of {r['pins']:,}" for r in reports)])
-    return Table("Settings and outcomes", ["", *(entry.label for entry in entries)], rows)
+    return TableBlock("Settings and outcomes", ["", *(entry.label for entry in entries)], rows)
 
 
-def _rates(entries: Sequence[Entry]) -> Section | None:
+def _rates(entries: Sequence[ComparedRun]) -> Section | None:
     groups = [by_attribute(entry.report) for entry in entries]
     attributes = list(dict.fromkeys(attribute for found in groups for attribute in found))
     if not attributes:
@@ -184,7 +184,7 @@ def _rates(entries: Sequence[Entry]) -> Section | None:
 
 
 def _rates_figure(
-    entries: Sequence[Entry], title: str, columns: Sequence[dict[str, GroupFigures]], values: Sequence[str]
+    entries: Sequence[ComparedRun], title: str, columns: Sequence[dict[str, GroupFigures]], values: Sequence[str]
 ) -> Figure:
     grid = [[column.get(value) for column in columns] for value in values]
     labels = [
@@ -196,7 +196,7 @@ def _rates_figure(
     return _dots(entries, title, "Group", labels, numbers, texts, shares=True)
 
 
-def _sizes(entries: Sequence[Entry]) -> Section:
+def _sizes(entries: Sequence[ComparedRun]) -> Section:
     words = words_of(entries[0].report)
     columns = [{committee["id"]: committee["size"] for committee in entry.report["committees"]} for entry in entries]
     labels = {c["id"]: committee_label(c) for entry in entries for c in entry.report["committees"]}
@@ -224,7 +224,7 @@ def _sizes(entries: Sequence[Entry]) -> Section:
 
 
 def _dots(
-    entries: Sequence[Entry],
+    entries: Sequence[ComparedRun],
     title: str,
     heading: str,
     labels: Sequence[str],
@@ -249,6 +249,6 @@ def _dots(
     ]
     keys = [Key(f"{colour} {symbol}", entry.label) for entry, (colour, symbol, _) in zip(entries, styles, strict=True)]
     rows = [[label, *row] for label, row in zip(labels, texts, strict=True)]
-    table = Table(title, [heading, *(Numeric(entry.label) for entry in entries)], rows)
+    table = TableBlock(title, [heading, *(Numeric(entry.label) for entry in entries)], rows)
     plot = charts.rows(labels, traces, tips, title="Share of those who chose" if shares else "Members", shares=shares)
     return Figure(title, Chart([plot], keys), table)

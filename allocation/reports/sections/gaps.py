@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from allocation.engine.explain.unformed import Cause
 from allocation.engine.model import Algorithm
-from allocation.reports.blocks import Actions, Block, Cell, Numeric, Section, Stat, Stats, Table, Text, pages
+from allocation.reports.blocks import Actions, Block, Cell, Numeric, Section, Stat, Stats, TableBlock, Text, pages
 from allocation.reports.phrases import be, committee_link, people, words_of
 from allocation.reports.stored import CommitteeFigures, Report
 
@@ -74,7 +74,7 @@ def suggestions(report: Report, committees: Sequence[CommitteeFigures]) -> list[
             "suggestions",
             "Suggestions",
             rows,
-            lambda page: Table("Suggestions", columns, page, prose=True),
+            lambda page: TableBlock("Suggestions", columns, page, prose=True),
             PER_PAGE // 2,
         ),
     ]
@@ -90,7 +90,7 @@ def _cause(committee: CommitteeFigures) -> Cause:
     return Cause.NO_SEATS if cause is Cause.CONFLICT and committee["max_size"] == 0 else cause
 
 
-def _reasons(report: Report, committees: Sequence[CommitteeFigures]) -> Table:
+def _reasons(report: Report, committees: Sequence[CommitteeFigures]) -> TableBlock:
     rows: list[list[Cell]] = [
         [
             committee_link(committee),
@@ -100,4 +100,4 @@ def _reasons(report: Report, committees: Sequence[CommitteeFigures]) -> Table:
         for committee in committees
     ]
     columns = [words_of(report).committee.capitalize(), "Reason", Numeric("Applicants")]
-    return Table("Reasons", columns, rows, prose=True)
+    return TableBlock("Reasons", columns, rows, prose=True)

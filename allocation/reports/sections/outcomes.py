@@ -17,13 +17,13 @@ from allocation.reports.blocks import (
     Numeric,
     Section,
     Switch,
-    Table,
+    TableBlock,
     Text,
     pages,
 )
 from allocation.reports.phrases import conditions_in, holds_several, mean_rank, people, percent, value_label, words_of
 from allocation.reports.rules import listing
-from allocation.reports.stored import GroupFigures, Outcome, Report
+from allocation.reports.stored import GroupFigures, OutcomeFigures, Report
 
 SMALL_GROUP = 10
 """Below this many choosers, one person moves a group's rate by more than ten points."""
@@ -40,7 +40,7 @@ class Band(NamedTuple):
     ranks: slice | None
     """Positions in `best_ranks`; None for those who were not placed."""
 
-    def size(self, outcome: Outcome) -> int:
+    def size(self, outcome: OutcomeFigures) -> int:
         return sum(outcome["best_ranks"][self.ranks]) if self.ranks else choosers(outcome) - outcome["placed"]
 
 
@@ -60,11 +60,11 @@ class Parity(NamedTuple):
     ratio: Fraction
 
 
-def choosers(outcome: Outcome) -> int:
+def choosers(outcome: OutcomeFigures) -> int:
     return outcome["people"] - outcome["no_choice"]
 
 
-def rate(outcome: Outcome) -> Fraction:
+def rate(outcome: OutcomeFigures) -> Fraction:
     return Fraction(outcome["placed"], choosers(outcome) or 1)
 
 
@@ -121,7 +121,7 @@ def overall_figure(report: Report) -> Figure | None:
         for band in bands
     ]
     plot = charts.strip(_series(bands, [everyone]), [_tip("Everyone who chose", bands, everyone)])
-    table = Table(title, ["Best place", Numeric(words.candidates.capitalize()), Numeric("Share")], rows)
+    table = TableBlock(title, ["Best place", Numeric(words.candidates.capitalize()), Numeric("Share")], rows)
     return Figure(title, Chart([plot], _keys(bands)), table)
 
 
@@ -221,7 +221,7 @@ def _figure(report: Report, attribute: str, groups: Sequence[GroupFigures]) -> F
         ]
         for label, placed, group in zip(labels, rates, groups, strict=True)
     ]
-    return Figure(title, Chart([plot], _keys(bands)), Table(title, [attribute, *map(Numeric, headings)], rows))
+    return Figure(title, Chart([plot], _keys(bands)), TableBlock(title, [attribute, *map(Numeric, headings)], rows))
 
 
 def _bands(report: Report) -> list[Band]:
@@ -230,7 +230,7 @@ def _bands(report: Report) -> list[Band]:
     return [band for band in (first, *BANDS[1:]) if band.size(report["everyone"])]
 
 
-def _series(bands: Sequence[Band], outcomes: Sequence[Outcome]) -> list[charts.Series]:
+def _series(bands: Sequence[Band], outcomes: Sequence[OutcomeFigures]) -> list[charts.Series]:
     return [
         charts.Series(
             band.key,
@@ -246,6 +246,6 @@ def _keys(bands: Sequence[Band]) -> list[Key]:
     return [Key(band.key, band.label) for band in bands]
 
 
-def _tip(label: str, bands: Sequence[Band], outcome: Outcome) -> list[str]:
+def _tip(label: str, bands: Sequence[Band], outcome: OutcomeFigures) -> list[str]:
     sizes = ((band.label, band.size(outcome)) for band in bands)
     return [label, *(f"{name}: {size:,} ({percent(size, choosers(outcome))})" for name, size in sizes)]

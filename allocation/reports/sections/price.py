@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from allocation.engine.model import Objective
 from allocation.reports import charts
-from allocation.reports.blocks import Block, Cell, Chart, Figure, Link, Numeric, Section, Table, Text
+from allocation.reports.blocks import Block, Cell, Chart, Figure, Link, Numeric, Section, TableBlock, Text
 from allocation.reports.claims import kept_text
 from allocation.reports.phrases import (
     conditions_in,
@@ -86,4 +86,4 @@ def totals_figure(
         for r, row in enumerate(totals)
     ]
     columns = ["Allocation", *map(Numeric, [*measures, "Mean rank of all places", f"Most {bounded} under its rules"])]
-    return Figure(title, Chart(plots, links=links), Table(title, columns, rows))
+    return Figure(title, Chart(plots, links=links), TableBlock(title, columns, rows))

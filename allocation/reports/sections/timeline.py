@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from allocation.reports import charts
-from allocation.reports.blocks import Cell, Chart, Figure, Numeric, Section, Table, Text, pages
+from allocation.reports.blocks import Cell, Chart, Figure, Numeric, Section, TableBlock, Text, pages
 from allocation.reports.phrases import committee_label, committee_link, count, words_of
 from allocation.reports.stored import Report
 
@@ -15,13 +15,15 @@ def section(report: Report) -> Section | None:
     title, formed = "Formed and placed over the openings", f"{words.committees.capitalize()} formed"
     by_id = {committee["id"]: committee for committee in report["committees"]}
 
-    def table(positions: Sequence[int]) -> Table:
+    def table(positions: Sequence[int]) -> TableBlock:
         rows: list[list[Cell]] = []
         for position in positions:
             step = steps[position]
             opened = committee_link(by_id[step["committee"]]) if step["committee"] in by_id else step["committee"]
             rows.append([position + 1, opened, step["formed"], step["placed"]])
-        return Table(title, ["Opening", words.committee.capitalize(), Numeric(formed), Numeric("Places filled")], rows)
+        return TableBlock(
+            title, ["Opening", words.committee.capitalize(), Numeric(formed), Numeric("Places filled")], rows
+        )
 
     tips = [
         [

@@ -7,14 +7,14 @@ from django import forms
 from django.db.models import Exists, Q, QuerySet
 
 from allocation.models import Committee, Quota, Round
+from allocation.queries.lookups import named
+from allocation.queries.quota_supply import bounded_attributes
+from allocation.queries.visibility import Visibility
 from allocation.reports.advice import Advice
-from allocation.services.lookups import named
-from allocation.services.outlook import bounded_attributes
-from allocation.services.sight import Sight
 from allocation.views.inputs.warnings import CONCERNS
 
 
-class CommitteeFilter(forms.Form):
+class CommitteePageFilter(forms.Form):
     q = forms.CharField(label="Search", required=False, widget=forms.SearchInput({"placeholder": "Name or id"}))
     show = forms.ChoiceField(
         required=False, choices=[("", "All"), ("clear", "No warning"), ("warned", "Any warning"), *CONCERNS.items()]
@@ -47,7 +47,7 @@ class CommitteeFilter(forms.Form):
         return committees.order_by(sort, "position") if sort else committees
 
 
-class SupplyFilter(CommitteeFilter):
+class SupplyFilter(CommitteePageFilter):
     def __init__(self, data: Any, round: Round) -> None:
         super().__init__(data, round)
         # The first is the default, so those with a quota lead.
@@ -58,7 +58,7 @@ class SupplyFilter(CommitteeFilter):
         self.attribute = (self.is_valid() and self.cleaned_data["attribute"]) or next(iter(attributes), "")
 
 
-class QuotaFilter(forms.Form):
+class QuotaPageFilter(forms.Form):
     q = forms.CharField(label="Search", required=False, widget=forms.SearchInput)
 
     def __init__(self, data: Any, round: Round) -> None:
@@ -66,7 +66,7 @@ class QuotaFilter(forms.Form):
         self.round = round
         self.fields["q"].widget.attrs["placeholder"] = f"{round.words.committee.capitalize()} or group"
 
-    def quotas(self, sight: Sight) -> QuerySet[Quota]:
+    def quotas(self, visibility: Visibility) -> QuerySet[Quota]:
         """A committee's own come with the general ones, which hold for it too."""
         quotas = self.round.quotas.all()
         if not self.is_valid():
@@ -76,5 +76,5 @@ class QuotaFilter(forms.Form):
         committees = self.round.committees.filter(named(search))
         general = Q(Exists(committees), committee=None)
         # A match would tell of a withheld value.
-        value = Q(value__icontains=search) & ~Q(attribute__in=sight.withheld)
+        value = Q(value__icontains=search) & ~Q(attribute__in=visibility.withheld)
         return quotas.filter(Q(attribute__icontains=search) | value | Q(committee__in=committees) | general)

@@ -9,13 +9,14 @@ from django.views.decorators.http import require_safe
 
 from accounts.access import current_user
 from allocation.models import Committee, Round
-from allocation.services import editing, outlook
+from allocation.queries import quota_supply
+from allocation.services import editing
 from allocation.views.access import admin_page, refusals_on, round_page
-from allocation.views.inputs.committee_filter import CommitteeFilter, SupplyFilter
+from allocation.views.concurrent_edits import edited_row, saving
+from allocation.views.inputs.committee_filter import CommitteePageFilter, SupplyFilter
 from allocation.views.inputs.forms import CommitteeForm
 from allocation.views.inputs.warnings import warning_summary, warnings_by_committee
 from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
-from allocation.views.merging import edited_row, saving
 
 SHOWN_VALUES = 50
 
@@ -23,7 +24,7 @@ SHOWN_VALUES = 50
 @round_page
 @require_safe
 def index(request: HttpRequest, round: Round) -> HttpResponse:
-    filters, warnings = CommitteeFilter(request.GET, round), warnings_by_committee(round)
+    filters, warnings = CommitteePageFilter(request.GET, round), warnings_by_committee(round)
     page = paginate(request, filters.committees(warnings).defer("supply"))
     running = round.committees.exclude(state=Committee.State.CANCELLED)
     context = {
@@ -48,7 +49,7 @@ def supply(request: HttpRequest, round: Round) -> HttpResponse:
     page = paginate(request, filters.committees(warnings_by_committee(round)))
     groups = round.groups.filter(attribute=filters.attribute, size__gt=0)
     shown = sorted(groups.order_by("-size", "value")[:SHOWN_VALUES], key=lambda group: group.value.casefold())
-    cells = outlook.supply_by_group(round, list(page), shown)
+    cells = quota_supply.supply_by_group(round, list(page), shown)
     context = {
         "filters": filters,
         "page": page,

@@ -4,8 +4,8 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
 from allocation.models import Round
+from allocation.queries import input_files
 from allocation.responses import attachment
-from allocation.services import input_files
 from allocation.views.access import admin_page
 
 

@@ -14,8 +14,8 @@ from allocation.files.choice_lists import in_quotes, read_quoted
 from allocation.files.inputs import CommitteeRow, Person, PinRow, QuotaRow
 from allocation.files.values import format_share, parse_share, quote
 from allocation.models import Pin, Round
-from allocation.services.lookups import CommitteeNames
-from allocation.views.merging import MergingForm
+from allocation.queries.lookups import CommitteeNames
+from allocation.views.concurrent_edits import MergingForm
 
 SUGGESTED_VALUES = 200
 """The most values of one attribute that a field offers; any other can be typed."""
@@ -26,7 +26,7 @@ class CountField(forms.IntegerField):
         super().__init__(label=label, required=required, min_value=min_value, max_value=limits.COUNT, **kwargs)
 
 
-class ShareField(forms.Field):
+class ShareFormField(forms.Field):
     def to_python(self, value: str | None) -> Fraction | None:
         try:
             return parse_share(value or "")
@@ -174,8 +174,8 @@ class QuotaForm(RowForm):
     )
     min = CountField("At least")
     max = CountField("At most")
-    min_share = ShareField(label="Share at least", required=False, help_text="Such as 20% or 1/3.")
-    max_share = ShareField(label="Share at most", required=False, help_text="Such as 60% or 2/3.")
+    min_share = ShareFormField(label="Share at least", required=False, help_text="Such as 20% or 1/3.")
+    max_share = ShareFormField(label="Share at most", required=False, help_text="Such as 60% or 2/3.")
 
     def __init__(self, data: Any, round: Round, initial: dict[str, Any] | None = None) -> None:
         super().__init__(data, round, initial)

@@ -9,8 +9,8 @@ from django import forms
 from allocation.files import limits
 from allocation.files.findings import Source
 from allocation.files.options import TABLES, Mode, ReadOptions, Role
+from allocation.queries.import_losses import Seats
 from allocation.reports.words import Words
-from allocation.services.losses import Seats
 
 ACCEPTED = ".csv,.tsv,.txt,.xlsx,.xls,.ods"
 MOST_BUTTONS = 5

@@ -11,9 +11,9 @@ from django.views.decorators.http import require_POST, require_safe
 from accounts.access import current_user
 from allocation.files.options import TABLES, Mode, ReadOptions
 from allocation.models import Import, Job, Pin, Round
+from allocation.queries.import_losses import SeatsNotAgreed, describe_loss, previewed_removals, seats_of
 from allocation.services import imports
 from allocation.services.errors import Refused
-from allocation.services.losses import SeatsNotAgreed, describe_loss, previewed_removals, seats_of
 from allocation.views.access import admin_page, refusals_on
 from allocation.views.inputs.import_forms import ReadingForm, SeatsForm, UploadForm, table_labels
 from allocation.views.layout import paginate, render_step, submitted

@@ -8,17 +8,17 @@ from django.urls import reverse
 
 from accounts.access import current_user
 from allocation.models import Round
+from allocation.queries.lookups import find_attribute
+from allocation.queries.quota_supply import bounded_attributes
+from allocation.queries.visibility import visibility_for
 from allocation.reports.attributes import mention
 from allocation.services import quotas
-from allocation.services.lookups import find_attribute
-from allocation.services.outlook import bounded_attributes
-from allocation.services.sight import sight_of
 from allocation.views.access import admin_page, refusals_on, round_page
-from allocation.views.inputs.committee_filter import QuotaFilter
+from allocation.views.concurrent_edits import edited_row, saving
+from allocation.views.inputs.committee_filter import QuotaPageFilter
 from allocation.views.inputs.forms import EveryGroupForm, MirrorForm, QuotaForm
 from allocation.views.inputs.warnings import warning_summary
 from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
-from allocation.views.merging import edited_row, saving
 
 
 @round_page
@@ -32,9 +32,9 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
                 make(round=round, actor=current_user(request), **form.cleaned_data)
                 return _saved(request, round, f"Set the quotas on {mention(form.cleaned_data['attribute'])}.")
     group = round.groups.filter(attribute=OuterRef("attribute"), value=OuterRef("value"), size__gt=0)
-    filters = QuotaFilter(request.GET, round)
+    filters = QuotaPageFilter(request.GET, round)
     rows = (
-        filters.quotas(sight_of(current_user(request), round))
+        filters.quotas(visibility_for(current_user(request), round))
         .annotate(anyone=Exists(group))
         .select_related("committee")
         .defer("committee__supply")

@@ -10,13 +10,13 @@ from django.views.decorators.http import require_safe
 
 from accounts.access import current_user
 from allocation.models import Choice, Placement, Round
+from allocation.queries.visibility import public_visibility
 from allocation.services import editing
-from allocation.services.sight import public_sight
 from allocation.views.access import admin_page, refusals_on, round_page
+from allocation.views.concurrent_edits import edited_row, saving
 from allocation.views.inputs.forms import CandidateForm
 from allocation.views.inputs.roster_filter import RosterFilter
 from allocation.views.layout import confirm, paginate, render_step, submitted
-from allocation.views.merging import edited_row, saving
 
 SHOWN_CHOICES = 3
 SHOWN_GROUPS = 100
@@ -55,7 +55,7 @@ def groups(request: HttpRequest, round: Round) -> HttpResponse:
     largest = round.groups.filter(size__gt=0).annotate(place=place).filter(place__lte=SHOWN_GROUPS).order_by("place")
     by_attribute = {name: [group for group in largest if group.attribute == name] for name in round.attributes}
     context = {"attributes": list(by_attribute.items()), "shown_groups": SHOWN_GROUPS}
-    context["not_for_viewers"] = public_sight(round).withheld
+    context["not_for_viewers"] = public_visibility(round).withheld
     return render_step(request, round, "roster", "roster/groups.html", context)
 
 

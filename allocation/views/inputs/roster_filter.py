@@ -6,7 +6,7 @@ from django import forms
 from django.db.models import Q, QuerySet
 
 from allocation.models import Candidate, Choice, Pin, Round
-from allocation.services.lookups import named
+from allocation.queries.lookups import named
 
 LISTED_GROUPS = 300
 """The largest groups are offered. A link can still filter by any other."""

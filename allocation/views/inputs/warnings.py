@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from typing import Any
 
 from allocation.models import Round
+from allocation.queries.quota_supply import warnings_of
 from allocation.reports.advice import Advice, Concern
-from allocation.services.outlook import warnings_of
 
 CONCERNS = {
     Concern.TOO_FEW: "Too few applicants",

@@ -13,10 +13,10 @@ from django.views.decorators.http import require_safe
 
 from allocation.engine.model import Objective
 from allocation.models import Candidate, Committee, Event, Round, Transfer
-from allocation.services import history
+from allocation.queries import history
+from allocation.queries.lookups import find_candidate, find_committee
 from allocation.services.errors import Refused
-from allocation.services.lookups import find_candidate, find_committee
-from allocation.services.versions import KEPT
+from allocation.store.versions import KEPT
 from allocation.views.access import admin_page
 from allocation.views.layout import paginate, render_step
 
@@ -32,13 +32,13 @@ FIELD_LABELS = {
 GOALS = {Objective.DIVERSE.value: "form the most", Objective.PROPORTIONAL.value: "place the most"}
 
 
-class Entry(NamedTuple):
+class EventRow(NamedTuple):
     """An event with the rows that it is about, and its differences in words."""
 
     event: Event
     candidate: Candidate | str
     committee: Committee | str
-    differences: list[history.Difference]
+    differences: list[history.FieldChange]
 
 
 class SeatChange(NamedTuple):
@@ -120,10 +120,10 @@ def describe_transfers(round: Round, transfers: Iterable[Transfer]) -> list[Seat
     ]
 
 
-def describe_events(round: Round, events: list[Event]) -> list[Entry]:
+def describe_events(round: Round, events: list[Event]) -> list[EventRow]:
     names = history.look_up(round, [event.candidate for event in events], [event.committee for event in events])
     return [
-        Entry(
+        EventRow(
             event,
             names.candidate(event.candidate),
             names.committee(event.committee),
@@ -134,12 +134,12 @@ def describe_events(round: Round, events: list[Event]) -> list[Entry]:
     ]
 
 
-def in_words(round: Round, difference: history.Difference) -> history.Difference:
+def in_words(round: Round, difference: history.FieldChange) -> history.FieldChange:
     """A field is one of ours, which may be followed by a user's words: `min of faculty=Law`."""
     field, before, after = difference
     ours, space, theirs = field.partition(" ")
     label = (FIELD_LABELS | {"committee": round.words.committee}).get(ours, ours.replace("_", " "))
-    return history.Difference(label + space + theirs, _value(field, before), _value(field, after))
+    return history.FieldChange(label + space + theirs, _value(field, before), _value(field, after))
 
 
 def _value(field: str, value: Any) -> str:

@@ -14,14 +14,15 @@ from django_htmx.http import trigger_client_event
 
 from accounts.access import current_user
 from allocation.models import Committee, Job, Round
+from allocation.queries.board import SUBSETS, Tally, failed_jobs, tally
+from allocation.queries.lookups import named
+from allocation.queries.workers import worker_alive
 from allocation.services import arrivals
 from allocation.services.additions import add_late_committee
-from allocation.services.board import SUBSETS, Tally, failed_jobs, tally
 from allocation.services.errors import Refused
-from allocation.services.jobs import in_line, worker_alive
-from allocation.services.lookups import named
 from allocation.services.publishing import has_seats_to_fill
 from allocation.services.runs import start_run
+from allocation.store.job_queue import in_line
 from allocation.views.access import admin_page, go_back, refusals_on, round_page
 from allocation.views.layout import confirm, paginate, render_step, submitted
 from allocation.views.live.forms import LateCommitteeForm, OpenForm

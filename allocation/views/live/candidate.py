@@ -8,8 +8,9 @@ from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import current_user
 from allocation.models import Candidate, Round, Transfer
+from allocation.queries import candidate_outcomes, history
 from allocation.reports.rules import listing
-from allocation.services import history, outcomes, withdrawals
+from allocation.services import withdrawals
 from allocation.services.erasure import erase_candidate
 from allocation.views.access import admin_page, refusals_on
 from allocation.views.layout import confirm, paginate, render_step, submitted
@@ -38,18 +39,18 @@ STILL_ON_DISK = (
 @require_safe
 def overview(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     candidate = get_object_or_404(round.candidates, pk=pk)
-    page = paginate(request, outcomes.committees_of(candidate), CHOICES_PER_PAGE)
+    page = paginate(request, candidate_outcomes.committees_of(candidate), CHOICES_PER_PAGE)
     groups = list(candidate.groups.order_by("value"))
     events = list(history.events_of(round, candidate=candidate.code)[:EVENTS_SHOWN])
     moves = describe_transfers(round, Transfer.objects.filter(candidate=candidate.code, event__in=events))
     context = {
         "candidate": candidate,
         "attributes": [(name, [group for group in groups if group.attribute == name]) for name in round.attributes],
-        "seats": outcomes.seats_of(candidate),
-        "decided": outcomes.anything_decided(round),
-        "proposed": outcomes.proposed_for(candidate),
+        "seats": candidate_outcomes.seats_of(candidate),
+        "decided": candidate_outcomes.anything_decided(round),
+        "proposed": candidate_outcomes.proposed_for(candidate),
         "page": page,
-        "outcomes": outcomes.outcomes_of(candidate, list(page)),
+        "outcomes": candidate_outcomes.outcomes_of(candidate, list(page)),
         "pins": candidate.pins.select_related("committee").order_by("-rule", "-pk")[:PINS_SHOWN],
         "history": [(event, [move for move in moves if move.event_id == event.pk]) for event in events],
     }
@@ -59,7 +60,7 @@ def overview(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
 @admin_page
 def withdraw(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     candidate = get_object_or_404(round.candidates, pk=pk)
-    form, seats = ReasonForm(submitted(request)), outcomes.seats_of(candidate)
+    form, seats = ReasonForm(submitted(request)), candidate_outcomes.seats_of(candidate)
     if form.is_valid():
         withdrawals.withdraw_candidate(candidate=candidate, actor=current_user(request), **form.cleaned_data)
         messages.success(request, f"{candidate} has withdrawn.")

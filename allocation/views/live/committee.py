@@ -13,17 +13,18 @@ from accounts.access import current_user
 from allocation.engine.model import Group
 from allocation.files.inputs import QuotaRow
 from allocation.models import Committee, Job, Round
+from allocation.queries import committee_members, history
+from allocation.queries.board import failed_jobs
+from allocation.queries.import_previews import as_text
+from allocation.queries.quota_supply import warnings_of
+from allocation.queries.visibility import Visibility, visibility_for
 from allocation.reports.advice import Advice
-from allocation.services import history, repairs, standing
-from allocation.services.board import failed_jobs
-from allocation.services.jobs import in_line
-from allocation.services.locking import reread
-from allocation.services.outlook import warnings_of
-from allocation.services.previews import as_text
+from allocation.services import repairs
 from allocation.services.publishing import has_seats_to_fill
 from allocation.services.quotas import describe_bounds
 from allocation.services.runs import current_review
-from allocation.services.sight import Sight, sight_of
+from allocation.store.job_queue import in_line
+from allocation.store.locking import reread
 from allocation.views.access import admin_page, round_page
 from allocation.views.layout import paginate, render_step
 from allocation.views.live.activity import describe_transfers
@@ -50,15 +51,15 @@ def waiting_list(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
 def _render(request: HttpRequest, round: Round, pk: int, people: People) -> HttpResponse:
     committee = get_object_or_404(round.committees, pk=pk)
     job, arrival = _job(committee), history.last_arrival(committee)
-    sight = sight_of(current_user(request), round)
+    visibility = visibility_for(current_user(request), round)
     context = {
-        "sight": sight,
+        "visibility": visibility,
         "committee": committee,
         "seats_to_fill": has_seats_to_fill(round, committee),
         "job": job,
         "arrival": arrival,
         "warnings": _warnings(committee),
-        **_quotas(committee, sight),
+        **_quotas(committee, visibility),
         **_suggestion(committee),
     }
     if current_user(request).is_admin:
@@ -85,16 +86,16 @@ def _warnings(committee: Committee) -> list[Advice]:
     return [advice for advice in warnings_of(committee.round) if advice.committee == committee.code]
 
 
-def _quotas(committee: Committee, sight: Sight) -> dict[str, Any]:
+def _quotas(committee: Committee, visibility: Visibility) -> dict[str, Any]:
     """Those in trouble come first, and those that nobody applied under last."""
-    standings = [one for one in standing.quota_standings(committee) if sight.shows(one.quota)]
+    standings = [one for one in committee_members.quota_standings(committee) if visibility.shows(one.quota)]
     standings.sort(key=lambda one: (not (one.broken if committee.size else one.short), not one.applicants))
     own = {Group(*group): pk for pk, *group in committee.quotas.values_list("pk", "attribute", "value")}
     rows = [_quota_row(committee, one, own.get(one.quota.group)) for one in standings[:QUOTAS_SHOWN]]
     return {"quotas": rows, "more_quotas": len(standings) - len(rows)}
 
 
-def _quota_row(committee: Committee, one: standing.QuotaStanding, own_pk: int | None) -> tuple[Any, str, str]:
+def _quota_row(committee: Committee, one: committee_members.QuotaStanding, own_pk: int | None) -> tuple[Any, str, str]:
     """The standing, its bounds in words, and where to edit them: a general quota is overridden, not changed."""
     group, least, most, min_share, max_share = one.quota
     row = QuotaRow(committee.code, *group, least or None, most, min_share or None, max_share if max_share < 1 else None)
@@ -132,12 +133,12 @@ def _repair(request: HttpRequest, committee: Committee) -> dict[str, Any]:
 
 
 def _members(request: HttpRequest, committee: Committee) -> dict[str, Any]:
-    members = standing.members_of(committee).prefetch_related("candidate__groups")
+    members = committee_members.members_of(committee).prefetch_related("candidate__groups")
     return {"tab": "members", "page": paginate(request, members, PEOPLE_PER_PAGE)}
 
 
 def _waiting(request: HttpRequest, committee: Committee) -> dict[str, Any]:
-    page = paginate(request, standing.waiting_for(committee), PEOPLE_PER_PAGE)
+    page = paginate(request, committee_members.waiting_for(committee), PEOPLE_PER_PAGE)
     names = history.look_up(committee.round, [one.candidate for one in page], [one.leaves or "" for one in page])
     prefetch_related_objects(list(names.candidates.values()), "groups")
     rows = [(one, names.candidate(one.candidate), names.committee(one.leaves or "")) for one in page]

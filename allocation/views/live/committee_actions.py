@@ -12,9 +12,9 @@ from allocation.services import arrivals, publishing, repairs, suggestions, with
 from allocation.services.errors import Refused
 from allocation.services.runs import current_review
 from allocation.views.access import admin_page, refusals_on
+from allocation.views.concurrent_edits import saving
 from allocation.views.layout import confirm, render_step, return_url, submitted
 from allocation.views.live.forms import PublishForm, ReasonForm, ScheduleForm
-from allocation.views.merging import saving
 
 
 @admin_page

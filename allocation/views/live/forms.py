@@ -12,8 +12,8 @@ from allocation.files import limits
 from allocation.files.inputs import CommitteeRow
 from allocation.models import Committee, Round
 from allocation.services.runs import DEFAULT_TIME_LIMIT, MAX_TIME_LIMIT
+from allocation.views.concurrent_edits import MergingForm
 from allocation.views.inputs.forms import CommitteeForm
-from allocation.views.merging import MergingForm
 from allocation.views.round_forms import RoundForm
 
 

@@ -12,9 +12,10 @@ from accounts.access import current_user
 from allocation.engine.explain.effect import Shift, effect
 from allocation.files import limits
 from allocation.models import Candidate, Committee, Round
-from allocation.services import history, moves, outcomes, standing
+from allocation.queries import candidate_outcomes, committee_members, history
+from allocation.queries.lookups import CommitteeNames, find_committee
+from allocation.services import moves
 from allocation.services.errors import Refused
-from allocation.services.lookups import CommitteeNames, find_committee
 from allocation.views.access import admin_page, refusals_on
 from allocation.views.layout import paginate, render_step, submitted
 
@@ -39,7 +40,7 @@ class MoveForm(forms.Form):
     swap: forms.Field = forms.ModelChoiceField(None, required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, candidate: Candidate) -> None:
-        self.round, seats = candidate.round, outcomes.seats_of(candidate)
+        self.round, seats = candidate.round, candidate_outcomes.seats_of(candidate)
         has_free_place = len(seats) < candidate.places
         # A link that names only the target gives up the worst seat, if one has to go.
         default = {"source": seats[-1].pk} if seats and not has_free_place else {}
@@ -93,8 +94,11 @@ def move(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
 
 
 def _targets(candidate: Candidate) -> dict[str, Any]:
-    chosen = outcomes.committees_of(candidate).filter(size__gt=0).exclude(placements__candidate=candidate)
-    return {"chosen": chosen[:TARGETS_OFFERED], "with_room": outcomes.others_with_room(candidate)[:TARGETS_OFFERED]}
+    chosen = candidate_outcomes.committees_of(candidate).filter(size__gt=0).exclude(placements__candidate=candidate)
+    return {
+        "chosen": chosen[:TARGETS_OFFERED],
+        "with_room": candidate_outcomes.others_with_room(candidate)[:TARGETS_OFFERED],
+    }
 
 
 def _effects(preview: moves.MovePreview, steps: list[moves.Step]) -> dict[str, Any]:
@@ -114,7 +118,9 @@ def _effects(preview: moves.MovePreview, steps: list[moves.Step]) -> dict[str, A
 
 
 def _partners(request: HttpRequest, preview: moves.MovePreview, step: moves.Step) -> dict[str, Any]:
-    page = paginate(request, standing.partners_for(preview.problem, preview.before, step.move), PARTNERS_PER_PAGE)
+    page = paginate(
+        request, committee_members.partners_for(preview.problem, preview.before, step.move), PARTNERS_PER_PAGE
+    )
     names = history.look_up(step.candidate.round, [partner.candidate for partner in page])
     prefetch_related_objects(list(names.candidates.values()), "groups")
     return {"page": page, "partners": [(partner, names.candidate(partner.candidate)) for partner in page]}

@@ -9,9 +9,9 @@ from django.views.decorators.http import require_safe
 
 from accounts.access import current_user
 from allocation.models import Candidate, Choice, Job, Round
+from allocation.queries.board import failed_jobs, tally
 from allocation.services import publishing
-from allocation.services.board import failed_jobs, tally
-from allocation.services.jobs import in_line
+from allocation.store.job_queue import in_line
 from allocation.views.access import admin_page, refusals_on, round_page
 from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
 from allocation.views.live.forms import PublishForm

@@ -7,10 +7,10 @@ from django.views.decorators.http import require_safe
 
 from accounts.access import current_user
 from allocation.models import Job, Round
-from allocation.services import history
+from allocation.queries import history
+from allocation.queries.restore_preview import preview_restore
 from allocation.services.errors import Refused
-from allocation.services.going_back import preview_restore
-from allocation.services.versions import CHANGED, restore_version
+from allocation.services.restores import CHANGED, restore_version
 from allocation.views.access import admin_page
 from allocation.views.inputs.import_forms import table_labels
 from allocation.views.layout import render_step
@@ -39,7 +39,7 @@ def restore(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
         "seats": "Seats filled",
     }
     figures = [(label, *(f"{count:,}" for count in preview["counts"][key])) for key, label in labels.items()]
-    settings = [in_words(round, history.Difference(field, *values)) for field, values in preview["settings"].items()]
+    settings = [in_words(round, history.FieldChange(field, *values)) for field, values in preview["settings"].items()]
     tables = [{"label": label, **preview["changes"][table]} for table, label in table_labels(words).items()]
     context = {
         "entry": describe_events(round, [version.event])[0],

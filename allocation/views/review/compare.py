@@ -11,15 +11,15 @@ from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import current_user
 from allocation.models import Job, Round, Run
+from allocation.queries.run_results import movement
+from allocation.queries.visibility import Visibility, visibility_for
 from allocation.reports.blocks import Link
-from allocation.reports.sections.comparison import MOST_RUNS, Entry, comparison_sections
+from allocation.reports.sections.comparison import MOST_RUNS, ComparedRun, comparison_sections
 from allocation.reports.withholding import with_notice
 from allocation.services import runs
 from allocation.services.adoption import why_not_adoptable
-from allocation.services.changes import Move
 from allocation.services.errors import Refused
-from allocation.services.results import movement
-from allocation.services.sight import Sight, sight_of
+from allocation.store.changes import Move
 from allocation.views.access import admin_page, round_page
 from allocation.views.layout import paginate, render_step
 from allocation.views.review.people import committee_names
@@ -43,9 +43,13 @@ def compare(request: HttpRequest, round: Round) -> HttpResponse:
         shown = next((run for run in waiting if run.job.status in Job.UNFINISHED), waiting[0])
         context: dict[str, Any] = {"job": shown.job, "progress": [(label_of(run), run.job) for run in chosen]}
     else:
-        sight = Sight(frozenset().union(*(sight_of(current_user(request), run).withheld for run in chosen)))
-        entries = [Entry(Link(label_of(run), "run", {"url": page_url(run)}), sight.report(run)) for run in chosen]
-        context = {"body": draw(request, chosen[0], with_notice(comparison_sections(entries), sight.withheld))}
+        visibility = Visibility(
+            frozenset().union(*(visibility_for(current_user(request), run).withheld for run in chosen))
+        )
+        entries = [
+            ComparedRun(Link(label_of(run), "run", {"url": page_url(run)}), visibility.report(run)) for run in chosen
+        ]
+        context = {"body": draw(request, chosen[0], with_notice(comparison_sections(entries), visibility.withheld))}
         if current_user(request).is_admin:
             context["adoptable"] = [
                 (label_of(run), run) for run in chosen if run.pk != round.adopted_run_id and not why_not_adoptable(run)

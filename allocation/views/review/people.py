@@ -14,11 +14,11 @@ from django.views.decorators.http import require_safe
 from allocation.files.inputs import fold
 from allocation.models import Choice, Pin, Round, Run, RunPlacement
 from allocation.models.runs import SEPARATOR, RunPlacementQuerySet
+from allocation.queries.run_results import report_of
 from allocation.reports.attributes import caption
 from allocation.reports.reasons.people import split_line
 from allocation.reports.sections.outcomes import BANDS, choosers
-from allocation.reports.stored import Outcome, Report
-from allocation.services.results import report_of
+from allocation.reports.stored import OutcomeFigures, Report
 from allocation.views.access import admin_page
 from allocation.views.review.source import find_run, is_ready, page_url, render_review
 
@@ -43,7 +43,7 @@ class Filters(forms.Form):
     value = forms.CharField(required=False, widget=forms.HiddenInput)
 
 
-class Person(NamedTuple):
+class ListedPerson(NamedTuple):
     """`row` is any of their rows, and `pk` their id in the roster if they are still on it."""
 
     row: RunPlacement
@@ -94,7 +94,7 @@ def _reported(report: Report, filters: dict[str, str]) -> int | None:
     """How many match, where the report has that figure: counting them again would read the whole run."""
     if filters["q"] or filters["committee"] or filters["applied"]:
         return None
-    figures: Outcome | None = report["everyone"]
+    figures: OutcomeFigures | None = report["everyone"]
     if filters["attribute"] or filters["value"]:
         wanted = filters["attribute"], filters["value"] or None
         figures = next((group for group in report["groups"] if (group["attribute"], group["value"]) == wanted), None)
@@ -146,12 +146,12 @@ def _matching(run: Run, filters: dict[str, str]) -> QuerySet[RunPlacement, Any]:
     return rows.order_by("candidate").values_list("candidate", flat=True).distinct()
 
 
-def _describe(run: Run, codes: Collection[str], names: dict[str, str]) -> list[Person]:
+def _describe(run: Run, codes: Collection[str], names: dict[str, str]) -> list[ListedPerson]:
     on_roster = dict(run.round.candidates.filter(folded__in=map(fold, codes)).order_by().values_list("folded", "pk"))
-    found: dict[str, Person] = {}
+    found: dict[str, ListedPerson] = {}
     for row in run.placements.filter(candidate__in=codes).order_by("candidate", "rank"):
         if row.candidate not in found:
-            found[row.candidate] = Person(row, [], on_roster.get(fold(row.candidate)), split_line(row.reason))
+            found[row.candidate] = ListedPerson(row, [], on_roster.get(fold(row.candidate)), split_line(row.reason))
         person = found[row.candidate]
         if row.committee:
             person.places.append((row.committee, names.get(row.committee, row.committee), row.rank))

@@ -9,16 +9,16 @@ from markupsafe import Markup
 from accounts.access import current_user, require_admin
 from allocation.files.inputs import fold
 from allocation.models import Committee, Job, Round, Run
+from allocation.queries import downloads
+from allocation.queries.run_results import report_of
+from allocation.queries.visibility import visibility_for
 from allocation.reports.phrases import committee_label, holds_several
 from allocation.reports.sections import committee as committee_sections
 from allocation.reports.sections import report_sections
 from allocation.reports.withholding import with_notice
 from allocation.responses import attachment
-from allocation.services import downloads
 from allocation.services.adoption import why_not_adoptable
-from allocation.services.jobs import in_line
-from allocation.services.results import report_of
-from allocation.services.sight import sight_of
+from allocation.store.job_queue import in_line
 from allocation.views.access import round_page
 from allocation.views.layout import render_step
 from allocation.views.review.source import draw, find_run, is_ready, key_of, label_of, page_url, render_review, runs_of
@@ -87,14 +87,14 @@ def committee(request: HttpRequest, round: Round, pk: int | None = None) -> Http
     run, code = find_run(round, pk), fold(request.GET.get("id", ""))
     if not is_ready(run):
         return render_review(request, run, "committee.html", {"name": round.words.committee.capitalize()})
-    sight = sight_of(current_user(request), run)
-    shown = sight.report(run)
+    visibility = visibility_for(current_user(request), run)
+    shown = visibility.report(run)
     figures = next((row for row in shown["committees"] if fold(row["id"]) == code), None)
     if figures is None:
         raise Http404
     context = {
         "name": committee_label(figures),
-        "body": draw(request, run, with_notice([committee_sections.section(shown, figures)], sight.withheld)),
+        "body": draw(request, run, with_notice([committee_sections.section(shown, figures)], visibility.withheld)),
         "live": round.committees.filter(folded=code).only("pk", "round").first() if pk is None else None,
     }
     return render_review(request, run, "committee.html", context)
@@ -113,11 +113,11 @@ def download(request: HttpRequest, round: Round, filename: str, pk: int | None =
         if not is_ready(source):
             return redirect(page_url(source))
     parts = [slugify(round.name)[:60], "" if pk is None else slugify(str(source)), filename]
-    file = downloads.download(source, filename, sight_of(current_user(request), source))
+    file = downloads.download(source, filename, visibility_for(current_user(request), source))
     return attachment(file, "-".join(filter(None, parts)))
 
 
 def _whole_report(request: HttpRequest, run: Run, search: str = "", *, printing: bool = False) -> Markup:
-    sight = sight_of(current_user(request), run)
-    sections = with_notice(report_sections(sight.report(run), search), sight.withheld)
+    visibility = visibility_for(current_user(request), run)
+    sections = with_notice(report_sections(visibility.report(run), search), visibility.withheld)
     return draw(request, run, sections, printing=printing)

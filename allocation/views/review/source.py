@@ -16,11 +16,11 @@ from markupsafe import Markup
 from accounts.access import current_user
 from allocation.engine.model import Algorithm
 from allocation.models import Job, Round, Run
+from allocation.queries.visibility import visibility_for
 from allocation.reports import markup
 from allocation.reports.blocks import Link, Section
 from allocation.reports.phrases import ALGORITHMS
 from allocation.services.runs import current_review
-from allocation.services.sight import sight_of
 from allocation.views.layout import render_step
 
 CURRENT = "current"
@@ -74,5 +74,5 @@ def draw(request: HttpRequest, run: Run, sections: Sequence[Section], *, printin
 
 def render_review(request: HttpRequest, run: Run, template: str, context: dict[str, Any]) -> HttpResponse:
     shared = {"run": run, "label": label_of(run), "report_url": page_url(run), "ready": is_ready(run)}
-    shared["sight"] = sight_of(current_user(request), run)
+    shared["visibility"] = visibility_for(current_user(request), run)
     return render_step(request, run.round, "review", f"report/{template}", shared | context)

@@ -8,7 +8,7 @@ from django.core.management import BaseCommand, CommandError
 from django.db import transaction
 
 from accounts import services
-from accounts.models import Role
+from accounts.models import MemberRole
 from fairalloc.server import database
 
 ARGUMENTS = {"username": "NAME", "name": "--organisation", "email": "--email"}
@@ -21,7 +21,7 @@ class Command(BaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("name", metavar="NAME", help="the username")
         parser.add_argument("--organisation", metavar="ORG", required=True, help="made if it does not exist")
-        parser.add_argument("--role", choices=Role.values, required=True)
+        parser.add_argument("--role", choices=MemberRole.values, required=True)
         parser.add_argument("--email", default="", help="for resetting the password by mail")
         parser.add_argument("--token", action="store_true", help="ask nothing, and print an API token as the last line")
 

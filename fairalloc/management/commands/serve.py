@@ -8,7 +8,7 @@ from django.db import connections
 from django.urls import reverse
 
 from accounts import services
-from allocation.services.demo import add_demo
+from allocation.demo.rounds import add_demo
 from fairalloc.celery import QUEUES
 from fairalloc.server import database, locks, supervisor, web
 

@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from allocation.models import Job, Worker
 from allocation.services.arrivals import close_round, open_committee
-from allocation.services.jobs import end
+from allocation.store.job_queue import end
 from tests.support.rounds import committee, csv_round, drain, members
 from tests.views.live.support import ART, states, text, url
 

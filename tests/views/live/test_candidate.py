@@ -1,7 +1,8 @@
 import pytest
 
 from allocation.engine.generate import electives
-from allocation.services import editing, live, outcomes
+from allocation.queries import candidate_outcomes, current_allocation
+from allocation.services import editing
 from allocation.services.publishing import publish_round
 from tests.support.rounds import allocate, candidate, csv_round, generated_round, members
 from tests.views.live.support import ART, lottery, text, url
@@ -24,12 +25,12 @@ def test_an_unformed_choice_comes_with_the_committees_own_reason(admin_client, a
 @pytest.mark.parametrize("waive", [False, True])
 def test_reasons_from_the_members_alone_are_those_of_the_whole_round(admin, waive):
     round = allocate(generated_round(admin, electives(30, 5, 3, seed=2), waive_absent_groups=waive), admin)
-    loaded, problem = live.load_current(round)
-    whole = live.explainer(round, problem, loaded.allocation, loaded.names, [])
+    loaded, problem = current_allocation.load_current(round)
+    whole = current_allocation.explainer(round, problem, loaded.allocation, loaded.names, [])
     expected = {person.code: whole.person(person.code) for person in round.candidates.all()}
     assert any(expected.values())
     for person in round.candidates.all():
-        found = outcomes.outcomes_of(person, list(outcomes.committees_of(person)))
+        found = candidate_outcomes.outcomes_of(person, list(candidate_outcomes.committees_of(person)))
         assert [outcome.reason for outcome in found if outcome.reason] == expected[person.code]
 
 

@@ -1,0 +1,49 @@
+"""Two rounds with results, for a first look."""
+
+from django.conf import settings
+
+from accounts.models import Organisation
+from allocation.demo import data as demo_data
+from allocation.engine.model import Objective
+from allocation.files.inputs import Inputs
+from allocation.models import Round
+from allocation.services.adoption import adopt_run
+from allocation.services.arrivals import open_committees
+from allocation.services.rounds import create_round
+from allocation.services.runs import current_review, start_run
+from allocation.store.locking import locked
+from allocation.store.storing import save_inputs
+from allocation.worker.dispatch import work
+
+ELECTIVES = "Spring electives (synthetic demo)"
+EXPERTS = "Expert panels (synthetic demo)"
+TIME_LIMIT = 3
+LEFT_TO_OPEN = 4
+
+
+def add_demo(organisation: Organisation) -> None:
+    """Add the rounds, once: deleting them does not bring them back. Does its own jobs, as no worker runs yet."""
+    added = settings.DATA_DIR / "demo-added"
+    if added.exists():
+        return
+    if round := _add(organisation, ELECTIVES, Objective.PROPORTIONAL, Round.Vocabulary.COURSES, demo_data.electives()):
+        run = start_run(round=round, actor=None, time_limit=TIME_LIMIT)
+        work(run.job.pk)
+        adopt_run(run=round.runs.get(pk=run.pk), actor=None)
+        work(current_review(round=round).job.pk)
+    if round := _add(organisation, EXPERTS, Objective.DIVERSE, Round.Vocabulary.COMMITTEES, demo_data.experts()):
+        # A few stay planned, so that there is something to open.
+        arrivals = open_committees(round=round, actor=None, committees=list(round.committees.all())[:-LEFT_TO_OPEN])
+        work(arrivals[0].pk)
+        work(start_run(round=round, actor=None, time_limit=TIME_LIMIT).job.pk)
+        work(current_review(round=round).job.pk)
+    added.touch()
+
+
+def _add(organisation: Organisation, name: str, problem: Objective, vocabulary: str, inputs: Inputs) -> Round | None:
+    if organisation.rounds.filter(name=name).exists():
+        return None
+    round = create_round(organisation=organisation, actor=None, name=name, problem=problem.value, vocabulary=vocabulary)
+    with locked(round):
+        save_inputs(round, inputs)
+    return round

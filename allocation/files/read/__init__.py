@@ -1,0 +1,1 @@
+"""From sheets to a round's tables. `allocation.files.reading` is the way in."""

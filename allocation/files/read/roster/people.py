@@ -1,0 +1,116 @@
+"""From a roster's rows to its people."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+
+from allocation.files import limits
+from allocation.files.inputs import Inputs, Person
+from allocation.files.log import Log, Unreadable, listing
+from allocation.files.options import Role
+from allocation.files.read.catalogue import Catalogue
+from allocation.files.read.frame import Frame, checked_text
+from allocation.files.read.headers import HeaderKind
+from allocation.files.read.roster.adding import add_people
+from allocation.files.read.roster.attributes import Attributes
+from allocation.files.read.roster.choices import Shape, choose_shape
+from allocation.files.read.roster.duplicates import PersonRow, one_per_email, one_per_id
+from allocation.files.read.roster.identity import is_given
+from allocation.files.read.roster.plan import Plan
+from allocation.files.read.roster.roles import plan_roster
+from allocation.files.read.roster.survey_tools import recognise
+from allocation.files.read.vocabulary import words
+from allocation.files.values import parse_count, quote
+
+_ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
+
+
+def read_roster(
+    frame: Frame,
+    catalogue: Catalogue,
+    quota_values: Mapping[str, Collection[str]],
+    log: Log,
+    saved: Inputs | None = None,
+) -> tuple[tuple[str, ...], tuple[Person, ...]]:
+    """The attributes and the people, in linear time. There are no people if no column could be taken as the id.
+
+    With `saved`, they are those of that round once the file is added to it.
+    """
+    export = recognise(frame, log)
+    frame = export.frame
+    if not frame.rows:
+        raise Unreadable("There are no rows below the header. List at least one person.", frame.line)
+    plan = plan_roster(export, catalogue, quota_values, log, saved)
+    shape = choose_shape(plan, catalogue, log)
+    layout = f"{export.product}, with {shape.layout}" if export.product else shape.layout.capitalize()
+    frame.describe(log, [plan.roles[column] for column in range(len(frame.keys))], plan.notes, layout)
+    attributes = Attributes(plan, quota_values, log)
+    for role in Role.EMAIL, Role.LOGIN, Role.PLACES:
+        if len(columns := plan.columns(role)) > 1:
+            message = f"Only one of {listing([frame.keys[c] for c in columns])} can be the {role} column."
+            log.error(message, frame.line, by_role=True)
+    ids = plan.id_columns()
+    if not ids or any(error.option == "id_column" for error in log.errors):
+        return attributes.names, ()
+
+    id_key, listed = frame.keys[ids[0]], plan.columns(Role.CHOICES)
+    pairs = len(listed) == 1 and plan.kinds[listed[0]] is HeaderKind.COURSE and not export.product.is_form
+    pairs = pairs and all(catalogue.matches(text) for text in frame.sample(listed[0]))
+    entries = _entries(plan, ids, shape, attributes, log)
+    people = one_per_id(entries, log, id_key, row_per_choice=shape.row_per_choice, pairs=pairs)
+    if emails := plan.addresses():
+        people = one_per_email(people, log, frame.keys[emails[0]], numbered_responses=plan.numbers_responses())
+    if saved:
+        names, everyone = add_people(saved, people, plan, log)
+    else:
+        names, everyone = attributes.names, tuple(entry.person for entry in people)
+    if everyone and not log.errors and all(person.choices == {} for person in everyone):
+        log.warn("Nobody has any choices, so only pins can place anyone.", frame.line)
+    return names, everyone
+
+
+def _entries(plan: Plan, ids: list[int], shape: Shape, attributes: Attributes, log: Log) -> Iterator[PersonRow]:
+    frame, keys = plan.frame, plan.frame.keys
+    # A column that serves as the id is still the name, the address or the login that it was.
+    names = plan.name_columns() or [c for c in ids if plan.kinds[c] is HeaderKind.NAME]
+    addresses = [c for c in ids if plan.kinds[c] is HeaderKind.EMAIL or words(frame.headers[c]) == "username"]
+    emails = plan.addresses()[:1] or [c for c in addresses if "@" in "".join(frame.sample(c, 1))]
+    logins = plan.columns(Role.LOGIN)[:1] or [c for c in ids if plan.kinds[c] is HeaderKind.LOGIN]
+    places = plan.columns(Role.PLACES)[:1]
+    # Once read, a blank in these cannot be told from one place, or from "none".
+    defaulted = ((Role.PLACES, places), (Role.CHOICES, plan.choice_columns())) if plan.saved else ()
+
+    def text(line: int, row: list[str], columns: list[int], limit: int) -> str:
+        cell = row[columns[0]] if len(columns) == 1 else " ".join(filter(None, (row[c] for c in columns)))
+        return checked_text(cell, limit, log, line, keys[columns[0]])
+
+    for line, row in frame:
+        id = text(line, row, ids, limits.ID_LENGTH)
+        if not id:
+            message = "This row has no id. Fill it in, delete the row, or use another column as the id."
+            log.error(message, line, keys[ids[0]])
+        elif "E+" in id and _ROUNDED.fullmatch(id):
+            log.warn(f"{quote(id)} looks like a long number that a spreadsheet rounded.", line, keys[ids[0]])
+        email = text(line, row, emails, limits.NAME_LENGTH) if emails else ""
+        login = text(line, row, logins, limits.NAME_LENGTH) if logins else ""
+        person = Person(
+            id,
+            text(line, row, names, limits.NAME_LENGTH) if names else "",
+            email if email and is_given(email) else "",
+            attributes.groups(line, row),
+            shape.read(line, row),
+            _places(row[places[0]], line, keys[places[0]], log) if places else 1,
+            login if login and is_given(login) else "",
+        )
+        if id:
+            blank = tuple(role for role, columns in defaulted if not any(row[c] for c in columns))
+            yield PersonRow(line, person, blank)
+
+
+def _places(text: str, line: int, column: str, log: Log) -> int:
+    if text in ("", "1"):
+        return 1
+    try:
+        return parse_count(text) or 0
+    except ValueError as error:
+        log.error(str(error), line, column)
+        return 1

@@ -1,0 +1,1 @@
+"""From a round's tables, or any rows, to CSV and workbooks."""

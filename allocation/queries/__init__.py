@@ -1,0 +1,1 @@
+"""What pages, the API and downloads show. Nothing here changes a round."""

@@ -1,0 +1,78 @@
+"""What came of one person's choices in the current allocation, and why. Writes nothing."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
+
+from allocation.models import Candidate, Committee, Job, Pin, Round, Run, RunPlacement
+from allocation.queries import current_allocation
+from allocation.queries.committee_members import load_members
+from allocation.reports.reasons import ChoiceReason
+
+
+class ChoiceOutcome(NamedTuple):
+    """`reason` is None where they are placed, or do not prefer the committee to what they have."""
+
+    committee: Committee
+    rank: int | None
+    placed: bool
+    reason: ChoiceReason | None
+
+
+def committees_of(candidate: Candidate) -> QuerySet[Committee]:
+    """Those that the person chose, is pinned to or sits in, best first, each with `rank` and `placed`."""
+    committees = candidate.round.committees.annotate(
+        rank=Subquery(candidate.choices.filter(committee=OuterRef("pk")).values("rank")),
+        placed=Exists(candidate.placements.filter(committee=OuterRef("pk"))),
+    )
+    if candidate.open_to_all:
+        return committees.order_by("-placed", "position", "pk")
+    near = Q()
+    for rows in candidate.choices.all(), candidate.pins.filter(rule=Pin.Rule.PIN), candidate.placements.all():
+        near |= Q(pk__in=rows.values("committee"))
+    return committees.filter(near).order_by(F("rank").asc(nulls_first=True), "-placed", "position", "pk")
+
+
+def seats_of(candidate: Candidate) -> list[Committee]:
+    """The committees that the person sits in, best first, each with `rank`."""
+    return list(committees_of(candidate).filter(placed=True))  # type: ignore[misc]
+
+
+def others_with_room(candidate: Candidate) -> QuerySet[Committee]:
+    """The formed committees that are not full and not among `committees_of`, whatever their quotas say."""
+    formed = candidate.round.committees.filter(Q(max_size=None) | Q(size__lt=F("max_size")), size__gt=0)
+    return formed.exclude(pk__in=committees_of(candidate).values("pk"))
+
+
+def outcomes_of(candidate: Candidate, committees: Sequence[Committee]) -> list[ChoiceOutcome]:
+    """For some rows of `committees_of`. Reads only the members of those and of the person's own committees."""
+    reasons = {} if candidate.withdrawn else _reasons(candidate, {*committees, *seats_of(candidate)})
+    return [
+        ChoiceOutcome(row, 1 if candidate.open_to_all else row.rank, row.placed, reasons.get(row.code))  # type: ignore[attr-defined]
+        for row in committees
+    ]
+
+
+def anything_decided(round: Round) -> bool:
+    """Whether there is a current allocation to give reasons about. A run that is only proposed makes none."""
+    return round.committees.filter(state__in=[Committee.State.FORMED, Committee.State.NOT_FORMED]).exists()
+
+
+def proposed_for(candidate: Candidate) -> RunPlacement | None:
+    """Their first row in the latest run that has a result, unless that run or a later one was adopted."""
+    round = candidate.round
+    runs = round.runs.filter(kind=Run.Kind.SOLVE, job__status=Job.Status.SUCCEEDED, pk__gt=round.adopted_run_id or 0)
+    run = runs.defer("reasons", "suggestions").first()
+    return run.placements.filter(candidate=candidate.code).first() if run else None
+
+
+def _reasons(candidate: Candidate, committees: set[Committee]) -> dict[str, ChoiceReason]:
+    round = candidate.round
+    loaded = load_members(round, committees, [candidate])
+    if all(person.id != candidate.code for person in loaded.problem.candidates):
+        return {}
+    problem = loaded.locking(c.code for c in committees if c.published and c.code in loaded.allocation)
+    undecided = [c.code for c in committees if c.state in (Committee.State.PLANNED, Committee.State.WAITING)]
+    explainer = current_allocation.explainer(round, problem, loaded.allocation, loaded.names, undecided)
+    return {reason.committee: reason for reason in explainer.person(candidate.code)}

@@ -1,0 +1,110 @@
+"""Files to download: a run's allocation, or the round's current one."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from allocation.engine.model import Allocation
+from allocation.files import exports
+from allocation.files.inputs import Inputs
+from allocation.models import Round, Run
+from allocation.queries import current_allocation
+from allocation.queries.run_results import report_of, require_result, run_allocation
+from allocation.queries.visibility import Visibility, public_visibility
+from allocation.reports import offline
+from allocation.reports.sections.method import method_text
+from allocation.store.snapshots import read_snapshot
+
+CSV = "text/csv; charset=utf-8"
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+FILES = {
+    "assignments.csv": CSV,
+    "outcomes.csv": CSV,
+    "results.xlsx": XLSX,
+    "canvas.csv": CSV,
+    "canvas.zip": "application/zip",
+}
+REPORT_FILE = {"report.html": "text/html; charset=utf-8"}
+NAMES_NOBODY = {"outcomes.csv", "report.html"}
+"""The files that a viewer may have."""
+
+REASON_SECONDS = 2
+
+
+class Download(NamedTuple):
+    data: bytes
+    content_type: str
+
+
+class _Result(NamedTuple):
+    round: Round
+    inputs: Inputs
+    allocation: Allocation
+    person_reason: Callable[[str], str]
+    committee_reasons: Callable[[], Mapping[str, str]]
+    facts: list[tuple[str, str | int | float]]
+
+
+def download(source: Round | Run, filename: str, visibility: Visibility | None = None) -> Download:
+    """`filename` is one of FILES, or for a run the REPORT_FILE, which is the same in anyone's `visibility`."""
+    if isinstance(source, Run) and filename in REPORT_FILE:
+        html = offline.render(report_of(source), source.round.name, naming=public_visibility(source).withheld)
+        return Download(html.encode(), REPORT_FILE[filename])
+    result = _of_run(source) if isinstance(source, Run) else _of_round(source)
+    inputs, allocation = result.inputs, result.allocation
+    if filename == "assignments.csv":
+        data = exports.assignments_csv(inputs, allocation, result.person_reason)
+    elif filename == "outcomes.csv":
+        shown = {
+            code: visibility.text(text) if visibility else text for code, text in result.committee_reasons().items()
+        }
+        data = exports.outcomes_csv(inputs, allocation, shown)
+    elif filename == "canvas.csv":
+        data = exports.canvas_csv(inputs, allocation)
+    elif filename == "canvas.zip":
+        data = exports.canvas_zip(inputs, allocation)
+    else:
+        summary = [("Round", result.round.name), *result.facts, *_relaxations(source)]
+        reasons = result.committee_reasons()
+        data = exports.results_workbook(
+            inputs, allocation, result.person_reason, reasons, summary=summary, words=result.round.words
+        )
+    return Download(data, FILES[filename])
+
+
+def _of_run(run: Run) -> _Result:
+    require_result(run)
+    assert run.snapshot
+    reasons = dict(run.placements.order_by().values_list("candidate", "reason"))
+    facts: list[tuple[str, str | int | float]] = [
+        ("Allocation", str(run)),
+        ("Algorithm", run.algorithm),
+        ("Seed", str(run.seed)),
+    ]
+    inputs = read_snapshot(run.snapshot)
+    return _Result(run.round, inputs, run_allocation(run), reasons.__getitem__, lambda: run.reasons, facts)
+
+
+def _of_round(round: Round) -> _Result:
+    loaded, problem = current_allocation.load_current(round)
+    explainer = current_allocation.explainer(
+        round, problem, loaded.allocation, loaded.names, current_allocation.pending(round)
+    )
+
+    def committee_reasons() -> dict[str, str]:
+        return {code: reason.text for code, reason in explainer.committees(REASON_SECONDS).items()}
+
+    facts: list[tuple[str, str | int | float]] = [
+        ("Algorithm", round.current_algorithm.value),
+        ("Seed", str(round.current_seed)),
+        *(("Seats given out by", method_text(method, round.words)) for method in round.methods_to_list),
+        *((f"{committee} needs a repair", committee.flag) for committee in round.committees.exclude(flag="")),
+    ]
+    return _Result(round, loaded.inputs, loaded.allocation, explainer.person_text, committee_reasons, facts)
+
+
+def _relaxations(source: Round | Run) -> list[tuple[str, str | int | float]]:
+    now = " now" if isinstance(source, Round) and source.methods_to_list else ""
+    return [
+        (f"Slack{now}", source.slack),
+        (f"Absent groups waived{now}", "yes" if source.waive_absent_groups else "no"),
+    ]

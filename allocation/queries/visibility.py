@@ -1,0 +1,89 @@
+"""What a viewer may see of a round: the one place that decides.
+
+Routes that list people are closed to viewers. Whatever another route hands to a template or answers with passes through
+`Visibility.screen`, and every report through `Visibility.report`. They take out the values of attributes that name
+people or single them out, and the sentences that give such values.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.paginator import Page
+from django.db.models import Model, QuerySet
+
+from accounts.models import User
+from allocation.engine import model as engine
+from allocation.models import Group, Job, Round, Run
+from allocation.queries.run_results import report_of
+from allocation.reports.stored import Report
+from allocation.reports.withholding import WITHHELD, explanation, singling_attributes, text_without
+
+SENTENCES = ("reason", "flag", "text", "summary", "error")
+"""The keys and fields that hold a sentence which could give a value."""
+
+
+@dataclass(frozen=True)
+class Visibility:
+    withheld: frozenset[str] = frozenset()
+
+    @property
+    def notice(self) -> str:
+        return f"{explanation(self.withheld)} Administrators can see them." if self.withheld else ""
+
+    def report(self, run: Run) -> Report:
+        return report_of(run, without=self.withheld)
+
+    def text(self, text: str) -> str:
+        return text_without(text, self.withheld)
+
+    def rows(self, rows: QuerySet) -> QuerySet:
+        """For a list that is counted and split into pages before it is screened."""
+        return rows.exclude(attribute__in=self.withheld) if rows.model is Group else rows
+
+    def shows(self, row: Any) -> bool:
+        """False for a withheld group, and for figures about one."""
+        group = getattr(row, "group", row)
+        return not (isinstance(group, Group | engine.Group) and group.attribute in self.withheld)
+
+    def screen(self, thing: Any) -> Any:
+        """A template's context or an answer of the API. Models are changed in place, so never save one afterwards."""
+        if not self.withheld:
+            return thing
+        match thing:
+            case dict():
+                return {key: self._field(key, thing) for key in thing}
+            case tuple() if hasattr(thing, "_asdict"):
+                return type(thing)(**self.screen(thing._asdict()))
+            case tuple():
+                return tuple(map(self.screen, thing))
+            case list() | QuerySet():
+                return [self.screen(item) for item in thing if self.shows(item)]
+            case Page():
+                thing.object_list = self.screen(list(thing))
+            case Model():
+                vars(thing).update(self.screen({key: field for key, field in vars(thing).items() if key[0] != "_"}))
+        return thing
+
+    def _field(self, key: str, row: dict[str, Any]) -> Any:
+        content = row[key]
+        if key in SENTENCES and isinstance(content, str):
+            return self.text(content)
+        if key == "value" and row.get("attribute") in self.withheld and content not in (None, "", "*"):
+            return WITHHELD
+        if key == "supply" and isinstance(content, dict):
+            return {attribute: counts for attribute, counts in content.items() if attribute not in self.withheld}
+        return self.screen(content)
+
+
+def visibility_for(user: User, subject: Round | Run) -> Visibility:
+    return Visibility() if user.is_admin else public_visibility(subject)
+
+
+def public_visibility(subject: Round | Run) -> Visibility:
+    """A viewer's, and that of a file which is made to be passed on."""
+    if isinstance(subject, Run) and subject.job.status == Job.Status.SUCCEEDED:
+        # Whom an attribute singles out depends on the roster, and the run's may not be today's.
+        naming = subject.round.withheld_attributes.filter(names_people=True).values_list("attribute", flat=True)
+        return Visibility(frozenset({*naming, *singling_attributes(report_of(subject))}))
+    round = subject if isinstance(subject, Round) else subject.round
+    return Visibility(frozenset(round.withheld_attributes.values_list("attribute", flat=True)))

@@ -1,0 +1,71 @@
+"""How a round is changed safely, and read whole."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from django.core.exceptions import ObjectDoesNotExist
+from django.db import models, transaction
+
+from allocation.models import Round
+from allocation.store.errors import Refused
+
+T = TypeVar("T")
+
+
+@contextmanager
+def locked(round: Round) -> Iterator[None]:
+    """One transaction in which nobody else changes the round. Refreshes `round`; `reread` whatever else you hold.
+
+    PostgreSQL locks the round's row. SQLite ignores that, but its transactions are IMMEDIATE, which locks everything:
+    so never solve in here.
+    """
+    with transaction.atomic():
+        _refresh(round, lock=True)
+        yield
+
+
+def reread(row: models.Model) -> None:
+    """Refresh a row that was read before the lock was taken, leaving its `round` the object that the lock refreshed."""
+    fields = [field.attname for field in row._meta.concrete_fields if not field.is_relation]
+    try:
+        row.refresh_from_db(fields=fields)
+    except ObjectDoesNotExist:
+        raise Refused(f"{row} has been removed meanwhile.") from None
+
+
+def read_whole(round: Round, read: Callable[[], T]) -> T:
+    """Call `read` until the round has not changed meanwhile. Takes no lock, and leaves `round` at that revision."""
+    _refresh(round, lock=False)
+    while True:
+        revision = round.revision
+        try:
+            found = read()
+        except KeyError:
+            # Rows read before a change can lack what rows read after it refer to.
+            if _refresh(round, lock=False) == revision:
+                raise
+        else:
+            if _refresh(round, lock=False) == revision:
+                return found
+
+
+def _refresh(round: Round, *, lock: bool) -> int:
+    rounds = Round.objects.select_for_update(no_key=True) if lock else Round.objects.all()
+    try:
+        round.refresh_from_db(from_queryset=rounds)
+    except Round.DoesNotExist:
+        raise Refused("This round has been deleted.") from None
+    return round.revision
+
+
+@contextmanager
+def locked_with(round: Round, *rows: models.Model) -> Iterator[None]:
+    """As `locked`, and the `rows`, which were read earlier, are as they stand now.
+
+    The editing services take a whole row. So to change some of its fields, put them in and save it inside this block.
+    """
+    with locked(round):
+        for row in rows:
+            reread(row)
+        yield

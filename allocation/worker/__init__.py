@@ -1,0 +1,1 @@
+"""What a worker does with a message: a module for each kind of job, and the upkeep beside them."""

@@ -1,0 +1,241 @@
+"""A worker's side of a run: snapshot -> Problem -> solve -> check -> report -> one transaction."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from allocation.engine.bounds import upper_bound
+from allocation.engine.check import Checker
+from allocation.engine.explain.repair import OutOfTime, repair
+from allocation.engine.index import Index
+from allocation.engine.model import Algorithm, Allocation, Objective, Problem, Progress, Result, score
+from allocation.engine.online import OnlineAllocator
+from allocation.engine.solve import solve
+from allocation.files.inputs import Inputs, to_problem
+from allocation.models import Job, Round, Run, RunPlacement, Snapshot
+from allocation.models.runs import EVERY_COMMITTEE, pack
+from allocation.queries.current_allocation import pending
+from allocation.queries.run_results import run_allocation
+from allocation.reports.analysis import analyse
+from allocation.reports.reasons import Explainer
+from allocation.services.runs import require_everyone
+from allocation.store.bulk import insert_rows
+from allocation.store.errors import Refused
+from allocation.store.loading import awaiting_repair, committee_names, immovable, load_allocation
+from allocation.store.locking import read_whole
+from allocation.store.snapshots import current_snapshot, drop_unused_snapshots, read_snapshot
+from allocation.worker.leases import Lease, LeaseLost
+
+ANALYSIS_SECONDS = 10.0
+"""For reasons, suggestions and the price of the quotas. Each CANDIDATES_PER_SECOND in the round add a second."""
+CANDIDATES_PER_SECOND = 2000
+TRIAL_SECONDS = 30.0
+SOLVING_SHARE = 0.8
+"""Of the progress bar."""
+
+
+class Solved(NamedTuple):
+    """`context` is what the report needs to know about a live round."""
+
+    inputs: Inputs
+    problem: Problem
+    result: Result
+    context: dict[str, Any] = {}
+
+
+def perform_run(lease: Lease) -> None:
+    run, round = lease.job.run, lease.job.round
+    lease.report(0, "Reading the round")
+    make = {Run.Kind.SOLVE: _solve, Run.Kind.TRIAL: _try, Run.Kind.REVIEW: _review}[Run.Kind(run.kind)]
+    inputs, problem, result, context = make(lease, run)
+    if lease.lost:
+        raise LeaseLost
+    Checker(problem).require(result.allocation)
+
+    lease.report(SOLVING_SHARE, "Working out the reasons")
+    analysis = analyse(
+        problem,
+        result.allocation,
+        bound=result.bound,
+        ended=result.ended,
+        algorithm=Algorithm(run.algorithm),
+        seed=run.seed,
+        words=round.words,
+        names=committee_names(inputs),
+        time_limit=ANALYSIS_SECONDS + len(problem.candidates) / CANDIDATES_PER_SECOND,
+        should_stop=lambda: lease.lost,
+        **context,
+    )
+    rows = list(_rows(run, inputs, result.allocation, analysis.explainer))
+    run.pins_honoured, run.formed, run.placed, run.rank_sum = result.score
+    run.bound, run.optimal, run.seconds = result.bound, result.optimal, result.seconds
+    run.reasons = {code: reason.text for code, reason in analysis.reasons.items()}
+    run.suggestions = [suggestion.to_json() for suggestion in analysis.suggestions]
+    run.report = analysis.report
+
+    lease.report(0.95, "Saving")
+    with lease.succeeding() as saved:
+        run.save(update_fields=_SAVED_FIELDS)
+        insert_rows(RunPlacement, _ROW_FIELDS, rows)
+        if run.kind == Run.Kind.REVIEW:
+            round.jobs.filter(run__kind=Run.Kind.REVIEW, pk__lt=lease.job.pk).delete()
+            drop_unused_snapshots(round)
+        saved.update(finished=result.finished, ended=result.ended)
+
+
+_SAVED_FIELDS = [
+    *("pins_honoured", "formed", "placed", "rank_sum", "bound", "optimal", "seconds"),
+    *("reasons", "suggestions", "report"),
+]
+_ROW_FIELDS = ["run", "candidate", "name", "groups", "choices", "pins", "bars", "committee", "rank", "reason"]
+
+
+def _problem(run: Run) -> tuple[Inputs, Problem]:
+    assert run.snapshot
+    inputs = read_snapshot(run.snapshot)
+    locked = {code: frozenset(members) for code, members in run.locked.items()}
+    objective = Objective(run.problem)
+    return inputs, to_problem(
+        inputs, objective, slack=run.slack, waive_absent_groups=run.waive_absent_groups, locked=locked
+    )
+
+
+def _solve(lease: Lease, run: Run) -> Solved:
+    inputs, problem = _problem(run)
+    words = lease.job.round.words
+    unit = f"{words.committees} formed" if problem.objective is Objective.DIVERSE else "places filled"
+
+    def on_progress(progress: Progress) -> None:
+        note = "Allocating" if progress.value is None else f"{progress.value:,} {unit} so far"
+        if progress.value is not None and progress.bound is not None:
+            note += f", of at most {progress.bound:,} under these rules"
+        lease.report(progress.fraction * SOLVING_SHARE, note)
+
+    result = solve(
+        problem,
+        Algorithm(run.algorithm),
+        seed=run.seed,
+        time_limit=run.time_limit,
+        on_progress=on_progress,
+        should_stop=lease.should_stop,
+    )
+    return Solved(inputs, problem, result)
+
+
+def _try(lease: Lease, run: Run) -> Solved:
+    """The base run's allocation, with the suggested committee formed as well."""
+    started = time.monotonic()
+    inputs, problem = _problem(run)
+    assert run.suggestion
+    code, algorithm = run.suggestion["committee"], Algorithm(run.algorithm)
+    base = run_allocation(run.base) if run.base else {}
+    # Asked afterwards, as the base's rows go with it.
+    if not Run.objects.filter(trials=run).exists():
+        raise Refused("The report that made this suggestion has been replaced. Try the suggestion in the new one.")
+    if run.base:
+        require_everyone(run.base)
+    try:
+        found = repair(
+            problem,
+            base,
+            code,
+            seed=run.seed,
+            time_limit=TRIAL_SECONDS,
+            may_move=algorithm.moves_people,
+            should_stop=lease.should_stop,
+        )
+    except OutOfTime:
+        found = None
+    if not found:
+        raise Refused(f"No way to form this {lease.job.round.words.committee} was found within the time limit.")
+    allocator = OnlineAllocator(
+        problem, algorithm if algorithm.online else Algorithm.AUGMENTING, run.seed, found.allocation
+    )
+    context: dict[str, Any] = {}
+    origin = run.base
+    while origin and origin.base:
+        origin = origin.base
+    if origin and origin.kind == Run.Kind.REVIEW:
+        round = lease.job.round
+        context = {"pending": set(pending(round)) - allocator.allocation.keys(), "filled": round.filled}
+        context["awaiting_repair"] = awaiting_repair(round)
+    if context.get("filled", True):
+        allocator.fill([code])
+    return Solved(inputs, problem, _measure(run, problem, allocator.allocation, started, run.base), context)
+
+
+def _review(lease: Lease, run: Run) -> Solved:
+    """The current allocation, as it is when the worker comes to it."""
+    started = time.monotonic()
+    round = lease.job.round
+
+    def read() -> tuple[Snapshot, Allocation, list[str], list[str], dict[str, Any]]:
+        flagged = list(round.committees.exclude(flag="").values_list("code", flat=True))
+        context = {"pending": pending(round), "filled": round.filled, "timeline": _timeline(round), "kept": flagged}
+        context |= {"awaiting_repair": awaiting_repair(round), "methods": round.methods_to_list}
+        return current_snapshot(round), load_allocation(round), immovable(round), flagged, context
+
+    run.snapshot, allocation, fixed, flagged, context = read_whole(round, read)
+    fields = {
+        "snapshot": run.snapshot,
+        "revision": round.revision,
+        "inputs_revision": round.inputs_revision,
+        "problem_revision": round.problem_revision,
+        "locked": {code: sorted(allocation[code]) for code in fixed},
+        "algorithm": round.current_algorithm.value,
+        "seed": round.current_seed,
+        "problem": round.problem,
+        "slack": round.slack,
+        "waive_absent_groups": round.waive_absent_groups,
+    }
+    Run.objects.filter(pk=run.pk, job__status=Job.Status.RUNNING, job__attempt=lease.attempt).update(**fields)
+    for field, value in fields.items():
+        setattr(run, field, value)
+    inputs, problem = _problem(run)
+    # Publishing must not make the bound: with every committee locked, any allocation would be the best possible.
+    unpublished = replace(problem, locked={code: allocation[code] for code in flagged})
+    return Solved(inputs, problem, _measure(run, unpublished, allocation, started, round.adopted_run), context)
+
+
+def _measure(run: Run, problem: Problem, allocation: Allocation, started: float, source: Run | None) -> Result:
+    """The score of an allocation that no solver made, with the best bound known for its inputs.
+
+    That the run which it comes from was cut short still matters. A proof does not outlast changes, so it is dropped.
+    """
+    found = score(problem, allocation)
+    bound = upper_bound(Index(problem, run.seed), allocation)
+    if not problem.locked and run.problem_revision is not None:
+        alike = run.round.runs.filter(
+            problem_revision=run.problem_revision, kind=Run.Kind.SOLVE, locked={}, pins_honoured=found.pins_honoured
+        ).filter(problem=run.problem, slack=run.slack, waive_absent_groups=run.waive_absent_groups)
+        bound = min([bound, *(proven for proven in alike.values_list("bound", flat=True) if proven is not None)])
+    optimal = found.value(problem.objective) == bound
+    ended = source.ended if source and source.ended and source.ended.early else None
+    return Result(allocation, found, bound, optimal, finished=True, seconds=time.monotonic() - started, ended=ended)
+
+
+def _timeline(round: Round) -> list[tuple[str, int, int]]:
+    arrivals = round.jobs.filter(kind=Job.Kind.ARRIVAL, status=Job.Status.SUCCEEDED, undone=False)
+    arrivals = arrivals.filter(sequence__isnull=False)
+    steps = arrivals.exclude(committee__state="cancelled").order_by("sequence").values_list("committee__code", "result")
+    return [(code, result["formed_so_far"], result["placed_so_far"]) for code, result in steps]
+
+
+def _rows(run: Run, inputs: Inputs, allocation: Allocation, explainer: Explainer) -> Iterator[tuple[Any, ...]]:
+    seats: dict[str, list[str]] = {}
+    for row in inputs.committees:
+        for member in allocation.get(row.id, ()):
+            seats.setdefault(member, []).append(row.id)
+    profiles = {person.groups for person in inputs.people}
+    packed = {groups: pack(f"{attribute}={value}" for attribute, value in groups) for groups in profiles}
+    rules: dict[str, dict[str, str]] = {"pin": {}, "bar": {}}
+    for pin in inputs.pins:
+        rules[pin.rule][pin.candidate] = rules[pin.rule].get(pin.candidate, "") + pack([pin.committee])
+    for person in inputs.people:
+        choices = EVERY_COMMITTEE if person.choices is None else pack(person.choices)
+        pins, bars = rules["pin"].get(person.id, ""), rules["bar"].get(person.id, "")
+        reason = explainer.person_text(person.id)
+        for code in seats.get(person.id, [""]):
+            rank = (1 if person.choices is None else person.choices.get(code)) if code else None
+            yield run.pk, person.id, person.name, packed[person.groups], choices, pins, bars, code, rank, reason
