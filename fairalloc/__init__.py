@@ -1,1 +1,22 @@
-"""The project: settings, URLs, the Celery app and the `fairalloc` command."""
+"""Place students in courses or candidates on committees, within quotas: start at `allocate`.
+
+This is also the project: settings, URLs, the Celery app and the `fairalloc` command.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__all__ = ["Allocated", "InputError", "allocate"]
+
+if TYPE_CHECKING:
+    from fairalloc.library.allocate import allocate
+    from fairalloc.library.results import Allocated, InputError
+else:
+    # Every command and child process imports this package, and most of them need none of these.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'fairalloc' has no attribute {name!r}")
+        return getattr(import_module("fairalloc.library.allocate"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

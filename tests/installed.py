@@ -71,6 +71,16 @@ def test_it_allocates_and_serves_styled_pages_with_charts(command, site, page):
     expect(page.locator(".js-plotly-plot svg").first).to_be_visible()
 
 
+def test_it_is_a_typed_library(command, environment, tmp_path):
+    script = (
+        "import fairalloc, importlib.resources as resources\n"
+        "print(*((resources.files(name) / 'py.typed').is_file() for name in ('fairalloc', 'allocation')))\n"
+        "print(fairalloc.allocate([{'id': 1}], [{'id': 'A'}]).summary['placed'])"
+    )
+    said = subprocess.check_output([environment / "bin" / "python", "-I", "-c", script], cwd=tmp_path, text=True)
+    assert said.split() == ["True", "True", "1"]
+
+
 @pytest.mark.parametrize("command", ["lowest"], indirect=True)
 def test_the_lowest_versions_take_a_round_through_postgresql_and_redis(command, make_site):
     site = using(command, make_site(database="postgresql", broker="redis", FAIRALLOC_TIME_ZONE="Europe/London"))

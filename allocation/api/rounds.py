@@ -14,6 +14,7 @@ from allocation.api import fields
 from allocation.api.base import RoundResource, done
 from allocation.api.jobs import JobSerializer
 from allocation.api.runs import RunSerializer
+from allocation.engine.settings import RULES
 from allocation.files import limits
 from allocation.models import Job, Round
 from allocation.queries.lookups import CommitteeNames
@@ -29,7 +30,7 @@ class RoundSerializer(serializers.ModelSerializer):
         model = Round
         read_only_fields = ["state", "candidate_count", "adopted_run"]
         fields = [
-            *("id", "name", "problem", "vocabulary", "algorithm", "seed", "slack", "waive_absent_groups"),
+            *("id", "name", "problem", "vocabulary", "algorithm", "seed", *RULES),
             *("state", "attributes", "candidate_count", "adopted_run", "created_at"),
         ]
 

@@ -19,6 +19,7 @@ from allocation.api import fields
 from allocation.api.base import Resource, RoundResource, done
 from allocation.api.jobs import JobSerializer, TransferSerializer
 from allocation.engine.model import Ending
+from allocation.engine.settings import RULES
 from allocation.models import Job, Run, RunPlacement
 from allocation.models.rounds import ALGORITHMS
 from allocation.queries import run_results
@@ -39,7 +40,7 @@ class RunSerializer(serializers.ModelSerializer):
         model = Run
         fields = [
             *("id", "url", "status", "progress", "note", "error", "job", "round", "number", "kind", "created_at"),
-            *("problem", "algorithm", "seed", "time_limit", "slack", "waive_absent_groups"),
+            *("problem", "algorithm", "seed", "time_limit", *RULES),
             *("pins_honoured", "formed", "placed", "rank_sum", "bound", "optimal", "ended", "seconds"),
         ]
 

@@ -11,7 +11,9 @@ from django.db.models import Count, Q, QuerySet
 from allocation.engine import model as engine
 from allocation.files.inputs import CommitteeRow, QuotaRow, expand_committees
 from allocation.models import Candidate, Committee, Group, Pin, Quota, Round
-from allocation.reports.advice import Advice, Concern, Demand, advise
+from allocation.reports.advice import Advice, Concern, advise
+from allocation.reports.applicants import Demand
+from allocation.store.run_settings import settings_of
 
 
 class Supply(NamedTuple):
@@ -33,7 +35,7 @@ def warnings_of(round: Round) -> list[Advice]:
     its pins, since no repair can meet them.
     """
     # Adopting a run changes the relaxations without a new revision of the inputs.
-    state = round.inputs_revision, round.slack, round.waive_absent_groups, round.vocabulary
+    state = round.inputs_revision, *settings_of(round).rules.values(), round.vocabulary
     key = ":".join(map(str, ["warnings", round.pk, round.created_at.timestamp(), *state]))
     warnings = cache.get_or_set(key, lambda: _advise(round), timeout=3600)
     if not warnings:
@@ -81,10 +83,9 @@ def _advise(round: Round) -> list[Advice]:
     return advise(
         _expanded(round, committees, round.quotas.all()),
         demand,
+        settings_of(round),
         overlapping=_overlapping(round),
         words=round.words,
-        slack=round.slack,
-        waive_absent_groups=round.waive_absent_groups,
         pinned=_pinned(round, bounded),
     )
 

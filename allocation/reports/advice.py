@@ -17,19 +17,11 @@ from allocation.engine.explain.counting import (
 from allocation.engine.explain.roll import own_rules
 from allocation.engine.index import Index, Limit, Rules
 from allocation.engine.model import Committee, Group, Objective, Problem
+from allocation.engine.settings import RunSettings
+from allocation.reports.applicants import NOBODY, Demand
 from allocation.reports.attributes import mention
 from allocation.reports.reasons.obstacles import NO_SEATS, groups_text, obstacles_text, overpinned_text
 from allocation.reports.words import Words
-
-
-class Demand(NamedTuple):
-    """Those who may join one committee, in all and by group. A group that is left out has none."""
-
-    applicants: int
-    by_group: Mapping[Group, int]
-
-
-NOBODY = Demand(0, {})
 
 
 class Concern(StrEnum):
@@ -66,11 +58,10 @@ _CONCERNS = {
 def advise(
     committees: Sequence[Committee],
     demand: Mapping[str, Demand],
+    settings: RunSettings,
     *,
     overlapping: Collection[str],
     words: Words,
-    slack: int = 0,
-    waive_absent_groups: bool = False,
     pinned: Mapping[str, Demand] | None = None,
 ) -> list[Advice]:
     """For each committee in turn, a proof that it cannot form if counts give one, and any shares that slack voids.
@@ -79,13 +70,14 @@ def advise(
     `pinned` counts those of the demand whom pins hold.
     No warning does not mean that it will form: committees compete for people.
     """
+    slack = settings.slack
     index = Index(Problem(Objective.DIVERSE, (), tuple(committees), slack=slack))
     found = []
     for c, committee in enumerate(committees):
         rules = own_rules(index, c)
         supply = _supply(demand.get(committee.id, NOBODY), rules, index.groups)
         held = _supply(pinned[committee.id], rules, index.groups) if pinned and committee.id in pinned else None
-        if waive_absent_groups:
+        if settings.waive_absent_groups:
             rules = rules._replace(limits=tuple(limit for limit in rules.limits if supply.by_group[limit.group]))
         if proof := _why_never(rules, supply, held, index.groups, overlapping, words):
             found.append(Advice(committee.id, *proof))

@@ -1,15 +1,17 @@
 """Every figure of the fairness report, counted once from the problem and the allocation."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Collection, Mapping, Sequence
+from typing import Literal
 
 from allocation.engine.check import Checker
-from allocation.engine.model import Algorithm, Allocation, Committee, Ending, Problem, Quota, Result
+from allocation.engine.model import Allocation, Committee, Problem, Quota, Result
+from allocation.reports.applicants import Applicants
 from allocation.reports.claims import conditions_of
 from allocation.reports.group_tally import GroupTally, by_rank
 from allocation.reports.reasons import Reason
 from allocation.reports.seats import Standing, quota_seats
+from allocation.reports.solved import Solved
 from allocation.reports.stored import (
     VERSION,
     CommitteeFigures,
@@ -20,68 +22,45 @@ from allocation.reports.stored import (
     SuggestionFigures,
     Totals,
 )
-from allocation.reports.words import Words
-
-Timeline = Sequence[tuple[str, int, int]]
-"""For each arrival in a live round: the committee, then the committees formed and the places filled after it."""
-
-
-class _Demand(NamedTuple):
-    applicants: int
-    first_choices: int
-    by_group: Counter[int]
 
 
 def build_report(
-    problem: Problem,
-    allocation: Allocation,
-    *,
-    bound: int,
-    algorithm: Algorithm,
-    seed: int,
-    words: Words,
-    names: Mapping[str, str],
+    solved: Solved,
     reasons: Mapping[str, Reason] | None = None,
     suggestions: Sequence[SuggestionFigures] = (),
     without_quotas: Result | None = None,
-    pending: Collection[str] = (),
-    filled: bool = True,
-    timeline: Timeline = (),
-    kept: Collection[str] | None = None,
-    awaiting_repair: Collection[str] = (),
-    ended: Ending | None = None,
 ) -> Report:
-    """The stored report.
-
-    Time is linear in the choices and the quotas; the size, in the groups that apply to each committee. `kept` names
-    the committees that need repair, where `bound` takes only those as they are; by default it takes all locked ones.
-    """
+    """Time is linear in the choices and the quotas; the size, in the groups that apply to each committee."""
+    problem, settings, kept = solved.problem, solved.settings, solved.kept
+    allocation, ended = solved.result.allocation, solved.result.ended
     tally, checker = GroupTally(problem, allocation), Checker(problem)
     quotas, quotas_of = _number_quotas(problem, tally)
     breaches = Counter(violation.committee for violation in checker.breaches(allocation))
     unhonoured = Counter(
         pin.committee for pin in problem.pins if pin.candidate not in allocation.get(pin.committee, ())
     )
-    waiting, conditions = frozenset(pending), conditions_of(problem)
+    waiting, conditions = frozenset(solved.pending), conditions_of(problem)
+    applicants = Applicants(problem, tally.number)
 
     committees: list[CommitteeFigures] = []
-    for committee, demand in zip(problem.committees, _demands(problem, tally), strict=True):
+    for committee in problem.committees:
         members = allocation.get(committee.id, frozenset())
-        seated, groups = tally.count(members), sorted(demand.by_group)
+        seated, demand = tally.count(members), applicants.demand(committee.id)
+        groups = sorted(tally.number[group] for group in demand.by_group)
         reason = (reasons or {}).get(committee.id)
         committees.append(
             {
                 "id": committee.id,
-                "name": names.get(committee.id) or committee.id,
+                "name": solved.names.get(committee.id) or committee.id,
                 "status": _status(committee, problem, allocation, waiting),
                 "min_size": committee.min_size,
                 "max_size": committee.max_size,
                 "size": len(members),
                 "applicants": demand.applicants,
-                "first_choices": demand.first_choices,
+                "first_choices": applicants.first_choices(committee.id),
                 "quotas": quotas_of[id(committee.quotas)],
                 "groups": groups,
-                "group_applicants": [demand.by_group[group] for group in groups],
+                "group_applicants": [demand.by_group[tally.groups[group]] for group in groups],
                 "group_members": [seated[group] for group in groups],
                 "breaches": breaches[committee.id],
                 "unhonoured_pins": unhonoured[committee.id],
@@ -92,20 +71,20 @@ def build_report(
     return {
         "version": VERSION,
         "problem": problem.objective.value,
-        "algorithm": algorithm.value,
-        "seed": seed,
-        "words": list(words),
+        "algorithm": settings.algorithm.value,
+        "seed": settings.seed,
+        "words": list(solved.words),
         "slack": problem.slack,
         "waive_absent_groups": problem.waive_absent_groups,
-        "filled": filled,
+        "filled": settings.fill,
         "ranked": any(person.choices and max(person.choices.values()) > 1 for person in problem.candidates),
         "pins": len(problem.pins),
         "kept": len(problem.locked if kept is None else kept),
-        "kept_for_repair": len(problem.locked.keys() & awaiting_repair if kept is None else kept),
+        "kept_for_repair": len(problem.locked.keys() & solved.awaiting_repair if kept is None else kept),
         "bars": conditions.bars,
         "open_to_all": conditions.open_to_all,
         "several_places": conditions.several_places,
-        "totals": _totals(tally, allocation, bound),
+        "totals": _totals(tally, allocation, solved.result.bound),
         "everyone": tally.outcome(problem.candidates),
         "groups": tally.outcomes(),
         "withheld_attributes": tally.withheld,
@@ -114,7 +93,7 @@ def build_report(
         "committees": committees,
         "suggestions": list(suggestions),
         "without_quotas": _price(without_quotas, tally, checker) if without_quotas else None,
-        "timeline": [{"committee": key, "formed": formed, "placed": placed} for key, formed, placed in timeline],
+        "timeline": [{"committee": key, "formed": formed, "placed": placed} for key, formed, placed in solved.timeline],
         "ended": ended.value if ended else None,
     }
 
@@ -168,33 +147,6 @@ def _number_quotas(problem: Problem, tally: GroupTally) -> tuple[list[QuotaFigur
         for quota in number
     ]
     return figures, positions
-
-
-def _demands(problem: Problem, tally: GroupTally) -> Iterator[_Demand]:
-    """Each committee's demand. Those who may join everything are counted once, not once per committee."""
-    anywhere = {candidate.id for candidate in problem.candidates if candidate.choices is None}
-    anywhere_by_group = tally.count(anywhere)
-    named: dict[str, set[str]] = defaultdict(set)
-    for candidate in problem.candidates:
-        for key in candidate.choices or ():
-            named[key].add(candidate.id)
-    barred: dict[str, set[str]] = defaultdict(set)
-    for bar in problem.bars:
-        barred[bar.committee].add(bar.candidate)
-    required: dict[str, set[str]] = defaultdict(set, {key: set(members) for key, members in problem.locked.items()})
-    for pin in problem.pins:
-        required[pin.committee].add(pin.candidate)
-
-    for committee in problem.committees:
-        excluded = barred[committee.id] - required[committee.id]
-        added = (named[committee.id] | required[committee.id]) - excluded - anywhere
-        removed = excluded & anywhere
-        unranked = len(anywhere) - len(removed)
-        yield _Demand(
-            applicants=unranked + len(added),
-            first_choices=unranked + sum(tally.candidates[person].rank(committee.id) == 1 for person in added),
-            by_group=anywhere_by_group + tally.count(added) - tally.count(removed),
-        )
 
 
 def _pressure(committees: Sequence[CommitteeFigures], quotas: Sequence[QuotaFigures]) -> list[Pressure]:

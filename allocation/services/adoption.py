@@ -9,6 +9,7 @@ from allocation.store.activity import record
 from allocation.store.changes import log_moves, moves_between, save_moves, update_flags
 from allocation.store.job_queue import in_line
 from allocation.store.loading import load
+from allocation.store.run_settings import settings_of
 from allocation.store.snapshots import current_inputs
 from allocation.store.versions import undoable
 
@@ -40,8 +41,9 @@ def adopt_run(*, run: Run, actor: User | None) -> None:
     with undoable(round):
         if reason := why_not_adoptable(run):
             raise Refused(reason)
-        before = {"slack": round.slack, "waive_absent_groups": round.waive_absent_groups}
-        round.slack, round.waive_absent_groups = run.slack, run.waive_absent_groups
+        before, rules = settings_of(round).rules, settings_of(run).rules
+        for name, value in rules.items():
+            setattr(round, name, value)
         current, allocation = load(round, current_inputs(round)), run_allocation(run)
         published = list(round.committees.filter(published=True))
         if violations := Checker(current.locking(c.code for c in published)).violations(allocation):
@@ -73,7 +75,6 @@ def adopt_run(*, run: Run, actor: User | None) -> None:
             "run.adopt",
             f"Adopted run {run.number}.",
             before=before | {"formed": len(current.allocation), "placed": sum(map(len, current.allocation.values()))},
-            after={"slack": run.slack, "waive_absent_groups": run.waive_absent_groups}
-            | {"formed": run.formed, "placed": run.placed},
+            after=rules | {"formed": run.formed, "placed": run.placed},
         )
         log_moves(event, moves)

@@ -5,13 +5,14 @@ from typing import Any
 from django.db import transaction
 
 from accounts.models import Organisation, User
+from allocation.engine.settings import RULES
 from allocation.models import Candidate, Choice, Placement, Round, RunPlacement, Transfer
 from allocation.store.activity import record
 from allocation.store.bulk import empty_write_ahead_log
 from allocation.store.changes import inputs_changed, round_changed
 from allocation.store.locking import locked
 
-RULE_SETTINGS = {"problem", "slack", "waive_absent_groups"}
+RULE_SETTINGS = {"problem", *RULES}
 """The settings that decide which allocations are valid or best, and so count as inputs."""
 
 

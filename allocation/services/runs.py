@@ -5,6 +5,7 @@ from typing import Any
 
 from accounts.models import User
 from allocation.engine.model import Algorithm
+from allocation.engine.settings import RunSettings
 from allocation.models import Job, Placement, Round, Run
 from allocation.queries.run_results import require_result as require_result
 from allocation.queries.run_results import run_allocation as run_allocation
@@ -12,9 +13,10 @@ from allocation.services.errors import Refused
 from allocation.store.activity import record
 from allocation.store.job_queue import enqueue
 from allocation.store.locking import locked
+from allocation.store.run_settings import run_columns, settings_of
 from allocation.store.snapshots import current_snapshot
 
-DEFAULT_TIME_LIMIT = 30.0
+DEFAULT_TIME_LIMIT = RunSettings.time_limit
 MAX_TIME_LIMIT = 1200.0
 """RabbitMQ closes a channel whose message has gone unanswered for 30 minutes."""
 
@@ -30,6 +32,8 @@ def start_run(
     waive_absent_groups: bool | None = None,
 ) -> Run:
     """Queue a run on the inputs as they are now. What is not given is the round's own."""
+    given = {"algorithm": algorithm, "seed": seed, "time_limit": min(time_limit, MAX_TIME_LIMIT)}
+    given |= {"slack": slack, "waive_absent_groups": waive_absent_groups}
     while True:
         round.refresh_from_db()
         _require_inputs(round)
@@ -43,11 +47,7 @@ def start_run(
                 snapshot=snapshot,
                 inputs_revision=round.inputs_revision,
                 locked=published_members(round),
-                algorithm=str(algorithm),
-                seed=round.seed if seed is None else seed,
-                time_limit=min(time_limit, MAX_TIME_LIMIT),
-                slack=round.slack if slack is None else slack,
-                waive_absent_groups=round.waive_absent_groups if waive_absent_groups is None else waive_absent_groups,
+                **run_columns(settings_of(round, **given)),
             )
             record(round, actor, "run.start", f"Started run {run.number} ({run.algorithm}).", after={"seed": run.seed})
             return run
@@ -67,14 +67,8 @@ def current_review(*, round: Round) -> Run:
         return review
     _require_inputs(round)
     with locked(round):
-        return _usable_review(round) or queue_run(
-            round,
-            None,
-            kind=Run.Kind.REVIEW,
-            algorithm=round.current_algorithm.value,
-            seed=round.current_seed,
-            time_limit=DEFAULT_TIME_LIMIT,
-        )
+        settings = settings_of(round, algorithm=round.current_algorithm, seed=round.current_seed)
+        return _usable_review(round) or queue_run(round, None, kind=Run.Kind.REVIEW, **run_columns(settings))
 
 
 def delete_run(*, run: Run, actor: User) -> None:

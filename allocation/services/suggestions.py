@@ -13,6 +13,7 @@ from allocation.store.activity import record
 from allocation.store.changes import inputs_changed
 from allocation.store.loading import load_around
 from allocation.store.locking import locked
+from allocation.store.run_settings import run_columns, settings_of
 from allocation.store.snapshots import current_snapshot, read_snapshot, trial_snapshot
 
 
@@ -42,7 +43,7 @@ def apply_suggestion(*, run: Run, committee: str, actor: User) -> Job:
     with locked(round):
         if run.outdated:
             raise Refused("This suggestion was made for other inputs than the round has now. Use the latest report.")
-        if (run.slack, run.waive_absent_groups) != (round.slack, round.waive_absent_groups) and _is_current(run):
+        if settings_of(run).rules != settings_of(round).rules and _is_current(run):
             raise Refused("The round's relaxations have changed since this report. Use the latest report.")
         row = round.committees.get(code=committee)
         _change_bounds(round, row, suggestion, actor)
@@ -89,7 +90,6 @@ def _change_bounds(round: Round, committee: Committee, suggestion: dict[str, Any
 
 
 def _queue_trial(base: Run, suggestion: dict[str, Any], snapshot: Snapshot, actor: User) -> Run:
-    same = ("locked", "problem", "algorithm", "seed", "time_limit", "slack", "waive_absent_groups")
     return queue_run(
         base.round,
         actor,
@@ -98,5 +98,6 @@ def _queue_trial(base: Run, suggestion: dict[str, Any], snapshot: Snapshot, acto
         suggestion=suggestion,
         snapshot=snapshot,
         inputs_revision=snapshot.inputs_revision,
-        **{field: getattr(base, field) for field in same},
+        locked=base.locked,
+        **run_columns(settings_of(base)),
     )

@@ -1,13 +1,14 @@
 """Figures kept on rows so that no page has to go through the roster. Only `changes` calls these."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from django.db.models import Case, Count, Exists, OuterRef, Q, QuerySet, Subquery, Value, When
 from django.db.models.functions import Coalesce
 
-from allocation.engine.model import Group, Problem
+from allocation.engine.model import Problem
 from allocation.models import Candidate, Choice, Committee, Placement, Round
+from allocation.reports.applicants import NOBODY, Applicants
 from allocation.store.bulk import batches
 
 
@@ -51,25 +52,11 @@ def recount_groups(round: Round) -> bool:
 
 
 def recount_supply(committees: Collection[Committee], problem: Problem) -> None:
-    running = {committee.code for committee in committees if committee.state != Committee.State.CANCELLED}
-    profiles: dict[str, Counter[tuple[Group, ...]]] = {code: Counter() for code in running}
-    open_to_all = Counter(candidate.groups for candidate in problem.candidates if candidate.choices is None)
-    for candidate in problem.candidates:
-        for code in candidate.choices or ():
-            if code in profiles:
-                profiles[code][candidate.groups] += 1
-    people = {candidate.id: candidate for candidate in problem.candidates}
-    for pair in problem.pins | problem.bars:
-        candidate = people[pair.candidate]
-        if pair.committee in profiles:
-            counted = candidate.rank(pair.committee) is not None
-            profiles[pair.committee][candidate.groups] += (pair in problem.pins) - counted
-
+    applicants = Applicants(problem)
     for committee in committees:
-        counts = profiles[committee.code] + open_to_all if committee.code in running else Counter()
-        supply: dict[str, Counter[str]] = defaultdict(Counter)
-        for groups, count in (+counts).items():
-            for attribute, value in groups:
-                supply[attribute][value] += count
-        if (counts.total(), supply) != (committee.applicants, committee.supply):
-            Committee.objects.filter(pk=committee.pk).update(applicants=counts.total(), supply=supply)
+        total, by_group = NOBODY if committee.state == Committee.State.CANCELLED else applicants.demand(committee.code)
+        supply: dict[str, dict[str, int]] = defaultdict(dict)
+        for (attribute, value), count in sorted(by_group.items()):
+            supply[attribute][value] = count
+        if (total, supply) != (committee.applicants, committee.supply):
+            Committee.objects.filter(pk=committee.pk).update(applicants=total, supply=supply)

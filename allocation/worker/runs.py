@@ -3,27 +3,29 @@
 import time
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from allocation.engine.bounds import upper_bound
 from allocation.engine.check import Checker
 from allocation.engine.explain.repair import OutOfTime, repair
 from allocation.engine.index import Index
-from allocation.engine.model import Algorithm, Allocation, Objective, Problem, Progress, Result, score
+from allocation.engine.model import Algorithm, Allocation, Problem, Result, score
 from allocation.engine.online import OnlineAllocator
-from allocation.engine.solve import solve
-from allocation.files.inputs import Inputs, to_problem
+from allocation.files.inputs import Inputs
 from allocation.models import Job, Round, Run, RunPlacement, Snapshot
 from allocation.models.runs import EVERY_COMMITTEE, pack
+from allocation.pipeline import problem_of, solve_inputs
 from allocation.queries.current_allocation import pending
 from allocation.queries.run_results import run_allocation
 from allocation.reports.analysis import analyse
 from allocation.reports.reasons import Explainer
+from allocation.reports.solved import Solved
 from allocation.services.runs import require_everyone
 from allocation.store.bulk import insert_rows
 from allocation.store.errors import Refused
 from allocation.store.loading import awaiting_repair, committee_names, immovable, load_allocation
 from allocation.store.locking import read_whole
+from allocation.store.run_settings import run_columns, settings_of
 from allocation.store.snapshots import current_snapshot, drop_unused_snapshots, read_snapshot
 from allocation.worker.leases import Lease, LeaseLost
 
@@ -35,43 +37,23 @@ SOLVING_SHARE = 0.8
 """Of the progress bar."""
 
 
-class Solved(NamedTuple):
-    """`context` is what the report needs to know about a live round."""
-
-    inputs: Inputs
-    problem: Problem
-    result: Result
-    context: dict[str, Any] = {}
-
-
 def perform_run(lease: Lease) -> None:
     run, round = lease.job.run, lease.job.round
     lease.report(0, "Reading the round")
     make = {Run.Kind.SOLVE: _solve, Run.Kind.TRIAL: _try, Run.Kind.REVIEW: _review}[Run.Kind(run.kind)]
-    inputs, problem, result, context = make(lease, run)
+    inputs, solved = make(lease, run)
     if lease.lost:
         raise LeaseLost
-    Checker(problem).require(result.allocation)
+    result = solved.result
+    Checker(solved.problem).require(result.allocation)
 
     lease.report(SOLVING_SHARE, "Working out the reasons")
-    analysis = analyse(
-        problem,
-        result.allocation,
-        bound=result.bound,
-        ended=result.ended,
-        algorithm=Algorithm(run.algorithm),
-        seed=run.seed,
-        words=round.words,
-        names=committee_names(inputs),
-        time_limit=ANALYSIS_SECONDS + len(problem.candidates) / CANDIDATES_PER_SECOND,
-        should_stop=lambda: lease.lost,
-        **context,
-    )
+    analysis = analyse(solved, ANALYSIS_SECONDS + len(inputs.people) / CANDIDATES_PER_SECOND, lambda: lease.lost)
     rows = list(_rows(run, inputs, result.allocation, analysis.explainer))
     run.pins_honoured, run.formed, run.placed, run.rank_sum = result.score
     run.bound, run.optimal, run.seconds = result.bound, result.optimal, result.seconds
     run.reasons = {code: reason.text for code, reason in analysis.reasons.items()}
-    run.suggestions = [suggestion.to_json() for suggestion in analysis.suggestions]
+    run.suggestions = analysis.report["suggestions"]
     run.report = analysis.report
 
     lease.report(0.95, "Saving")
@@ -91,44 +73,31 @@ _SAVED_FIELDS = [
 _ROW_FIELDS = ["run", "candidate", "name", "groups", "choices", "pins", "bars", "committee", "rank", "reason"]
 
 
-def _problem(run: Run) -> tuple[Inputs, Problem]:
+def _frozen(run: Run) -> tuple[Inputs, Allocation]:
+    """The run's inputs, and the members of the committees that it must keep."""
     assert run.snapshot
-    inputs = read_snapshot(run.snapshot)
-    locked = {code: frozenset(members) for code, members in run.locked.items()}
-    objective = Objective(run.problem)
-    return inputs, to_problem(
-        inputs, objective, slack=run.slack, waive_absent_groups=run.waive_absent_groups, locked=locked
-    )
+    return read_snapshot(run.snapshot), {code: frozenset(members) for code, members in run.locked.items()}
 
 
-def _solve(lease: Lease, run: Run) -> Solved:
-    inputs, problem = _problem(run)
-    words = lease.job.round.words
-    unit = f"{words.committees} formed" if problem.objective is Objective.DIVERSE else "places filled"
-
-    def on_progress(progress: Progress) -> None:
-        note = "Allocating" if progress.value is None else f"{progress.value:,} {unit} so far"
-        if progress.value is not None and progress.bound is not None:
-            note += f", of at most {progress.bound:,} under these rules"
-        lease.report(progress.fraction * SOLVING_SHARE, note)
-
-    result = solve(
-        problem,
-        Algorithm(run.algorithm),
-        seed=run.seed,
-        time_limit=run.time_limit,
-        on_progress=on_progress,
+def _solve(lease: Lease, run: Run) -> tuple[Inputs, Solved]:
+    inputs, locked = _frozen(run)
+    return inputs, solve_inputs(
+        inputs,
+        settings_of(run),
+        lease.job.round.words,
+        locked=locked,
+        on_progress=lambda fraction, note: lease.report(fraction * SOLVING_SHARE, note),
         should_stop=lease.should_stop,
     )
-    return Solved(inputs, problem, result)
 
 
-def _try(lease: Lease, run: Run) -> Solved:
+def _try(lease: Lease, run: Run) -> tuple[Inputs, Solved]:
     """The base run's allocation, with the suggested committee formed as well."""
     started = time.monotonic()
-    inputs, problem = _problem(run)
+    round, settings, (inputs, locked) = lease.job.round, settings_of(run), _frozen(run)
+    problem = problem_of(inputs, settings, locked)
     assert run.suggestion
-    code, algorithm = run.suggestion["committee"], Algorithm(run.algorithm)
+    code, algorithm = run.suggestion["committee"], settings.algorithm
     base = run_allocation(run.base) if run.base else {}
     # Asked afterwards, as the base's rows go with it.
     if not Run.objects.filter(trials=run).exists():
@@ -148,54 +117,53 @@ def _try(lease: Lease, run: Run) -> Solved:
     except OutOfTime:
         found = None
     if not found:
-        raise Refused(f"No way to form this {lease.job.round.words.committee} was found within the time limit.")
+        raise Refused(f"No way to form this {round.words.committee} was found within the time limit.")
     allocator = OnlineAllocator(
         problem, algorithm if algorithm.online else Algorithm.AUGMENTING, run.seed, found.allocation
     )
-    context: dict[str, Any] = {}
+    live: dict[str, Any] = {}
     origin = run.base
     while origin and origin.base:
         origin = origin.base
     if origin and origin.kind == Run.Kind.REVIEW:
-        round = lease.job.round
-        context = {"pending": set(pending(round)) - allocator.allocation.keys(), "filled": round.filled}
-        context["awaiting_repair"] = awaiting_repair(round)
-    if context.get("filled", True):
+        live = {"pending": set(pending(round)) - allocator.allocation.keys(), "awaiting_repair": awaiting_repair(round)}
+        settings = replace(settings, fill=round.filled)
+    if settings.fill:
         allocator.fill([code])
-    return Solved(inputs, problem, _measure(run, problem, allocator.allocation, started, run.base), context)
+    result = _measure(run, problem, allocator.allocation, started, run.base)
+    return inputs, Solved(problem, settings, result, round.words, committee_names(inputs), **live)
 
 
-def _review(lease: Lease, run: Run) -> Solved:
+def _review(lease: Lease, run: Run) -> tuple[Inputs, Solved]:
     """The current allocation, as it is when the worker comes to it."""
     started = time.monotonic()
     round = lease.job.round
 
-    def read() -> tuple[Snapshot, Allocation, list[str], list[str], dict[str, Any]]:
+    def read() -> tuple[Snapshot, Allocation, list[str], dict[str, Any]]:
         flagged = list(round.committees.exclude(flag="").values_list("code", flat=True))
-        context = {"pending": pending(round), "filled": round.filled, "timeline": _timeline(round), "kept": flagged}
-        context |= {"awaiting_repair": awaiting_repair(round), "methods": round.methods_to_list}
-        return current_snapshot(round), load_allocation(round), immovable(round), flagged, context
+        live = {"pending": pending(round), "timeline": _timeline(round), "kept": flagged}
+        live |= {"awaiting_repair": awaiting_repair(round), "methods": round.methods_to_list}
+        return current_snapshot(round), load_allocation(round), immovable(round), live
 
-    run.snapshot, allocation, fixed, flagged, context = read_whole(round, read)
+    run.snapshot, allocation, fixed, live = read_whole(round, read)
+    settings = settings_of(round, algorithm=round.current_algorithm, seed=round.current_seed, fill=round.filled)
     fields = {
         "snapshot": run.snapshot,
         "revision": round.revision,
         "inputs_revision": round.inputs_revision,
         "problem_revision": round.problem_revision,
         "locked": {code: sorted(allocation[code]) for code in fixed},
-        "algorithm": round.current_algorithm.value,
-        "seed": round.current_seed,
-        "problem": round.problem,
-        "slack": round.slack,
-        "waive_absent_groups": round.waive_absent_groups,
+        **run_columns(settings),
     }
     Run.objects.filter(pk=run.pk, job__status=Job.Status.RUNNING, job__attempt=lease.attempt).update(**fields)
     for field, value in fields.items():
         setattr(run, field, value)
-    inputs, problem = _problem(run)
+    inputs, locked = _frozen(run)
+    problem = problem_of(inputs, settings, locked)
     # Publishing must not make the bound: with every committee locked, any allocation would be the best possible.
-    unpublished = replace(problem, locked={code: allocation[code] for code in flagged})
-    return Solved(inputs, problem, _measure(run, unpublished, allocation, started, round.adopted_run), context)
+    unpublished = replace(problem, locked={code: allocation[code] for code in live["kept"]})
+    result = _measure(run, unpublished, allocation, started, round.adopted_run)
+    return inputs, Solved(problem, settings, result, round.words, committee_names(inputs), **live)
 
 
 def _measure(run: Run, problem: Problem, allocation: Allocation, started: float, source: Run | None) -> Result:
@@ -208,7 +176,7 @@ def _measure(run: Run, problem: Problem, allocation: Allocation, started: float,
     if not problem.locked and run.problem_revision is not None:
         alike = run.round.runs.filter(
             problem_revision=run.problem_revision, kind=Run.Kind.SOLVE, locked={}, pins_honoured=found.pins_honoured
-        ).filter(problem=run.problem, slack=run.slack, waive_absent_groups=run.waive_absent_groups)
+        ).filter(problem=run.problem, **settings_of(run).rules)
         bound = min([bound, *(proven for proven in alike.values_list("bound", flat=True) if proven is not None)])
     optimal = found.value(problem.objective) == bound
     ended = source.ended if source and source.ended and source.ended.early else None

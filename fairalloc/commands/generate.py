@@ -12,7 +12,7 @@ from allocation.engine.model import Problem
 from allocation.files import limits
 from allocation.files.cases import from_problem
 from allocation.files.write.canonical import inputs_csv
-from fairalloc.commands import output_folder
+from fairalloc.library import output_folder
 
 BAD_INPUT = 2
 TABLES = ("roster", "committees", "quotas")

@@ -1,13 +1,17 @@
 import csv
 import json
+import os
+import pty
 import subprocess
 import sys
+import termios
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
 from fairalloc.cli import main
-from fairalloc.commands import output_folder
+from fairalloc.library import output_folder
 
 ROSTER = "id,gender,choices\np,F,A;B\nq,M,A\nr,M,C\n"
 COMMITTEES = "id,min_size,max_size\nA,1,1\nB,1,1\nC,2,2\n"
@@ -146,3 +150,23 @@ def test_pins_that_break_a_bound_get_a_warning(allocate, capsys, committee, quot
 def test_a_warning_does_not_count_those_who_are_barred(allocate, capsys):
     assert allocate(pins="id,committee,rule\nq,A,bar\n", quotas=QUOTAS + "A,gender,M,1,") == 0
     assert "A is unable to form. It needs 1 candidate with gender M; none applied." in capsys.readouterr().err
+
+
+def test_a_terminal_gets_a_progress_bar_and_a_pipe_none(allocate):
+    allocate()
+    command = [sys.executable, "-m", "fairalloc", "allocate", "roster.csv", "committees.csv", "--problem=diverse"]
+    piped = subprocess.run([*command, "--out=out"], capture_output=True, check=True)
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 50))
+    shown = subprocess.run([*command, "--out=out"], stdout=subprocess.PIPE, stderr=terminal, check=True)
+    os.close(terminal)
+    drawn = b""
+    # Linux says with an error that all has been read.
+    with open(screen, "rb", buffering=0) as file, suppress(OSError):
+        while more := file.read(4096):
+            drawn += more
+
+    first, *_, last, wiped = lines = drawn.decode().splitlines()
+    assert (piped.stderr, shown.stdout) == (b"", piped.stdout)
+    assert (first[:28], last[:28]) == (f"[{' ' * 20}]   0% ", f"[{'#' * 20}] 100% ")
+    assert (wiped.strip(), {len(line) for line in lines}, b"\n" in drawn) == ("", {49}, False)

@@ -1,8 +1,10 @@
 """Small rounds with known answers, and ways to read a report's sections."""
 
-from allocation.engine.model import Algorithm, Candidate, Committee, Group, Objective, Problem
+from allocation.engine.model import Algorithm, Candidate, Committee, Group, Objective, Problem, Result, score
+from allocation.engine.settings import RunSettings
 from allocation.reports.blocks import Badge, Figure, Link, Notice, Switch, TableBlock, Text
 from allocation.reports.figures import build_report
+from allocation.reports.solved import Solved
 from allocation.reports.words import COURSES
 
 LAW, ART = Group("faculty", "Law"), Group("faculty", "Art")
@@ -22,10 +24,17 @@ def one_course(quotas=(), objective=Objective.DIVERSE, min_size=2, **options):
     return Problem(objective, candidates, (Committee("A", min_size, None, quotas),), **options)
 
 
-def report_of(problem, allocation, **options):
-    value = len(allocation) if problem.objective is Objective.DIVERSE else sum(map(len, allocation.values()))
-    defaults = {"bound": value, "algorithm": Algorithm.BEST, "seed": 0, "words": COURSES, "names": {}}
-    return build_report(problem, allocation, **defaults | options)
+def solved(problem, allocation, algorithm=Algorithm.BEST, *, bound=None, seed=0, filled=True, ended=None, **options):
+    found = score(problem, allocation)
+    value = found.value(problem.objective)
+    bound = value if bound is None else bound
+    result = Result(allocation, found, bound, value == bound, finished=True, seconds=0, ended=ended)
+    settings = RunSettings(problem.objective, algorithm, seed, fill=filled)
+    return Solved(problem, settings, result, **{"words": COURSES, "names": {}} | options)
+
+
+def report_of(problem, allocation, *, reasons=None, suggestions=(), without_quotas=None, **options):
+    return build_report(solved(problem, allocation, **options), reasons, suggestions, without_quotas)
 
 
 def walk(blocks):

@@ -7,7 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from allocation.engine.model import Pair
-from allocation.reports.advice import Demand, advise
+from allocation.engine.settings import RunSettings
+from allocation.reports.advice import advise
+from allocation.reports.applicants import Demand
 from allocation.reports.words import COURSES
 from tests.engine.brute_force import valid_memberships
 from tests.engine.explain.cases import ARTS, HALF, LAW, committee
@@ -16,8 +18,8 @@ from tests.engine.strategies import problems
 PLENTY = Demand(100_000, {LAW: 50_000, ARTS: 50_000})
 
 
-def warnings(one, demand=PLENTY, overlapping=(), **options):
-    found = advise([one], {"A": demand}, overlapping=overlapping, words=COURSES, **options)
+def warnings(one, demand=PLENTY, overlapping=(), pinned=None, **options):
+    found = advise([one], {"A": demand}, RunSettings(**options), overlapping=overlapping, words=COURSES, pinned=pinned)
     return [(advice.kind, advice.text) for advice in found]
 
 
@@ -37,7 +39,9 @@ def advice_on(problem):
         demand[one.id], pinned[one.id] = counted(able), counted(held)
     several = {a for c in problem.candidates for a, n in Counter(g.attribute for g in c.groups).items() if n > 1}
     options = {"slack": problem.slack, "waive_absent_groups": problem.waive_absent_groups}
-    found = advise(problem.committees, demand, overlapping=several, words=COURSES, pinned=pinned, **options)
+    found = advise(
+        problem.committees, demand, RunSettings(**options), overlapping=several, words=COURSES, pinned=pinned
+    )
     return {advice.committee for advice in found if advice.never_forms}
 
 

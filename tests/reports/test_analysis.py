@@ -5,16 +5,14 @@ import pytest
 from allocation.engine.model import Algorithm, Committee, Objective, Quota
 from allocation.engine.solve import solve
 from allocation.reports.analysis import analyse
-from allocation.reports.words import COURSES
-from tests.reports.samples import ART, LAW, ids, one_course, students
+from tests.reports.samples import ART, LAW, ids, one_course, solved, students
 
 CAPPED = one_course((Quota(LAW, max=2),), Objective.PROPORTIONAL)
 CAPPED_ANSWER = {"A": ids("law", [0, 1]) | ids("art", range(10))}
 
 
-def analysed(problem, allocation, algorithm=Algorithm.AUGMENTING, **options):
-    options = {"bound": 20, "seed": 0, "words": COURSES, "names": {}, "time_limit": 60} | options
-    return analyse(problem, allocation, algorithm=algorithm, **options)
+def analysed(problem, allocation, algorithm=Algorithm.AUGMENTING, *, time_limit=60, should_stop=None, **options):
+    return analyse(solved(problem, allocation, algorithm, **{"bound": 20} | options), time_limit, should_stop)
 
 
 @pytest.mark.parametrize("algorithm", list(Algorithm))

@@ -1,4 +1,4 @@
-"""Writing a command's files into a folder: all of them or none."""
+"""Writing a result's files into a folder: all of them or none."""
 
 import os
 from collections.abc import Collection, Iterable, Mapping
@@ -7,16 +7,16 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 
-def obstacles(folder: Path, names: Collection[str], *, keep: Iterable[Path] = ()) -> list[str]:
+def obstacles(folder: Path, names: Collection[str], *, keep: Iterable[str] = ()) -> list[str]:
     """Why the files could not be written, found before any work is spent on them. None may replace one in `keep`."""
     existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
     if not os.path.isdir(existing):
-        return [f"{existing} is not a folder. Choose another --out."]
+        return [f"{existing} is not a folder. Choose another folder."]
     if not os.access(existing, os.W_OK | os.X_OK):
-        return [f"{existing} cannot be written to. Choose another --out."]
+        return [f"{existing} cannot be written to. Choose another folder."]
     inputs = set(map(os.path.realpath, keep))
     return [
-        f"{folder / name} is a folder or one of the inputs, and cannot be replaced. Choose another --out."
+        f"{folder / name} is a folder or one of the inputs, and cannot be replaced. Choose another folder."
         for name in names
         if os.path.isdir(folder / name) or os.path.realpath(folder / name) in inputs
     ]

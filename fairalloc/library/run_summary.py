@@ -2,22 +2,22 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import Any, TypeAlias
+from typing import Any
 
 from allocation.engine.check import Checker
-from allocation.engine.model import Algorithm, Committee, Ending, Group, Objective, Problem, Result
-from allocation.reports.advice import Demand, advise
+from allocation.engine.model import Ending, Objective
+from allocation.reports.advice import advise
+from allocation.reports.applicants import Applicants
 from allocation.reports.claims import conditions_of, conditions_text, ending_text, relaxations_text
 from allocation.reports.rules import describe, listing
+from allocation.reports.solved import Solved
 from allocation.reports.words import COMMITTEES as WORDS
 
 MOST_LINES = 10
 
-Profiles: TypeAlias = Counter[tuple[Group, ...]]
-"""How many people have each set of groups."""
 
-
-def summarise(problem: Problem, result: Result, algorithm: Algorithm, seed: int) -> dict[str, Any]:
+def summarise(solved: Solved) -> dict[str, Any]:
+    problem, settings, result = solved.problem, solved.settings, solved.result
     allocation = result.allocation
     relaxed = problem.slack or problem.waive_absent_groups
     return {
@@ -27,8 +27,8 @@ def summarise(problem: Problem, result: Result, algorithm: Algorithm, seed: int)
             if pin.candidate not in allocation.get(pin.committee, ())
         ],
         "problem": problem.objective,
-        "algorithm": algorithm,
-        "seed": seed,
+        "algorithm": settings.algorithm,
+        "seed": settings.seed,
         "formed": result.score.formed,
         "placed": result.score.placed,
         "rank_sum": result.score.rank_sum,
@@ -37,8 +37,7 @@ def summarise(problem: Problem, result: Result, algorithm: Algorithm, seed: int)
         "finished": result.finished,
         "ended": result.ended,
         "seconds": round(result.seconds, 3),
-        "slack": problem.slack,
-        "waive_absent_groups": problem.waive_absent_groups,
+        **settings.rules,
         "outside_quotas": [
             {"committee": breach.committee, "text": describe(breach, WORDS, {})}
             for breach in (Checker(problem).breaches(allocation) if relaxed else ())
@@ -47,8 +46,9 @@ def summarise(problem: Problem, result: Result, algorithm: Algorithm, seed: int)
     }
 
 
-def sentences(problem: Problem, result: Result, summary: dict[str, Any], *, filled: bool = True) -> Iterator[str]:
+def sentences(solved: Solved, summary: dict[str, Any]) -> Iterator[str]:
     """Pins that are not honoured first, then the answer, then what slack or the waiver was used for."""
+    problem, result = solved.problem, solved.result
     pins = [
         f"Pin not honoured: {pin['committee']} did not form, so {pin['id']} is not in it."
         for pin in summary["unhonoured_pins"]
@@ -64,7 +64,7 @@ def sentences(problem: Problem, result: Result, summary: dict[str, Any], *, fill
     yield f"No allocation can {'form' if diverse else 'fill'} {more} {conditions_text(conditions, WORDS)}."
     if result.ended and result.ended is not Ending.COMPLETED:
         yield ending_text(result.ended, "--time-limit")
-    if not filled:
+    if not solved.settings.fill:
         yield f"With --no-fill, the remaining seats of the formed {WORDS.committees} have not been given out."
 
     relaxations = relaxations_text(problem.slack, problem.waive_absent_groups)
@@ -75,8 +75,9 @@ def sentences(problem: Problem, result: Result, summary: dict[str, Any], *, fill
         yield f"Every quota holds as written in every formed {WORDS.committee}, even with {relaxations}."
 
 
-def quota_warnings(problem: Problem, result: Result) -> list[str]:
+def quota_warnings(solved: Solved) -> list[str]:
     """Quotas and pins that cannot be met, and shares that the slack voids. Committees with one fault share a line."""
+    problem, result = solved.problem, solved.result
     with_pins = {pin.committee for pin in problem.pins}
     doubtful = [
         committee
@@ -91,53 +92,16 @@ def quota_warnings(problem: Problem, result: Result) -> list[str]:
         for attribute, count in Counter(group.attribute for group in groups).items()
         if count > 1
     }
-    demand, pinned = _demand(problem, doubtful)
-    advice = advise(
-        doubtful,
-        demand,
-        pinned=pinned,
-        overlapping=overlapping,
-        words=WORDS,
-        slack=problem.slack,
-        waive_absent_groups=problem.waive_absent_groups,
-    )
+    applicants = Applicants(problem, {quota.group for committee in doubtful for quota in committee.quotas})
+    demand = {committee.id: applicants.demand(committee.id) for committee in doubtful}
+    pinned = {committee: applicants.required(committee) for committee in with_pins}
+    advice = advise(doubtful, demand, solved.settings, pinned=pinned, overlapping=overlapping, words=WORDS)
     alike: dict[tuple[bool, str], list[str]] = defaultdict(list)
     for one in advice:
         alike[one.never_forms, one.text].append(one.committee)
     void = [f"{_each(ids)}: {text}" for (never, text), ids in alike.items() if not never]
     unmet = [f"{_each(ids)} is unable to form. {text}" for (never, text), ids in alike.items() if never]
     return _cut(void) + _cut(unmet, "outcomes.csv")
-
-
-def _demand(problem: Problem, committees: list[Committee]) -> tuple[dict[str, Demand], dict[str, Demand]]:
-    """Those who may join each committee, and those of them who are pinned to it."""
-    open_to_all: Profiles = Counter()
-    own: dict[str, Profiles] = {committee.id: Counter() for committee in committees}
-    pinned: dict[str, Profiles] = defaultdict(Counter)
-    candidates = {candidate.id: candidate for candidate in problem.candidates}
-    for candidate in problem.candidates:
-        if candidate.choices is None:
-            open_to_all[candidate.groups] += 1
-        for committee in own.keys() & (candidate.choices or ()):
-            own[committee][candidate.groups] += 1
-    for pair in problem.pins | problem.bars:
-        if pair.committee in own:
-            candidate, is_pin = candidates[pair.candidate], pair in problem.pins
-            counted = candidate.rank(pair.committee) is not None
-            own[pair.committee][candidate.groups] += is_pin - counted
-            if is_pin:
-                pinned[pair.committee][candidate.groups] += 1
-    return (
-        {committee: _by_group(people + open_to_all) for committee, people in own.items()},
-        {committee: _by_group(people) for committee, people in pinned.items()},
-    )
-
-
-def _by_group(people: Profiles) -> Demand:
-    by_group: Counter[Group] = Counter()
-    for groups, count in people.items():
-        by_group.update(dict.fromkeys(groups, count))
-    return Demand(people.total(), by_group)
 
 
 def _each(committees: list[str]) -> str:

@@ -1,0 +1,64 @@
+"""Who may join each committee, for whatever counts them: reports, warnings and a round's stored counts."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from itertools import chain
+from typing import NamedTuple
+
+from allocation.engine.model import Group, Problem
+
+
+class Demand(NamedTuple):
+    """Some of those who may join one committee, in all and by group. A group that is left out has none."""
+
+    applicants: int
+    by_group: Mapping[Group, int]
+
+
+NOBODY = Demand(0, {})
+
+
+class Applicants:
+    """Those who chose a committee or may join everything, unless they are barred, and those who have to be in it.
+
+    Those who may join everything are counted once, not once per committee. Given `groups`, no other is counted.
+    """
+
+    def __init__(self, problem: Problem, groups: Collection[Group] | None = None) -> None:
+        self._people = {candidate.id: candidate for candidate in problem.candidates}
+        profiles = {candidate.groups for candidate in problem.candidates}
+        counted = {profile: [g for g in set(profile) if groups is None or g in groups] for profile in profiles}
+        self._groups_of = {candidate.id: counted[candidate.groups] for candidate in problem.candidates}
+
+        self._anywhere = {candidate.id for candidate in problem.candidates if candidate.choices is None}
+        self._anywhere_by_group = self._count(self._anywhere)
+        self._named: dict[str, set[str]] = defaultdict(set)
+        for candidate in problem.candidates:
+            for committee in candidate.choices or ():
+                self._named[committee].add(candidate.id)
+        self._required = defaultdict(set, {committee: set(members) for committee, members in problem.locked.items()})
+        self._barred: dict[str, set[str]] = defaultdict(set)
+        for pairs, by_committee in (problem.pins, self._required), (problem.bars, self._barred):
+            for pair in pairs:
+                by_committee[pair.committee].add(pair.candidate)
+
+    def demand(self, committee: str) -> Demand:
+        added, removed = self._beside_anywhere(committee)
+        by_group = self._anywhere_by_group + self._count(added) - self._count(removed)
+        return Demand(len(self._anywhere) + len(added) - len(removed), by_group)
+
+    def required(self, committee: str) -> Demand:
+        """Those whom a pin or a lock holds."""
+        return Demand(len(self._required[committee]), self._count(self._required[committee]))
+
+    def first_choices(self, committee: str) -> int:
+        added, removed = self._beside_anywhere(committee)
+        return len(self._anywhere) - len(removed) + sum(self._people[one].rank(committee) == 1 for one in added)
+
+    def _beside_anywhere(self, committee: str) -> tuple[set[str], set[str]]:
+        """Whom to add to those who may join everything, and whom to take from them."""
+        barred = self._barred[committee] - self._required[committee]
+        return (self._named[committee] | self._required[committee]) - barred - self._anywhere, barred & self._anywhere
+
+    def _count(self, people: Iterable[str]) -> Counter[Group]:
+        return Counter(chain.from_iterable(map(self._groups_of.__getitem__, people)))

@@ -1,0 +1,1 @@
+"""`fairalloc.allocate`, which the command calls too. No Django."""

@@ -1,0 +1,144 @@
+"""From tables and keywords to the files of a result."""
+
+import json
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from allocation.engine.settings import RunSettings
+from allocation.files import exports
+from allocation.files.findings import Issue, Reading, Source
+from allocation.files.inputs import Inputs
+from allocation.files.options import ReadOptions
+from allocation.files.reading import read_inputs
+from allocation.pipeline import solve_inputs
+from allocation.reports.solved import Solved
+from allocation.reports.words import COMMITTEES
+from fairalloc.library import ambiguities, output_folder, run_summary
+from fairalloc.library.results import Allocated, InputError
+from fairalloc.library.tables import TableLike, source_of
+
+OUTPUTS = ("assignments.csv", "outcomes.csv", "summary.json", "report.html")
+
+# Explaining comes on top of the time limit, so without a report it is kept to a small part of it.
+_REASONS_SHARE = 0.1
+_LEAST_REPORT_SECONDS = 5.0
+
+
+def allocate(
+    roster: TableLike,
+    committees: TableLike,
+    quotas: TableLike | None = None,
+    problem: str = RunSettings.problem,
+    *,
+    pins: TableLike | None = None,
+    algorithm: str = RunSettings.algorithm,
+    seed: int = RunSettings.seed,
+    time_limit: float = RunSettings.time_limit,
+    slack: int = RunSettings.slack,
+    waive_absent_groups: bool = False,
+    no_fill: bool = False,
+    report: bool = False,
+    out: str | os.PathLike[str] | None = None,
+    on_progress: Callable[[float, str], None] | None = None,
+    **answers: str | Iterable[str] | Mapping[str, str | int] | None,
+) -> Allocated:
+    """Allocate a roster to committees. Each table is a path, a list of dicts or a data frame.
+
+    The keywords are the flags of `fairalloc allocate`. `answers` are those that settle an ambiguous table, such as
+    `duplicates="last"` or `column={"Notes": "ignore"}`. `on_progress` is given a fraction and a note, from any thread.
+    Bad input raises InputError before any work is done. Nothing is printed, and nothing is written without `out`.
+    """
+    if unknown := answers.keys() - ambiguities.QUESTIONS.keys() - ambiguities.PAIRED.keys():
+        raise TypeError(f"allocate() got an unexpected keyword argument {min(unknown)!r}")
+    given: dict[str, Any] = {"problem": problem, "algorithm": algorithm, "seed": seed, "time_limit": time_limit}
+    given |= {"slack": slack, "waive_absent_groups": waive_absent_groups}
+    errors = [
+        Issue(f"{name} must be True or False, not {value!r}.")
+        for name, value in {"no_fill": no_fill, "report": report}.items()
+        if not isinstance(value, bool)
+    ]
+    settings, options = RunSettings(), ReadOptions()
+    for name, value in (given | answers).items():
+        try:
+            if name in given:
+                settings = replace(settings, **{name: given[name]})
+            elif value is not None:
+                options = ambiguities.settle(options, name, value)
+        except ValueError as error:
+            errors.append(Issue(str(error)))
+
+    optional = {name: table for name, table in {"quotas": quotas, "pins": pins}.items() if not _is_absent(table)}
+    tables = {"roster": roster, "committees": committees, **optional}
+    paths = [os.path.abspath(t) for t in tables.values() if isinstance(t, str | os.PathLike) and os.path.exists(t)]
+    reading = _read(tables, options)
+    errors += reading.errors
+    if isinstance(out, str | os.PathLike):
+        errors += map(Issue, output_folder.obstacles(Path(out), OUTPUTS, keep=paths))
+    elif out is not None:
+        errors.append(Issue(f"out must be the path of a folder, not {out!r}."))
+    if errors or reading.inputs is None:
+        raise InputError(errors, reading.warnings)
+
+    settings = replace(settings, fill=not (no_fill and settings.algorithm.online))
+    solved = solve_inputs(reading.inputs, settings, COMMITTEES, on_progress=on_progress)
+    if on_progress:
+        on_progress(1.0, "Working out the reasons")
+    summary = run_summary.summarise(solved)
+    warnings = run_summary.quota_warnings(solved)
+    if no_fill and settings.fill:
+        warnings.insert(0, "Skipping the fill step changes nothing for best, which has none.")
+    text = "\n".join(run_summary.sentences(solved, summary))
+    files = _files(reading.inputs, solved, summary, report=report)
+    result = Allocated(text, (*reading.warnings, *map(Issue, warnings)), files, paths)
+    if out is not None:
+        result.write(out)
+    return result
+
+
+def _is_absent(table: TableLike | None) -> bool:
+    """An empty list or frame may have no header, which in a file would be an error."""
+    return table is None or (isinstance(table, list | tuple) and not table) or getattr(table, "shape", ()) == (0, 0)
+
+
+def _read(tables: Mapping[str, Any], options: ReadOptions) -> Reading:
+    """A table that cannot be opened goes in as an empty file, so that the others are still checked."""
+    sources, unopened = {}, {}
+    for name, table in tables.items():
+        sources[name] = Source(name, b"")
+        try:
+            sources[name] = source_of(name, table)
+        except OSError as error:
+            unopened[name] = Issue(
+                f"{error.strerror}. Check the path of the {name}.", name, str(error.filename or name)
+            )
+        except ValueError as error:
+            unopened[name] = Issue(str(error), name, name)
+    reading = read_inputs(sources, options)
+    others = (issue for issue in reading.errors if issue.table not in unopened)
+    return replace(reading, errors=(*unopened.values(), *others))
+
+
+def _files(inputs: Inputs, solved: Solved, summary: dict[str, Any], *, report: bool) -> dict[str, bytes]:
+    allocation, time_limit, page = solved.result.allocation, solved.settings.time_limit, {}
+    if report:
+        from allocation.files.naming import naming_attributes
+        from allocation.reports import offline
+        from allocation.reports.analysis import analyse
+
+        analysis = analyse(solved, max(time_limit, _LEAST_REPORT_SECONDS))
+        explainer, reasons = analysis.explainer, analysis.reasons
+        summary = {**summary, "suggestions": analysis.report["suggestions"]}
+        page["report.html"] = offline.render(analysis.report, naming=naming_attributes(inputs)).encode()
+    else:
+        explainer = solved.explainer()
+        reasons = explainer.committees(time_limit * _REASONS_SHARE)
+    texts = {committee: reason.text for committee, reason in reasons.items()}
+    return {
+        "assignments.csv": exports.assignments_csv(inputs, allocation, explainer.person_text),
+        "outcomes.csv": exports.outcomes_csv(inputs, allocation, texts),
+        "summary.json": f"{json.dumps(summary, indent=2)}\n".encode(),
+        **page,
+    }
