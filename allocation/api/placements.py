@@ -12,7 +12,7 @@ from rest_framework.response import Response
 
 from allocation.api import fields
 from allocation.api.base import RoundResource, done
-from allocation.engine.explain.effect import effect
+from allocation.engine.repair.previews import effect
 from allocation.models import Placement
 from allocation.queries.lookups import find_candidate, find_committee
 from allocation.services import moves

@@ -5,15 +5,20 @@ from collections.abc import Collection, Iterator
 from itertools import chain
 from typing import NamedTuple
 
+from allocation.engine.budget import Budget
+from allocation.engine.counting import Scan, families, headcount
 from allocation.engine.index import Index
-from allocation.engine.model import Allocation, Objective, ShouldStop
-from allocation.engine.online.flow import Seats, most_seated
-from allocation.engine.sizes import by_group, families, size_range
+from allocation.engine.model import Allocation, Objective
+from allocation.engine.paths import Paths, Queues, Vacancy
+from allocation.engine.primitives import Limit, Profile, Shape
+from allocation.engine.seating import Pattern, Seating
 
 # Shares of a person are counted in these parts, rounded down, which can only loosen the bound.
 PARTS = 1000
 # Each costs up to two flows, and overlapping groups can make any number of them.
 FAMILIES_TRIED = 4
+# What a flow may spend before it gives up: so many steps, plus so many for every choice.
+FIXED_STEPS, STEPS_PER_CHOICE = 1_000_000, 4
 
 
 class Need(NamedTuple):
@@ -24,7 +29,7 @@ class Need(NamedTuple):
 
 
 def upper_bound(
-    index: Index, allocation: Allocation | None = None, should_stop: ShouldStop = lambda: False, gap: float = 0.0
+    index: Index, allocation: Allocation | None = None, budget: Budget | None = None, gap: float = 0.0
 ) -> int:
     """No allocation has a higher first objective, however many pins it honours. Costs a few passes over the choices.
 
@@ -39,7 +44,7 @@ def upper_bound(
         reached = sum(map(len, allocation.values()))
         best = sum(index.free) + sum(map(len, index.required))
     if reached < best * (1 - gap):
-        for bound in _Relaxations(index).bounds(allocation, should_stop):
+        for bound in _Relaxations(index, budget or Budget()).bounds(allocation):
             best = min(best, bound)
             if reached >= best * (1 - gap):
                 break
@@ -47,10 +52,8 @@ def upper_bound(
 
 
 def _size_range(index: Index, c: int) -> tuple[int, int] | None:
-    profile = index.groups_of.__getitem__
-    return size_range(
-        index.rules[c], Counter(map(profile, index.applicants[c])), Counter(map(profile, index.required[c]))
-    )
+    applicants, required = index.profiles(index.applicants[c]), index.profiles(index.required[c])
+    return Scan.of(index.attainable[c], applicants, required).size_range()
 
 
 class _Relaxations:
@@ -59,25 +62,24 @@ class _Relaxations:
     A committee is taken at one size: its smallest if committees count, and its largest if places do.
     """
 
-    def __init__(self, index: Index) -> None:
-        self.index = index
+    def __init__(self, index: Index, budget: Budget) -> None:
+        self.index, self.budget = index, budget
         self.diverse = index.problem.objective is Objective.DIVERSE
         self.sizes: dict[int, int] = {}
         self.largest: dict[int, int] = {}
         self.required: dict[int, Counter[int]] = {}
-        self.all_required: Counter[tuple[int, ...]] = Counter()
+        self.all_required: Counter[Profile] = Counter()
         for c, people in enumerate(index.required):
             if sizes := _size_range(index, c):
-                required = Counter(index.groups_of[a] for a in people)
                 self.sizes[c], self.largest[c] = sizes[0] if self.diverse else sizes[1], sizes[1]
-                self.required[c] = by_group(required)
-                self.all_required.update(required)
+                self.required[c] = index.count_groups(people)
+                self.all_required.update(index.profiles(people))
         self.total = sum(map(self._value, self.sizes))
 
-    def bounds(self, allocation: Allocation, should_stop: ShouldStop) -> Iterator[int]:
+    def bounds(self, allocation: Allocation) -> Iterator[int]:
         """Upper bounds, the cheapest first."""
         places = self._places() + self.all_required
-        everyone, in_group = places.total(), by_group(places)
+        everyone, in_group = headcount(places)
         anyone = [Need(self._value(c), size * PARTS) for c, size in self.sizes.items()]
         inside, outside = self._needs()
         yield self._afford(anyone, everyone)
@@ -85,19 +87,19 @@ class _Relaxations:
         yield from (self._afford(needs, everyone - in_group[g]) for g, needs in outside.items())
 
         start = self.index.to_members(allocation)
-        named = {limit.group: limit for c in self.sizes for limit in self.index.rules[c].limits}
+        named = {limit.group: limit for c in self.sizes for limit in self.index.shapes[c].limits}
         for family in families([named[g] for g in sorted(named)], places)[:FAMILIES_TRIED]:
             groups = {limit.group for limit in family}
             if scarce := groups & inside.keys():
                 seats = {c: self._minimums(c, groups) for c in self.sizes}
-                if (seated := most_seated(self.index, seats, start, should_stop, reserved=True)) is not None:
-                    in_group = by_group(seated + self.all_required)
+                if (seated := self._flow(seats, start, reserved=True)) is not None:
+                    in_group = headcount(seated).by_group
                     yield from (self._afford(inside[g], in_group[g]) for g in scarce)
-                if self.diverse and all(seats[c].size == size for c, size in self.sizes.items()):
+                if self.diverse and all(seats[c].max_size == size for c, size in self.sizes.items()):
                     continue  # Every seat is one that a minimum calls for, so the next flow would be the same.
             seats = {c: self._maximums(c, groups) for c in self.sizes}
-            if (seated := most_seated(self.index, seats, start, should_stop, reserved=False)) is not None:
-                yield self._afford(anyone, seated.total() + self.all_required.total())
+            if (seated := self._flow(seats, start, reserved=False)) is not None:
+                yield self._afford(anyone, seated.total())
 
     def _afford(self, needs: list[Need], people: int) -> int:
         """The most that the objective can be with so many people for these needs: a fractional knapsack."""
@@ -111,10 +113,10 @@ class _Relaxations:
     def _value(self, c: int) -> int:
         return 1 if self.diverse else self.sizes[c]
 
-    def _places(self) -> Counter[tuple[int, ...]]:
+    def _places(self) -> Counter[Profile]:
         """The free places, by profile, that could go to a committee that can form."""
         index = self.index
-        places: Counter[tuple[int, ...]] = Counter()
+        places: Counter[Profile] = Counter()
         for a, options in Counter(chain.from_iterable(index.applicants[c] for c in self.sizes)).items():
             places[index.groups_of[a]] += min(options, index.free[a])
         return places
@@ -124,7 +126,7 @@ class _Relaxations:
         inside, outside = defaultdict(list), defaultdict(list)
         for c, size in self.sizes.items():
             value = self._value(c)
-            for limit in self.index.rules[c].limits:
+            for limit in self.index.shapes[c].limits:
                 if self.diverse:
                     within, without = limit.least(size) * PARTS, (size - limit.most(size)) * PARTS
                 else:
@@ -137,15 +139,53 @@ class _Relaxations:
                     outside[limit.group].append(Need(value, without))
         return inside, outside
 
-    def _minimums(self, c: int, groups: Collection[int]) -> Seats:
-        """The seats that the minimums of these groups call for, beyond the required members."""
-        limits = (limit for limit in self.index.rules[c].limits if limit.group in groups)
-        wanted = {limit.group: limit.least(self.sizes[c]) - self.required[c].get(limit.group, 0) for limit in limits}
-        most = {g: seats for g, seats in wanted.items() if seats > 0}
-        return Seats(sum(most.values()), most)
+    def _minimums(self, c: int, groups: Collection[int]) -> Shape:
+        """The seats that the minimums of these groups call for beyond the required members, reserved for them."""
+        limits = (limit for limit in self.index.shapes[c].limits if limit.group in groups)
+        wanted = {limit: limit.least(self.sizes[c]) - self.required[c][limit.group] for limit in limits}
+        reserved = tuple(Limit(limit.group, limit.name, max=seats) for limit, seats in wanted.items() if seats > 0)
+        return Shape(0, sum(seats for seats in wanted.values() if seats > 0), reserved)
 
-    def _maximums(self, c: int, groups: Collection[int]) -> Seats:
+    def _maximums(self, c: int, groups: Collection[int]) -> Shape:
         """The seats beyond the required members, under the maximums of these groups."""
-        limits = (limit for limit in self.index.rules[c].limits if limit.group in groups)
-        most = {limit.group: limit.most(self.largest[c]) - self.required[c].get(limit.group, 0) for limit in limits}
-        return Seats(self.sizes[c] - len(self.index.required[c]), most)
+        limits = (limit for limit in self.index.shapes[c].limits if limit.group in groups)
+        most = (
+            Limit(one.group, one.name, max=one.most(self.largest[c]) - self.required[c][one.group]) for one in limits
+        )
+        return Shape(0, self.sizes[c] - len(self.index.required[c]), tuple(most))
+
+    def _flow(self, seats: dict[int, Shape], start: list[set[int]], *, reserved: bool) -> Counter[Profile] | None:
+        """The required members and as many applicants as these seats can hold at once, or None if it gave up.
+
+        It builds on `start`. `reserved` seats are only for the groups with a limit, and each is a flow of its own.
+        """
+        index = self.index
+        seating = Seating(index, {}, shapes=[seats.get(c, Shape(0, 0)) for c in range(len(start))])
+        windows = {c: seating.window(c, shape.max_size) for c, shape in seats.items()}
+        kept = [sorted(a for a in members if c in index.options[a]) for c, members in enumerate(start)]
+        for people in (kept, index.applicants):
+            for c, window in windows.items():
+                named = seating.named(c)
+                seating.seat_free(c, window, (a for a in people[c] if not reserved or seating.masks[a] & named))
+
+        paths = (_WithinGroups if reserved else Paths)(seating, Queues(index, index.applicants), thorough=True)
+        ration = self.budget.within(steps=FIXED_STEPS + STEPS_PER_CHOICE * sum(map(len, index.applicants)), of=seating)
+        for c, window in windows.items():
+            members, counts = seating.members[c], seating.counts[c]
+            for g, room in (
+                [(one.group, one.max or 0) for one in seats[c].limits] if reserved else [(None, window.size)]
+            ):
+                while (wanted := room - (len(members) if g is None else counts[g])) > 0:
+                    if ration.is_spent():
+                        return None
+                    pattern = Pattern(0, seating.over(c, window, 1)) if g is None else Pattern(1 << g, 0)
+                    if not paths.pull_into(c, window, pattern, wanted):
+                        break
+        return index.profiles(chain.from_iterable(seating.members)) + self.all_required
+
+
+class _WithinGroups(Paths):
+    """Paths on which each member is replaced by someone of the same group."""
+
+    def _vacancies(self, a: int, d: int, c: int) -> Iterator[Vacancy]:
+        return super()._vacancies(a, d, d)

@@ -4,7 +4,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
+from itertools import chain
+from operator import attrgetter
 from typing import NamedTuple, TypeAlias
+
+from allocation.engine import goals
+from allocation.engine.values import require, require_distinct
 
 Allocation: TypeAlias = Mapping[str, frozenset[str]]
 """The members of each formed committee, by id. A committee that did not form has no entry."""
@@ -98,7 +103,8 @@ class Committee(NamedTuple):
 class Problem:
     """One round's inputs. Committees stand in order of arrival; the order of candidates means nothing.
 
-    A committee in `locked` keeps exactly those members whatever its quotas say, as a published one does.
+    A committee in `locked` keeps exactly those members whatever its quotas say, as a published one does. A value
+    that makes no sense raises ValueError, which names it. The objective may be given by its name.
     """
 
     objective: Objective
@@ -110,6 +116,25 @@ class Problem:
     waive_absent_groups: bool = False
     locked: Allocation = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        require("objective", Objective, [self.objective])
+        object.__setattr__(self, "objective", Objective(self.objective))
+        require("slack", int, [self.slack])
+        people, committees = self.candidates, self.committees
+        require("places", int, {one.places for one in people})
+        require("A rank", int, set(chain.from_iterable(one.choices.values() for one in people if one.choices)), 1)
+        require("min_size", int, {one.min_size for one in committees}, 1)
+        require("max_size", int, {one.max_size for one in committees} - {None})
+        require_distinct("Two candidates have the id", [one.id for one in people])
+        require_distinct("Two committees have the id", [one.id for one in committees])
+        # Committees under the same `*` rows share one tuple of quotas, and quotas from one row share their bounds.
+        quota_sets = {id(one.quotas): one.quotas for one in committees}.values()
+        for quotas in quota_sets:
+            require_distinct("A committee has two quotas on", [quota.group for quota in quotas])
+        for name, kind in (("min", int), ("max", int), ("min_share", Fraction), ("max_share", Fraction)):
+            bounds = {id(bound): bound for quotas in quota_sets for bound in map(attrgetter(name), quotas)}
+            require(name, kind, [bound for bound in bounds.values() if bound is not None or name != "max"])
+
 
 class Score(NamedTuple):
     pins_honoured: int
@@ -119,11 +144,12 @@ class Score(NamedTuple):
 
     def value(self, objective: Objective) -> int:
         """The first objective: the figure that a bound is about."""
-        return self.formed if objective is Objective.DIVERSE else self.placed
+        return goals.ORDER[objective][goals.HEADLINE].of(self)
 
-    def key(self, objective: Objective) -> tuple[int, int, int, int]:
-        """Orders allocations: the larger key is the better one."""
-        return self.pins_honoured, self.value(objective), self.placed, -self.rank_sum
+    def key(self, objective: Objective) -> tuple[int, ...]:
+        """Orders allocations: the larger key is the better one. It is pins, the first objective, places and ranks."""
+        about_seats = (goal.of(self) for goal in goals.ORDER[objective] if goal.about_seats)
+        return self.pins_honoured, self.value(objective), *about_seats
 
 
 @dataclass(frozen=True)

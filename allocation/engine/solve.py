@@ -1,10 +1,10 @@
 """The engine's one entry point."""
 
-from dataclasses import dataclass
 from math import inf
 from time import monotonic
 
 from allocation.engine.bounds import upper_bound
+from allocation.engine.budget import Budget
 from allocation.engine.check import Checker
 from allocation.engine.index import Index
 from allocation.engine.model import Algorithm, Ending, OnProgress, Problem, Progress, Result, ShouldStop, score
@@ -37,8 +37,8 @@ def solve(
     """
     started = monotonic()
     on_progress = on_progress or (lambda _: None)
-    should_stop = should_stop or (lambda: False)
-    stop = _Stop(should_stop, deadline=inf if algorithm.online else started + max(time_limit, START_SECONDS))
+    algorithm = Algorithm(algorithm)
+    budget = Budget(inf if algorithm.online else max(time_limit, START_SECONDS), should_stop)
     count = len(problem.committees)
 
     def report(arrived: int) -> None:
@@ -46,28 +46,19 @@ def solve(
             on_progress(Progress(ARRIVALS_FRACTION * arrived / count))
 
     allocator = OnlineAllocator(problem, algorithm if algorithm.online else Algorithm.AUGMENTING, seed, index=index)
-    allocator.arrive_in_order(report, stop)
-    if (fill or not algorithm.online) and not stop():
-        allocator.fill(should_stop=stop)
+    allocator.arrive_in_order(report, budget.is_spent)
+    if (fill or not algorithm.online) and not budget.is_spent():
+        allocator.fill(should_stop=budget.is_spent)
     index, allocation = allocator.index, allocator.allocation
-    bound = upper_bound(index, allocation, stop, gap=ONLINE_GAP if algorithm.online else 0)
-    ended = stop.cause or Ending.COMPLETED
+    bound = upper_bound(index, allocation, budget, gap=ONLINE_GAP if algorithm.online else 0)
+    ended = budget.ended or Ending.COMPLETED
 
     # Even a run that was stopped goes on to here, since this also deals the seats out by the lottery.
     if not algorithm.online:
         from allocation.engine.best import improve  # It brings in NumPy and HiGHS, which online runs do without.
 
-        members, bound, ended = improve(
-            index,
-            index.to_members(allocation),
-            deadline=started + time_limit,
-            bound=bound,
-            seed=seed,
-            on_progress=on_progress,
-            should_stop=stop,
-        )
-        if stop.cause and ended in (Ending.STOPPED, Ending.TIME_LIMIT):
-            ended = stop.cause  # It came first, and only `stop` knows its own deadline from the caller's wish.
+        rest = budget.within(started + time_limit - monotonic())
+        members, bound, ended = improve(index, index.to_members(allocation), bound, rest, seed, on_progress)
         allocation = index.to_allocation(members)
 
     Checker(problem).require(allocation)
@@ -76,20 +67,3 @@ def solve(
     on_progress(Progress(1.0, value, bound))
     seconds = monotonic() - started
     return Result(allocation, found, bound, value == bound, finished=not ended.early, seconds=seconds, ended=ended)
-
-
-@dataclass
-class _Stop:
-    """A stopping rule that remembers why it fired."""
-
-    should_stop: ShouldStop
-    deadline: float
-    cause: Ending | None = None
-
-    def __call__(self) -> bool:
-        if self.cause is None:
-            if monotonic() > self.deadline:
-                self.cause = Ending.TIME_LIMIT
-            elif self.should_stop():
-                self.cause = Ending.STOPPED
-        return self.cause is not None

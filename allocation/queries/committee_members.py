@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
-from allocation.engine.explain.effect import Level, effect
-from allocation.engine.explain.swaps import swap_partners
-from allocation.engine.explain.waiting import Waiting, waiting_list
 from allocation.engine.model import Allocation, Group, Problem, Quota
+from allocation.engine.repair.previews import Level, effect, swap_partners
+from allocation.engine.repair.waiting import Waiting, waiting_list
 from allocation.models import Candidate, Committee, Pin, Placement, Round
 from allocation.queries.history import look_up
 from allocation.queries.waiting_lists import Judge, Waiter, WaitingList

@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple, overload
 
 from allocation.engine.check import Checker, Violation
-from allocation.engine.explain.waiting import Waiting
+from allocation.engine.repair.waiting import Waiting
 from allocation.models import Committee
 from allocation.reports.rules import BOUND_NAMES, MINIMUMS, describe, quota_phrase
 from allocation.store.changes import Move, after_moves, made_worse

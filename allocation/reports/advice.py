@@ -4,19 +4,11 @@ from collections.abc import Collection, Mapping, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
-from allocation.engine.explain.counting import (
-    Crowded,
-    NoSize,
-    SharesTooHigh,
-    Shortage,
-    Supply,
-    obstacles,
-    overpinned,
-    unmet_with_pins,
-)
-from allocation.engine.explain.roll import own_rules
-from allocation.engine.index import Index, Limit, Rules
+from allocation.engine.counting import Crowded, Headcount, Scan, Shortage
+from allocation.engine.explain.obstacles import NoSize, SharesTooHigh, families_by_attribute, obstacles, overpinned
+from allocation.engine.index import Index
 from allocation.engine.model import Committee, Group, Objective, Problem
+from allocation.engine.primitives import Limit, Shape
 from allocation.engine.settings import RunSettings
 from allocation.reports.applicants import NOBODY, Demand
 from allocation.reports.attributes import mention
@@ -73,44 +65,40 @@ def advise(
     slack = settings.slack
     index = Index(Problem(Objective.DIVERSE, (), tuple(committees), slack=slack))
     found = []
-    for c, committee in enumerate(committees):
-        rules = own_rules(index, c)
-        supply = _supply(demand.get(committee.id, NOBODY), rules, index.groups)
-        held = _supply(pinned[committee.id], rules, index.groups) if pinned and committee.id in pinned else None
+    for committee, shape in zip(committees, index.shapes, strict=True):
+        supply = _supply(demand.get(committee.id, NOBODY), shape)
+        held = _supply(pinned[committee.id], shape) if pinned and committee.id in pinned else None
         if settings.waive_absent_groups:
-            rules = rules._replace(limits=tuple(limit for limit in rules.limits if supply.by_group[limit.group]))
-        if proof := _why_never(rules, supply, held, index.groups, overlapping, words):
+            shape = shape._replace(limits=tuple(limit for limit in shape.limits if supply.by_group[limit.group]))
+        if proof := _why_never(shape, supply, held, overlapping, words):
             found.append(Advice(committee.id, *proof))
-        if slack and (text := _void_shares(committee, {index.groups[one.group]: one for one in rules.limits}, slack)):
+        if slack and (text := _void_shares(committee, {one.name: one for one in shape.limits}, slack)):
             found.append(Advice(committee.id, Concern.VOID_SHARE, text))
     return found
 
 
-def _supply(demand: Demand, rules: Rules, groups: Sequence[Group]) -> Supply:
-    return Supply(demand.applicants, {one.group: demand.by_group.get(groups[one.group], 0) for one in rules.limits})
+def _supply(demand: Demand, shape: Shape) -> Headcount:
+    return Headcount(demand.applicants, {limit.group: demand.by_group.get(limit.name, 0) for limit in shape.limits})
 
 
 def _why_never(
-    rules: Rules,
-    supply: Supply,
-    pinned: Supply | None,
-    groups: Sequence[Group],
-    overlapping: Collection[str],
-    words: Words,
+    shape: Shape, supply: Headcount, pinned: Headcount | None, overlapping: Collection[str], words: Words
 ) -> tuple[Concern, str] | None:
     """The plainest proof that the committee cannot form."""
-    if pinned and (excess := overpinned(rules, pinned, groups)):
+    if pinned and (excess := overpinned(shape, pinned)):
         broken = "quota" if excess.group else "capacity"
         return Concern.PINS, f"Its pins break its {broken}: {overpinned_text(excess, words)}."
-    if rules.max_size == 0:
+    if shape.max_size == 0:
         return Concern.NO_SEATS, NO_SEATS
-    if proofs := obstacles(rules, supply, groups, overlapping):
+    if proofs := obstacles(shape, supply, overlapping):
         return _CONCERNS[type(proofs[0])], obstacles_text(proofs, words, "applied")
-    if pinned and (attribute := unmet_with_pins(rules, supply, pinned, groups, overlapping)):
-        return Concern.PINS, (
-            f"Its pins break its quotas on {mention(attribute)}: no choice of its applicants that includes "
-            f"the {words.count_candidates(pinned.total)} pinned to it meets them at a size that it may have."
-        )
+    for family in families_by_attribute(shape, overlapping):
+        if pinned and not any(Scan(shape, [family], supply, pinned).sizes()):
+            return Concern.PINS, (
+                f"Its pins break its quotas on {mention(family[0].name.attribute)}: no choice of its applicants "
+                f"that includes the {words.count_candidates(pinned.total)} pinned to it meets them "
+                "at a size that it may have."
+            )
     return None
 
 

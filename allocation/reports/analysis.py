@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-from allocation.engine.explain.clock import Clock
+from allocation.engine.budget import Budget
 from allocation.engine.model import Allocation, Problem, Result, ShouldStop, score
 from allocation.engine.settings import RunSettings
 from allocation.engine.solve import solve
@@ -27,15 +27,15 @@ def analyse(solved: Solved, time_limit: float, should_stop: ShouldStop | None = 
     Counting the figures comes on top, in time linear in the round.
     The price takes the same committees as they are as the bound does.
     """
-    clock, problem, explainer = Clock(time_limit, should_stop), solved.problem, solved.explainer()
-    reasons = explainer.committees(clock.left / 3, should_stop=should_stop)
+    budget, problem, explainer = Budget(time_limit, should_stop), solved.problem, solved.explainer()
+    reasons = explainer.committees(budget.seconds_left / 3, should_stop=should_stop)
     without_quotas = None
     if any(committee.quotas for committee in problem.committees):
         free = _drop_quotas(problem, frozenset(solved.pending))
         if solved.kept is not None:
             free = replace(free, locked={committee: problem.locked[committee] for committee in solved.kept})
-        without_quotas = _solve_again(free, solved.result.allocation, solved.settings, clock.part(0.5))
-    suggestions = explainer.suggestions(clock.left, should_stop=should_stop)
+        without_quotas = _solve_again(free, solved.result.allocation, solved.settings, budget.share(0.5))
+    suggestions = explainer.suggestions(budget.seconds_left, should_stop=should_stop)
     report = build_report(solved, reasons, [suggestion.to_json() for suggestion in suggestions], without_quotas)
     if solved.methods:
         report["methods"] = list(solved.methods)
@@ -54,10 +54,10 @@ def _drop_quotas(problem: Problem, pending: Collection[str]) -> Problem:
     return replace(problem, committees=committees)
 
 
-def _solve_again(free: Problem, allocation: Allocation, settings: RunSettings, clock: Clock) -> Result | None:
+def _solve_again(free: Problem, allocation: Allocation, settings: RunSettings, budget: Budget) -> Result | None:
     """None if an online algorithm ran out of time, since half a round would understate what it can do."""
     algorithm, seed, fill = settings.algorithm, settings.seed, settings.fill
-    result = solve(free, algorithm, seed=seed, time_limit=clock.left, fill=fill, should_stop=lambda: clock.expired)
+    result = solve(free, algorithm, seed=seed, time_limit=budget.seconds_left, fill=fill, should_stop=budget.is_spent)
     if algorithm.online:
         return result if result.finished else None
     # The allocation in hand is valid without quotas too, so a search that was cut short need not settle for less.

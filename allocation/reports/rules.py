@@ -7,9 +7,13 @@ from fractions import Fraction
 
 from allocation.engine.check import Rule, Violation
 from allocation.engine.model import Group
+from allocation.engine.rules import RULES
 from allocation.reports.attributes import with_value
 from allocation.reports.words import Words
 
+SENTENCES = {Rule.UNKNOWN: "{committee}, or one of its members, is no longer in the round."} | {
+    broken: sentence for rule in RULES for broken, sentence in rule.SENTENCES.items()
+}
 SHARES = Rule.MIN_SHARE, Rule.MAX_SHARE
 MINIMUMS = Rule.MIN_SIZE, Rule.MIN, Rule.MIN_SHARE
 BOUND_NAMES = {
@@ -73,22 +77,11 @@ def describe(
         person = f"A {words.candidate}" if rule is Rule.PIN else "A member"
     else:
         person = (people or {}).get(violation.candidate) or violation.candidate
-    match rule:
-        case Rule.UNKNOWN:
-            return f"{committee}, or one of its members, is no longer in the round."
-        case Rule.LOCKED:
-            return f"{committee} is published, so its members cannot change until it is reopened."
-        case Rule.NOT_CHOSEN:
-            return f"{person} did not choose {committee} and is not pinned to it."
-        case Rule.BAR:
-            return f"{person} is barred from {committee}."
-        case Rule.PIN:
-            return f"{person} is pinned to {committee}, which cannot form without them."
-        case Rule.PLACES:
-            places = f"{violation.found:,} place{'' if violation.found == 1 else 's'}"
-            return f"{person} holds {places}, counting {committee} and any pins, but may hold only {violation.limit}."
-    side = "below" if rule in MINIMUMS else "above"
-    found = counted(violation.found, violation.group, words)
-    if rule in SHARES:
-        found += f" out of {violation.size:,}"
-    return f"{committee} has {found}, {side} its {quota_phrase(rule, None, violation.limit)}."
+    return SENTENCES[rule].format(
+        person=person,
+        committee=committee,
+        people=counted(violation.found, violation.group, words),
+        places=f"{violation.found:,} place{'' if violation.found == 1 else 's'}",
+        size=f"{violation.size:,}",
+        limit=format_bound(rule, violation.limit),
+    )

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
-from allocation.engine.index import Limit
+from allocation.engine.model import Group
+from allocation.engine.primitives import Limit
 from allocation.reports.stored import CommitteeFigures, QuotaFigures
 
 
@@ -48,7 +49,7 @@ def seats(committee: CommitteeFigures, quotas: Sequence[QuotaFigures], groups: S
             yield GroupSeats(group, members, applicants, None, 0, size, Standing.NO_QUOTA)
             continue
         (low, low_of), (high, high_of) = quota["min_share"], quota["max_share"]
-        limit = Limit(group, quota["min"], quota["max"], low, low_of, high, high_of)
+        limit = Limit(group, Group("", ""), quota["min"], quota["max"], low, low_of, high, high_of)
         least, most = limit.least(size), limit.most(size)
         capped = most < size or quota["max"] == size
         if members < least:

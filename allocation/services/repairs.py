@@ -5,8 +5,8 @@ from typing import Any, Protocol
 
 from accounts.models import User
 from allocation.engine.check import Checker, InvalidAllocation
-from allocation.engine.explain.repair import OutOfTime, repair
 from allocation.engine.model import Problem
+from allocation.engine.repair.mend import OutOfTime, repair
 from allocation.models import Committee, Job, Round
 from allocation.services.errors import Refused
 from allocation.services.moves import Step

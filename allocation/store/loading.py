@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
-from allocation.engine.explain.order import Draws
+from allocation.engine.lottery import Draws
 from allocation.engine.model import Allocation, Group, Objective, Problem
 from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, QuotaRow, expand_committees, to_problem
 from allocation.models import Candidate, Choice, Committee, Pin, Placement, Round

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from django.utils import timezone
 
-from allocation.engine.explain.repair import OutOfTime, repair
 from allocation.engine.model import Algorithm, Allocation, ShouldStop
+from allocation.engine.repair.mend import OutOfTime, repair
 from allocation.models import Committee, Job, Round
 from allocation.queries import current_allocation
 from allocation.reports.reasons import Explainer

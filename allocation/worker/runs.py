@@ -7,10 +7,10 @@ from typing import Any
 
 from allocation.engine.bounds import upper_bound
 from allocation.engine.check import Checker
-from allocation.engine.explain.repair import OutOfTime, repair
 from allocation.engine.index import Index
 from allocation.engine.model import Algorithm, Allocation, Problem, Result, score
 from allocation.engine.online import OnlineAllocator
+from allocation.engine.repair.mend import OutOfTime, repair
 from allocation.files.inputs import Inputs
 from allocation.models import Job, Round, Run, RunPlacement, Snapshot
 from allocation.models.runs import EVERY_COMMITTEE, pack

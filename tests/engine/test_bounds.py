@@ -3,6 +3,7 @@ from fractions import Fraction
 from hypothesis import given, settings
 
 from allocation.engine.bounds import upper_bound
+from allocation.engine.budget import Budget
 from allocation.engine.index import Index
 from allocation.engine.model import Algorithm
 from allocation.engine.solve import solve
@@ -60,7 +61,7 @@ def test_the_rest_limit_the_places_under_a_maximum_share():
 
 def test_a_stopped_bound_is_looser_but_true():
     index = Index(round_of(DIVERSE, [person("shared", "A B"), *people("spare", 5, "C")], map(committee, "ABC")))
-    assert (upper_bound(index), upper_bound(index, should_stop=lambda: True)) == (2, 3)
+    assert (upper_bound(index), upper_bound(index, budget=Budget(0))) == (2, 3)
 
 
 def test_a_gap_that_is_small_enough_is_left_open():

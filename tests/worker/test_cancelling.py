@@ -2,7 +2,7 @@
 
 import pytest
 
-from allocation.engine.online.seating import Seating
+from allocation.engine.seating import Seating
 from allocation.services.arrivals import close_round, open_committee, open_committees
 from allocation.services.jobs import cancel_job, retry_job
 from allocation.worker import arrivals

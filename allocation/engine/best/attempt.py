@@ -7,22 +7,29 @@ import numpy as np
 from numpy.random import Generator
 
 from allocation.engine.best.dive import dive
-from allocation.engine.best.effort import Effort
-from allocation.engine.best.exact import branch_and_bound
-from allocation.engine.best.program import EPSILON, Floats, Goal, Ints, Mask, Program, Role, fractional, rounded
+from allocation.engine.best.program import ColumnRole, RoundProgram
 from allocation.engine.best.relaxation import Relaxation
+from allocation.engine.budget import Budget
+from allocation.engine.goals import FORMED, RANKS, Goal
+from allocation.engine.program.builder import Floats, Ints, Mask
+from allocation.engine.program.highs import EPSILON, SMALL_PROGRAM, fractional, minimise, rounded
 
 FIRST_EDGES = 3
 """How many of each row's best ranked edges a relaxation starts with."""
 WORTH_PRICING = 1e-5
-WEIGHTS = {Goal.PINS: 1e5, Goal.FORMED: 1e5, Goal.PLACED: 1e4, Goal.RANKS: 1.0}
-"""What a unit of each goal is worth in ranks. Much more, and the ranks drown in HiGHS's own perturbation of costs."""
-CUT_ROUNDS = 6
+"""The part of one unit of the goal that an edge must promise, to be worth loading."""
+CUT_ROUNDS, WORTH_CUTTING = 6, 0.01
+"""Cuts slow every later solve, so they stop after so many rounds, or after one that closes less of the gap."""
 DIVE_TOLERANCE = 0.04
 """What one step of a dive may cost, as a part of all that there is to gain."""
-HASTE = 5
-WIDE_GAP = 0.04
-SMALL_BUDGET = 3_000
+HASTE, WIDE_GAP = 5, 0.04
+"""A first dive tolerates so many times more, where this part of the bound or more is left to gain."""
+FEW_STEPS = 3_000
+NOISE = 1e-3
+"""How far below a whole number a bound from the solver may be, and still allow it."""
+SMALL_WIDTH = 2_000
+"""Past so many columns HiGHS goes without its heuristics, which cannot be interrupted and repeat the search here."""
+NO_HEURISTICS = SMALL_PROGRAM | {f"mip_heuristic_run_{name}": False for name in ("rens", "rins", "root_reduced_cost")}
 
 
 class Attempt:
@@ -32,13 +39,12 @@ class Attempt:
     """
 
     def __init__(
-        self, program: Program, goal: Goal, x: Ints, effort: Effort, on_solution: Callable[[Ints], None]
+        self, program: RoundProgram, goal: Goal, x: Ints, budget: Budget, on_solution: Callable[[Ints], None]
     ) -> None:
         self.program, self.goal, self.x = program, goal, x
-        self.effort, self.on_solution = effort, on_solution
-        self.gains, ranks = program.gains[goal], program.gains[Goal.RANKS]
-        self.weight = WEIGHTS[goal]
-        self.cost: Floats = self.weight * self.gains + (goal is not Goal.RANKS) * ranks
+        self.budget, self.on_solution = budget, on_solution
+        self.gains, self.weight = program.gains[goal], goal.weight
+        self.cost: Floats = self.weight * self.gains + (0 if goal == RANKS else program.gains[RANKS])
         self.bound = int(self.gains @ np.where(self.gains > 0, program.upper, program.lower))
         self._relaxed = x.astype(float)
         self._promising = np.ones(program.width, bool)
@@ -56,11 +62,11 @@ class Attempt:
     def relax(self) -> Relaxation:
         """Solve the relaxation, and lower the bound to what it proves."""
         program = self.program
-        edges = program.role == Role.EDGE
-        if self.goal >= Goal.PLACED:
+        edges = program.role == ColumnRole.EDGE
+        if self.goal.about_seats:
             # Ranks then say which edges matter. Which committees form depends on scarce people, whatever they rank.
             edges = program.best_of_each_row(self.cost, edges, FIRST_EDGES) | (self.x > 0)
-        relaxation = Relaxation(program, self.cost, edges, self.effort)
+        relaxation = Relaxation(program, self.cost, edges, self.budget)
         if relaxation.solve():
             relaxation.price(self.weight * WORTH_PRICING)
             self._learn(relaxation)
@@ -74,7 +80,7 @@ class Attempt:
             before = relaxation.value
             if self.proven or before == -np.inf or not relaxation.tighten():
                 break
-            if before - relaxation.value < 0.01 * (before - self.cost @ self.x):
+            if before - relaxation.value < WORTH_CUTTING * (before - self.cost @ self.x):
                 break
         relaxation.price(self.weight * WORTH_PRICING)
         self._learn(relaxation)
@@ -92,12 +98,14 @@ class Attempt:
         floor = float(self.cost @ self.x) + 1 - EPSILON
         if relaxation.value < floor:
             return
-        per_committee = abs(relaxation.value) / max(1, float(self.program.gains[Goal.FORMED] @ relaxation.x))
-        tolerance = max(0.3 * self.weight, min(0.3 * per_committee, DIVE_TOLERANCE * (relaxation.value - floor)))
+        per_committee = abs(relaxation.value) / max(1, float(self.program.gains[FORMED] @ relaxation.x))
+        # A step must cost well under a whole committee, but a small part of one unit of the goal is always allowed.
+        affordable = min(DIVE_TOLERANCE * (relaxation.value - floor), 0.3 * per_committee)
+        tolerance = max(affordable, 0.3 * self.weight)
         if (x := dive(relaxation, self.gains, haste * tolerance, floor)) is None:
             return
         if (split := fractional(x)).any():
-            self._branch(rounded(x), split | self._differences(x), self.cost, self.weight / 2, SMALL_BUDGET)
+            self._branch(rounded(x), split | self._differences(x), self.cost, self.weight / 2, FEW_STEPS)
         else:
             self.offer(rounded(x))
 
@@ -107,8 +115,9 @@ class Attempt:
         Those on which the relaxation disagreed are likelier to be freed. Returns whether there was room to gain.
         """
         program = self.program
-        shaping = np.isin(program.role, (Role.FORMED, Role.SHARE))
-        doubted = np.bincount(program.committee, shaping & (np.abs(self._relaxed - self.x) > 0.01)) > 0
+        shaping = np.isin(program.role, (ColumnRole.FORMED, ColumnRole.SHARE))
+        disagree = np.abs(self._relaxed - self.x) > 0.01
+        doubted = np.bincount(program.committee, shaping & disagree) > 0
         freed = random.random(len(doubted)) < np.where(doubted, part, part**2)
         held = np.flatnonzero(shaping & ~freed[program.committee])
         relaxation.reset(self.x > 0)
@@ -119,22 +128,24 @@ class Attempt:
         self.round_off(relaxation)
         return has_room
 
-    def settle_differences(self) -> None:
+    def search_differences(self) -> None:
         """Search among the columns on which the solution and the relaxation disagree."""
-        self._branch(self.x, self._differences(self.x), self.cost, self.weight / 1000, SMALL_BUDGET)
+        self._branch(self.x, self._differences(self.x), self.cost, self.weight / 1000, FEW_STEPS)
 
-    def search_promising(self, budget: int) -> None:
+    def search_promising(self, steps: int) -> None:
         """Search among the edges that the relaxation uses or nearly uses."""
-        self._branch(self.x, self._promising & self._could_help() | (self.x > 0), self.cost, self.weight / 2, budget)
+        promising, in_use = self._promising & self._could_help(), self.x > 0
+        self._branch(self.x, promising | in_use, self.cost, self.weight / 2, steps)
 
-    def prove(self, budget: int) -> None:
+    def prove(self, steps: int) -> None:
         """Search among all that a better solution could use, so that what this finds out bounds the goal."""
-        bound = self._branch(self.x, self._could_help() | (self.x > 0), self.gains.astype(float), 0.99, budget)
-        self._lower_bound_to(bound)
+        free = self._could_help() | (self.x > 0)
+        # The goal is a whole number, so a gap of less than one is a proof.
+        self._lower_bound_to(self._branch(self.x, free, self.gains.astype(float), 0.99, steps))
 
     def offer(self, x: Ints) -> None:
         """Take `x` if it is a solution and a better one."""
-        ranks = self.program.gains[Goal.RANKS]
+        ranks = self.program.gains[RANKS]
         if (self.gains @ x, ranks @ x) > (self.value, ranks @ self.x) and self.program.admits(x):
             self.x = x
             self.on_solution(x)
@@ -149,26 +160,30 @@ class Attempt:
 
     def _lower_bound_to(self, bound: float) -> None:
         if np.isfinite(bound):
-            self.bound = max(self.value, min(self.bound, math.floor(bound + 1e-3)))
+            self.bound = max(self.value, min(self.bound, math.floor(bound + NOISE)))
 
     def _differences(self, x: Ints | Floats) -> Mask:
-        return (np.abs(self._relaxed - x) > EPSILON) | (self.program.role > Role.FORMED)
+        """Where `x` and the relaxation disagree, and the sizes and shares, which must be free to follow."""
+        return (np.abs(self._relaxed - x) > EPSILON) | np.isin(self.program.role, (ColumnRole.SIZE, ColumnRole.SHARE))
 
     def _could_help(self) -> Mask:
-        return (self._ceiling > self.value + 1 - 1e-3) | (self.program.role != Role.EDGE)
+        """All columns but the edges that no better solution can use."""
+        return (self._ceiling > self.value + 1 - NOISE) | (self.program.role != ColumnRole.EDGE)
 
-    def _branch(self, x: Ints, free: Mask, cost: Floats, gap: float, budget: int) -> float:
+    def _branch(self, x: Ints, free: Mask, cost: Floats, gap: float, steps: int) -> float:
         """Branch and bound on the `free` columns with the others as in `x`. Returns a bound on `cost` there."""
         if not free.any():
             return float(cost @ x)
         part = self.program.around(x, free)
-        bound = branch_and_bound(
-            part.program,
-            cost[part.columns],
-            part.start,
-            gap=gap,
-            budget=budget,
-            effort=self.effort,
-            on_solution=lambda solution: self.offer(part.merged(solution)),
-        )
-        return bound + float(cost @ part.merged(np.zeros_like(part.start)))
+
+        def offer(solution: Ints) -> None:
+            self.offer(part.merged(solution))
+
+        ration = self.budget.within(steps=steps)
+        options = {"mip_abs_gap": gap, "mip_rel_gap": 0.0} | (NO_HEURISTICS if len(part.columns) > SMALL_WIDTH else {})
+        found = minimise(part.program, -cost[part.columns], ration, start=part.start, on_solution=offer, **options)
+        if found.x is not None:
+            offer(found.x)
+        self.budget.spend(ration.steps)
+        outside = float(cost @ part.merged(np.zeros_like(part.start)))
+        return outside - found.bound

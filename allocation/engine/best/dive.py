@@ -6,18 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from allocation.engine.best.program import EPSILON, Floats, Ints, Role, fractional
+from allocation.engine.best.program import ColumnRole
 from allocation.engine.best.relaxation import Relaxation
+from allocation.engine.program.builder import Floats, Ints
+from allocation.engine.program.highs import EPSILON, fractional
 
 
-class Bounds(NamedTuple):
+class Restriction(NamedTuple):
     columns: Ints
     lower: Ints
     upper: Ints
 
 
-Decision = Sequence[Bounds]
-"""The ways to settle one committee, likeliest first."""
+Decision = Sequence[Restriction]
+"""The ways to decide one committee, likeliest first."""
 
 
 PEOPLE_STEPS = 8
@@ -25,7 +27,7 @@ PEOPLE_STEPS = 8
 
 
 def dive(relaxation: Relaxation, gains: Ints, tolerance: float, floor: float) -> Floats | None:
-    """Settle which committees form, then the seats that their shares come to, then any people who are still split.
+    """Decide which committees form, then the seats that their shares come to, then any people who are still split.
 
     A step that costs less than `tolerance` is taken without a look at the alternative. Returns the last solution, or
     None once the value is below `floor`. It is still fractional after a dead end, or if people keep being split.
@@ -48,7 +50,7 @@ def dive(relaxation: Relaxation, gains: Ints, tolerance: float, floor: float) ->
 
 
 def _whether_to_form(relaxation: Relaxation, gains: Ints) -> list[Decision]:
-    x, switches = relaxation.x, np.flatnonzero(relaxation.program.role == Role.FORMED)
+    x, switches = relaxation.x, np.flatnonzero(relaxation.program.role == ColumnRole.FORMED)
     undecided = switches[fractional(x[switches])]
     if not len(undecided):
         return []
@@ -65,8 +67,8 @@ def _whether_to_form(relaxation: Relaxation, gains: Ints) -> list[Decision]:
 def _how_large(relaxation: Relaxation) -> list[Decision]:
     program, x = relaxation.program, relaxation.x
     by_doubt = []
-    for switch in np.unique(relaxation.switches[fractional(x) & (program.role == Role.SHARE)]).tolist():
-        sizes, shares = program.shapes[program.committee[switch]]
+    for switch in np.unique(relaxation.switches[fractional(x) & (program.role == ColumnRole.SHARE)]).tolist():
+        sizes, shares = program.seat_tables[program.committee[switch]]
         size = x[switch + 1]
         above = int(np.searchsorted(sizes, size - EPSILON))
         nearest = sorted((abs(sizes[at] - size), at) for at in (above - 1, above) if 0 <= at < len(sizes))
@@ -79,17 +81,20 @@ def _how_large(relaxation: Relaxation) -> list[Decision]:
 def _who(relaxation: Relaxation) -> list[Decision]:
     """Only overlapping groups, or a row that ties all committees together, can leave an edge fractional."""
     x = relaxation.x
-    split = np.flatnonzero(fractional(x) & (relaxation.program.role == Role.EDGE))
+    split = np.flatnonzero(fractional(x) & (relaxation.program.role == ColumnRole.EDGE))
     below = np.floor(x).astype(np.int64)
     return [
-        (Bounds(edge, below[edge] + 1, relaxation.upper[edge]), Bounds(edge, relaxation.lower[edge], below[edge]))
+        (
+            Restriction(edge, below[edge] + 1, relaxation.upper[edge]),
+            Restriction(edge, relaxation.lower[edge], below[edge]),
+        )
         for edge in split[np.argsort((below - x)[split], kind="stable"), None]
     ]
 
 
 def _take_together(relaxation: Relaxation, decisions: Sequence[Decision], tolerance: float) -> bool:
     before = relaxation.value
-    step = Bounds._make(map(np.concatenate, zip(*(decision[0] for decision in decisions), strict=True)))
+    step = Restriction._make(map(np.concatenate, zip(*(decision[0] for decision in decisions), strict=True)))
     undo = _take(relaxation, step, tolerance)
     if relaxation.value > before - tolerance:
         return True
@@ -113,16 +118,16 @@ def _take_best(relaxation: Relaxation, decision: Decision, tolerance: float) -> 
     return relaxation.value > -np.inf
 
 
-def _take(relaxation: Relaxation, step: Bounds, tolerance: float) -> Bounds:
+def _take(relaxation: Relaxation, step: Restriction, tolerance: float) -> Restriction:
     """Solve with these bounds, and return the ones that they replaced."""
     before = relaxation.value
-    undo = Bounds(step.columns, relaxation.lower[step.columns], relaxation.upper[step.columns])
+    undo = Restriction(step.columns, relaxation.lower[step.columns], relaxation.upper[step.columns])
     relaxation.restrict(*step)
     if relaxation.solve() and relaxation.value < before - tolerance / 10:
         relaxation.price(tolerance / 100)
     return undo
 
 
-def _fixed(columns: Ints, values: Ints | int) -> Bounds:
+def _fixed(columns: Ints, values: Ints | int) -> Restriction:
     at = np.full(len(columns), values)
-    return Bounds(columns, at, at)
+    return Restriction(columns, at, at)

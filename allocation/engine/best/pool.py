@@ -1,23 +1,23 @@
 """Candidates who cannot be told apart, merged into kinds, and the lottery's way of telling them apart again."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from allocation.engine.best.program import Ints
-from allocation.engine.index import Index, Rules
-from allocation.engine.model import Objective
-from allocation.engine.sizes import Supply
+from allocation.engine.counting import Profiles
+from allocation.engine.goals import ORDER, Goal
+from allocation.engine.index import Index
+from allocation.engine.primitives import Profile, Shape
+from allocation.engine.program.builder import Ints
 
 
 class Opening(NamedTuple):
     """A committee, with what its required members bring: their profiles, their pins and the sum of their ranks."""
 
-    rules: Rules
-    required: Supply
+    shape: Shape
+    required: Profiles
     pins: int
     rank_sum: int
     locked: bool
@@ -30,43 +30,40 @@ class Pool(NamedTuple):
     `people`, `places` and `profiles` go by kind; `kind`, `committee` and `rank` by edge, in order of kind and rank.
     """
 
+    goals: tuple[Goal, ...]
+    seed: int
     openings: list[Opening]
     people: Ints
     places: Ints
-    profiles: list[tuple[int, ...]]
+    profiles: list[Profile]
     kind: Ints
     committee: Ints
     rank: Ints
 
 
-class Seating(NamedTuple):
+class Selection(NamedTuple):
     """An allocation of a pool: the committees that are formed, and an edge for each seat taken, ascending."""
 
     formed: Ints
     edges: Ints
 
 
-class Task(NamedTuple):
-    pool: Pool
-    objective: Objective
-    start: Seating
-    bound: int
-    seed: int
+class Incumbent(NamedTuple):
+    """The best selection so far with its first objective, a bound on that, and whether every goal is proven."""
 
-
-class Standing(NamedTuple):
-    """The best seating so far with its first objective, a bound on that, and whether every goal is proven."""
-
-    seating: Seating
+    selection: Selection
     value: int
     bound: int
     finished: bool = False
 
 
-class Kinds:
-    """The way from an index to its pool, and between members and seatings."""
+OnIncumbent = Callable[[Incumbent], None]
 
-    def __init__(self, index: Index) -> None:
+
+class Kinds:
+    """The way from an index to its pool, and between members and selections."""
+
+    def __init__(self, index: Index, seed: int) -> None:
         self.index = index
         self.people = _people_by_kind(index)
         samples = [people[0] for people in self.people]
@@ -76,7 +73,9 @@ class Kinds:
         rank = np.fromiter(chain.from_iterable(ranks.values() for ranks in options), np.int64)
         order = np.lexsort((committee, rank, kind))
         self.pool = Pool(
-            openings=[_opening(index, c) for c in range(len(index.rules))],
+            goals=ORDER[index.problem.objective],
+            seed=seed,
+            openings=[_opening(index, c) for c in range(len(index.shapes))],
             people=np.fromiter(map(len, self.people), np.int64),
             places=np.array([index.free[a] for a in samples], np.int64),
             profiles=[index.groups_of[a] for a in samples],
@@ -85,24 +84,24 @@ class Kinds:
             rank=rank[order],
         )
 
-    def to_seating(self, members: Sequence[set[int]]) -> Seating:
+    def to_selection(self, members: Sequence[set[int]]) -> Selection:
         width, options = len(members), self.index.options
         kind_of = {a: k for k, people in enumerate(self.people) for a in people}
         taken = [kind_of[a] * width + c for c, people in enumerate(members) for a in people if c in options[a]]
         keys = self.pool.kind * width + self.pool.committee
         order = np.argsort(keys)
         edges = order[np.searchsorted(keys[order], taken)]
-        return Seating(np.flatnonzero([len(people) for people in members]), np.sort(edges))
+        return Selection(np.flatnonzero([len(people) for people in members]), np.sort(edges))
 
-    def to_members(self, seating: Seating) -> list[set[int]]:
+    def to_members(self, selection: Selection) -> list[set[int]]:
         """Deal each kind's seats round its people in lottery order, best rank first.
 
         So of two people of one kind, the earlier has at least as many places, and place for place as good a rank.
         """
         members: list[set[int]] = [set() for _ in self.index.required]
-        for c in seating.formed.tolist():
+        for c in selection.formed.tolist():
             members[c].update(self.index.required[c])
-        kinds, committees = self.pool.kind[seating.edges], self.pool.committee[seating.edges]
+        kinds, committees = self.pool.kind[selection.edges], self.pool.committee[selection.edges]
         turns = (np.arange(len(kinds)) - np.searchsorted(kinds, kinds)) % self.pool.people[kinds]
         for kind, c, turn in zip(kinds.tolist(), committees.tolist(), turns.tolist(), strict=True):
             members[c].add(self.people[kind][turn])
@@ -122,6 +121,5 @@ def _people_by_kind(index: Index) -> list[list[int]]:
 
 def _opening(index: Index, c: int) -> Opening:
     required = index.required[c]
-    profiles = Counter(index.groups_of[a] for a in required)
     rank_sum = sum(index.rank(a, c) for a in required)
-    return Opening(index.rules[c], profiles, index.pin_count[c], rank_sum, c in index.locked)
+    return Opening(index.attainable[c], index.profiles(required), index.pin_count[c], rank_sum, c in index.locked)

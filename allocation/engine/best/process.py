@@ -10,12 +10,12 @@ import pickle
 import signal
 import subprocess
 import sys
-from collections.abc import Callable
 from contextlib import suppress
 from threading import Thread
 from typing import IO
 
-from allocation.engine.best.pool import Standing, Task
+from allocation.engine.best.pool import Incumbent, OnIncumbent, Pool
+from allocation.engine.budget import Budget
 from allocation.engine.model import Ending, ShouldStop
 
 logger = logging.getLogger(__name__)
@@ -24,8 +24,8 @@ POLL_SECONDS = 0.02
 SIGNALS_FROM_OUTSIDE = (signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 
 
-def search_in_process(task: Task, on_standing: Callable[[Standing], None], should_stop: ShouldStop) -> Ending | None:
-    """As `search`, but it returns at once when told to stop. `on_standing` is called from another thread.
+def search_in_process(pool: Pool, start: Incumbent, report: OnIncumbent, should_stop: ShouldStop) -> Ending | None:
+    """As `search`, but it returns at once when told to stop. `report` is called from another thread.
 
     It returns how the process died, or None if it ran until it was done or told to stop.
     """
@@ -37,7 +37,7 @@ def search_in_process(task: Task, on_standing: Callable[[Standing], None], shoul
         # Ctrl-C is for the caller to act on.
         start_new_session=True,
     ) as child:
-        listener = Thread(target=_converse, args=(child.stdin, child.stdout, task, on_standing), daemon=True)
+        listener = Thread(target=_converse, args=(child.stdin, child.stdout, (pool, start), report), daemon=True)
         try:
             listener.start()
             while listener.is_alive() and not should_stop():
@@ -51,13 +51,13 @@ def search_in_process(task: Task, on_standing: Callable[[Standing], None], shoul
     return Ending.KILLED if -child.returncode in SIGNALS_FROM_OUTSIDE else Ending.CRASHED
 
 
-def _converse(requests: IO[bytes], replies: IO[bytes], task: Task, on_standing: Callable[[Standing], None]) -> None:
+def _converse(requests: IO[bytes], replies: IO[bytes], task: tuple[Pool, Incumbent], report: OnIncumbent) -> None:
     try:
         # A child that is ended leaves a closed pipe, or half a message.
         with suppress(BrokenPipeError, EOFError, pickle.UnpicklingError):
             _send(task, requests)
             while True:
-                on_standing(pickle.load(replies))
+                report(pickle.load(replies))
     finally:
         # Whatever ended the listening, this ends the child, which the caller waits for.
         with suppress(BrokenPipeError):
@@ -72,9 +72,9 @@ def serve() -> None:
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     with suppress(BrokenPipeError, EOFError, pickle.UnpicklingError):
-        task = pickle.load(sys.stdin.buffer)
+        pool, start = pickle.load(sys.stdin.buffer)
         Thread(target=_end_with_parent, daemon=True).start()
-        search(task, lambda standing: _send(standing, replies), lambda: False)
+        search(pool, start, lambda best: _send(best, replies), Budget())
         os._exit(0)
     os._exit(1)
 
@@ -85,6 +85,6 @@ def _end_with_parent() -> None:
     os._exit(1)
 
 
-def _send(message: Task | Standing, pipe: IO[bytes]) -> None:
+def _send(message: object, pipe: IO[bytes]) -> None:
     pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
     pipe.flush()

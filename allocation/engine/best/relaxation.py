@@ -3,9 +3,10 @@
 import highspy
 import numpy as np
 
-from allocation.engine.best.effort import Effort
-from allocation.engine.best.exact import new_solver
-from allocation.engine.best.program import EPSILON, Floats, Ints, Mask, Program, Role, Rows
+from allocation.engine.best.program import ColumnRole, RoundProgram
+from allocation.engine.budget import Budget
+from allocation.engine.program.builder import Floats, Ints, Mask, Rows, Tag
+from allocation.engine.program.highs import EPSILON, new_solver
 
 SPARE_EDGES = 2
 """How many unused edges of each row HiGHS holds on to."""
@@ -18,8 +19,8 @@ class Relaxation:
     After a solve, `x` is the optimum over those and `value` its cost, or minus infinity if there is none.
     """
 
-    def __init__(self, program: Program, cost: Floats, edges: Mask, effort: Effort) -> None:
-        self.program, self.cost, self.effort = program, cost, effort
+    def __init__(self, program: RoundProgram, cost: Floats, edges: Mask, budget: Budget) -> None:
+        self.program, self.cost, self.budget = program, cost, budget
         self.lower, self.upper = program.lower.copy(), program.upper.copy()
         self.switches = program.switches()
         self.x = np.zeros(program.width)
@@ -32,7 +33,7 @@ class Relaxation:
         self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
         nothing = np.zeros(0, np.int32)
         self._highs.addRows(len(self._duals), program.rows.lower, program.rows.upper, 0, nothing, nothing, np.zeros(0))
-        self._load(edges | (program.role != Role.EDGE))
+        self._load(edges | (program.role != ColumnRole.EDGE))
 
     @property
     def loaded(self) -> Mask:
@@ -41,7 +42,7 @@ class Relaxation:
     def solve(self) -> bool:
         """Whether there is a solution."""
         self._highs.run()
-        self.effort.spend(WORK_PER_SOLVE + max(0, self._highs.getInfo().simplex_iteration_count))
+        self.budget.spend(WORK_PER_SOLVE + max(0, self._highs.getInfo().simplex_iteration_count))
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             self.value = -np.inf
             return False
@@ -65,7 +66,7 @@ class Relaxation:
     def trim(self, keep: Mask) -> None:
         """Keep these edges, those in use and the next best few of each row. The solution stays optimal."""
         _, basic = self._highs.getBasicVariables()
-        idle = (self.program.role == Role.EDGE) & (self.x < EPSILON) & ~self._in_cut & ~keep
+        idle = (self.program.role == ColumnRole.EDGE) & (self.x < EPSILON) & ~self._in_cut & ~keep
         idle[self._columns[basic[basic >= 0]]] = False
         gain = self._reduced(self.cost, self._duals)
         spare = self.program.best_of_each_row(gain, idle, SPARE_EDGES)
@@ -81,13 +82,15 @@ class Relaxation:
         There is such a cut for every edge, far too many to hold, but few of them ever bind.
         """
         program = self.program
-        edges = np.flatnonzero((program.role == Role.EDGE) & (self.x > program.upper * self.x[self.switches] + 1e-3))
+        edges = np.flatnonzero(
+            (program.role == ColumnRole.EDGE) & (self.x > program.upper * self.x[self.switches] + 1e-3)
+        )
         if not (count := len(edges)):
             return False
         self._in_cut[edges] = True
         column = np.column_stack([edges, self.switches[edges]]).ravel()
         value = np.column_stack([np.ones_like(edges), -program.upper[edges]]).ravel()
-        cuts = Rows(np.repeat(np.arange(count), 2), column, value, np.full(count, -np.inf), np.zeros(count))
+        cuts = Rows.tagged(Tag.LINK, np.repeat(np.arange(count), 2), column, value, -np.inf, 0)
         self.program = program.with_rows(cuts)
         self._duals = np.concatenate([self._duals, np.zeros(count)])
         starts = np.arange(0, len(column), 2)

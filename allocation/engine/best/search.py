@@ -1,6 +1,6 @@
 """The search: which goal to work on next, and how. It never looks at a clock, so its steps are repeatable."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
@@ -8,79 +8,81 @@ from itertools import count
 import numpy as np
 
 from allocation.engine.best.attempt import Attempt
-from allocation.engine.best.effort import Effort, Stopped
 from allocation.engine.best.formulate import Formulation
 from allocation.engine.best.neighbourhoods import rival_committees, similar_people, whole_profiles
-from allocation.engine.best.pool import Standing, Task
-from allocation.engine.best.program import Goal, Ints, Mask, Program
+from allocation.engine.best.pool import Incumbent, OnIncumbent, Pool
+from allocation.engine.best.program import RoundProgram
 from allocation.engine.best.relaxation import Relaxation
-from allocation.engine.model import Objective, ShouldStop
+from allocation.engine.budget import Budget, Spent
+from allocation.engine.goals import HEADLINE, PLACED, RANKS
+from allocation.engine.program.builder import Ints, Mask
 
-GOALS = {
-    Objective.DIVERSE: (Goal.PINS, Goal.FORMED, Goal.PLACED, Goal.RANKS),
-    Objective.PROPORTIONAL: (Goal.PINS, Goal.PLACED, Goal.RANKS),
-}
 WHOLE_WIDTH = 120_000
 """A program with more columns is improved part by part, until that no longer helps."""
 LARGE_PART_WIDTH = 12_000
-FIRST_BUDGET = 8_000
+FIRST_STEPS = 8_000
 LATER_GOAL_SHARE = 0.25
 """The work that a goal gets while an earlier one is unproven, next to that one's."""
 
 
-def search(task: Task, on_standing: Callable[[Standing], None], should_stop: ShouldStop) -> None:
-    """Report every improvement, until all goals are proven or it is told to stop."""
-    with suppress(Stopped):
-        _Search(task, on_standing, Effort(should_stop)).run()
+def search(pool: Pool, start: Incumbent, on_incumbent: OnIncumbent, budget: Budget) -> None:
+    """Report every improvement, until all goals are proven or the budget is spent."""
+    with suppress(Spent):
+        _Search(pool, start, on_incumbent, budget).run()
 
 
 class _Search:
     """A level is a position in the order of goals. Work on a level keeps the values of the levels before it."""
 
-    def __init__(self, task: Task, on_standing: Callable[[Standing], None], effort: Effort) -> None:
-        self.on_standing, self.effort = on_standing, effort
-        self.formulation = Formulation(task.pool)
+    def __init__(self, pool: Pool, start: Incumbent, on_incumbent: OnIncumbent, budget: Budget) -> None:
+        self.on_incumbent, self.budget = on_incumbent, budget
+        self.formulation = Formulation(pool)
         self.program = self.formulation.program
-        self.goals = GOALS[task.objective]
-        self.x = self.formulation.to_solution(task.start)
+        self.goals = pool.goals
+        self.x = self.formulation.to_solution(start.selection)
         self.values = self._values(self.x)
-        self.bound = task.bound
+        self.bound = start.bound
         self.bounds: dict[tuple[int, ...], int] = {}
         """A bound on the next goal, by the values of the goals before it."""
-        self.random = np.random.default_rng(abs(task.seed))
+        self.random = np.random.default_rng(abs(pool.seed))
         numbers: dict[tuple[int, ...], int] = {}
-        self.profile = np.array([numbers.setdefault(profile, len(numbers)) for profile in task.pool.profiles], np.int64)
+        self.profile = np.array([numbers.setdefault(profile, len(numbers)) for profile in pool.profiles], np.int64)
 
     def run(self) -> None:
+        """Take one step at a time, on the level that is furthest behind its share of the work."""
         pursuits: dict[int, tuple[tuple[int, ...], Iterator[None]]] = {}
         work = [0] * len(self.goals)
         while unproven := [level for level in range(len(self.goals)) if not self._proven(level)]:
-            lead = unproven[0]
-            level = min(unproven, key=lambda n: work[n] if n == lead else (work[n] + FIRST_BUDGET) / LATER_GOAL_SHARE)
+            lead, *later = unproven
+            charged = {lead: work[lead], **{n: (work[n] + FIRST_STEPS) / LATER_GOAL_SHARE for n in later}}
+            level = min(charged, key=charged.__getitem__)
             earlier = self.values[:level]
+            # What is known of a level holds only for the values before it, so a gain there starts it afresh.
             if level not in pursuits or pursuits[level][0] != earlier:
                 pursuits[level] = earlier, self._pursue(level)
-            before = self.effort.spent
+            before = self.budget.steps
             next(pursuits[level][1])
-            self.effort.spend(1)
-            work[level] += self.effort.spent - before
+            self.budget.spend(1)
+            work[level] += self.budget.steps - before
         self._report(finished=True)
 
     def _pursue(self, level: int) -> Iterator[None]:
-        """Work on a level without end, pausing after each step. Each turn has twice the budget of the last."""
+        """Work on a level without end, pausing after each step. Each turn has twice the steps of the last."""
         earlier, program = self.values[:level], self._keeping(level)
-        whole = Attempt(program, self.goals[level], self.x, self.effort, self._offer)
-        if whole.goal is Goal.PLACED:
+        whole = Attempt(program, self.goals[level], self.x, self.budget, self._offer)
+        if whole.goal == PLACED:
             whole.bound = min(whole.bound, self.formulation.places)
         self._record(earlier, whole.bound)
         yield
-        if whole.goal is Goal.RANKS:
+        if whole.goal == RANKS:
             # With every committee's shape kept, ranks are little more than a flow, so that gain comes first.
             for people in whole_profiles(program, self.x, LARGE_PART_WIDTH, WHOLE_WIDTH, self.profile):
-                if (~people & (program.lower < program.upper)).any():
+                leaves_something_out = (~people & (program.lower < program.upper)).any()
+                if leaves_something_out:
                     self._improve_part(program, level, people)
                     yield
         parts = self._improve_parts(program, level)
+        # Parts grow as they stop helping. By half the width, the whole costs little more.
         while program.width > WHOLE_WIDTH and next(parts) < program.width / 2:
             yield
         for _ in self._improve_whole(whole, level, parts):
@@ -94,28 +96,29 @@ class _Search:
         yield
         whole.tighten(relaxation)
         yield
-        if whole.goal is Goal.PLACED:
+        if whole.goal == PLACED:
             whole.round_off_hastily(relaxation)
         whole.round_off(relaxation)
-        self._fill(whole, level)
+        self._follow_up(whole, level)
         yield
         shapes = self._reshape(whole, relaxation, level)
         for turn in count():
-            budget = FIRST_BUDGET << turn
-            whole.settle_differences()
+            steps = FIRST_STEPS << turn
+            whole.search_differences()
             yield
-            yield from self._within(budget, shapes)
-            whole.search_promising(budget)
+            yield from self._for(steps, shapes)
+            whole.search_promising(steps)
             yield
-            whole.prove(budget)
+            whole.prove(steps)
             yield
-            yield from self._within(budget // 2, parts)
+            yield from self._for(steps // 2, parts)
 
-    def _within(self, budget: int, steps: Iterator[object]) -> Iterator[None]:
-        while budget > 0:
-            before = self.effort.spent
-            next(steps)
-            budget -= 1 + self.effort.spent - before
+    def _for(self, steps: int, method: Iterator[object]) -> Iterator[None]:
+        """Go on with a method for about so much work of its own, whatever other levels do in the pauses."""
+        while steps > 0:
+            before = self.budget.steps
+            next(method)
+            steps -= 1 + self.budget.steps - before
             yield
 
     def _reshape(self, whole: Attempt, relaxation: Relaxation, level: int) -> Iterator[None]:
@@ -125,17 +128,17 @@ class _Search:
             before = whole.value
             has_room = whole.reshape(relaxation, part, self.random)
             if whole.value > before:
-                self._fill(whole, level)
+                self._follow_up(whole, level)
             else:
                 part = max(0.1, part * 0.9) if has_room else min(1.0, part * 1.3)
             yield
 
-    def _improve_parts(self, program: Program, level: int) -> Iterator[int]:
+    def _improve_parts(self, program: RoundProgram, level: int) -> Iterator[int]:
         """Solve one part again at each step, and give the parts' width, which grows when they stop helping."""
         width = min(LARGE_PART_WIDTH, program.width // 5 + 1)
         for step in count():
             before = self.values
-            if step % 2 or self.goals[level] < Goal.PLACED:
+            if step % 2 or not self.goals[level].about_seats:
                 free = rival_committees(program, self.x, width, self.random)
             else:
                 free = similar_people(program, self.x, width, self.random, self.profile)
@@ -144,30 +147,32 @@ class _Search:
                 width = min(width + width // 10 + 1, program.width * 2 // 3 + 1)
             yield width
 
-    def _improve_part(self, program: Program, level: int, free: Mask) -> None:
+    def _improve_part(self, program: RoundProgram, level: int, free: Mask) -> None:
         if not free.any():
             return
         part = program.around(self.x, free)
         attempt = Attempt(
-            part.program, self.goals[level], part.start, self.effort, lambda x: self._offer(part.merged(x))
+            part.program, self.goals[level], part.start, self.budget, lambda x: self._offer(part.merged(x))
         )
         relaxation = attempt.relax()
         attempt.tighten(relaxation)
         attempt.round_off(relaxation)
         if not attempt.proven:
-            attempt.settle_differences()
+            attempt.search_differences()
         if attempt.value > attempt.gains @ part.start:
-            self._fill(attempt, level)
+            self._follow_up(attempt, level)
 
-    def _fill(self, attempt: Attempt, level: int) -> None:
+    def _follow_up(self, attempt: Attempt, level: int) -> None:
         """Work on pins or on forming committees takes as few people as it can, so follow it with the next goal."""
-        while attempt.goal < Goal.PLACED:
+        while not attempt.goal.about_seats:
             level += 1
-            program = replace(attempt.program, lower=np.where(attempt.gains > 0, attempt.x, attempt.program.lower))
-            attempt = Attempt(program, self.goals[level], attempt.x, self.effort, attempt.on_solution)
+            keeping_gains = np.where(attempt.gains > 0, attempt.x, attempt.program.lower)
+            program = replace(attempt.program, lower=keeping_gains)
+            attempt = Attempt(program, self.goals[level], attempt.x, self.budget, attempt.on_solution)
             attempt.round_off(attempt.relax())
 
-    def _keeping(self, level: int) -> Program:
+    def _keeping(self, level: int) -> RoundProgram:
+        """The program whose solutions are as good as the incumbent on every level before this one."""
         program = self.program
         for goal, value in zip(self.goals[:level], self.values, strict=False):
             program = self.formulation.at_least(program, goal, value)
@@ -177,7 +182,7 @@ class _Search:
         return tuple(int(self.program.gains[goal] @ x) for goal in self.goals)
 
     def _proven(self, level: int) -> bool:
-        bound = self.bound if level == 1 else self.bounds.get(self.values[:level])
+        bound = self.bound if level == HEADLINE else self.bounds.get(self.values[:level])
         return bound is not None and self.values[level] >= bound
 
     def _offer(self, x: Ints) -> None:
@@ -188,9 +193,9 @@ class _Search:
     def _record(self, earlier: tuple[int, ...], bound: int) -> None:
         self.bounds[earlier] = bound
         # Pins honoured never fall, so a bound on the first objective holds for good.
-        if len(earlier) == 1 and bound < self.bound:
+        if len(earlier) == HEADLINE and bound < self.bound:
             self.bound = bound
             self._report()
 
     def _report(self, *, finished: bool = False) -> None:
-        self.on_standing(Standing(self.formulation.to_seating(self.x), self.values[1], self.bound, finished))
+        self.on_incumbent(Incumbent(self.formulation.to_selection(self.x), self.values[HEADLINE], self.bound, finished))

@@ -6,11 +6,11 @@ from functools import cache, cached_property
 from math import inf
 from typing import NamedTuple, TypeAlias
 
-from allocation.engine.check import Rule
-from allocation.engine.explain.order import ONE_DRAW, Draws
-from allocation.engine.explain.roll import Miss, Profile
-from allocation.engine.explain.standing import Standing
+from allocation.engine.lottery import ONE_DRAW, Draws
 from allocation.engine.model import Algorithm
+from allocation.engine.primitives import Miss
+from allocation.engine.seating import JOIN, LEAVE, Seating
+from allocation.engine.violations import Rule
 
 # Their own group's maximum says the most, and a count is the one bound that a larger size cannot lift.
 _MOST_TELLING = Rule.MAX, Rule.MAX_SHARE, Rule.MIN_SHARE
@@ -56,20 +56,20 @@ _BARRED, _NOT_OPENED, _NOT_FORMED = Why(Barrier.BARRED), Why(Barrier.NOT_OPENED)
 _FULL, _PUBLISHED, _NOT_FILLED = Why(Barrier.FULL), Why(Barrier.PUBLISHED), Why(Barrier.NOT_FILLED)
 _SEAT_FREE = Why(Barrier.SEAT_FREE)
 
-_Latest: TypeAlias = dict[tuple[int, int] | None, int]
-"""The latest lottery number among some members: of all for None, and of those who chose a committee so much lower."""
+_Trade: TypeAlias = tuple[int, int] | None
+"""The seat that a member would get in exchange: a committee, and how many ranks worse it is. None is no seat."""
 
 
 class Gaps:
     """Answers for any candidate. What depends only on a committee and a profile is worked out once.
 
-    The standing must be of the problem without its locks, which come apart as `published`: publishing changes nothing
+    The seating must be of the problem without its locks, which come apart as `published`: publishing changes nothing
     about why a seat went to someone else, so it is the reason only where there is no other.
     """
 
     def __init__(
         self,
-        standing: Standing,
+        seating: Seating,
         algorithm: Algorithm,
         *,
         published: Collection[str],
@@ -77,15 +77,15 @@ class Gaps:
         filled: bool,
         draws: Draws = ONE_DRAW,
     ) -> None:
-        self.standing, self.index = standing, standing.index
+        self.seating, self.index = seating, seating.index
         self.algorithm, self.filled, self.draws = algorithm, filled, draws
         problem, number = self.index.problem, self.index.committee_number
         self.published = frozenset(number[committee] for committee in published)
         self._ids = [committee.id for committee in problem.committees]
         self.pending = frozenset(pending)
         self._bars = {(self.index.candidate_number[bar.candidate], number[bar.committee]) for bar in problem.bars}
-        self._door, self._exit = cache(self._try_door), cache(self._try_exit)
-        self._ties: dict[int, dict[Hashable, _Latest]] = {}
+        self._entry, self._exit = cache(self._judge_entry), cache(self._judge_exit)
+        self._winners = cache(self._find_winners)
 
     def wanted(self, a: int) -> Sequence[Choice]:
         """The committees that they would prefer, best first.
@@ -93,79 +93,68 @@ class Gaps:
         They prefer any choice to a free place or to a placement that they did not choose, and any better choice to
         their worst placement. A committee that they are pinned to and not in comes first, whatever its rank.
         """
-        index, ids = self.index, self._ids
-        _, _, choices, places = index.candidates[a]
-        placed, held = self.standing.seats[a], self.standing.holders.get(a, ())
-        awaited = []
-        if held:
-            placed += tuple(c for c in held if a in self.standing.members[c])
-            awaited = [(index.rank(a, c), c) for c in sorted(held) if c not in placed]
-        if choices is None:
-            return self._all_but(placed) if len(placed) < places else awaited
-        worst = inf if len(placed) < places else 0
-        for c in placed:
-            if (rank := choices.get(ids[c], inf)) > worst:
-                worst = rank
-        if worst <= 1:
+        choices, number = self.index.candidates[a].choices, self.index.committee_number
+        placed, held, to_beat = self._placed(a), self.index.holders.get(a, ()), self._rank_to_beat(a)
+        awaited = [(self.index.rank(a, c), c) for c in sorted(held) if c not in placed] if held else []
+        if to_beat <= 1:
             return awaited
-        number = index.committee_number
-        better = [(rank, number[name]) for name, rank in choices.items() if rank < worst and name in number]
-        better.sort()
-        if held or places > 1:
-            return awaited + [choice for choice in better if choice[1] not in held and choice[1] not in placed]
-        return better
+        if choices is None:
+            return self._all_but(placed)
+        better = [(rank, number[name]) for name, rank in choices.items() if rank < to_beat and name in number]
+        return awaited + sorted([choice for choice in better if choice[1] not in held and choice[1] not in placed])
 
     def cancelled(self, a: int) -> list[tuple[int, str]]:
         """The rank and id of each choice that the problem lacks, and that they would prefer to what they have."""
-        _, _, choices, places = self.index.candidates[a]
-        number = self.index.committee_number
+        choices, number = self.index.candidates[a].choices, self.index.committee_number
         if not choices or choices.keys() <= number.keys():
             return []
-        held = [c for c in self.standing.holders.get(a, ()) if a in self.standing.members[c]]
-        ranks = [choices.get(self._ids[c], inf) for c in (*self.standing.seats[a], *held)]
-        worst = inf if len(ranks) < places else max(ranks, default=0)
-        return sorted((rank, name) for name, rank in choices.items() if rank < worst and name not in number)
+        to_beat = self._rank_to_beat(a)
+        return sorted((rank, name) for name, rank in choices.items() if rank < to_beat and name not in number)
 
-    def why(self, a: int, choices: Iterable[Choice]) -> list[Why]:
-        """What stands between the candidate and each of these, which are among those that they want."""
-        standing, published = self.standing, self.published
-        profile, seats, held = self.index.groups_of[a], standing.seats[a], standing.holders.get(a, ())
-        must_leave = self.index.free[a] <= len(seats)
-        draws, candidate = self.draws, self.index.candidates[a].id
-        may_be_late = candidate in draws.joined
-        found = []
-        for rank, c in choices:
-            door = _BARRED if self._bars and (a, c) in self._bars else self._door(c, profile)
-            if door is _BARRED or not standing.members[c]:
-                found.append(door)
-                continue
-            worse: Sequence[int] = ()
-            if must_leave and c not in held:
-                worse = self._seats_below(a, rank) if held or len(seats) > 1 else seats
-                if not worse:
-                    found.append(Why(Barrier.PLACE_PINNED, other=self._holder(a)))
-                    continue
-            movable = [d for d in worse if d not in published] if published else worse
-            no_seat = door is _FULL or door.miss
-            if no_seat and may_be_late and draws.lateness(candidate, self._ids[c]):
-                found.append(door._replace(late=True))
-            elif no_seat:
-                # Someone whose placement was published before these seats were settled took no part in their draw.
-                took_part = c not in held and (not worse or movable or c in published)
-                found.append(door._replace(lottery=True) if took_part and self._lost_draw(a, c, worse) else door)
-            elif door is _PUBLISHED or not worse:
-                found.append(door)
-            elif not movable:
-                found.append(Why(Barrier.PLACE_PUBLISHED, other=worse[0]))
-            elif door is _NOT_FILLED:
-                found.append(door)
-            else:
-                found.append(self._exit(movable[0] if len(movable) == 1 else self._easiest(a, movable), profile))
-        return found
+    def why(self, a: int, choice: Choice) -> Why:
+        """What stands between the candidate and a choice that they want."""
+        rank, c = choice
+        entry = _BARRED if self._bars and (a, c) in self._bars else self._entry(c, self.seating.masks[a])
+        if entry is _BARRED or not self.seating.members[c]:
+            return entry
+        pinned_there = c in self.index.holders.get(a, ())
+        # The seats that they would give up for it. With a free place, or one that a pin holds for it, there are none.
+        worse: list[int] = []
+        if self.seating.spare[a] <= 0 and not pinned_there:
+            worse = [d for d in self.seating.seats[a] if self._rank(a, d) > rank]
+            if not worse:
+                return Why(Barrier.PLACE_PINNED, other=self._holder(a))
+        may_leave = [d for d in worse if d not in self.published]
+
+        if entry is _FULL or entry.miss:
+            if self.draws.joined and self.draws.lateness(self.index.candidates[a].id, self._ids[c]):
+                return entry._replace(late=True)
+            # Someone whose placement was published before these seats were given out took no part in their draw.
+            sat_out = pinned_there or (worse and not may_leave and c not in self.published)
+            return entry._replace(lottery=True) if not sat_out and self._lost_draw(a, c, worse) else entry
+        if entry is _PUBLISHED or not worse:
+            return entry
+        if not may_leave:
+            return Why(Barrier.PLACE_PUBLISHED, other=worse[0])
+        return entry if entry is _NOT_FILLED else self._easiest_exit(a, may_leave)
 
     def is_placed(self, a: int) -> bool:
-        standing = self.standing
-        return bool(standing.seats[a]) or any(a in standing.members[c] for c in standing.holders.get(a, ()))
+        return bool(self._placed(a))
+
+    def _placed(self, a: int) -> tuple[int, ...]:
+        seats, held = self.seating.seats[a], self.index.holders.get(a)
+        return (*seats, *(c for c in held if a in self.seating.members[c])) if held else seats
+
+    def _rank(self, a: int, c: int) -> float:
+        """As a preference, so a committee that they did not choose comes last."""
+        return self.index.candidates[a].rank(self._ids[c]) or inf
+
+    def _rank_to_beat(self, a: int) -> float:
+        """That of their worst placement. Any choice beats a free place, and none beats having no places."""
+        placed = self._placed(a)
+        if len(placed) < self.index.candidates[a].places:
+            return inf
+        return max([self._rank(a, c) for c in placed], default=0)
 
     def _all_but(self, placed: Iterable[int]) -> Sequence[Choice]:
         everything = self._everything.copy()
@@ -177,63 +166,59 @@ class Gaps:
     def _everything(self) -> list[Choice]:
         return [(1, c) for c in range(len(self._ids))]
 
-    def _seats_below(self, a: int, rank: int) -> list[int]:
-        return [d for d in self.standing.seats[a] if (self.index.rank(a, d) or inf) > rank]
-
     def _holder(self, a: int) -> int:
         """Of the committees that hold a place of theirs, the one that they would give up first."""
-        standing = self.standing
-        return max(
-            sorted(standing.holders[a]), key=lambda d: (a not in standing.members[d], self.index.rank(a, d) or inf)
-        )
+        return max(sorted(self.index.holders[a]), key=lambda d: (a not in self.seating.members[d], self._rank(a, d)))
 
-    def _easiest(self, a: int, seats: Iterable[int]) -> int:
-        return min(seats, key=lambda d: (bool(self.standing.misses_without(d, a)), -self.index.rank(a, d)))
+    def _easiest_exit(self, a: int, seats: list[int]) -> Why:
+        """Leaving a committee that can spare them if there is one, and then the one that they like least."""
+        exits = [self._exit(d, self.seating.masks[a]) for d in sorted(seats, key=lambda d: -self.index.rank(a, d))]
+        return next((way for way in exits if way.barrier is Barrier.SEAT_FREE), exits[0])
 
-    def _try_door(self, c: int, profile: Profile) -> Why:
-        """Whether the committee would take one more such person."""
-        if not self.standing.members[c]:
+    def _judge_entry(self, c: int, mask: int) -> Why:
+        """Whether the committee would take one more person of these groups."""
+        size = len(self.seating.members[c])
+        if not size:
             return _NOT_OPENED if self._ids[c] in self.pending else _NOT_FORMED
-        roll = self.standing.roll(c)
-        if roll.size >= roll.rules.max_size:
+        if size >= self.seating.shapes[c].max_size:
             return _FULL
-        missed = roll.misses_with(profile)
-        miss = min(missed, key=lambda one: _MOST_TELLING.index(one.rule)) if missed else None
-        if not self.filled and c not in self.published and (miss is None or miss.rule is not Rule.MAX):
+        misses = self.seating.worsened(c, mask, JOIN)
+        miss = min(misses, key=lambda one: _MOST_TELLING.index(one.rule)) if misses else None
+        fill_may_help = miss is None or miss.rule is not Rule.MAX
+        if not self.filled and c not in self.published and fill_may_help:
             return _NOT_FILLED
         if miss:
             return Why(Barrier.QUOTA, miss)
         return _PUBLISHED if c in self.published else _SEAT_FREE
 
-    def _try_exit(self, d: int, profile: Profile) -> Why:
-        """Whether the committee could do without such a member."""
-        lost = self.standing.roll(d).misses_without(profile)
-        return Why(Barrier.NEEDED, lost[0], d) if lost else Why(Barrier.SEAT_FREE, None, d)
+    def _judge_exit(self, d: int, mask: int) -> Why:
+        """Whether the committee could do without a member of these groups."""
+        misses = self.seating.worsened(d, mask, LEAVE)
+        return Why(Barrier.NEEDED, misses[0], d) if misses else Why(Barrier.SEAT_FREE, None, d)
 
     def _lost_draw(self, a: int, c: int, worse: Sequence[int]) -> bool:
         """Whether some members with the same claim could change places with them, and all of those drew earlier."""
-        if c not in self._ties:
-            # Where another method had a part, today's tickets and claims show nothing about who won.
-            self._ties[c] = {} if self._ids[c] in self.draws.mixed else self._latest_members(c)
-        latest = self._ties[c].get(self._claim(a, c))
-        if latest is None:
-            return False
-        if not worse:
-            return latest[None] < a
+        last_to_draw = self._winners(c).get(self._claim(a, c), {})
+        # A member is their equal only if the seat that they would leave is as much worse to both.
         rank = self.index.rank
-        return 0 <= max(latest.get((d, rank(a, d) - rank(a, c)), -1) for d in worse) < a
+        trades: list[_Trade] = [(d, rank(a, d) - rank(a, c)) for d in worse] if worse else [None]
+        equals = [last_to_draw[trade] for trade in trades if trade in last_to_draw]
+        return bool(equals) and max(equals) < a  # Candidates are numbered in lottery order.
 
-    def _latest_members(self, c: int) -> dict[Hashable, _Latest]:
-        standing, index = self.standing, self.index
-        ties: dict[Hashable, _Latest] = {}
-        for b in sorted(standing.members[c].difference(index.required[c])):
-            latest, rank = ties.setdefault(self._claim(b, c), {}), index.rank(b, c)
-            latest[None] = b
+    def _find_winners(self, c: int) -> dict[Hashable, dict[_Trade, int]]:
+        """For each claim and each trade, the member with the latest ticket who has that claim and could make it."""
+        seating, index = self.seating, self.index
+        winners: dict[Hashable, dict[_Trade, int]] = {}
+        if self._ids[c] in self.draws.mixed:
+            return winners  # Where another method had a part, today's tickets and claims show nothing about who won.
+        for b in sorted(seating.members[c].difference(index.required[c])):
+            last_to_draw, rank = winners.setdefault(self._claim(b, c), {}), index.rank(b, c)
+            last_to_draw[None] = b
             if index.candidates[b].choices is not None:
                 for d, other_rank in index.options[b].items():
-                    if other_rank > rank and d not in standing.seats[b]:
-                        latest[d, other_rank - rank] = b
-        return ties
+                    if other_rank > rank and d not in seating.seats[b]:
+                        last_to_draw[d, other_rank - rank] = b
+        return winners
 
     def _claim(self, a: int, c: int) -> Hashable:
         """All that the algorithm weighs before the lottery, when two people want one seat."""
@@ -242,4 +227,4 @@ class Gaps:
             return groups, self.index.free[a], None if choices is None else frozenset(choices.items())
         if self.algorithm is Algorithm.GREEDY or choices is None:
             return groups
-        return groups, len(choices), choices.get(self._ids[c]) if self.standing.moves else None
+        return groups, len(choices), choices.get(self._ids[c]) if self.seating.moves else None

@@ -5,17 +5,17 @@ from fractions import Fraction
 from math import inf
 from typing import NamedTuple
 
-from allocation.engine.check import Rule
-from allocation.engine.explain.clock import Clock
-from allocation.engine.explain.roll import Miss, Roll, own_rules
-from allocation.engine.explain.search import Found, search, seats_missed, sketch
-from allocation.engine.explain.seating import Goal, Task
+from allocation.engine.budget import Budget
+from allocation.engine.explain.reach import needs, out_of_reach
 from allocation.engine.explain.unformed import Examiner
 from allocation.engine.index import Index
-from allocation.engine.model import Committee, Group
+from allocation.engine.model import Group
+from allocation.engine.reseating.search import exactly, quickly, seats_missed
+from allocation.engine.reseating.task import Fewest, Found, Task
+from allocation.engine.violations import Rule
 
 
-class Change(NamedTuple):
+class BoundChange(NamedTuple):
     """One bound, named by its column in the quota or committee file. `group` is None for a size."""
 
     group: Group | None
@@ -31,35 +31,37 @@ class Relaxation(NamedTuple):
     """
 
     committee: str
-    changes: tuple[Change, ...]
+    changes: tuple[BoundChange, ...]
     seats: int
     size: int
     proven: bool
 
 
-def relaxations(examiner: Examiner, committees: Iterable[int], clock: Clock) -> list[Relaxation]:
+def relaxations(examiner: Examiner, committees: Iterable[int], budget: Budget) -> list[Relaxation]:
     """One for each of the committees that needs a change and that one can help, fewest seats first.
 
     Every committee gets a quick answer, those that counting finds nearest first, before any gets an exact search.
     """
-    index, standing = examiner.index, examiner.standing
-    hopeful = [c for c in committees if (index.required[c] or index.applicants[c]) and not standing.blocked_pins(c)]
-    shortfalls = {c: _shortfall(examiner, c) for c, _ in clock.turns(hopeful)}
+    index, seating = examiner.index, examiner.seating
+    hopeful = [c for c in committees if (index.required[c] or index.applicants[c]) and not index.overheld(c)]
+    shortfalls = {c: _shortfall(examiner, c) for c, _ in budget.turns(hopeful)}
     tasks: dict[int, Task] = {}
     answers: dict[int, Found] = {}
-    for c, turn in clock.turns(sorted(shortfalls, key=shortfalls.__getitem__)):
-        tasks[c] = _task(examiner, c, turn)
-        if tasks[c].caps.get(None) != 0:
-            answers[c] = sketch(standing, tasks[c], turn)
+    for c, turn in budget.turns(sorted(shortfalls, key=shortfalls.__getitem__)):
+        shortages = (shortage for shortage, _ in out_of_reach(seating, examiner.queues, c, turn))
+        at_most = {shortage.group: shortage.have for shortage in shortages}
+        tasks[c] = Task(c, index.shapes[c], Fewest.SEATS_MISSED, at_most)
+        if at_most.get(None) != 0:
+            answers[c] = quickly(seating, tasks[c], turn)
 
     def seats(c: int) -> float:
         members = answers[c].members
-        return inf if members is None else seats_missed(standing, tasks[c], members)
+        return inf if members is None else seats_missed(seating, tasks[c], members)
 
-    if examiner.saturated:
+    if examiner.saturated:  # No further committee can form as it is, so a change of one seat is the least.
         answers.update({c: answer._replace(proven=True) for c, answer in answers.items() if seats(c) == 1})
-    for c, turn in clock.turns(sorted((c for c in answers if not answers[c].proven), key=seats)):
-        answers[c] = search(standing, tasks[c], turn, answers[c].members)
+    for c, turn in budget.turns(sorted((c for c in answers if not answers[c].proven), key=seats)):
+        answers[c] = exactly(seating, tasks[c], turn, answers[c].members)
     found = [
         _relaxation(index, c, members[c], proven)
         for c, (members, proven, _) in sorted(answers.items())
@@ -70,33 +72,23 @@ def relaxations(examiner: Examiner, committees: Iterable[int], clock: Clock) -> 
 
 def _shortfall(examiner: Examiner, c: int) -> int:
     total, by_group = examiner.applied(c)
-    return sum(max(0, need - (total if g is None else by_group.get(g, 0))) for g, need in examiner.needs(c).items())
-
-
-def _task(examiner: Examiner, c: int, clock: Clock) -> Task:
-    caps = {}
-    if examiner.standing.moves:
-        for g, need in examiner.needs(c).items():
-            if (reach := examiner.reacher.reach(c, g, need, lambda: clock.expired)) and reach.people < need:
-                caps[g] = reach.people
-    return Task(c, own_rules(examiner.index, c), Goal.FEWEST_SEATS, caps)
+    missing = (need - (total if g is None else by_group.get(g, 0)) for g, need in needs(examiner.seating, c).items())
+    return sum(seats for seats in missing if seats > 0)
 
 
 def _relaxation(index: Index, c: int, members: set[int], proven: bool) -> Relaxation:
-    committee, roll = index.problem.committees[c], Roll(index, c, members)
-    changes = tuple(_change(index, committee, roll, miss) for miss in roll.misses)
-    seats = sum(miss.seats for miss in roll.misses)
+    committee, shape, slack = index.problem.committees[c], index.shapes[c], index.problem.slack
+    size, counts, give = len(members), index.count_groups(members), Fraction(slack, committee.min_size)
+    misses, changes = shape.misses(size, counts), []
+    for rule, g, _ in misses:
+        if g is None:
+            changes.append(BoundChange(None, rule, getattr(committee, rule), size))
+            continue
+        quota = next(quota for quota in committee.quotas if quota.group == index.groups[g])
+        shares = {Rule.MIN_SHARE: Fraction(counts[g], size) + give, Rule.MAX_SHARE: Fraction(counts[g], size) - give}
+        changes.append(BoundChange(quota.group, rule, getattr(quota, rule), shares.get(rule, counts[g])))
+    seats = sum(miss.seats for miss in misses)
     # A lower minimum size also widens the slack, which the model does not know, so a smaller change might exist.
-    if index.problem.slack and roll.rules.has_shares and committee.min_size > 1 and seats > 1:
+    if slack and shape.has_shares and committee.min_size > 1 and seats > 1:
         proven = False
-    return Relaxation(committee.id, changes, seats, roll.size, proven)
-
-
-def _change(index: Index, committee: Committee, roll: Roll, miss: Miss) -> Change:
-    if miss.group is None:
-        return Change(None, miss.rule, getattr(committee, miss.rule), roll.size)
-    quota = next(quota for quota in committee.quotas if quota.group == index.groups[miss.group])
-    count = roll.counts[miss.group]
-    share, give = Fraction(count, roll.size), Fraction(index.problem.slack, committee.min_size)
-    shares: dict[Rule, int | Fraction] = {Rule.MIN_SHARE: share + give, Rule.MAX_SHARE: share - give}
-    return Change(quota.group, miss.rule, getattr(quota, miss.rule), shares.get(miss.rule, count))
+    return Relaxation(committee.id, tuple(changes), seats, size, proven)

@@ -1,18 +1,20 @@
-"""Why a committee is not formed, as far as counting can tell. `settle` decides the rest."""
+"""Why a committee is not formed, as far as counting can tell. `undecided` takes the rest."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable
 from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
-from allocation.engine.explain.counting import Obstacle, Overpinned, Shortage, Supply, is_exact, obstacles, overpinned
-from allocation.engine.explain.reach import Reacher
-from allocation.engine.explain.roll import count_groups, own_rules
-from allocation.engine.explain.standing import Standing
-from allocation.engine.model import Group, ShouldStop
+from allocation.engine.budget import Budget
+from allocation.engine.counting import Headcount, Shortage
+from allocation.engine.explain.obstacles import Obstacle, Overpinned, families_by_attribute, obstacles, overpinned
+from allocation.engine.explain.reach import out_of_reach
+from allocation.engine.model import Group
+from allocation.engine.paths import Queues
+from allocation.engine.seating import Seating
 
-# What the matchings may look at, in pairs, when no time is given: enough for a round of a few thousand people.
+# What the matchings may spend when no time is given: enough for a round of a few thousand people.
 QUICK_STEPS = 300_000
 
 
@@ -50,69 +52,60 @@ class Diagnosis(NamedTuple):
 
 
 class Examiner:
-    """Diagnoses the unformed committees of one standing. `most_formed` is a proven bound on how many can form."""
+    """Diagnoses the unformed committees of one seating. `most_formed` is a proven bound on how many can form."""
 
-    def __init__(self, standing: Standing, most_formed: int | None = None) -> None:
-        self.saturated = standing.moves and len(standing.allocation) == most_formed
-        self.standing = standing
-        self.index = standing.index
-        self.reacher = Reacher(standing)
+    def __init__(self, seating: Seating, most_formed: int | None = None) -> None:
+        self.seating, self.index = seating, seating.index
+        self.formed = [c for c, members in enumerate(seating.members) if members]
+        self.saturated = seating.moves and len(self.formed) == most_formed
+        self.queues = Queues(self.index, self.index.applicants)
+        self._quick = Budget().within(steps=QUICK_STEPS, of=seating)
 
-    def applied(self, c: int) -> Supply:
+    def applied(self, c: int) -> Headcount:
         """Those who chose the committee or are pinned to it, and are not barred."""
-        return self._supply(c, self.index.applicants[c] + self.held.get(c, []))
+        return self._with_pinned(c, self.index.applicants[c] + self.index.placeless[c])
 
     def by_counting(self, c: int) -> Diagnosis:
         """What counts can prove, in time linear in the committee's applicants. Imports no solver."""
-        standing, index = self.standing, self.index
+        seating, index, shape = self.seating, self.index, self.index.shapes[c]
+
+        def against(people: Headcount) -> tuple[Obstacle, ...]:
+            return tuple(obstacles(shape, people, self._overlapping))
+
         if diagnosis := self._pins(c):
             return diagnosis
-        if index.problem.committees[c].max_size == 0:
+        if shape.max_size == 0:
             return Diagnosis(Cause.NO_SEATS)
-        if found := self._obstacles(c, self.applied(c)):
+        if found := against(self.applied(c)):
             return Diagnosis(Cause.TOO_FEW if isinstance(found[0], Shortage) else Cause.CONFLICT, found)
-        if (held := self.held.get(c)) and (found := self._obstacles(c, self._supply(c, index.applicants[c]))):
-            holders = (d for a in self._concerned(held, found) for d in sorted(standing.holders.get(a, ())))
-            return Diagnosis(Cause.HELD, found, self.commonest(holders))
+        if index.placeless[c] and (found := against(self._with_pinned(c, index.applicants[c]))):
+            return Diagnosis(Cause.HELD, found, self.holders_of(self._concerned(index.placeless[c], found)))
 
-        free = [a for a in index.applicants[c] if standing.spare(a) > 0]
-        if not (found := self._obstacles(c, self._supply(c, free))):
-            exact = not index.required[c] and is_exact(index.rules[c], index.groups, standing.overlapping)
-            return Diagnosis(Cause.POSSIBLE if exact else Cause.UNDECIDED)
-        if diagnosis := self.by_matching(c, lambda: self.reacher.steps > QUICK_STEPS):
+        free = [a for a in index.applicants[c] if seating.spare[a] > 0]
+        if not (found := against(self._with_pinned(c, free))):
+            counts_are_exact = not index.required[c] and len(families_by_attribute(shape, self._overlapping)) <= 1
+            return Diagnosis(Cause.POSSIBLE if counts_are_exact else Cause.UNDECIDED)
+        if diagnosis := self.by_matching(c, self._quick):
             return diagnosis
-        busy = (a for a in self._concerned(index.applicants[c], found) if standing.spare(a) <= 0)
-        rivals = self.commonest(d for a in busy for d in standing.seats[a])
-        return Diagnosis(Cause.UNDECIDED if standing.moves else Cause.CONTESTED, found, rivals)
+        busy = (a for a in self._concerned(index.applicants[c], found) if seating.spare[a] <= 0)
+        rivals = self.commonest(d for a in busy for d in seating.seats[a])
+        return Diagnosis(Cause.UNDECIDED if seating.moves else Cause.CONTESTED, found, self.ids(rivals))
 
-    def needs(self, c: int) -> dict[int | None, int]:
-        """The fewest that the committee can do with from each group that it needs, and in all for None."""
-        rules = self.index.rules[c]
-        needed = (limit for limit in rules.limits if limit.min or limit.low)
-        least: dict[int | None, int] = {limit.group: limit.least(rules.min_size) for limit in needed}
-        return least | {None: rules.min_size}
+    def by_matching(self, c: int, budget: Budget) -> Diagnosis | None:
+        for shortage, rivals in out_of_reach(self.seating, self.queues, c, budget):
+            return Diagnosis(Cause.CONTESTED, (shortage,), self.ids(rivals))
+        return None
 
     @cached_property
-    def held(self) -> dict[int, list[int]]:
-        """Those who chose each unformed committee and have no place left for it, which the index leaves out."""
-        index, problem = self.index, self.index.problem
-        unformed = {name: c for name, c in index.committee_number.items() if not self.standing.members[c]}
-        held: dict[int, list[int]] = defaultdict(list)
-        for a, candidate in enumerate(index.candidates):
-            if index.free[a]:
-                continue
-            for name in unformed if candidate.choices is None else candidate.choices:
-                pair = candidate.id, name
-                if name in unformed and pair not in problem.bars and pair not in problem.pins:
-                    held[unformed[name]].append(a)
-        return held
+    def _overlapping(self) -> set[str]:
+        """The attributes of which someone has several values that limits are on."""
+        attributes = [group.attribute for group in self.index.groups]
+        counts = (Counter(attributes[g] for g in profile) for profile in set(self.index.groups_of))
+        return {attribute for count in counts for attribute, values in count.items() if values > 1}
 
-    def _supply(self, c: int, people: list[int]) -> Supply:
+    def _with_pinned(self, c: int, people: list[int]) -> Headcount:
         people = self.index.required[c] + people
-        return Supply(len(people), count_groups(self.index, people))
-
-    def _obstacles(self, c: int, supply: Supply) -> tuple[Obstacle, ...]:
-        return tuple(obstacles(own_rules(self.index, c), supply, self.index.groups, self.standing.overlapping))
+        return Headcount(len(people), self.index.count_groups(people))
 
     def _concerned(self, people: list[int], found: tuple[Obstacle, ...]) -> Iterable[int]:
         """Those of the people whose absence the obstacles depend on."""
@@ -122,27 +115,18 @@ class Examiner:
         short = {self.index.group_number[group] for group in groups if group}
         return (a for a in people if not short.isdisjoint(self.index.groups_of[a]))
 
-    def commonest(self, committees: Iterable[int]) -> tuple[str, ...]:
-        return self.ids(c for c, _ in Counter(committees).most_common())
+    def commonest(self, committees: Iterable[int]) -> list[int]:
+        return [c for c, _ in Counter(committees).most_common()]
+
+    def holders_of(self, people: Iterable[int], but: int | None = None) -> tuple[str, ...]:
+        """The committees whose pins and locks hold these people's places."""
+        return self.ids(self.commonest(d for a in people for d in sorted(self.index.holders.get(a, ())) if d != but))
 
     def ids(self, committees: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.index.problem.committees[c].id for c in committees)
 
     def _pins(self, c: int) -> Diagnosis | None:
-        index, holders = self.index, self.standing.holders
-        pinned = index.required[c]
-        if not pinned:
-            return None
-        if blocked := self.standing.blocked_pins(c):
-            return Diagnosis(Cause.PIN, rivals=self.commonest(d for a in blocked for d in sorted(holders[a] - {c})))
-        excess = overpinned(own_rules(index, c), Supply(len(pinned), count_groups(index, pinned)), index.groups)
+        if blocked := self.index.overheld(c):
+            return Diagnosis(Cause.PIN, rivals=self.holders_of(blocked, but=c))
+        excess = self.index.required[c] and overpinned(self.index.shapes[c], self._with_pinned(c, []))
         return Diagnosis(Cause.PIN, overpinned=excess) if excess else None
-
-    def by_matching(self, c: int, should_stop: ShouldStop) -> Diagnosis | None:
-        if not self.standing.moves or should_stop():
-            return None
-        for g, need in self.needs(c).items():
-            if (reach := self.reacher.reach(c, g, need, should_stop)) and reach.people < need:
-                shortage = Shortage(None if g is None else self.index.groups[g], need, reach.people)
-                return Diagnosis(Cause.CONTESTED, (shortage,), self.ids(reach.rivals))
-        return None

@@ -1,14 +1,17 @@
 """The online algorithms behind one object, which speaks in ids."""
 
 from collections.abc import Callable, Collection
+from functools import cached_property
 from typing import NamedTuple
 
+from allocation.engine.budget import Budget
 from allocation.engine.index import Index
 from allocation.engine.model import Algorithm, Allocation, Pair, Problem, ShouldStop
 from allocation.engine.online.arrival import form
 from allocation.engine.online.fill import give_seats, rearrange
-from allocation.engine.online.queues import Queues
-from allocation.engine.online.seating import Entry, Seating
+from allocation.engine.online.queues import in_order
+from allocation.engine.paths import Queues
+from allocation.engine.seating import JournalEntry, Seating
 
 
 class Change(NamedTuple):
@@ -35,16 +38,16 @@ class OnlineAllocator:
         *,
         index: Index | None = None,
     ) -> None:
-        if not algorithm.online:
+        self._algorithm = Algorithm(algorithm)
+        if not self._algorithm.online:
             raise ValueError(f"{algorithm} is not an online algorithm")
-        self.index = index or Index(problem, seed)
-        self._seating = Seating(self.index)
-        self._queues = Queues(self.index, algorithm)
+        self.index = index = index or Index(problem, seed)
         self._allocation = {**(allocation or {}), **problem.locked}
-        for committee, members in self._allocation.items():
-            for member in members:
-                self._seating.seat(self.index.candidate_number[member], self.index.committee_number[committee])
-        self._seating.journal.clear()
+        self._seating = Seating(index, self._allocation, shapes=index.attainable, moves=self._algorithm.moves_people)
+        if allocation:
+            # A saved placement can outlive the choice behind it. It then takes a place, but is not ours to move.
+            seats = zip(self._seating.seats, index.options, strict=True)
+            self._seating.seats = [held and tuple([c for c in held if c in options]) for held, options in seats]
         self._changed: set[int] = set()
 
     @property
@@ -62,18 +65,20 @@ class OnlineAllocator:
         An arrival that is stopped changes nothing either, as it might have found other people than it would have.
         """
         c = self.index.committee_number[committee]
-        self._form(c, should_stop)
-        if should_stop():
+        self._seating.budget = Budget(should_stop=should_stop)
+        form(self._seating, self._queues, c)
+        if self._seating.budget.is_spent():
             self._seating.undo(0)
         formed = bool(self._seating.members[c])
         return self._describe(formed, self._commit())
 
     def arrive_in_order(self, on_arrival: Callable[[int], None], should_stop: ShouldStop) -> None:
         """Let every committee arrive, without the cost of listing changes. `on_arrival` is told how many have."""
-        for c in range(len(self.index.rules)):
-            if should_stop():
+        self._seating.budget = Budget(should_stop=should_stop)
+        for c in range(len(self.index.shapes)):
+            if self._seating.budget.is_spent():
                 return
-            self._form(c, should_stop)
+            form(self._seating, self._queues, c)
             self._commit()
             on_arrival(c + 1)
 
@@ -84,26 +89,25 @@ class OnlineAllocator:
         """
         committees = [
             c
-            for c, committee in enumerate(self.index.problem.committees)
-            if self._seating.members[c] and c not in self.index.locked and (only is None or committee.id in only)
+            for c, committee in self.index.unlocked
+            if self._seating.members[c] and (only is None or committee.id in only)
         ]
-        self._seating.should_stop = should_stop
-        give_seats(self._seating, self._queues, committees, should_stop)
-        if only is None and self._queues.algorithm.moves_people:
-            rearrange(self._seating, self._queues, committees, should_stop)
+        self._seating.budget = Budget(should_stop=should_stop)
+        give_seats(self._seating, self._queues, committees, self._seating.budget)
+        if only is None and self._seating.moves:
+            rearrange(self._seating, self._queues, committees)
         return self._describe(False, self._commit())
 
-    def _form(self, c: int, should_stop: ShouldStop) -> None:
-        self._seating.should_stop = should_stop
-        if not self._seating.members[c]:
-            form(self._seating, self._queues, c, should_stop)
+    @cached_property
+    def _queues(self) -> Queues:
+        return Queues(self.index, in_order(self.index, self._algorithm))
 
-    def _commit(self) -> list[Entry]:
+    def _commit(self) -> list[JournalEntry]:
         entries, self._seating.journal = self._seating.journal, []
         self._changed.update([c for _, c, _ in entries])
         return entries
 
-    def _describe(self, formed: bool, entries: list[Entry]) -> Change:
+    def _describe(self, formed: bool, entries: list[JournalEntry]) -> Change:
         net: dict[tuple[int, int], bool] = {}
         for a, c, joined in entries:
             if net.pop((c, a), None) is None:

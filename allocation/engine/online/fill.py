@@ -2,54 +2,53 @@
 
 from collections.abc import Callable, Sequence
 
-from allocation.engine.model import ShouldStop
+from allocation.engine.budget import Budget
+from allocation.engine.counting import Scan
 from allocation.engine.online.growth import Growth
-from allocation.engine.online.paths import Paths
-from allocation.engine.online.queues import Queues
 from allocation.engine.online.ranks import follow_chains, move_up
-from allocation.engine.online.seating import Seating
 from allocation.engine.online.trades import Trades
-from allocation.engine.sizes import size_range
+from allocation.engine.paths import Paths, Queues
+from allocation.engine.seating import Seating
 
 # What each search may spend: so many steps, plus so many for every place filled. A step takes under a microsecond.
 PATH_STEPS = 2_000_000, 100
 TRADE_STEPS = 500_000, 10
 
 
-def give_seats(seating: Seating, queues: Queues, committees: Sequence[int], should_stop: ShouldStop) -> None:
+def give_seats(seating: Seating, queues: Queues, committees: Sequence[int], budget: Budget) -> None:
     """Grow these committees from free people, then along paths if the algorithm moves people. Nobody loses a place."""
-    _seat_the_free(seating, queues, committees, should_stop)
-    if queues.algorithm.moves_people:
-        stop = _rationed(seating, PATH_STEPS, should_stop)
-        while _asked_for(seating) and _grow_in_turn(seating, queues, committees, Paths(seating, queues), stop):
+    _seat_the_free(seating, queues, committees, budget)
+    if seating.moves:
+        ration = _rationed(seating, PATH_STEPS, budget)
+        while _asked_for(seating) and _grow_in_turn(seating, queues, committees, Paths(seating, queues), ration):
             pass
 
 
-def rearrange(seating: Seating, queues: Queues, committees: Sequence[int], should_stop: ShouldStop) -> None:
+def rearrange(seating: Seating, queues: Queues, committees: Sequence[int]) -> None:
     """Fill more places by trading seats between committees, then lower the sum of ranks."""
-    stop = _rationed(seating, TRADE_STEPS, should_stop)
-    while _asked_for(seating) and _trade(seating, queues, committees, stop):
-        give_seats(seating, queues, committees, stop)
+    ration = _rationed(seating, TRADE_STEPS, seating.budget)
+    while _asked_for(seating) and _trade(seating, queues, committees, ration):
+        give_seats(seating, queues, committees, ration)
     mark = seating.mark()
-    follow_chains(seating, queues, should_stop)
-    move_up(seating, should_stop)
+    follow_chains(seating, queues)
+    move_up(seating)
     # Each move frees a person or a seat, and each seat given can let another move. Paths are worth their cost once.
     give: Callable[..., None] = give_seats
     while seating.mark() > mark:
         mark = seating.mark()
-        give(seating, queues, committees, should_stop)
+        give(seating, queues, committees, seating.budget)
         if seating.mark() > mark:
             mark, give = seating.mark(), _seat_the_free
-            move_up(seating, should_stop)
+            move_up(seating)
 
 
-def _seat_the_free(seating: Seating, queues: Queues, committees: Sequence[int], should_stop: ShouldStop) -> None:
+def _seat_the_free(seating: Seating, queues: Queues, committees: Sequence[int], budget: Budget) -> None:
     asked_for = _asked_for(seating)
-    _grow_in_turn(seating, queues, [c for c in committees if c in asked_for], None, should_stop)
+    _grow_in_turn(seating, queues, [c for c in committees if c in asked_for], None, budget)
 
 
 def _grow_in_turn(
-    seating: Seating, queues: Queues, committees: Sequence[int], paths: Paths | None, should_stop: ShouldStop
+    seating: Seating, queues: Queues, committees: Sequence[int], paths: Paths | None, budget: Budget
 ) -> bool:
     """Let each committee grow a little at a time, so that none takes all of a scarce group. True if any grew.
 
@@ -57,14 +56,14 @@ def _grow_in_turn(
     """
     mark = seating.mark()
     strides = {c: len(seating.members[c]) for c in committees}
-    while strides and not should_stop():
+    while strides and not budget.is_spent():
         for c, stride in list(strides.items()):
             size = len(seating.members[c])
-            stride = min(stride, max(1, size // 4), seating.rules[c].max_size - size)
-            if stride <= 0 or should_stop():
+            stride = min(stride, max(1, size // 4), seating.shapes[c].max_size - size)
+            if stride <= 0 or budget.is_spent():
                 del strides[c]
                 continue
-            growth = Growth(seating, c, queues.of(c), paths)
+            growth = Growth(seating, c, queues.of[c], paths)
             stride = min(stride, growth.supply.total())
             if stride and growth.greedily(size + stride):
                 strides[c] = 2 * stride
@@ -75,29 +74,30 @@ def _grow_in_turn(
     return seating.mark() > mark
 
 
-def _trade(seating: Seating, queues: Queues, committees: Sequence[int], should_stop: ShouldStop) -> bool:
+def _trade(seating: Seating, queues: Queues, committees: Sequence[int], budget: Budget) -> bool:
     """Try one trade for each committee that its shares hold back, and keep those that fill more places."""
     start = seating.mark()
-    headroom = {c: _headroom(seating, c) for c in committees if not should_stop()}
+    headroom = {c: _headroom(seating, c) for c in committees if not budget.is_spent()}
     for c in sorted(headroom, key=lambda c: -headroom[c]):
-        if headroom[c] < 2 or should_stop():
+        if headroom[c] < 2 or budget.is_spent():
             break
         mark = seating.mark()
-        if Growth(seating, c, queues.of(c), Trades(seating, queues, headroom[c])).greedily(len(seating.members[c]) + 1):
+        if Growth(seating, c, queues.of[c], Trades(seating, queues, headroom[c])).greedily(len(seating.members[c]) + 1):
             donors = sorted({d for _, d, joined in seating.journal[mark:] if not joined and d != c})
             for growing in ([c], donors):
-                _grow_in_turn(seating, queues, growing, Paths(seating, queues), should_stop)
-            if seating.gain(mark) <= 0:
+                _grow_in_turn(seating, queues, growing, Paths(seating, queues), budget)
+            gained = sum(1 if joined else -1 for _, _, joined in seating.journal[mark:])
+            if gained <= 0:
                 seating.undo(mark)
     return seating.mark() > start
 
 
 def _headroom(seating: Seating, c: int) -> int:
     """How many more members a committee with shares could have, if it had the pick of its applicants."""
-    index, rules, size = seating.index, seating.rules[c], len(seating.members[c])
-    if size >= rules.max_size or not rules.has_shares:
+    index, shape, size = seating.index, seating.shapes[c], len(seating.members[c])
+    if size >= shape.max_size or not shape.has_shares:
         return 0
-    sizes = size_range(rules, seating.profiles(index.applicants[c]), seating.profiles(index.required[c]))
+    sizes = Scan.of(shape, index.profiles(index.applicants[c]), index.profiles(index.required[c])).size_range()
     return sizes[1] - size if sizes else 0
 
 
@@ -110,8 +110,6 @@ def _asked_for(seating: Seating) -> set[int]:
     return {c for c in set().union(*chosen.values()) if seating.members[c]}
 
 
-def _rationed(seating: Seating, steps: tuple[int, int], should_stop: ShouldStop) -> ShouldStop:
-    """Also stop once the steps are spent."""
+def _rationed(seating: Seating, steps: tuple[int, int], budget: Budget) -> Budget:
     fixed, per_place = steps
-    last = seating.steps + fixed + per_place * sum(map(len, seating.members))
-    return lambda: seating.steps > last or should_stop()
+    return budget.within(steps=fixed + per_place * sum(map(len, seating.members)), of=seating)

@@ -3,14 +3,16 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from allocation.engine.model import ShouldStop
-from allocation.engine.online import exact
-from allocation.engine.online.paths import Paths
-from allocation.engine.online.seating import Kind, Seating, Window, groups_in, mask_of
-from allocation.engine.sizes import families, feasible_sizes
+from allocation.engine.counting import Scan, families
+from allocation.engine.paths import Paths
+from allocation.engine.seating import Pattern, Seating, Window, groups_in, mask_of
 
+# How many sizes, and how many plans, a committee tries before it gives up. Each costs searches for paths.
 GREEDY_ATTEMPTS = 8
 EXACT_ATTEMPTS = 4
+# A plan is NP-hard to find, so its search needs an end. Counting nodes rather than seconds keeps it repeatable.
+MAX_NODES = 20_000
+FREE_COST, SEATED_COST = 1, 2
 
 
 class Growth:
@@ -26,13 +28,13 @@ class Growth:
         spare, members = seating.spare, seating.members[c]
         others = [a for a in queue if a not in members] if members else queue
         self.free = [a for a in others if spare[a] > 0]
-        self.held = seating.profiles(members)
-        self.supply = seating.profiles(others if paths else self.free)
+        self.held = seating.index.profiles(members)
+        self.supply = seating.index.profiles(others if paths else self.free)
         """Who may yet be had, by profile. It shrinks as searches fail, which rules out further sizes."""
         seating.steps += len(queue)
 
     def groups_overlap(self) -> bool:
-        return len(families(self.seating.rules[self.c].limits, [*self.supply, *self.held])) > 1
+        return len(families(self.seating.shapes[self.c].limits, [*self.supply, *self.held])) > 1
 
     def greedily(self, at_least: int = 1) -> bool:
         """Reach the smallest size from `at_least` up. From free people in disjoint groups, this misses none."""
@@ -45,16 +47,11 @@ class Growth:
             at_least = size + 1
         return False
 
-    def exactly(self, should_stop: ShouldStop) -> bool:
+    def exactly(self) -> bool:
         """Let an integer program say how many of each sort to take. From free people, this misses nothing."""
-        seating, c = self.seating, self.c
         for _ in range(EXACT_ATTEMPTS if self.paths else 1):
             size = self._next_size(1)
-            if size is None:
-                return False
-            rules = seating.rules[c]._replace(min_size=size)
-            plan = exact.choose(rules, len(seating.members[c]), seating.counts[c], self._lots(), should_stop)
-            if plan is None:
+            if size is None or (plan := self._plan(size)) is None:
                 return False
             if self._follow(plan):
                 return True
@@ -74,8 +71,8 @@ class Growth:
                 seating.seat_free(c, window, self.free, width)
         for g in groups_in(seating.short(c, window)):
             while (wanted := window.least[g] - seating.counts[c][g]) > 0:
-                kind = Kind(1 << g, seating.over(c, window, 1))
-                if len(seating.members[c]) == window.size or not self._pull(window, kind, wanted):
+                pattern = Pattern(1 << g, seating.over(c, window, 1))
+                if len(seating.members[c]) == window.size or not self._pull(window, pattern, wanted):
                     return False
         return True
 
@@ -83,31 +80,52 @@ class Growth:
         seating, c = self.seating, self.c
         seating.seat_free(c, window, self.free)
         while len(seating.members[c]) < window.size:
-            if not self._pull(window, Kind(0, seating.over(c, window, 1)), window.size):
+            if not self._pull(window, Pattern(0, seating.over(c, window, 1)), window.size):
                 return False
         return True
 
-    def _pull(self, window: Window, kind: Kind, wanted: int) -> bool:
-        """Bring in from one to `wanted` people of this kind, or else learn that there are no more."""
+    def _pull(self, window: Window, pattern: Pattern, wanted: int) -> bool:
+        """Bring in from one to `wanted` people who match, or else learn that there are no more."""
         if self.paths is None:
             return False
-        if self.paths.pull_into(self.c, window, kind, wanted):
+        if self.paths.pull_into(self.c, window, pattern, wanted):
             return True
-        gained = self.seating.profiles(self.seating.members[self.c]) - self.held
+        gained = self.seating.index.profiles(self.seating.members[self.c]) - self.held
         for profile in self.supply:
-            if kind.covers(mask_of(profile)):
+            if pattern.matches(mask_of(profile)):
                 self.supply[profile] = gained[profile]
         return False
 
-    def _lots(self) -> list[exact.Lot]:
-        named = self.seating.named(self.c)
+    def _plan(self, smallest: int) -> Counter[int] | None:
+        """How many to take of each combination of the committee's groups, free people first; or None."""
+        from allocation.engine.program import builder, highs, shares  # Most rounds never come here.
+
+        seating, c = self.seating, self.c
+        shape, named = seating.shapes[c], seating.named(c)
         everyone: Counter[int] = Counter()
         for profile, people in self.supply.items():
             everyone[mask_of(profile) & named] += people
-        free = Counter(self.seating.masks[a] & named for a in self.free)
-        return [exact.Lot(groups, people, cost=1) for groups, people in free.items()] + [
-            exact.Lot(groups, people, cost=2) for groups, people in (everyone - free).items()
-        ]
+        free = Counter(seating.masks[a] & named for a in self.free)
+
+        model, groups_of, cost = builder.Builder(), {}, {}
+        for lots, each in ((free, FREE_COST), (everyone - free, SEATED_COST)):
+            for groups, people in lots.items():
+                column = model.column(0, people)
+                groups_of[column], cost[column] = groups, each
+        size, seated = model.column(smallest, shape.max_size), len(seating.members[c])
+        model.row(builder.Tag.LINK, dict.fromkeys(groups_of, 1) | {size: -1}, -seated, -seated)
+        for limit in shape.limits:
+            inside = [column for column, groups in groups_of.items() if groups >> limit.group & 1]
+            for row in shares.limit_rows(limit, inside, seating.counts[c][limit.group], size, shape.max_size):
+                model.row(builder.Tag.LIMIT, row.terms, row.least, row.most)
+
+        x = highs.minimise(model.build(), cost, seating.budget, mip_max_nodes=MAX_NODES, **highs.SMALL_PROGRAM).x
+        if x is None:
+            return None
+        plan: Counter[int] = Counter()
+        for column, groups in groups_of.items():
+            plan[groups] += int(x[column])
+        return plan
 
     def _follow(self, plan: Counter[int]) -> bool:
         """Seat so many people of each combination of the committee's groups."""
@@ -118,7 +136,7 @@ class Growth:
             if plan[seating.masks[a] & named] > 0:
                 plan[seating.masks[a] & named] -= 1
                 seating.seat(a, c)
-        found = all(self._pull(window, Kind(groups, named & ~groups), 1) for groups in plan.elements())
+        found = all(self._pull(window, Pattern(groups, named & ~groups), 1) for groups in plan.elements())
         return self._keep_if(found and seating.is_valid(c), mark)
 
     def _keep_if(self, succeeded: bool, mark: int) -> bool:
@@ -127,7 +145,7 @@ class Growth:
         return succeeded
 
     def _next_size(self, at_least: int) -> int | None:
-        rules = self.seating.rules[self.c]
-        self.seating.steps += 10 * len(rules.limits) + len(self.supply)
-        sizes = feasible_sizes(rules._replace(min_size=max(at_least, rules.min_size)), self.supply, self.held)
-        return next(sizes, None)
+        shape = self.seating.shapes[self.c]
+        self.seating.steps += 10 * len(shape.limits) + len(self.supply)
+        scan = Scan.of(shape._replace(min_size=max(at_least, shape.min_size)), self.supply, self.held)
+        return next(scan.sizes(), None)

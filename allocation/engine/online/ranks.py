@@ -3,10 +3,8 @@
 from heapq import heappop, heappush
 from operator import itemgetter
 
-from allocation.engine.model import ShouldStop
-from allocation.engine.online.paths import Vacancy
-from allocation.engine.online.queues import Queues
-from allocation.engine.online.seating import Move, Seating
+from allocation.engine.paths import Queues, Vacancy
+from allocation.engine.seating import Move, Seating
 
 # The search for chains starts with some steps and earns more for each rank gained, so it goes on while it pays.
 # A small round is over so soon that it can afford to start with more.
@@ -20,35 +18,36 @@ VACANCY_STEPS = 10
 PLACES_PER_STOP_CHECK = 1000
 
 
-def move_up(seating: Seating, should_stop: ShouldStop) -> None:
+def move_up(seating: Seating) -> None:
     """Leave nobody who could simply go from their seat to a better one."""
     mark = -1
-    while seating.mark() > mark and not should_stop():
+    while seating.mark() > mark and not seating.budget.is_spent():
         mark = seating.mark()
         for tried, (rank, a, c) in enumerate(_worst_first(seating)):
-            if tried % PLACES_PER_STOP_CHECK == 0 and should_stop():
+            if tried % PLACES_PER_STOP_CHECK == 0 and seating.budget.is_spent():
                 return
             if seating.may_leave(a, c) and (better := _best_with_room(seating, a, rank)) is not None:
                 seating.apply([Move(a, c, better)])
 
 
-def follow_chains(seating: Seating, queues: Queues, should_stop: ShouldStop) -> None:
+def follow_chains(seating: Seating, queues: Queues) -> None:
     """Try short chains for everyone, the worst placed first, then ever longer ones."""
     options = seating.index.options
     smallness = max(0, SMALL_ROUND_CHOICES - sum(map(len, seating.index.applicants)))
-    last_step = seating.steps + OPENING_STEPS + SMALL_ROUND_STEPS * smallness // SMALL_ROUND_CHOICES
+    steps = OPENING_STEPS + SMALL_ROUND_STEPS * smallness // SMALL_ROUND_CHOICES
+    ration = seating.budget.within(steps=steps, of=seating)
     breadth, more = 2, True
     while more:
         more = False
         for _, a, c in _worst_first(seating):
-            if seating.steps > last_step or should_stop():
+            if ration.is_spent():
                 return
             if c in seating.seats[a]:
                 mark = seating.mark()
-                settled = _Chain(seating, queues, a, c).search(breadth)
+                exhausted = _Chain(seating, queues, a, c).search(breadth)
                 gained = sum(-options[b][d] if joined else options[b][d] for b, d, joined in seating.journal[mark:])
-                last_step += STEPS_PER_RANK * gained
-                more = more or gained > 0 or not settled
+                ration.last_step += STEPS_PER_RANK * gained
+                more = more or gained > 0 or not exhausted
         breadth *= 3
 
 
@@ -130,7 +129,7 @@ class _Chain:
         return (
             self.wanted.get(d, worst_rank) < worst_rank
             and self.first not in self.seating.members[d]
-            and self.seating.replacement(a, d).covers(self.seating.masks[self.first])
+            and self.seating.replacement(a, d).matches(self.seating.masks[self.first])
         )
 
     def _close(self, moves: tuple[Move, ...], target: int | None) -> bool:

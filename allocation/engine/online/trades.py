@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from allocation.engine.online.paths import Paths
-from allocation.engine.online.queues import Queues
-from allocation.engine.online.seating import Kind, Move, Seating
-from allocation.engine.sizes import size_range
+from allocation.engine.counting import Scan
+from allocation.engine.paths import Paths, Pull, Queues, Trail
+from allocation.engine.seating import Pattern, Seating
 
 OFFERS_TRIED = 3
 
@@ -17,29 +16,28 @@ class Trades(Paths):
         super().__init__(seating, queues)
         self.allowance = allowance
 
-    def pull(self, c: int, kind: Kind) -> list[Move]:
+    def pull(self, c: int, pattern: Pattern) -> Pull:
         self.stuck.clear()
-        if path := super().pull(c, kind):
-            return path
+        if (direct := super().pull(c, pattern)).moves:
+            return direct
         seating = self.seating
-        for loss, d, a in sorted(self._offers(c))[:OFFERS_TRIED]:
+        for loss, d, a in sorted(self._offers(c, direct.trail))[:OFFERS_TRIED]:
             mark = seating.mark()
             self.stuck.clear()
-            if self._release(a, d, len(seating.members[d]) - loss) and (path := super().pull(c, kind)):
+            if self._release(a, d, len(seating.members[d]) - loss) and (traded := super().pull(c, pattern)).moves:
                 self.allowance -= loss - 1
-                return path
+                return traded
             seating.undo(mark)
-        return []
+        return direct
 
-    def _offers(self, c: int) -> Iterator[tuple[int, int, int]]:
+    def _offers(self, c: int, trail: Trail) -> Iterator[tuple[int, int, int]]:
         """For each sort of person whom the failed search reached: the seats lost without them, where, and who."""
-        seating = self.seating
-        reached = {(d, seating.masks[a]): a for a in sorted(self.stuck) for d in seating.seats[a] if d != c}
+        seating, index = self.seating, self.seating.index
+        reached = {(d, seating.masks[a]): a for a in sorted(trail) for d in seating.seats[a] if d != c}
         for (d, _), a in reached.items():
-            required = seating.index.required[d]
-            others = seating.members[d].difference(required, [a])
-            seating.steps += len(others) + 10 * len(seating.rules[d].limits)
-            sizes = size_range(seating.rules[d], seating.profiles(others), seating.profiles(required))
+            others = seating.members[d].difference(index.required[d], [a])
+            seating.steps += len(others) + 10 * len(seating.shapes[d].limits)
+            sizes = Scan.of(seating.shapes[d], index.profiles(others), index.profiles(index.required[d])).size_range()
             if sizes and (loss := len(seating.members[d]) - sizes[1]) <= self.allowance:
                 yield loss, d, a
 
@@ -47,7 +45,7 @@ class Trades(Paths):
         """Take this member out, then others down to the size, the last in the committee's queue first."""
         seating, window = self.seating, self.seating.window(d, size)
         seating.unseat(a, d)
-        members = [b for b in reversed(self.queues.of(d)) if b in seating.members[d]]
+        members = [b for b in reversed(self.queues.of[d]) if b in seating.members[d]]
         while len(seating.members[d]) > size:
             over, needed = seating.over(d, window), seating.short(d, window, 1)
             spared = [b for b in members if not seating.masks[b] & needed]

@@ -6,13 +6,13 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from allocation.engine.budget import Budget
 from allocation.engine.explain.choices import Gaps
-from allocation.engine.explain.clock import Clock
-from allocation.engine.explain.order import ONE_DRAW, Draws
-from allocation.engine.explain.standing import Standing
 from allocation.engine.explain.unformed import Cause, Diagnosis, Examiner
 from allocation.engine.index import Index
+from allocation.engine.lottery import ONE_DRAW, Draws
 from allocation.engine.model import Algorithm, Allocation, Objective, Problem, ShouldStop
+from allocation.engine.seating import Seating
 from allocation.reports.reasons.committees import Reason, Setting, committee_reason
 from allocation.reports.reasons.people import ChoiceReason, ChoiceWriter
 from allocation.reports.words import Words
@@ -58,24 +58,24 @@ class Explainer:
         return self._given_index or Index(self._problem, self._seed)
 
     @cached_property
-    def _standing(self) -> Standing:
-        return Standing(self._index, self._allocation, moves=self._setting.algorithm.moves_people)
+    def _seating(self) -> Seating:
+        return Seating(self._index, self._allocation, moves=self._setting.algorithm.moves_people)
 
     @cached_property
     def _examiner(self) -> Examiner:
-        return Examiner(self._standing, self._bound if self._problem.objective is Objective.DIVERSE else None)
+        return Examiner(self._seating, self._bound if self._problem.objective is Objective.DIVERSE else None)
 
     @cached_property
     def _gaps(self) -> Gaps:
         problem, algorithm = self._problem, self._setting.algorithm
         if problem.locked:
             unlocked = Index(replace(problem, locked={}), self._seed)
-            standing = Standing(unlocked, self._allocation, moves=algorithm.moves_people)
+            seating = Seating(unlocked, self._allocation, moves=algorithm.moves_people)
         else:
-            standing = self._standing
+            seating = self._seating
         published = problem.locked.keys() - self._setting.awaiting_repair
         return Gaps(
-            standing, algorithm, published=published, pending=self._pending, filled=self._filled, draws=self._draws
+            seating, algorithm, published=published, pending=self._pending, filled=self._filled, draws=self._draws
         )
 
     @cached_property
@@ -90,15 +90,15 @@ class Explainer:
         Counting is always done, in time linear in their applicants. What it leaves open is searched for within
         `time_limit` seconds; with 0, no solver is imported.
         """
-        clock, committees = Clock(time_limit, should_stop), self._index.problem.committees
+        budget, committees = Budget(time_limit, should_stop), self._index.problem.committees
         diagnoses = {
             c: Diagnosis(Cause.NOT_OPENED) if committees[c].id in self._pending else self._examiner.by_counting(c)
             for c in self._unformed(only)
         }
-        if not clock.expired and any(diagnosis.cause is Cause.UNDECIDED for diagnosis in diagnoses.values()):
-            from allocation.engine.explain.settle import Settler  # Most rounds need no search, and start faster so.
+        if not budget.is_spent() and any(diagnosis.cause is Cause.UNDECIDED for diagnosis in diagnoses.values()):
+            from allocation.engine.explain.undecided import Decider  # It brings in NumPy and HiGHS.
 
-            Settler(self._examiner).settle(diagnoses, clock)
+            Decider(self._examiner).decide(diagnoses, budget)
         barred = self._barred_applicants()
         return {
             committees[c].id: committee_reason(
@@ -122,7 +122,7 @@ class Explainer:
 
         committees = self._index.problem.committees
         opened = [c for c in self._unformed(None) if committees[c].id not in self._pending]
-        found = relaxations(self._examiner, opened, Clock(time_limit, should_stop))
+        found = relaxations(self._examiner, opened, Budget(time_limit, should_stop))
         return [suggestion(relaxation, self._setting) for relaxation in found]
 
     def person(self, candidate: str) -> list[ChoiceReason]:
@@ -136,7 +136,7 @@ class Explainer:
     def _unformed(self, only: Collection[str] | None) -> list[int]:
         number = self._index.committee_number
         wanted = number.values() if only is None else sorted(number[committee] for committee in only)
-        return [c for c in wanted if not self._standing.members[c]]
+        return [c for c in wanted if not self._seating.members[c]]
 
     def _barred_applicants(self) -> Counter[str]:
         index = self._index

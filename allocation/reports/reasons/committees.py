@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from allocation.engine.explain.counting import Shortage
+from allocation.engine.counting import Shortage
 from allocation.engine.explain.unformed import Cause, Diagnosis
 from allocation.engine.model import Algorithm, Committee, Objective
 from allocation.reports.reasons.obstacles import NO_SEATS, groups_text, obstacles_text, overpinned_text

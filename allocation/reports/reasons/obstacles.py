@@ -2,17 +2,8 @@
 
 from collections.abc import Sequence
 
-from allocation.engine.explain.counting import (
-    Capped,
-    Crowded,
-    EmptyBand,
-    Fault,
-    NoSize,
-    Obstacle,
-    Overpinned,
-    SharesTooHigh,
-    Shortage,
-)
+from allocation.engine.counting import Capped, Crowded, EmptyBand, Fault, Shortage
+from allocation.engine.explain.obstacles import NoSize, Obstacle, Overpinned, SharesTooHigh
 from allocation.engine.model import Group
 from allocation.reports.attributes import mention, with_value
 from allocation.reports.rules import counted, format_share, label, listing, natural_order

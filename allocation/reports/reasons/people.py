@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from allocation.engine.check import Rule
 from allocation.engine.explain.choices import Barrier, Choice, Gaps, Why
-from allocation.engine.explain.roll import Miss
+from allocation.engine.primitives import Miss
 from allocation.reports.reasons.committees import Setting
 from allocation.reports.rules import MINIMUMS, SHARES, quota_phrase
 
@@ -31,10 +31,10 @@ class ChoiceReason(NamedTuple):
 
 
 class ChoiceWriter:
-    """Words the gaps of one standing. Many people share each phrase, so it is made once."""
+    """Words the gaps of one seating. Many people share each phrase, so it is made once."""
 
     def __init__(self, gaps: Gaps, setting: Setting) -> None:
-        self.gaps, self.standing, self.index, self.setting = gaps, gaps.standing, gaps.index, setting
+        self.gaps, self.seating, self.index, self.setting = gaps, gaps.seating, gaps.index, setting
         self.committees = self.index.problem.committees
         self.names = [setting.name(committee.id) for committee in self.committees]
         self._particular, self._shared = cache(self._about_committee), cache(self._around_names)
@@ -43,10 +43,10 @@ class ChoiceWriter:
 
     def reasons(self, candidate: str) -> list[ChoiceReason]:
         a = self.index.candidate_number[candidate]
-        wanted = self.gaps.wanted(a)
+        whys = {choice: self.gaps.why(a, choice) for choice in self.gaps.wanted(a)}
         reasons = [
             ChoiceReason(self.committees[c].id, rank or None, why.barrier, self._text(a, [(rank, c)], why), why.lottery)
-            for (rank, c), why in zip(wanted, self.gaps.why(a, wanted), strict=True)
+            for (rank, c), why in whys.items()
         ]
         for rank, name in self.gaps.cancelled(a):
             reason = ChoiceReason(name, rank, Barrier.CANCELLED, f"{name} was cancelled.", lottery=False)
@@ -61,7 +61,7 @@ class ChoiceWriter:
             return "" if self.gaps.is_placed(a) else self._nothing_wanted(a)
         ranked = self.index.candidates[a].choices is not None
         listed = wanted[: MOST_CHOICES_IN_A_LINE if ranked else MOST_EXAMPLES_IN_A_LINE]
-        whys = self.gaps.why(a, listed)
+        whys = [self.gaps.why(a, choice) for choice in listed]
         sentences, start = [], 0
         gone = {rank for rank, _ in cancelled}
         for end, why in enumerate(whys, 1):
@@ -108,7 +108,7 @@ class ChoiceWriter:
                 return "Joining ", f" would take the place that a pin holds for {other}."
             if why.barrier is Barrier.PLACE_PUBLISHED:
                 return "Joining ", f" would mean leaving {other}, which is published."
-            if not self.standing.moves:
+            if not self.seating.moves:
                 return "", f"{free}, but {person} has a place in {other} and {self.setting.algorithm} moves nobody."
             return "", f"{free} that {person} could take by leaving {other}."
         match why.barrier:
@@ -124,7 +124,7 @@ class ChoiceWriter:
         return "", f"{free} that {person} could take."
 
     def _about_committee(self, c: int, rank: int, why: Why) -> str:
-        name, size = self.names[c], self.setting.words.count_candidates(len(self.standing.members[c]))
+        name, size = self.names[c], self.setting.words.count_candidates(len(self.seating.members[c]))
         if why.barrier is Barrier.NOT_FILLED:
             return f"{name} has {size} so far; its other seats are left for the fill step, at the close."
         text = self._quota(c, why.miss) if why.miss else f"{name} is full, with {size}."
@@ -147,10 +147,10 @@ class ChoiceWriter:
         return f" {who} ranked it {'at least as high' if ranks[rank] else 'higher'}."
 
     def _quota(self, c: int, miss: Miss) -> str:
-        name, bound, roll = self.names[c], self._bound(c, miss), self.standing.roll(c)
-        if miss.group is None or (miss.rule is Rule.MAX and roll.counts[miss.group]):
+        name, bound, counts = self.names[c], self._bound(c, miss), self.seating.counts[c]
+        if miss.group is None or (miss.rule is Rule.MAX and counts[miss.group]):
             return f"{name} has reached its {bound}."
-        members = f"{roll.counts[miss.group] or 'none'} of its {roll.size:,} members"
+        members = f"{counts[miss.group] or 'none'} of its {len(self.seating.members[c]):,} members"
         held = f"{name} has a free seat, but is held by its {bound}"
         if miss.rule is Rule.MAX:
             return f"{name} is closed to this {self.setting.words.candidate}: it has a {bound}."
@@ -171,7 +171,7 @@ class ChoiceWriter:
         return self._bounds[key]
 
     def _ranks_of_members(self, c: int) -> Counter[int]:
-        return Counter(self.index.rank(a, c) for a in self.standing.members[c])
+        return Counter(self.index.rank(a, c) for a in self.seating.members[c])
 
 
 def split_line(line: str) -> list[tuple[str, str]]:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from allocation.engine.explain.suggest import Change, Relaxation
+from allocation.engine.explain.suggest import BoundChange, Relaxation
 from allocation.engine.model import Group
 from allocation.reports.reasons.committees import Setting
 from allocation.reports.reasons.obstacles import groups_text
@@ -14,7 +14,7 @@ class Suggestion(NamedTuple):
     """The changes are certain to let the committee form; `proven` says that none of fewer `seats` would."""
 
     committee: str
-    changes: tuple[Change, ...]
+    changes: tuple[BoundChange, ...]
     seats: int
     text: str
     proven: bool
@@ -40,7 +40,7 @@ class Suggestion(NamedTuple):
 
 
 def suggestion(relaxation: Relaxation, setting: Setting) -> Suggestion:
-    alike: dict[Change, list[Group]] = {}
+    alike: dict[BoundChange, list[Group]] = {}
     for change in relaxation.changes:
         alike.setdefault(change._replace(group=None), []).extend([change.group] if change.group else [])
     steps = [_step(change, groups) for change, groups in alike.items()]
@@ -51,7 +51,7 @@ def suggestion(relaxation: Relaxation, setting: Setting) -> Suggestion:
     return Suggestion(relaxation.committee, relaxation.changes, relaxation.seats, text, relaxation.proven)
 
 
-def _step(change: Change, groups: list[Group]) -> str:
+def _step(change: BoundChange, groups: list[Group]) -> str:
     verb = "lower" if change.to < change.old else "raise"
     bound = BOUND_NAMES[change.field] + (f" for {groups_text(groups, most=len(groups))}" if groups else "")
     old, new = format_bound(change.field, change.old), format_bound(change.field, change.to)

@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from accounts.access import current_user
-from allocation.engine.explain.effect import Shift, effect
+from allocation.engine.repair.previews import Shift, effect
 from allocation.files import limits
 from allocation.models import Candidate, Committee, Round
 from allocation.queries import candidate_outcomes, committee_members, history

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from allocation.engine import best
 from allocation.engine.best import search
+from allocation.engine.budget import Budget
 from allocation.engine.generate import electives, experts, paper_proportional
 from allocation.engine.index import Index
 from allocation.engine.lottery import ticket
@@ -49,11 +50,7 @@ def test_the_search_needs_no_help_from_its_start_and_no_bound_on_the_way_is_fals
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(best, "PROGRESS_SECONDS", 0)
         members, bound, ended = best.improve(
-            index,
-            index.to_members(problem.locked),
-            deadline=inf,
-            bound=100,
-            on_progress=lambda progress: bounds.append(progress.bound),
+            index, index.to_members(problem.locked), 100, Budget(), 0, lambda progress: bounds.append(progress.bound)
         )
     assert score(problem, index.to_allocation(members)).key(problem.objective) == expected.key(problem.objective)
     assert ended == "proved"

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from allocation.engine.check import Checker, Rule
-from allocation.engine.explain.repair import repair
 from allocation.engine.generate import experts
 from allocation.engine.model import Algorithm, Committee
+from allocation.engine.repair.mend import repair
 from allocation.engine.solve import solve
 from tests.engine.brute_force import allocations
 from tests.engine.explain.cases import ARTS, HALF, LAW, committee, explain, person, round_of, standings, ways_to_form

@@ -6,28 +6,30 @@ from itertools import combinations
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from allocation.engine.explain.clock import Clock
-from allocation.engine.explain.counting import Shortage
-from allocation.engine.explain.settle import Settler
-from allocation.engine.explain.standing import Standing
+from allocation.engine.budget import Budget
+from allocation.engine.counting import Shortage
+from allocation.engine.explain.undecided import Decider
 from allocation.engine.explain.unformed import Cause, Examiner
 from allocation.engine.index import Index
 from allocation.engine.model import Algorithm
+from allocation.engine.reseating.task import Task
+from allocation.engine.seating import Seating
 from tests.engine.brute_force import valid_memberships
 from tests.engine.explain.cases import standings, ways_to_form
 
 
 def diagnoses(problem, allocation, algorithm, most_formed=None):
     """What each of the three methods concludes, whether or not an earlier one would have settled it."""
-    examiner = Examiner(Standing(Index(problem), allocation, moves=algorithm.moves_people), most_formed)
+    examiner = Examiner(Seating(Index(problem), allocation, moves=algorithm.moves_people), most_formed)
     for c, committee in enumerate(problem.committees):
         if committee.id in allocation:
             continue
         yield committee, examiner.by_counting(c)
-        if not examiner.standing.blocked_pins(c):
-            if sketched := Settler(examiner).by_sketch(c, Clock(60)):
+        if not examiner.index.overheld(c):
+            task = Task(c, examiner.index.shapes[c])
+            if sketched := Decider(examiner).quickly(task, Budget(60)):
                 yield committee, sketched
-            searched = Settler(examiner).by_search(c, Clock(60))
+            searched = Decider(examiner).exactly(task, Budget(60))
             assert searched is not None
             yield committee, searched
 
@@ -77,7 +79,7 @@ def test_the_rivals_named_are_enough_to_stop_it(standing):
 @given(standings())
 def test_too_few_counts_the_applicants_and_what_every_valid_membership_needs(standing):
     problem, _, allocation = standing
-    examiner = Examiner(Standing(Index(problem), allocation, moves=True))
+    examiner = Examiner(Seating(Index(problem), allocation, moves=True))
     for c, committee in enumerate(problem.committees):
         if committee.id in allocation or (diagnosis := examiner.by_counting(c)).cause is not Cause.TOO_FEW:
             continue

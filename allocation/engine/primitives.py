@@ -1,0 +1,136 @@
+"""What rules compile to, and all that an algorithm knows of them: options, held places, sizes and limits on groups."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+from allocation.engine.lottery import ticket
+from allocation.engine.model import Committee, Group, Pair, Problem
+from allocation.engine.violations import Rule
+
+UNLIMITED = 10**9
+
+Profile: TypeAlias = tuple[int, ...]
+"""The numbers of a candidate's groups, ascending, among the groups that some limit is on."""
+
+
+class Limit(NamedTuple):
+    """Bounds on the group with this number and name. Its shares are `low / low_of` and `high / high_of`."""
+
+    group: int
+    name: Group
+    min: int = 0
+    max: int | None = None
+    low: int = 0
+    low_of: int = 1
+    high: int = 1
+    high_of: int = 1
+
+    def least(self, size: int) -> int:
+        """The fewest members of the group in a committee of this size."""
+        return max(self.min, -(-self.low * size // self.low_of))
+
+    def most(self, size: int) -> int:
+        """The most members of the group in a committee of this size."""
+        by_share = self.high * size // self.high_of
+        return by_share if self.max is None else min(self.max, by_share)
+
+
+class Miss(NamedTuple):
+    """A bound that is missed by `seats`, named by its rule. `group` is None for a size."""
+
+    rule: Rule
+    group: int | None
+    seats: int
+
+
+class Shape(NamedTuple):
+    """What a formed committee has to be like. It has at most one limit on a group."""
+
+    min_size: int
+    max_size: int
+    limits: tuple[Limit, ...] = ()
+
+    @property
+    def has_shares(self) -> bool:
+        return any(limit.low or limit.high < limit.high_of for limit in self.limits)
+
+    def misses(self, size: int, counts: Mapping[int, int]) -> list[Miss]:
+        """Every bound that a committee of this size would miss, with these counts by group."""
+        found = [Miss(Rule.MIN_SIZE, None, self.min_size - size)] if size < self.min_size else []
+        if size > self.max_size:
+            found.append(Miss(Rule.MAX_SIZE, None, size - self.max_size))
+        for g, _, least, most, low, low_of, high, high_of in self.limits:
+            count = counts.get(g, 0)
+            if count < least:
+                found.append(Miss(Rule.MIN, g, least - count))
+            if most is not None and count > most:
+                found.append(Miss(Rule.MAX, g, count - most))
+            if count * low_of < low * size:
+                found.append(Miss(Rule.MIN_SHARE, g, -(-low * size // low_of) - count))
+            if count * high_of > high * size:
+                found.append(Miss(Rule.MAX_SHARE, g, count - high * size // high_of))
+        return found
+
+
+class Primitives:
+    """Candidates `a` are numbered in lottery order, committees `c` in order of arrival, and groups are `g`.
+
+    A formed committee holds all of `required[c]` and some of `applicants[c]`, within `shapes[c]`. A candidate may be
+    among the latter `free[a]` times. The `locked` committees have only required members, and must be formed.
+    """
+
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self.problem = problem
+        self.candidates = sorted(problem.candidates, key=lambda candidate: ticket(seed, candidate.id))
+        self.committee_number = {committee.id: c for c, committee in enumerate(problem.committees)}
+        self.group_number: dict[Group, int] = {}
+        self.groups: list[Group] = []
+        self.groups_of: list[Profile] = [()] * len(self.candidates)
+
+        self.options: list[dict[int, int]] = []
+        """Each candidate's rank for every committee that they are an applicant of. Shared: never change one."""
+        self.free: list[int] = []
+        self.required: list[list[int]] = [[] for _ in problem.committees]
+        self.holders: dict[int, set[int]] = {}
+        """The committees that hold a place of a candidate's, formed or not. Such places are not among the `free`."""
+        self.pin_count = [0] * len(problem.committees)
+        """How many pins forming each committee honours."""
+        self.shapes = [Shape(1, UNLIMITED)] * len(problem.committees)
+        self.locked: set[int] = set()
+
+    @property
+    def unlocked(self) -> list[tuple[int, Committee]]:
+        return [(c, committee) for c, committee in enumerate(self.problem.committees) if c not in self.locked]
+
+    def require(self, a: int, c: int) -> None:
+        """The committee holds a place of the candidate's, and cannot form without them."""
+        self.required[c].append(a)
+        self.holders.setdefault(a, set()).add(c)
+
+    def forbid(self, pairs: Iterable[Pair]) -> None:
+        """Take these options away."""
+        gone: dict[int, set[int]] = defaultdict(set)
+        for candidate, committee in pairs:
+            gone[self.candidate_number[candidate]].add(self.committee_number[committee])
+        for a, committees in gone.items():
+            self.options[a] = {c: rank for c, rank in self.options[a].items() if c not in committees}
+
+    def number_groups(self, groups: Iterable[Group]) -> None:
+        """Make groups of the roster known, so that limits can be on them."""
+        self.groups += sorted(set(groups).difference(self.groups))
+        number = self.group_number = {group: g for g, group in enumerate(self.groups)}
+        profiles = {
+            own: tuple(sorted({number[group] for group in own if group in number}))
+            for own in {candidate.groups for candidate in self.candidates}
+        }
+        self.groups_of = [profiles[candidate.groups] for candidate in self.candidates]
+
+    def limit(self, c: int, limits: tuple[Limit, ...]) -> None:
+        """Add limits to a committee. Give the same tuple where they are the same, which saves work."""
+        self.shapes[c] = self.shapes[c]._replace(limits=self.shapes[c].limits + limits)
+
+    @cached_property
+    def candidate_number(self) -> dict[str, int]:
+        return {candidate.id: a for a, candidate in enumerate(self.candidates)}

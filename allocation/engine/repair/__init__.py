@@ -1,0 +1,1 @@
+"""Changes to an allocation that people work with: repairs, waiting lists, and previews of moves and swaps."""
