@@ -2,6 +2,7 @@
 
 from django.urls import URLPattern, URLResolver, include, path
 
+from allocation.services.jobs import cancel_job, retry_job, stop_job
 from allocation.views import jobs, rounds
 from allocation.views.inputs import committees, downloads, imports, pins, quotas, roster
 from allocation.views.live import (
@@ -70,9 +71,9 @@ board_patterns = [
 
 job_patterns = [
     path("<int:pk>/", jobs.status, name="job_status"),
-    path("<int:pk>/retry/", jobs.retry, name="job_retry"),
-    path("<int:pk>/cancel/", jobs.cancel, name="job_cancel"),
-    path("<int:pk>/stop/", jobs.stop, name="job_stop"),
+    path("<int:pk>/retry/", jobs.button, {"service": retry_job}, name="job_retry"),
+    path("<int:pk>/cancel/", jobs.button, {"service": cancel_job}, name="job_cancel"),
+    path("<int:pk>/stop/", jobs.button, {"service": stop_job}, name="job_stop"),
 ]
 
 round_patterns: list[URLPattern | URLResolver] = [

@@ -67,15 +67,15 @@ class JobSerializer(serializers.ModelSerializer):
         return super().get_fields() | {"errors": IssueSerializer(source="result.errors", many=True, required=False)}
 
     @cached_property
-    def _sights(self) -> dict[int, Visibility]:
+    def _visibilities(self) -> dict[int, Visibility]:
         return {}
 
     def to_representation(self, job: Job) -> dict[str, Any]:
         """Screened here, as one list holds the jobs of several rounds."""
-        sights = self._sights
-        if job.round_id not in sights:
-            sights[job.round_id] = visibility_for(self.context["request"].user, job.round)
-        return sights[job.round_id].screen(super().to_representation(job))
+        by_round = self._visibilities
+        if job.round_id not in by_round:
+            by_round[job.round_id] = visibility_for(self.context["request"].user, job.round)
+        return by_round[job.round_id].screen(super().to_representation(job))
 
     def get_url(self, job: Job) -> str:
         return absolute_url(self.context["request"], reverse("api:job-detail", args=[job.pk]))

@@ -124,7 +124,7 @@ class RoundRunViewSet(mixins.ListModelMixin, RoundResource):
     for_viewers = ("list",)
 
     def get_queryset(self) -> QuerySet[Run]:
-        return self.round.runs.exclude(kind=Run.Kind.REVIEW).select_related("job").defer("reasons", "suggestions")
+        return run_results.runs_of(self.round)
 
     @extend_schema(request=RunOptionsSerializer, responses={202: RunSerializer})
     def create(self, request: Request, **_: Any) -> Response:
@@ -152,7 +152,7 @@ class RunViewSet(mixins.RetrieveModelMixin, Resource):
 
     def finished(self) -> Run:
         run: Run = self.get_object()
-        runs.require_result(run)
+        run_results.require_result(run)
         return run
 
     def destroy(self, request: Request, **_: Any) -> Response:

@@ -73,6 +73,6 @@ def _reasons(candidate: Candidate, committees: set[Committee]) -> dict[str, Choi
     if all(person.id != candidate.code for person in loaded.problem.candidates):
         return {}
     problem = loaded.locking(c.code for c in committees if c.published and c.code in loaded.allocation)
-    undecided = [c.code for c in committees if c.state in (Committee.State.PLANNED, Committee.State.WAITING)]
+    undecided = [c.code for c in committees if c.state in Committee.PENDING]
     explainer = current_allocation.explainer(round, problem, loaded.allocation, loaded.names, undecided)
     return {reason.committee: reason for reason in explainer.person(candidate.code)}

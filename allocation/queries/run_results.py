@@ -5,8 +5,10 @@ from collections.abc import Hashable
 from functools import lru_cache
 from typing import NamedTuple, cast
 
+from django.db.models import QuerySet
+
 from allocation.engine.model import Allocation
-from allocation.models import Job, Run
+from allocation.models import Job, Round, Run
 from allocation.reports.stored import Report
 from allocation.reports.withholding import report_without
 from allocation.store.changes import Move, moves_between
@@ -21,6 +23,10 @@ class Movement(NamedTuple):
     changed: int
     gained: int
     lost: int
+
+
+def runs_of(round: Round) -> QuerySet[Run]:
+    return round.runs.exclude(kind=Run.Kind.REVIEW).select_related("job").defer("reasons", "suggestions")
 
 
 def report_of(run: Run, without: frozenset[str] = frozenset()) -> Report:

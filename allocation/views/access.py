@@ -11,6 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from accounts.access import current_user, require_admin
@@ -49,6 +50,11 @@ def admin_page(view: View) -> View:
         return view(request, *args, **kwargs)
 
     return guarded
+
+
+def admin_action(view: View) -> View:
+    """What a button posts to. It has no page of its own."""
+    return admin_page(require_POST(view))
 
 
 @contextmanager

@@ -1,15 +1,16 @@
 """A job's progress, and its buttons."""
 
+from collections.abc import Callable
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from allocation.models import Job, Round
 from allocation.queries import workers
-from allocation.services import jobs
-from allocation.views.access import admin_page, go_back, round_page
+from allocation.views.access import admin_action, go_back, round_page
 
 
 @round_page
@@ -27,22 +28,7 @@ def status(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     return render(request, "fragments/job_progress.html", context)
 
 
-@admin_page
-@require_POST
-def retry(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
-    jobs.retry_job(job=get_object_or_404(round.jobs, pk=pk))
-    return go_back(request, reverse("round", args=[round.pk]))
-
-
-@admin_page
-@require_POST
-def cancel(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
-    jobs.cancel_job(job=get_object_or_404(round.jobs, pk=pk))
-    return go_back(request, reverse("round", args=[round.pk]))
-
-
-@admin_page
-@require_POST
-def stop(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
-    jobs.stop_job(job=get_object_or_404(round.jobs, pk=pk))
+@admin_action
+def button(request: HttpRequest, round: Round, pk: int, service: Callable[..., None]) -> HttpResponse:
+    service(job=get_object_or_404(round.jobs, pk=pk))
     return go_back(request, reverse("round", args=[round.pk]))

@@ -43,12 +43,8 @@ def run(args: Namespace) -> int:
         return _refuse(errors)
     problem = generate(**sizes, seed=args.seed)
     files = case_files(problem)
-    if errors := output_folder.obstacles(args.out, files):
+    if errors := output_folder.try_to_write(args.out, files):
         return _refuse(errors)
-    try:
-        output_folder.write_all(args.out, files)
-    except OSError as error:
-        return _refuse([f"{args.out}: {error.strerror}. Choose another --out."])
     print(f"Wrote {', '.join(files)} to {args.out}. To allocate the round:")
     print(_allocate_command(problem, args.out))
     return 0

@@ -22,6 +22,16 @@ def obstacles(folder: Path, names: Collection[str], *, keep: Iterable[str] = ())
     ]
 
 
+def try_to_write(folder: Path, files: Mapping[str, bytes], *, keep: Iterable[str] = ()) -> list[str]:
+    """Why nothing was written. Empty if everything was."""
+    if not (errors := obstacles(folder, files, keep=keep)):
+        try:
+            write_all(folder, files)
+        except OSError as error:
+            errors = [f"{folder}: {error.strerror}. Free it, or choose another folder."]
+    return errors
+
+
 def write_all(folder: Path, files: Mapping[str, bytes]) -> None:
     """On an error or an interrupt the folder is left as it was, with any earlier files of these names."""
     with ExitStack() as undo:

@@ -53,12 +53,8 @@ class Allocated:
 
     def write(self, folder: str | os.PathLike[str]) -> None:
         """All the files or none. InputError if the folder cannot take them, or one would replace an input."""
-        if obstacles := output_folder.obstacles(Path(folder), self.files, keep=self._inputs):
-            raise InputError(map(Issue, obstacles))
-        try:
-            output_folder.write_all(Path(folder), self.files)
-        except OSError as error:
-            raise InputError([Issue(f"{folder}: {error.strerror}. Free it, or choose another folder.")]) from error
+        if errors := output_folder.try_to_write(Path(folder), self.files, keep=self._inputs):
+            raise InputError(map(Issue, errors))
 
     def _rows(self, name: str) -> list[dict[str, str]]:
         # A leading apostrophe is always the guard against formulas, since a cell's own is guarded too.

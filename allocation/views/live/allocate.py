@@ -5,12 +5,13 @@ from django.shortcuts import redirect
 
 from accounts.access import current_user
 from allocation.models import Round
+from allocation.queries.run_results import runs_of
 from allocation.services.runs import start_run
 from allocation.views.access import refusals_on, round_page
 from allocation.views.inputs.warnings import warning_summary
 from allocation.views.layout import paginate, render_step, submitted
 from allocation.views.live.forms import RunForm
-from allocation.views.review.source import label_of, runs_of
+from allocation.views.review.source import label_of
 
 RUNS_PER_PAGE = 10
 

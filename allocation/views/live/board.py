@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_safe
 from django.views.decorators.vary import vary_on_headers
 from django_htmx.http import trigger_client_event
 
@@ -23,7 +23,7 @@ from allocation.services.errors import Refused
 from allocation.services.publishing import has_seats_to_fill
 from allocation.services.runs import start_run
 from allocation.store.job_queue import in_line
-from allocation.views.access import admin_page, go_back, refusals_on, round_page
+from allocation.views.access import admin_action, admin_page, go_back, refusals_on, round_page
 from allocation.views.layout import confirm, paginate, render_step, submitted
 from allocation.views.live.forms import LateCommitteeForm, OpenForm
 from allocation.views.review.source import CURRENT
@@ -53,8 +53,7 @@ def board(request: HttpRequest, round: Round) -> HttpResponse:
     return render_step(request, round, "allocate", f"live/{'board_update' if polling else 'board'}.html", context)
 
 
-@admin_page
-@require_POST
+@admin_action
 def open_committees(request: HttpRequest, round: Round) -> HttpResponse:
     form, committees = OpenForm(request.POST, round), round.words.committees
     if not form.is_valid():
@@ -81,8 +80,7 @@ def add_committee(request: HttpRequest, round: Round) -> HttpResponse:
     return render_step(request, round, "allocate", "live/add_committee.html", {"form": form})
 
 
-@admin_page
-@require_POST
+@admin_action
 def what_if(request: HttpRequest, round: Round) -> HttpResponse:
     """Run `best`, and show it beside the current allocation."""
     run = start_run(round=round, actor=current_user(request))
@@ -103,8 +101,7 @@ def close(request: HttpRequest, round: Round) -> HttpResponse:
     return confirm(request, round, "Close the round?", *consequences, action="Close the round", back=back, danger=False)
 
 
-@admin_page
-@require_POST
+@admin_action
 def reopen(request: HttpRequest, round: Round) -> HttpResponse:
     arrivals.reopen_round(round=round, actor=current_user(request))
     messages.success(request, f"The round is open again, so {round.words.committees} can be opened.")

@@ -4,7 +4,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_safe
 
 from accounts.access import current_user
 from allocation.models import Candidate, Round, Transfer
@@ -12,7 +12,7 @@ from allocation.queries import candidate_outcomes, history
 from allocation.reports.rules import listing
 from allocation.services import withdrawals
 from allocation.services.erasure import erase_candidate
-from allocation.views.access import admin_page, refusals_on
+from allocation.views.access import admin_action, admin_page, refusals_on
 from allocation.views.layout import confirm, paginate, render_step, submitted
 from allocation.views.live.activity import describe_transfers
 from allocation.views.live.forms import EraseForm, ReasonForm
@@ -79,8 +79,7 @@ def withdraw(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     return confirm(request, round, question, *consequences, action="Withdraw", back=_page(candidate), form=form)
 
 
-@admin_page
-@require_POST
+@admin_action
 def restore(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     candidate = get_object_or_404(round.candidates, pk=pk)
     withdrawals.restore_candidate(candidate=candidate, actor=current_user(request))

@@ -4,21 +4,19 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
-from django.views.decorators.http import require_POST
 
 from accounts.access import current_user
 from allocation.models import Committee, Job, Round
 from allocation.services import arrivals, publishing, repairs, suggestions, withdrawals
 from allocation.services.errors import Refused
 from allocation.services.runs import current_review
-from allocation.views.access import admin_page, refusals_on
+from allocation.views.access import admin_action, admin_page, refusals_on
 from allocation.views.concurrent_edits import saving
 from allocation.views.layout import confirm, render_step, return_url, submitted
 from allocation.views.live.forms import PublishForm, ReasonForm, ScheduleForm
 
 
-@admin_page
-@require_POST
+@admin_action
 def open_now(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     committee = get_object_or_404(round.committees, pk=pk)
     arrivals.open_committee(committee=committee, actor=current_user(request))
@@ -42,8 +40,7 @@ def schedule(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     return render_step(request, round, "allocate", "live/schedule.html", context)
 
 
-@admin_page
-@require_POST
+@admin_action
 def apply_suggestion(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     committee, review = get_object_or_404(round.committees, pk=pk), current_review(round=round)
     if request.POST.get("shown") != str(review.pk):
@@ -52,8 +49,7 @@ def apply_suggestion(request: HttpRequest, round: Round, pk: int) -> HttpRespons
     return redirect(_page(committee))
 
 
-@admin_page
-@require_POST
+@admin_action
 def apply_repair(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     committee = get_object_or_404(round.committees, pk=pk)
     job = round.jobs.filter(committee=committee, kind=Job.Kind.REPAIR).first()
@@ -120,8 +116,7 @@ def cancel(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     return confirm(request, round, question, *consequences, action=action, back=_page(committee), form=form)
 
 
-@admin_page
-@require_POST
+@admin_action
 def restore(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     committee = get_object_or_404(round.committees, pk=pk)
     withdrawals.restore_committee(committee=committee, actor=current_user(request))

@@ -10,12 +10,12 @@ from django.views.decorators.http import require_safe
 from accounts.access import current_user
 from allocation.models import Candidate, Choice, Job, Round
 from allocation.queries.board import failed_jobs, tally
+from allocation.queries.run_results import runs_of
 from allocation.services import publishing
 from allocation.store.job_queue import in_line
 from allocation.views.access import admin_page, refusals_on, round_page
 from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
 from allocation.views.live.forms import PublishForm
-from allocation.views.review.source import runs_of
 
 CHOICES_SHOWN = 3
 FLAGS_SHOWN = 10

@@ -3,26 +3,24 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.views.decorators.http import require_http_methods, require_POST
+from django.views.decorators.http import require_http_methods
 
 from accounts.access import current_user
 from allocation.models import Job, Round, Run
 from allocation.services import adoption, runs, suggestions
 from allocation.services.errors import Refused
-from allocation.views.access import admin_page
+from allocation.views.access import admin_action, admin_page
 from allocation.views.layout import confirm
 from allocation.views.review.source import find_run, label_of, page_url
 
 
-@admin_page
-@require_POST
+@admin_action
 def try_suggestion(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
     run, committee = _shown(request, round, pk), request.POST.get("committee", "")
     return redirect(page_url(suggestions.try_suggestion(run=run, committee=committee, actor=current_user(request))))
 
 
-@admin_page
-@require_POST
+@admin_action
 def apply_suggestion(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
     run, committee = _shown(request, round, pk), request.POST.get("committee", "")
     job = suggestions.apply_suggestion(run=run, committee=committee, actor=current_user(request))

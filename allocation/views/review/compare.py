@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_safe
 
 from accounts.access import current_user
 from allocation.models import Job, Round, Run
@@ -20,7 +20,7 @@ from allocation.services import runs
 from allocation.services.adoption import why_not_adoptable
 from allocation.services.errors import Refused
 from allocation.store.changes import Move
-from allocation.views.access import admin_page, round_page
+from allocation.views.access import admin_action, round_page
 from allocation.views.layout import paginate, render_step
 from allocation.views.review.people import committee_names
 from allocation.views.review.source import CURRENT, draw, find_run, is_ready, key_of, label_of, page_url
@@ -28,8 +28,7 @@ from allocation.views.review.source import CURRENT, draw, find_run, is_ready, ke
 MOVES_PER_PAGE = 25
 
 
-@admin_page
-@require_POST
+@admin_action
 def compare_algorithms(request: HttpRequest, round: Round) -> HttpResponse:
     return redirect(_compare_url(runs.compare_algorithms(round=round, actor=current_user(request))))
 

@@ -8,9 +8,10 @@ from markupsafe import Markup
 
 from accounts.access import current_user, require_admin
 from allocation.files.inputs import fold
-from allocation.models import Committee, Job, Round, Run
+from allocation.models import Job, Round, Run
 from allocation.queries import downloads
-from allocation.queries.run_results import report_of
+from allocation.queries.candidate_outcomes import anything_decided
+from allocation.queries.run_results import report_of, runs_of
 from allocation.queries.visibility import visibility_for
 from allocation.reports.phrases import committee_label, holds_several
 from allocation.reports.sections import committee as committee_sections
@@ -21,7 +22,7 @@ from allocation.services.adoption import why_not_adoptable
 from allocation.store.job_queue import in_line
 from allocation.views.access import round_page
 from allocation.views.layout import render_step
-from allocation.views.review.source import draw, find_run, is_ready, key_of, label_of, page_url, render_review, runs_of
+from allocation.views.review.source import draw, find_run, is_ready, key_of, label_of, page_url, render_review
 
 DOWNLOADS = {
     "report.html": "This report, as one file that names nobody",
@@ -37,7 +38,7 @@ RECENT_RUNS = 12
 @round_page
 @require_safe
 def report(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
-    has_current = round.committees.filter(state__in=[Committee.State.FORMED, Committee.State.NOT_FORMED]).exists()
+    has_current = anything_decided(round)
     finished = runs_of(round).filter(job__status=Job.Status.SUCCEEDED)[:RECENT_RUNS]
     if pk is None and (deciding := in_line(round).last()):
         return render_step(request, round, "review", "report/nothing.html", {"job": deciding})

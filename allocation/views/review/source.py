@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from typing import Any
 from urllib.parse import urlencode
 
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -16,6 +15,7 @@ from markupsafe import Markup
 from accounts.access import current_user
 from allocation.engine.model import Algorithm
 from allocation.models import Job, Round, Run
+from allocation.queries.run_results import runs_of
 from allocation.queries.visibility import visibility_for
 from allocation.reports import markup
 from allocation.reports.blocks import Link, Section
@@ -25,10 +25,6 @@ from allocation.views.layout import render_step
 
 CURRENT = "current"
 """Stands for the current allocation where a query lists runs. Its review's own id does not last."""
-
-
-def runs_of(round: Round) -> QuerySet[Run]:
-    return round.runs.exclude(kind=Run.Kind.REVIEW).select_related("job").defer("reasons", "suggestions")
 
 
 def find_run(round: Round, pk: int | None) -> Run:
