@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 from allocation.engine.index import Index
 from allocation.engine.model import Allocation, Objective, Problem, Progress, ShouldStop
-from allocation.engine.settings import RunSettings
 from allocation.engine.solve import solve
 from allocation.files.inputs import Inputs, to_problem
 from allocation.reports.solved import Solved
 from allocation.reports.words import Words
+from allocation.run_settings import RunSettings
 
 
 def problem_of(inputs: Inputs, settings: RunSettings, locked: Allocation | None = None) -> Problem:

@@ -14,10 +14,10 @@ from allocation.api import fields
 from allocation.api.base import RoundResource, done
 from allocation.api.jobs import JobSerializer
 from allocation.api.runs import RunSerializer
-from allocation.engine.settings import RULES
 from allocation.files import limits
 from allocation.models import Job, Round
 from allocation.queries.lookups import CommitteeNames
+from allocation.run_settings import RULES
 from allocation.services import arrivals, erasure, publishing, rounds, runs
 
 

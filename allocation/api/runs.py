@@ -19,10 +19,10 @@ from allocation.api import fields
 from allocation.api.base import Resource, RoundResource, done
 from allocation.api.jobs import JobSerializer, TransferSerializer
 from allocation.engine.model import Ending
-from allocation.engine.settings import RULES
 from allocation.models import Job, Run, RunPlacement
 from allocation.models.rounds import ALGORITHMS
 from allocation.queries import run_results
+from allocation.run_settings import RULES
 from allocation.services import adoption, runs, suggestions
 
 

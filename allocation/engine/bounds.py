@@ -6,7 +6,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from allocation.engine.budget import Budget
-from allocation.engine.counting import Scan, families, headcount
+from allocation.engine.counting import families, headcount
 from allocation.engine.index import Index
 from allocation.engine.model import Allocation, Objective
 from allocation.engine.paths import Paths, Queues, Vacancy
@@ -39,7 +39,7 @@ def upper_bound(
     if index.problem.objective is Objective.DIVERSE:
         unformed = (c for c, committee in enumerate(index.problem.committees) if committee.id not in allocation)
         reached = len(allocation)
-        best = reached + sum(_size_range(index, c) is not None for c in unformed)
+        best = reached + sum(index.size_range(c, index.applicants[c]) is not None for c in unformed)
     else:
         reached = sum(map(len, allocation.values()))
         best = sum(index.free) + sum(map(len, index.required))
@@ -49,11 +49,6 @@ def upper_bound(
             if reached >= best * (1 - gap):
                 break
     return best
-
-
-def _size_range(index: Index, c: int) -> tuple[int, int] | None:
-    applicants, required = index.profiles(index.applicants[c]), index.profiles(index.required[c])
-    return Scan.of(index.attainable[c], applicants, required).size_range()
 
 
 class _Relaxations:
@@ -70,7 +65,7 @@ class _Relaxations:
         self.required: dict[int, Counter[int]] = {}
         self.all_required: Counter[Profile] = Counter()
         for c, people in enumerate(index.required):
-            if sizes := _size_range(index, c):
+            if sizes := index.size_range(c, index.applicants[c]):
                 self.sizes[c], self.largest[c] = sizes[0] if self.diverse else sizes[1], sizes[1]
                 self.required[c] = index.count_groups(people)
                 self.all_required.update(index.profiles(people))
@@ -149,9 +144,8 @@ class _Relaxations:
     def _maximums(self, c: int, groups: Collection[int]) -> Shape:
         """The seats beyond the required members, under the maximums of these groups."""
         limits = (limit for limit in self.index.shapes[c].limits if limit.group in groups)
-        most = (
-            Limit(one.group, one.name, max=one.most(self.largest[c]) - self.required[c][one.group]) for one in limits
-        )
+        largest, required = self.largest[c], self.required[c]
+        most = (Limit(one.group, one.name, max=one.most(largest) - required[one.group]) for one in limits)
         return Shape(0, self.sizes[c] - len(self.index.required[c]), tuple(most))
 
     def _flow(self, seats: dict[int, Shape], start: list[set[int]], *, reserved: bool) -> Counter[Profile] | None:
@@ -172,9 +166,8 @@ class _Relaxations:
         ration = self.budget.within(steps=FIXED_STEPS + STEPS_PER_CHOICE * sum(map(len, index.applicants)), of=seating)
         for c, window in windows.items():
             members, counts = seating.members[c], seating.counts[c]
-            for g, room in (
-                [(one.group, one.max or 0) for one in seats[c].limits] if reserved else [(None, window.size)]
-            ):
+            rooms = [(one.group, one.max or 0) for one in seats[c].limits] if reserved else [(None, window.size)]
+            for g, room in rooms:
                 while (wanted := room - (len(members) if g is None else counts[g])) > 0:
                     if ration.is_spent():
                         return None

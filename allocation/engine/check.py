@@ -30,11 +30,8 @@ class Checker(AsWritten):
         """Every rule broken, by all committees or by those in `only`. A locked one need only keep its members."""
         formed = [name for name in (allocation if only is None else only) if name in allocation]
         unlocked = {name: allocation[name] for name in formed if name not in self.problem.locked}
-        known = {
-            name: members
-            for name, members in unlocked.items()
-            if name in self.committees and members <= self.candidates.keys()
-        }
+        people = self.candidates.keys()
+        known = {name: members for name, members in unlocked.items() if name in self.committees and members <= people}
         found = [Violation(Rule.UNKNOWN, name) for name in unlocked if name not in known]
         for rule in RULES:
             found += rule.judge(self, allocation, known)

@@ -46,9 +46,9 @@ class Capped(NamedTuple):
 
 
 class EmptyBand(NamedTuple):
-    """No whole number lies between the group's bounds."""
+    """It needs at least `least` of a group, or of anybody if that is None, but can take at most `most`."""
 
-    group: Group
+    group: Group | None
     least: int
     most: int
 
@@ -81,10 +81,9 @@ class Scan:
             family, fault = self._first_fault(size)
             yield size, fault
             # Minimums only grow with the size: crowding lasts until the seats catch up, and these last for good.
-            at_a_max = isinstance(fault, EmptyBand) and (fault.group, fault.most) in (
-                (one.name, one.max) for one in family
-            )
-            if isinstance(fault, Shortage) or at_a_max:
+            if isinstance(fault, Shortage):
+                return
+            if isinstance(fault, EmptyBand) and fault.most in (one.max for one in family if one.name == fault.group):
                 return
             # A smaller size never has more room under the maximums.
             while isinstance(fault, Capped) and (room := self._capped(family, ceiling).room) < ceiling:

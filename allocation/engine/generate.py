@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, cycle
 from random import Random
 
 from allocation.engine.model import Candidate, Committee, Group, Objective, Problem, Quota
@@ -25,27 +25,15 @@ HOME_FACULTY_PULL = 3
 
 def paper_diverse(candidates: int = 10_000, committees: int = 250, choices: int = 9, *, seed: int = 0) -> Problem:
     """The paper's: 20 equal groups, 2 of each on a committee, and 1 to `choices` uniformly random choices each."""
-    groups = _numbered_groups(20)
-    quotas = tuple(Quota(group, min=2) for group in groups)
-    ids = _ids("C", committees)
-    return Problem(
-        Objective.DIVERSE,
-        _uniform_candidates(Random(seed), candidates, groups, ids, choices),
-        tuple(Committee(committee, 5, None, quotas) for committee in ids),
-    )
+    quotas = tuple(Quota(group, min=2) for group in _numbered_groups(20))
+    return Problem(Objective.DIVERSE, *_uniform(Random(seed), candidates, committees, choices, (5, None), quotas))
 
 
 def paper_proportional(candidates: int = 2_000, committees: int = 100, choices: int = 3, *, seed: int = 0) -> Problem:
     """The paper's: 20 equal groups, each 2.5% to 10% of a committee of 10 to 100, with absent groups waived."""
-    groups = _numbered_groups(20)
-    quotas = tuple(Quota(group, min_share=Fraction(1, 40), max_share=Fraction(1, 10)) for group in groups)
-    ids = _ids("C", committees)
-    return Problem(
-        Objective.PROPORTIONAL,
-        _uniform_candidates(Random(seed), candidates, groups, ids, choices),
-        tuple(Committee(committee, 10, 100, quotas) for committee in ids),
-        waive_absent_groups=True,
-    )
+    quotas = tuple(Quota(group, min_share=Fraction(1, 40), max_share=Fraction(1, 10)) for group in _numbered_groups(20))
+    people, courses = _uniform(Random(seed), candidates, committees, choices, (10, 100), quotas)
+    return Problem(Objective.PROPORTIONAL, people, courses, waive_absent_groups=True)
 
 
 def electives(candidates: int = 1_200, committees: int = 40, choices: int = 6, *, seed: int = 0) -> Problem:
@@ -54,15 +42,10 @@ def electives(candidates: int = 1_200, committees: int = 40, choices: int = 6, *
     ids = _ids("C", committees)
     popularity = _popularity(random, committees)
     homes = [_weighted(random, FACULTIES) for _ in ids]
-    appeal = {
-        faculty: list(
-            accumulate(
-                weight * (HOME_FACULTY_PULL if home == faculty else 1)
-                for weight, home in zip(popularity, homes, strict=True)
-            )
-        )
-        for faculty in FACULTIES
-    }
+    appeal = {}
+    for faculty in FACULTIES:
+        pulls = [HOME_FACULTY_PULL if home == faculty else 1 for home in homes]
+        appeal[faculty] = list(accumulate(weight * pull for weight, pull in zip(popularity, pulls, strict=True)))
     people = []
     for candidate in _ids("S", candidates):
         faculty = _weighted(random, FACULTIES)
@@ -86,21 +69,17 @@ def experts(candidates: int = 600, committees: int = 120, choices: int = 16, *, 
     random = Random(seed)
     ids = _ids("C", committees)
     appeal = list(accumulate(_popularity(random, committees)))
-    people = tuple(
-        Candidate(
-            candidate,
-            (Group("area", _weighted(random, AREAS)),),
-            _ranked(random, ids, appeal, random.randint(1, choices)),
-        )
-        for candidate in _ids("S", candidates)
-    )
+    people = []
+    for candidate in _ids("S", candidates):
+        groups = (Group("area", _weighted(random, AREAS)),)
+        people.append(Candidate(candidate, groups, _ranked(random, ids, appeal, random.randint(1, choices))))
     panels = []
     for committee in ids:
         needed = sorted(random.sample(list(AREAS), random.randint(2, 5)))
         quotas = tuple(Quota(Group("area", area), min=random.choice((1, 1, 2, 2, 3))) for area in needed)
         size = sum(quota.min for quota in quotas) + random.randint(0, 1)
         panels.append(Committee(committee, size, size + 3, quotas))
-    return Problem(Objective.DIVERSE, people, tuple(panels))
+    return Problem(Objective.DIVERSE, tuple(people), tuple(panels))
 
 
 def random_graph(per_group: int, groups: int, need: int, probability: float, *, seed: int = 0) -> Problem:
@@ -109,14 +88,11 @@ def random_graph(per_group: int, groups: int, need: int, probability: float, *, 
     named = _numbered_groups(groups)
     ids = _ids("C", per_group // need)
     quotas = tuple(Quota(group, min=need) for group in named)
-    return Problem(
-        Objective.DIVERSE,
-        tuple(
-            Candidate(candidate, (named[a % groups],), {c: 1 for c in ids if random.random() < probability})
-            for a, candidate in enumerate(_ids("S", per_group * groups))
-        ),
-        tuple(Committee(committee, 1, None, quotas) for committee in ids),
+    people = tuple(
+        Candidate(candidate, (group,), {c: 1 for c in ids if random.random() < probability})
+        for candidate, group in zip(_ids("S", per_group * groups), cycle(named))
     )
+    return Problem(Objective.DIVERSE, people, tuple(Committee(committee, 1, None, quotas) for committee in ids))
 
 
 KINDS: dict[str, Callable[..., Problem]] = {
@@ -136,16 +112,15 @@ def _numbered_groups(count: int) -> list[Group]:
     return [Group("group", value) for value in _ids("G", count)]
 
 
-def _uniform_candidates(
-    random: Random, count: int, groups: Sequence[Group], committees: Sequence[str], choices: int
-) -> tuple[Candidate, ...]:
-    def chosen() -> dict[str, int]:
-        picks = random.sample(committees, random.randint(1, min(choices, len(committees))))
-        return {committee: rank for rank, committee in enumerate(picks, 1)}
-
-    return tuple(
-        Candidate(candidate, (groups[a % len(groups)],), chosen()) for a, candidate in enumerate(_ids("S", count))
-    )
+def _uniform(
+    random: Random, count: int, committees: int, choices: int, sizes: tuple[int, int | None], quotas: tuple[Quota, ...]
+) -> tuple[tuple[Candidate, ...], tuple[Committee, ...]]:
+    """Committees that are all alike, and people who choose among them at random and take turns at their groups."""
+    ids, people = _ids("C", committees), []
+    for candidate, quota in zip(_ids("S", count), cycle(quotas)):
+        picks = random.sample(ids, random.randint(1, min(choices, committees)))
+        people.append(Candidate(candidate, (quota.group,), {pick: rank for rank, pick in enumerate(picks, 1)}))
+    return tuple(people), tuple(Committee(committee, *sizes, quotas) for committee in ids)
 
 
 def _popularity(random: Random, count: int) -> list[float]:

@@ -1,10 +1,11 @@
 """A problem in numbers, with every rule compiled to primitives. Every algorithm starts from this."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from functools import cached_property
 from itertools import chain
 
+from allocation.engine.counting import Scan
 from allocation.engine.model import Allocation, Problem
 from allocation.engine.primitives import Miss, Primitives, Profile, Shape
 from allocation.engine.rules import RULES
@@ -60,14 +61,15 @@ class Index(Primitives):
     def misses(self, shape: Shape, members: Collection[int]) -> list[Miss]:
         return shape.misses(len(members), self.count_groups(members))
 
-    def to_allocation(self, members: Sequence[Iterable[int]]) -> Allocation:
-        """Ids for numbers. `members` has an entry for every committee, with its required members too."""
-        named = (frozenset(self.candidates[a].id for a in people) for people in members)
-        return {committee.id: ids for committee, ids in zip(self.problem.committees, named, strict=True) if ids}
+    def size_range(self, c: int, people: Iterable[int]) -> tuple[int, int] | None:
+        """The smallest and largest size that counting allows, from these people and the required members."""
+        return Scan.of(self.attainable[c], self.profiles(people), self.profiles(self.required[c])).size_range()
+
+    def to_allocation(self, members: Iterable[tuple[int, Collection[int]]]) -> dict[str, frozenset[str]]:
+        """Ids for numbers. Each committee comes with all its members, the required ones too."""
+        committees, candidates = self.problem.committees, self.candidates
+        return {committees[c].id: frozenset([candidates[a].id for a in people]) for c, people in members if people}
 
     def to_members(self, allocation: Allocation) -> list[set[int]]:
         """Numbers for ids: the reverse of `to_allocation`."""
-        return [
-            {self.candidate_number[member] for member in allocation.get(committee.id, ())}
-            for committee in self.problem.committees
-        ]
+        return [{self.candidate_number[member] for member in allocation.get(c, ())} for c in self.committee_number]

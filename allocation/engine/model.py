@@ -184,11 +184,6 @@ ShouldStop: TypeAlias = Callable[[], bool]
 def score(problem: Problem, allocation: Allocation) -> Score:
     """The objectives of an allocation. A place that was not chosen adds nothing to the sum of ranks."""
     candidates = {candidate.id: candidate for candidate in problem.candidates}
-    return Score(
-        pins_honoured=sum(pin.candidate in allocation.get(pin.committee, ()) for pin in problem.pins),
-        formed=len(allocation),
-        placed=sum(map(len, allocation.values())),
-        rank_sum=sum(
-            candidates[member].rank(committee) or 0 for committee, members in allocation.items() for member in members
-        ),
-    )
+    honoured = sum(pin.candidate in allocation.get(pin.committee, ()) for pin in problem.pins)
+    ranks = [candidates[member].rank(committee) or 0 for committee, members in allocation.items() for member in members]
+    return Score(honoured, formed=len(allocation), placed=len(ranks), rank_sum=sum(ranks))

@@ -121,10 +121,8 @@ class Primitives:
         """Make groups of the roster known, so that limits can be on them."""
         self.groups += sorted(set(groups).difference(self.groups))
         number = self.group_number = {group: g for g, group in enumerate(self.groups)}
-        profiles = {
-            own: tuple(sorted({number[group] for group in own if group in number}))
-            for own in {candidate.groups for candidate in self.candidates}
-        }
+        distinct = {candidate.groups for candidate in self.candidates}
+        profiles = {own: tuple(sorted({number[group] for group in own if group in number})) for own in distinct}
         self.groups_of = [profiles[candidate.groups] for candidate in self.candidates]
 
     def limit(self, c: int, limits: tuple[Limit, ...]) -> None:

@@ -6,7 +6,7 @@ A set of groups is a bit mask here, since the searches test millions of them.
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple, TypeAlias
 
 from allocation.engine.budget import Budget
@@ -88,7 +88,8 @@ class Seating:
         self.budget = Budget()
         """That of the task in hand. Once it is spent, no search for a path finds one."""
         self._windows: dict[tuple[int, int], Window] = {}
-        self._named: dict[int, int] = {}
+        self.named = cache(lambda c: mask_of(limit.group for limit in (shapes or index.shapes)[c].limits))
+        """The groups that a committee has a limit on."""
         self._edges: list[dict[int, Pattern] | None] = [None] * len(self.shapes)
 
     @cached_property
@@ -167,21 +168,13 @@ class Seating:
         finally:
             self.undo(mark)
 
-    def named(self, c: int) -> int:
-        """The groups that the committee has a limit on."""
-        if c not in self._named:
-            self._named[c] = mask_of(limit.group for limit in self.shapes[c].limits)
-        return self._named[c]
-
     def window(self, c: int, size: int) -> Window:
         limits = self.shapes[c].limits
         key = id(limits), size
         if key not in self._windows:
-            self._windows[key] = Window(
-                size,
-                {limit.group: least for limit in limits if (least := limit.least(size)) > 0},
-                {limit.group: most for limit in limits if (most := limit.most(size)) < size},
-            )
+            least = {limit.group: seats for limit in limits if (seats := limit.least(size)) > 0}
+            most = {limit.group: seats for limit in limits if (seats := limit.most(size)) < size}
+            self._windows[key] = Window(size, least, most)
         return self._windows[key]
 
     def short(self, c: int, window: Window, margin: int = 0) -> int:

@@ -59,7 +59,7 @@ def solve(
 
         rest = budget.within(started + time_limit - monotonic())
         members, bound, ended = improve(index, index.to_members(allocation), bound, rest, seed, on_progress)
-        allocation = index.to_allocation(members)
+        allocation = index.to_allocation(enumerate(members))
 
     Checker(problem).require(allocation)
     found = score(problem, allocation)

@@ -9,11 +9,11 @@ from allocation.engine.explain.obstacles import NoSize, SharesTooHigh, families_
 from allocation.engine.index import Index
 from allocation.engine.model import Committee, Group, Objective, Problem
 from allocation.engine.primitives import Limit, Shape
-from allocation.engine.settings import RunSettings
 from allocation.reports.applicants import NOBODY, Demand
 from allocation.reports.attributes import mention
 from allocation.reports.reasons.obstacles import NO_SEATS, groups_text, obstacles_text, overpinned_text
 from allocation.reports.words import Words
+from allocation.run_settings import RunSettings
 
 
 class Concern(StrEnum):

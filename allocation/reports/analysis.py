@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 from allocation.engine.budget import Budget
 from allocation.engine.model import Allocation, Problem, Result, ShouldStop, score
-from allocation.engine.settings import RunSettings
 from allocation.engine.solve import solve
 from allocation.reports.figures import build_report
 from allocation.reports.reasons import Explainer, Reason
 from allocation.reports.solved import Solved
 from allocation.reports.stored import Report
+from allocation.run_settings import RunSettings
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from allocation.engine.index import Index
 from allocation.engine.model import Problem, Result
-from allocation.engine.settings import RunSettings
 from allocation.reports.reasons import Explainer
 from allocation.reports.stored import MethodFigures
 from allocation.reports.words import Words
+from allocation.run_settings import RunSettings
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from typing import Any
 from django.db import transaction
 
 from accounts.models import Organisation, User
-from allocation.engine.settings import RULES
 from allocation.models import Candidate, Choice, Placement, Round, RunPlacement, Transfer
+from allocation.run_settings import RULES
 from allocation.store.activity import record
 from allocation.store.bulk import empty_write_ahead_log
 from allocation.store.changes import inputs_changed, round_changed

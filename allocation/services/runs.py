@@ -5,10 +5,10 @@ from typing import Any
 
 from accounts.models import User
 from allocation.engine.model import Algorithm
-from allocation.engine.settings import RunSettings
 from allocation.models import Job, Placement, Round, Run
 from allocation.queries.run_results import require_result as require_result
 from allocation.queries.run_results import run_allocation as run_allocation
+from allocation.run_settings import RunSettings
 from allocation.services.errors import Refused
 from allocation.store.activity import record
 from allocation.store.job_queue import enqueue

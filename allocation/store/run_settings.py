@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from allocation.engine.settings import RunSettings
 from allocation.models import Round, Run
+from allocation.run_settings import RunSettings
 
 
 def settings_of(row: Round | Run, **instead: Any) -> RunSettings:

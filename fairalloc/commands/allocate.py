@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from allocation.engine.model import Algorithm, Objective
-from allocation.engine.settings import RunSettings
 from allocation.files.findings import Issue
 from allocation.files.options import ROLES, ReadOptions
 from allocation.files.values import parse_count
+from allocation.run_settings import RunSettings
 from fairalloc import InputError, allocate
 from fairalloc.commands.progress_bar import progress_bar
 from fairalloc.library.ambiguities import PAIRED, QUESTIONS, remedies, settle

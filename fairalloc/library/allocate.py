@@ -7,7 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from allocation.engine.settings import RunSettings
 from allocation.files import exports
 from allocation.files.findings import Issue, Reading, Source
 from allocation.files.inputs import Inputs
@@ -16,6 +15,7 @@ from allocation.files.reading import read_inputs
 from allocation.pipeline import solve_inputs
 from allocation.reports.solved import Solved
 from allocation.reports.words import COMMITTEES
+from allocation.run_settings import RunSettings
 from fairalloc.library import ambiguities, output_folder, run_summary
 from fairalloc.library.results import Allocated, InputError
 from fairalloc.library.tables import TableLike, source_of

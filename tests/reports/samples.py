@@ -1,11 +1,11 @@
 """Small rounds with known answers, and ways to read a report's sections."""
 
 from allocation.engine.model import Algorithm, Candidate, Committee, Group, Objective, Problem, Result, score
-from allocation.engine.settings import RunSettings
 from allocation.reports.blocks import Badge, Figure, Link, Notice, Switch, TableBlock, Text
 from allocation.reports.figures import build_report
 from allocation.reports.solved import Solved
 from allocation.reports.words import COURSES
+from allocation.run_settings import RunSettings
 
 LAW, ART = Group("faculty", "Law"), Group("faculty", "Art")
 

@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from allocation.engine.model import Pair
-from allocation.engine.settings import RunSettings
 from allocation.reports.advice import advise
 from allocation.reports.applicants import Demand
 from allocation.reports.words import COURSES
+from allocation.run_settings import RunSettings
 from tests.engine.brute_force import valid_memberships
 from tests.engine.explain.cases import ARTS, HALF, LAW, committee
 from tests.engine.strategies import problems

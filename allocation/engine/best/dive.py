@@ -20,8 +20,6 @@ class Restriction(NamedTuple):
 
 Decision = Sequence[Restriction]
 """The ways to decide one committee, likeliest first."""
-
-
 PEOPLE_STEPS = 8
 """Past this many, rounding one split person tends only to split another."""
 
@@ -80,14 +78,11 @@ def _how_large(relaxation: Relaxation) -> list[Decision]:
 
 def _who(relaxation: Relaxation) -> list[Decision]:
     """Only overlapping groups, or a row that ties all committees together, can leave an edge fractional."""
-    x = relaxation.x
+    x, lower, upper = relaxation.x, relaxation.lower, relaxation.upper
     split = np.flatnonzero(fractional(x) & (relaxation.program.role == ColumnRole.EDGE))
     below = np.floor(x).astype(np.int64)
     return [
-        (
-            Restriction(edge, below[edge] + 1, relaxation.upper[edge]),
-            Restriction(edge, relaxation.lower[edge], below[edge]),
-        )
+        (Restriction(edge, below[edge] + 1, upper[edge]), Restriction(edge, lower[edge], below[edge]))
         for edge in split[np.argsort((below - x)[split], kind="stable"), None]
     ]
 

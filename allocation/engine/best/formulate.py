@@ -40,29 +40,29 @@ class Formulation:
 
     def at_least(self, program: RoundProgram, goal: goals.Goal, value: int) -> RoundProgram:
         """The solutions of `program`, which is this one or a narrower one, that reach this value of the goal."""
+        gains, rows = program.gains[goal], program.rows
         if goal != goals.PLACED or value < self.places:
-            return program.at_least(goal, value)
+            if (gains >= 0).all() and gains @ program.upper == value:
+                return replace(program, lower=np.where(gains > 0, program.upper, program.lower))
+            columns = np.flatnonzero(gains)
+            keeping = Rows.tagged(Tag.GOAL, np.zeros_like(columns), columns, gains[columns], value, np.inf)
+            return replace(program, rows=rows.joined(keeping))
         # Every place is filled. The simplex method finds that far easier kind by kind than as one row over all.
-        rows = program.rows
         of_places = rows.tag == Tag.PLACES
         full = program.role == ColumnRole.EDGE
         full[rows.column[of_places[rows.row]]] = False
         with_required = [c for c, opening in enumerate(self.pool.openings) if opening.required]
         full |= (program.role == ColumnRole.FORMED) & np.isin(program.committee, with_required)
-        return replace(
-            program,
-            rows=rows._replace(lower=np.where(of_places, rows.upper, rows.lower)),
-            lower=np.where(full, program.upper, program.lower),
-        )
+        rows = rows._replace(lower=np.where(of_places, rows.upper, rows.lower))
+        return replace(program, rows=rows, lower=np.where(full, program.upper, program.lower))
 
     def to_solution(self, selection: Selection) -> Ints:
         pool, program = self.pool, self.program
         x = np.zeros(program.width, np.int64)
         x[: len(self.edges)] = np.bincount(selection.edges, minlength=len(pool.kind))[self.edges]
         taken = np.bincount(pool.committee[selection.edges], minlength=len(pool.openings))
-        for column in np.flatnonzero(
-            (program.role == ColumnRole.FORMED) & np.isin(program.committee, selection.formed)
-        ):
+        formed = (program.role == ColumnRole.FORMED) & np.isin(program.committee, selection.formed)
+        for column in np.flatnonzero(formed):
             c = program.committee[column]
             size = taken[c] + sum(pool.openings[c].required.values())
             sizes, shares = program.seat_tables[c]

@@ -75,7 +75,7 @@ class Kinds:
         self.pool = Pool(
             goals=ORDER[index.problem.objective],
             seed=seed,
-            openings=[_opening(index, c) for c in range(len(index.shapes))],
+            openings=[self._opening(c) for c in range(len(index.shapes))],
             people=np.fromiter(map(len, self.people), np.int64),
             places=np.array([index.free[a] for a in samples], np.int64),
             profiles=[index.groups_of[a] for a in samples],
@@ -107,6 +107,11 @@ class Kinds:
             members[c].add(self.people[kind][turn])
         return members
 
+    def _opening(self, c: int) -> Opening:
+        index, required = self.index, self.index.required[c]
+        rank_sum = sum(index.rank(a, c) for a in required)
+        return Opening(index.attainable[c], index.profiles(required), index.pin_count[c], rank_sum, c in index.locked)
+
 
 def _people_by_kind(index: Index) -> list[list[int]]:
     # Everyone who may join everything shares one mapping, which is then read only once.
@@ -117,9 +122,3 @@ def _people_by_kind(index: Index) -> list[list[int]]:
         if options:
             kinds.setdefault((index.groups_of[a], index.free[a], frozen[id(options)]), []).append(a)
     return list(kinds.values())
-
-
-def _opening(index: Index, c: int) -> Opening:
-    required = index.required[c]
-    rank_sum = sum(index.rank(a, c) for a in required)
-    return Opening(index.attainable[c], index.profiles(required), index.pin_count[c], rank_sum, c in index.locked)

@@ -1,14 +1,14 @@
 """A round's integer program: what each column counts and gains, and its smaller parts."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from allocation.engine.goals import Goal
-from allocation.engine.program.builder import Floats, Ints, Mask, Program, Rows, Tag
+from allocation.engine.program.builder import Floats, Ints, Mask, Program, Rows
 
 
 class ColumnRole(IntEnum):
@@ -55,17 +55,6 @@ class RoundProgram(Program):
         best = np.zeros_like(among)
         best[column[np.arange(len(row)) - np.searchsorted(row, row) < count]] = True
         return best
-
-    def with_rows(self, rows: Rows) -> "RoundProgram":
-        return replace(self, rows=self.rows.joined(rows))
-
-    def at_least(self, goal: Goal, value: int) -> "RoundProgram":
-        """The solutions that reach this value of the goal."""
-        gains = self.gains[goal]
-        if (gains >= 0).all() and gains @ self.upper == value:
-            return replace(self, lower=np.where(gains > 0, self.upper, self.lower))
-        columns = np.flatnonzero(gains)
-        return self.with_rows(Rows.tagged(Tag.GOAL, np.zeros_like(columns), columns, gains[columns], value, np.inf))
 
     def around(self, x: Ints, free: Mask) -> "Part":
         """The smaller program in which only `free` columns may differ from `x`."""

@@ -1,5 +1,7 @@
 """The linear relaxation of a program, kept warm in HiGHS from one solve to the next."""
 
+from dataclasses import replace
+
 import highspy
 import numpy as np
 
@@ -82,16 +84,15 @@ class Relaxation:
         There is such a cut for every edge, far too many to hold, but few of them ever bind.
         """
         program = self.program
-        edges = np.flatnonzero(
-            (program.role == ColumnRole.EDGE) & (self.x > program.upper * self.x[self.switches] + 1e-3)
-        )
+        over_its_part = self.x > program.upper * self.x[self.switches] + 1e-3
+        edges = np.flatnonzero((program.role == ColumnRole.EDGE) & over_its_part)
         if not (count := len(edges)):
             return False
         self._in_cut[edges] = True
         column = np.column_stack([edges, self.switches[edges]]).ravel()
         value = np.column_stack([np.ones_like(edges), -program.upper[edges]]).ravel()
         cuts = Rows.tagged(Tag.LINK, np.repeat(np.arange(count), 2), column, value, -np.inf, 0)
-        self.program = program.with_rows(cuts)
+        self.program = replace(program, rows=program.rows.joined(cuts))
         self._duals = np.concatenate([self._duals, np.zeros(count)])
         starts = np.arange(0, len(column), 2)
         self._highs.addRows(count, cuts.lower, cuts.upper, len(column), starts, self._position[column], value)

@@ -151,9 +151,8 @@ class _Search:
         if not free.any():
             return
         part = program.around(self.x, free)
-        attempt = Attempt(
-            part.program, self.goals[level], part.start, self.budget, lambda x: self._offer(part.merged(x))
-        )
+        goal = self.goals[level]
+        attempt = Attempt(part.program, goal, part.start, self.budget, lambda x: self._offer(part.merged(x)))
         relaxation = attempt.relax()
         attempt.tighten(relaxation)
         attempt.round_off(relaxation)

@@ -1,8 +1,8 @@
 """Why a candidate did not get each choice that they would prefer. Only counting: no search and no solver."""
 
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from enum import StrEnum
-from functools import cache, cached_property
+from functools import cache
 from math import inf
 from typing import NamedTuple, TypeAlias
 
@@ -86,6 +86,7 @@ class Gaps:
         self._bars = {(self.index.candidate_number[bar.candidate], number[bar.committee]) for bar in problem.bars}
         self._entry, self._exit = cache(self._judge_entry), cache(self._judge_exit)
         self._winners = cache(self._find_winners)
+        self._everything = [(1, c) for c in range(len(self._ids))]
 
     def wanted(self, a: int) -> Sequence[Choice]:
         """The committees that they would prefer, best first.
@@ -94,43 +95,47 @@ class Gaps:
         their worst placement. A committee that they are pinned to and not in comes first, whatever its rank.
         """
         choices, number = self.index.candidates[a].choices, self.index.committee_number
-        placed, held, to_beat = self._placed(a), self.index.holders.get(a, ()), self._rank_to_beat(a)
+        placed, held = self.placed(a), self.index.holders.get(a, ())
         awaited = [(self.index.rank(a, c), c) for c in sorted(held) if c not in placed] if held else []
-        if to_beat <= 1:
+        if (to_beat := self._rank_to_beat(a, placed)) <= 1:
             return awaited
         if choices is None:
-            return self._all_but(placed)
-        better = [(rank, number[name]) for name, rank in choices.items() if rank < to_beat and name in number]
-        return awaited + sorted([choice for choice in better if choice[1] not in held and choice[1] not in placed])
+            everything = self._everything.copy()
+            for c in sorted(placed, reverse=True):
+                del everything[c]
+            return everything
+        better = sorted([(rank, number[name]) for name, rank in choices.items() if rank < to_beat and name in number])
+        return awaited + [choice for choice in better if choice[1] not in held and choice[1] not in placed]
 
     def cancelled(self, a: int) -> list[tuple[int, str]]:
         """The rank and id of each choice that the problem lacks, and that they would prefer to what they have."""
         choices, number = self.index.candidates[a].choices, self.index.committee_number
         if not choices or choices.keys() <= number.keys():
             return []
-        to_beat = self._rank_to_beat(a)
+        to_beat = self._rank_to_beat(a, self.placed(a))
         return sorted((rank, name) for name, rank in choices.items() if rank < to_beat and name not in number)
 
     def why(self, a: int, choice: Choice) -> Why:
         """What stands between the candidate and a choice that they want."""
-        rank, c = choice
-        entry = _BARRED if self._bars and (a, c) in self._bars else self._entry(c, self.seating.masks[a])
-        if entry is _BARRED or not self.seating.members[c]:
+        (rank, c), seating, held = choice, self.seating, self.index.holders.get(a, ())
+        entry = _BARRED if self._bars and (a, c) in self._bars else self._entry(c, seating.masks[a])
+        if entry is _BARRED or not seating.members[c]:
             return entry
-        pinned_there = c in self.index.holders.get(a, ())
         # The seats that they would give up for it. With a free place, or one that a pin holds for it, there are none.
-        worse: list[int] = []
-        if self.seating.spare[a] <= 0 and not pinned_there:
-            worse = [d for d in self.seating.seats[a] if self._rank(a, d) > rank]
+        worse: Sequence[int] = ()
+        if seating.spare[a] <= 0 and c not in held:
+            worse = seating.seats[a]
+            if held or len(worse) > 1:  # Otherwise they would not want it.
+                worse = [d for d in worse if self._rank(a, d) > rank]
             if not worse:
                 return Why(Barrier.PLACE_PINNED, other=self._holder(a))
-        may_leave = [d for d in worse if d not in self.published]
+        may_leave = [d for d in worse if d not in self.published] if self.published else worse
 
         if entry is _FULL or entry.miss:
             if self.draws.joined and self.draws.lateness(self.index.candidates[a].id, self._ids[c]):
                 return entry._replace(late=True)
             # Someone whose placement was published before these seats were given out took no part in their draw.
-            sat_out = pinned_there or (worse and not may_leave and c not in self.published)
+            sat_out = c in held or (worse and not may_leave and c not in self.published)
             return entry._replace(lottery=True) if not sat_out and self._lost_draw(a, c, worse) else entry
         if entry is _PUBLISHED or not worse:
             return entry
@@ -138,10 +143,7 @@ class Gaps:
             return Why(Barrier.PLACE_PUBLISHED, other=worse[0])
         return entry if entry is _NOT_FILLED else self._easiest_exit(a, may_leave)
 
-    def is_placed(self, a: int) -> bool:
-        return bool(self._placed(a))
-
-    def _placed(self, a: int) -> tuple[int, ...]:
+    def placed(self, a: int) -> tuple[int, ...]:
         seats, held = self.seating.seats[a], self.index.holders.get(a)
         return (*seats, *(c for c in held if a in self.seating.members[c])) if held else seats
 
@@ -149,31 +151,21 @@ class Gaps:
         """As a preference, so a committee that they did not choose comes last."""
         return self.index.candidates[a].rank(self._ids[c]) or inf
 
-    def _rank_to_beat(self, a: int) -> float:
+    def _rank_to_beat(self, a: int, placed: Sequence[int]) -> float:
         """That of their worst placement. Any choice beats a free place, and none beats having no places."""
-        placed = self._placed(a)
         if len(placed) < self.index.candidates[a].places:
             return inf
-        return max([self._rank(a, c) for c in placed], default=0)
-
-    def _all_but(self, placed: Iterable[int]) -> Sequence[Choice]:
-        everything = self._everything.copy()
-        for c in sorted(placed, reverse=True):
-            del everything[c]
-        return everything
-
-    @cached_property
-    def _everything(self) -> list[Choice]:
-        return [(1, c) for c in range(len(self._ids))]
+        return self._rank(a, placed[0]) if len(placed) == 1 else max([self._rank(a, c) for c in placed], default=0)
 
     def _holder(self, a: int) -> int:
         """Of the committees that hold a place of theirs, the one that they would give up first."""
         return max(sorted(self.index.holders[a]), key=lambda d: (a not in self.seating.members[d], self._rank(a, d)))
 
-    def _easiest_exit(self, a: int, seats: list[int]) -> Why:
+    def _easiest_exit(self, a: int, seats: Sequence[int]) -> Why:
         """Leaving a committee that can spare them if there is one, and then the one that they like least."""
-        exits = [self._exit(d, self.seating.masks[a]) for d in sorted(seats, key=lambda d: -self.index.rank(a, d))]
-        return next((way for way in exits if way.barrier is Barrier.SEAT_FREE), exits[0])
+        mask, rank = self.seating.masks[a], self.index.rank
+        d = seats[0] if len(seats) == 1 else min(seats, key=lambda d: (bool(self._exit(d, mask).miss), -rank(a, d)))
+        return self._exit(d, mask)
 
     def _judge_entry(self, c: int, mask: int) -> Why:
         """Whether the committee would take one more person of these groups."""

@@ -5,9 +5,10 @@
 
 from collections.abc import Collection
 from fractions import Fraction
+from math import lcm
 from typing import NamedTuple, TypeAlias
 
-from allocation.engine.counting import Capped, Crowded, Fault, Headcount, Scan, Shortage
+from allocation.engine.counting import Capped, Crowded, EmptyBand, Fault, Headcount, Scan, Shortage
 from allocation.engine.model import Group
 from allocation.engine.primitives import Limit, Shape
 
@@ -32,14 +33,6 @@ class NoSize(NamedTuple):
 Obstacle: TypeAlias = Shortage | SharesTooHigh | Crowded | NoSize
 
 
-class Overpinned(NamedTuple):
-    """More of a group, or of everybody for None, are pinned to the committee than it may ever take."""
-
-    group: Group | None
-    pinned: int
-    most: int
-
-
 def obstacles(shape: Shape, people: Headcount, overlapping: Collection[str]) -> list[Obstacle]:
     """Why the committee cannot form from these people: a clash in its own bounds, or every shortage, or no size.
 
@@ -48,16 +41,16 @@ def obstacles(shape: Shape, people: Headcount, overlapping: Collection[str]) -> 
     if shape.max_size < shape.min_size:
         return [Crowded((), shape.min_size, shape.max_size)]
     families = families_by_attribute(shape, overlapping)
-    return _clashes(shape, families) or _shortages(shape, people) or _no_size(Scan(shape, families, people))
+    return _clashes(shape, families) or [*shortages(shape, people)] or _no_size(Scan(shape, families, people))
 
 
-def overpinned(shape: Shape, pinned: Headcount) -> Overpinned | None:
+def overpinned(shape: Shape, pinned: Headcount) -> EmptyBand | None:
     """A bound that the pins exceed by themselves, whoever else joins."""
     if pinned.total > shape.max_size:
-        return Overpinned(None, pinned.total, shape.max_size)
+        return EmptyBand(None, pinned.total, shape.max_size)
     for limit in shape.limits:
         if (count := pinned.by_group.get(limit.group, 0)) > (most := limit.most(shape.max_size)):
-            return Overpinned(limit.name, count, most)
+            return EmptyBand(limit.name, count, most)
     return None
 
 
@@ -74,7 +67,8 @@ def _clashes(shape: Shape, families: list[list[Limit]]) -> list[Obstacle]:
     found: list[Obstacle] = []
     for family in families:
         needed = [limit for limit in family if limit.min or limit.low]
-        total = _sum_of_shares(needed)
+        bottom = lcm(*[limit.low_of for limit in needed])  # Adding fractions one by one is slow.
+        total = Fraction(sum(limit.low * bottom // limit.low_of for limit in needed), bottom)
         need = sum(limit.least(shape.min_size) for limit in needed)
         if total > 1:
             found.append(SharesTooHigh(tuple(limit.name for limit in needed if limit.low), total))
@@ -83,16 +77,8 @@ def _clashes(shape: Shape, families: list[list[Limit]]) -> list[Obstacle]:
     return found
 
 
-def _sum_of_shares(limits: list[Limit]) -> Fraction:
-    # Adding fractions is slow, and a `*` row gives dozens with one denominator.
-    numerators: dict[int, int] = {}
-    for limit in limits:
-        numerators[limit.low_of] = numerators.get(limit.low_of, 0) + limit.low
-    return sum((Fraction(top, bottom) for bottom, top in numerators.items()), Fraction(0))
-
-
-def _shortages(shape: Shape, people: Headcount) -> list[Obstacle]:
-    found: list[Obstacle] = [Shortage(None, shape.min_size, people.total)] if people.total < shape.min_size else []
+def shortages(shape: Shape, people: Headcount) -> list[Shortage]:
+    found = [Shortage(None, shape.min_size, people.total)] if people.total < shape.min_size else []
     for limit in shape.limits:
         need, have = limit.least(shape.min_size), people.by_group.get(limit.group, 0)
         if have < need:

@@ -15,15 +15,10 @@ from allocation.engine.primitives import UNLIMITED
 from allocation.engine.seating import Move, Pattern, Seating
 
 
-def needs(seating: Seating, c: int) -> dict[int | None, int]:
-    """The fewest that the committee can do with from each group that it needs, and in all for None."""
-    smallest = seating.window(c, seating.shapes[c].min_size)
-    return dict([*smallest.least.items(), (None, smallest.size)])
-
-
 def out_of_reach(seating: Seating, queues: Queues, c: int, budget: Budget) -> Iterator[tuple[Shortage, list[int]]]:
     """Each need of an unformed committee that is proven out of reach, with the rivals in the way, nearest first."""
-    for g, need in needs(seating, c).items() if seating.moves else ():
+    smallest = seating.window(c, seating.shapes[c].min_size)
+    for g, need in [*smallest.least.items(), (None, smallest.size)] if seating.moves else ():
         paths, members, rivals = _OneMinimum(seating, queues, g), seating.members[c], None
         with seating.what_if(budget):
             pinned = [a for a in seating.index.required[c] if seating.masks[a] & paths.inside == paths.inside]

@@ -6,7 +6,8 @@ from math import inf
 from typing import NamedTuple
 
 from allocation.engine.budget import Budget
-from allocation.engine.explain.reach import needs, out_of_reach
+from allocation.engine.explain.obstacles import shortages
+from allocation.engine.explain.reach import out_of_reach
 from allocation.engine.explain.unformed import Examiner
 from allocation.engine.index import Index
 from allocation.engine.model import Group
@@ -24,7 +25,7 @@ class BoundChange(NamedTuple):
     to: int | Fraction
 
 
-class Relaxation(NamedTuple):
+class Remedy(NamedTuple):
     """With these changes the committee can form with `size` members, who miss the old bounds by `seats` in all.
 
     That it can form is always certain; `proven` says that no smaller change would do.
@@ -37,19 +38,18 @@ class Relaxation(NamedTuple):
     proven: bool
 
 
-def relaxations(examiner: Examiner, committees: Iterable[int], budget: Budget) -> list[Relaxation]:
+def remedies(examiner: Examiner, committees: Iterable[int], budget: Budget) -> list[Remedy]:
     """One for each of the committees that needs a change and that one can help, fewest seats first.
 
     Every committee gets a quick answer, those that counting finds nearest first, before any gets an exact search.
     """
     index, seating = examiner.index, examiner.seating
     hopeful = [c for c in committees if (index.required[c] or index.applicants[c]) and not index.overheld(c)]
-    shortfalls = {c: _shortfall(examiner, c) for c, _ in budget.turns(hopeful)}
+    lacking = {c: shortages(index.shapes[c], examiner.applied(c)) for c, _ in budget.turns(hopeful)}
     tasks: dict[int, Task] = {}
     answers: dict[int, Found] = {}
-    for c, turn in budget.turns(sorted(shortfalls, key=shortfalls.__getitem__)):
-        shortages = (shortage for shortage, _ in out_of_reach(seating, examiner.queues, c, turn))
-        at_most = {shortage.group: shortage.have for shortage in shortages}
+    for c, turn in budget.turns(sorted(lacking, key=lambda c: sum(need - have for _, need, have in lacking[c]))):
+        at_most = {shortage.group: shortage.have for shortage, _ in out_of_reach(seating, examiner.queues, c, turn)}
         tasks[c] = Task(c, index.shapes[c], Fewest.SEATS_MISSED, at_most)
         if at_most.get(None) != 0:
             answers[c] = quickly(seating, tasks[c], turn)
@@ -62,21 +62,11 @@ def relaxations(examiner: Examiner, committees: Iterable[int], budget: Budget) -
         answers.update({c: answer._replace(proven=True) for c, answer in answers.items() if seats(c) == 1})
     for c, turn in budget.turns(sorted((c for c in answers if not answers[c].proven), key=seats)):
         answers[c] = exactly(seating, tasks[c], turn, answers[c].members)
-    found = [
-        _relaxation(index, c, members[c], proven)
-        for c, (members, proven, _) in sorted(answers.items())
-        if members and seats(c)
-    ]
-    return sorted(found, key=lambda relaxation: (relaxation.seats, len(relaxation.changes)))
+    found = (_remedy(index, c, members[c], proven) for c, (members, proven, _) in sorted(answers.items()) if members)
+    return sorted((one for one in found if one.seats), key=lambda one: (one.seats, len(one.changes)))
 
 
-def _shortfall(examiner: Examiner, c: int) -> int:
-    total, by_group = examiner.applied(c)
-    missing = (need - (total if g is None else by_group.get(g, 0)) for g, need in needs(examiner.seating, c).items())
-    return sum(seats for seats in missing if seats > 0)
-
-
-def _relaxation(index: Index, c: int, members: set[int], proven: bool) -> Relaxation:
+def _remedy(index: Index, c: int, members: set[int], proven: bool) -> Remedy:
     committee, shape, slack = index.problem.committees[c], index.shapes[c], index.problem.slack
     size, counts, give = len(members), index.count_groups(members), Fraction(slack, committee.min_size)
     misses, changes = shape.misses(size, counts), []
@@ -91,4 +81,4 @@ def _relaxation(index: Index, c: int, members: set[int], proven: bool) -> Relaxa
     # A lower minimum size also widens the slack, which the model does not know, so a smaller change might exist.
     if slack and shape.has_shares and committee.min_size > 1 and seats > 1:
         proven = False
-    return Relaxation(committee.id, tuple(changes), seats, size, proven)
+    return Remedy(committee.id, tuple(changes), seats, size, proven)

@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from allocation.engine.budget import Budget
-from allocation.engine.counting import Headcount, Shortage
-from allocation.engine.explain.obstacles import Obstacle, Overpinned, families_by_attribute, obstacles, overpinned
+from allocation.engine.counting import EmptyBand, Headcount, Shortage
+from allocation.engine.explain.obstacles import Obstacle, families_by_attribute, obstacles, overpinned
 from allocation.engine.explain.reach import out_of_reach
 from allocation.engine.model import Group
 from allocation.engine.paths import Queues
@@ -47,7 +47,7 @@ class Diagnosis(NamedTuple):
     obstacles: tuple[Obstacle, ...] = ()
     rivals: tuple[str, ...] = ()
     quotas: tuple[Group, ...] = ()
-    overpinned: Overpinned | None = None
+    overpinned: EmptyBand | None = None
     moves: bool = False
 
 
@@ -72,8 +72,10 @@ class Examiner:
         def against(people: Headcount) -> tuple[Obstacle, ...]:
             return tuple(obstacles(shape, people, self._overlapping))
 
-        if diagnosis := self._pins(c):
-            return diagnosis
+        if blocked := index.overheld(c):
+            return Diagnosis(Cause.PIN, rivals=self.holders_of(blocked, but=c))
+        if index.required[c] and (excess := overpinned(shape, self._with_pinned(c, []))):
+            return Diagnosis(Cause.PIN, overpinned=excess)
         if shape.max_size == 0:
             return Diagnosis(Cause.NO_SEATS)
         if found := against(self.applied(c)):
@@ -124,9 +126,3 @@ class Examiner:
 
     def ids(self, committees: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.index.problem.committees[c].id for c in committees)
-
-    def _pins(self, c: int) -> Diagnosis | None:
-        if blocked := self.index.overheld(c):
-            return Diagnosis(Cause.PIN, rivals=self.holders_of(blocked, but=c))
-        excess = self.index.required[c] and overpinned(self.index.shapes[c], self._with_pinned(c, []))
-        return Diagnosis(Cause.PIN, overpinned=excess) if excess else None

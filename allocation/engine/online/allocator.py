@@ -53,9 +53,7 @@ class OnlineAllocator:
     @property
     def allocation(self) -> Allocation:
         """The placements as they stand. Later steps leave the returned mapping as it is."""
-        for c in sorted(self._changed):
-            members = frozenset([self.index.candidates[a].id for a in self._seating.members[c]])
-            self._allocation[self.index.problem.committees[c].id] = members
+        self._allocation |= self.index.to_allocation((c, self._seating.members[c]) for c in sorted(self._changed))
         self._changed.clear()
         return dict(self._allocation)
 
@@ -87,11 +85,8 @@ class OnlineAllocator:
 
         With `only`, just those committees grow, the others keep their sizes, and nobody loses a place.
         """
-        committees = [
-            c
-            for c, committee in self.index.unlocked
-            if self._seating.members[c] and (only is None or committee.id in only)
-        ]
+        asked = (c for c, committee in self.index.unlocked if only is None or committee.id in only)
+        committees = [c for c in asked if self._seating.members[c]]
         self._seating.budget = Budget(should_stop=should_stop)
         give_seats(self._seating, self._queues, committees, self._seating.budget)
         if only is None and self._seating.moves:
@@ -114,8 +109,5 @@ class OnlineAllocator:
                 net[c, a] = joined
         candidates, committees = self.index.candidates, self.index.problem.committees
         pairs = [(Pair(candidates[a].id, committees[c].id), net[c, a]) for c, a in sorted(net)]
-        return Change(
-            formed,
-            added=tuple(pair for pair, joined in pairs if joined),
-            removed=tuple(pair for pair, joined in pairs if not joined),
-        )
+        added = tuple(pair for pair, joined in pairs if joined)
+        return Change(formed, added, removed=tuple(pair for pair, joined in pairs if not joined))

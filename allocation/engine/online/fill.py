@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 
 from allocation.engine.budget import Budget
-from allocation.engine.counting import Scan
 from allocation.engine.online.growth import Growth
 from allocation.engine.online.ranks import follow_chains, move_up
 from allocation.engine.online.trades import Trades
@@ -97,16 +96,15 @@ def _headroom(seating: Seating, c: int) -> int:
     index, shape, size = seating.index, seating.shapes[c], len(seating.members[c])
     if size >= shape.max_size or not shape.has_shares:
         return 0
-    sizes = Scan.of(shape, index.profiles(index.applicants[c]), index.profiles(index.required[c])).size_range()
+    sizes = index.size_range(c, index.applicants[c])
     return sizes[1] - size if sizes else 0
 
 
 def _asked_for(seating: Seating) -> set[int]:
     """The formed committees that someone with a place left chose. If there is none, nothing can grow."""
     # Everyone who may join everything shares one mapping of options.
-    chosen = {
-        id(options): options for options, spare in zip(seating.index.options, seating.spare, strict=True) if spare > 0
-    }
+    people = zip(seating.index.options, seating.spare, strict=True)
+    chosen = {id(options): options for options, spare in people if spare > 0}
     return {c for c in set().union(*chosen.values()) if seating.members[c]}
 
 

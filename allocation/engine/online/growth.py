@@ -22,9 +22,7 @@ class Growth:
     """
 
     def __init__(self, seating: Seating, c: int, queue: Sequence[int], paths: Paths | None = None) -> None:
-        self.seating = seating
-        self.c = c
-        self.paths = paths
+        self.seating, self.c, self.paths = seating, c, paths
         spare, members = seating.spare, seating.members[c]
         others = [a for a in queue if a not in members] if members else queue
         self.free = [a for a in others if spare[a] > 0]

@@ -78,10 +78,7 @@ class _Chain:
     """
 
     def __init__(self, seating: Seating, queues: Queues, first: int, origin: int) -> None:
-        self.seating = seating
-        self.queues = queues
-        self.first = first
-        self.origin = origin
+        self.seating, self.queues, self.first, self.origin = seating, queues, first, origin
         self.wanted = seating.index.options[first]
         self.reached = {first}
         self.open: list[tuple[int, int, int, tuple[Move, ...]]] = [(-self.wanted[origin], first, origin, ())]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from allocation.engine.counting import Scan
 from allocation.engine.paths import Paths, Pull, Queues, Trail
 from allocation.engine.seating import Pattern, Seating
 
@@ -37,7 +36,7 @@ class Trades(Paths):
         for (d, _), a in reached.items():
             others = seating.members[d].difference(index.required[d], [a])
             seating.steps += len(others) + 10 * len(seating.shapes[d].limits)
-            sizes = Scan.of(seating.shapes[d], index.profiles(others), index.profiles(index.required[d])).size_range()
+            sizes = index.size_range(d, others)
             if sizes and (loss := len(seating.members[d]) - sizes[1]) <= self.allowance:
                 yield loss, d, a
 

@@ -67,17 +67,10 @@ def repair(
     if members is None:
         raise OutOfTime
 
-    changed = {
-        problem.committees[d].id: frozenset(index.candidates[a].id for a in people) for d, people in members.items()
-    }
+    checker, changed = Checker(problem), index.to_allocation(members.items())
     after = before | changed
-    _require_no_worse(Checker(problem), before, after, committee, list(changed))
-    return Repair(after, proven)
-
-
-def _require_no_worse(checker: Checker, before: Allocation, after: Allocation, mended: str, changed: list[str]) -> None:
-    """Someone with too many placements elsewhere may still have them: that is another committee's repair."""
-    others = [committee for committee in changed if committee != mended]
-    tolerated = {violation.subject for violation in checker.violations(before, others)}
+    # Someone with too many placements elsewhere may still have them: that is another committee's repair.
+    tolerated = {violation.subject for violation in checker.violations(before, changed.keys() - {committee})}
     if found := [broken for broken in checker.violations(after, changed) if broken.subject not in tolerated]:
         raise InvalidAllocation(found)
+    return Repair(after, proven)

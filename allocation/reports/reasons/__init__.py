@@ -117,13 +117,13 @@ class Explainer:
         Each stands alone, since two may need the same people. There is none for a committee that could form as it
         is, that no change can help, or that the time did not reach.
         """
-        from allocation.engine.explain.suggest import relaxations
+        from allocation.engine.explain.suggest import remedies
         from allocation.reports.reasons.suggestions import suggestion
 
         committees = self._index.problem.committees
         opened = [c for c in self._unformed(None) if committees[c].id not in self._pending]
-        found = relaxations(self._examiner, opened, Budget(time_limit, should_stop))
-        return [suggestion(relaxation, self._setting) for relaxation in found]
+        found = remedies(self._examiner, opened, Budget(time_limit, should_stop))
+        return [suggestion(remedy, self._setting) for remedy in found]
 
     def person(self, candidate: str) -> list[ChoiceReason]:
         """A reason for each committee that they would prefer to what they have, best first."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from allocation.engine.counting import Capped, Crowded, EmptyBand, Fault, Shortage
-from allocation.engine.explain.obstacles import NoSize, Obstacle, Overpinned, SharesTooHigh
+from allocation.engine.explain.obstacles import NoSize, Obstacle, SharesTooHigh
 from allocation.engine.model import Group
 from allocation.reports.attributes import mention, with_value
 from allocation.reports.rules import counted, format_share, label, listing, natural_order
@@ -29,9 +29,9 @@ def obstacles_text(found: Sequence[Obstacle], words: Words, verb: str) -> str:
     return text
 
 
-def overpinned_text(excess: Overpinned, words: Words) -> str:
+def overpinned_text(excess: EmptyBand, words: Words) -> str:
     """A clause in which "they" are its pins."""
-    return f"they hold seats for {counted(excess.pinned, excess.group, words)}, and it takes at most {excess.most:,}"
+    return f"they hold seats for {counted(excess.least, excess.group, words)}, and it takes at most {excess.most:,}"
 
 
 def groups_text(groups: Sequence[Group], most: int = 6) -> str:

@@ -58,7 +58,7 @@ class ChoiceWriter:
         a = self.index.candidate_number[candidate]
         wanted, cancelled = self.gaps.wanted(a), self.gaps.cancelled(a)
         if not wanted and not cancelled:
-            return "" if self.gaps.is_placed(a) else self._nothing_wanted(a)
+            return "" if self.gaps.placed(a) else self._nothing_wanted(a)
         ranked = self.index.candidates[a].choices is not None
         listed = wanted[: MOST_CHOICES_IN_A_LINE if ranked else MOST_EXAMPLES_IN_A_LINE]
         whys = [self.gaps.why(a, choice) for choice in listed]

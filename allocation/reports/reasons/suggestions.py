@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from allocation.engine.explain.suggest import BoundChange, Relaxation
+from allocation.engine.explain.suggest import BoundChange, Remedy
 from allocation.engine.model import Group
 from allocation.reports.reasons.committees import Setting
 from allocation.reports.reasons.obstacles import groups_text
@@ -39,16 +39,16 @@ class Suggestion(NamedTuple):
         }
 
 
-def suggestion(relaxation: Relaxation, setting: Setting) -> Suggestion:
+def suggestion(remedy: Remedy, setting: Setting) -> Suggestion:
     alike: dict[BoundChange, list[Group]] = {}
-    for change in relaxation.changes:
+    for change in remedy.changes:
         alike.setdefault(change._replace(group=None), []).extend([change.group] if change.group else [])
     steps = [_step(change, groups) for change, groups in alike.items()]
-    name, size = setting.name(relaxation.committee), setting.words.count_candidates(relaxation.size)
+    name, size = setting.name(remedy.committee), setting.words.count_candidates(remedy.size)
     text = f"{name} can form, with {size}, if you {listing(steps, most=len(steps))}."
-    if not relaxation.proven:
+    if not remedy.proven:
         text += " It is not proven that no smaller change would do."
-    return Suggestion(relaxation.committee, relaxation.changes, relaxation.seats, text, relaxation.proven)
+    return Suggestion(remedy.committee, remedy.changes, remedy.seats, text, remedy.proven)
 
 
 def _step(change: BoundChange, groups: list[Group]) -> str:

@@ -108,7 +108,7 @@ def test_the_quick_repair_that_stands_in_when_time_is_short_is_valid(standing, r
     assume(not index.overheld(c))
 
     if changed := quickly(seating, Task(c, index.shapes[c], Fewest.MOVES), Budget(60)).members:
-        after = index.to_allocation([changed.get(d, members) for d, members in enumerate(seating.members)])
+        after = index.to_allocation((d, changed.get(d, members)) for d, members in enumerate(seating.members))
         assert after.keys() == allocation.keys()
         assert not Checker(problem).violations(after)
 
