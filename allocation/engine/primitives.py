@@ -85,7 +85,6 @@ class Primitives:
         self.problem = problem
         self.candidates = sorted(problem.candidates, key=lambda candidate: ticket(seed, candidate.id))
         self.committee_number = {committee.id: c for c, committee in enumerate(problem.committees)}
-        self.group_number: dict[Group, int] = {}
         self.groups: list[Group] = []
         self.groups_of: list[Profile] = [()] * len(self.candidates)
 
@@ -117,13 +116,14 @@ class Primitives:
         for a, committees in gone.items():
             self.options[a] = {c: rank for c, rank in self.options[a].items() if c not in committees}
 
-    def number_groups(self, groups: Iterable[Group]) -> None:
-        """Make groups of the roster known, so that limits can be on them."""
-        self.groups += sorted(set(groups).difference(self.groups))
-        number = self.group_number = {group: g for g, group in enumerate(self.groups)}
+    def number_groups(self, groups: Iterable[Group]) -> dict[Group, int]:
+        """Numbers for one rule's limits on these groups. Each rule gets its own, so that no number has two limits."""
+        number = {group: g for g, group in enumerate(sorted(set(groups)), len(self.groups))}
+        self.groups += number
         distinct = {candidate.groups for candidate in self.candidates}
-        profiles = {own: tuple(sorted({number[group] for group in own if group in number})) for own in distinct}
-        self.groups_of = [profiles[candidate.groups] for candidate in self.candidates]
+        added = {own: tuple(sorted({number[group] for group in own if group in number})) for own in distinct}
+        self.groups_of = [known + added[one.groups] for known, one in zip(self.groups_of, self.candidates, strict=True)]
+        return number
 
     def limit(self, c: int, limits: tuple[Limit, ...]) -> None:
         """Add limits to a committee. Give the same tuple where they are the same, which saves work."""

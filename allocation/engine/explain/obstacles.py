@@ -56,10 +56,10 @@ def overpinned(shape: Shape, pinned: Headcount) -> EmptyBand | None:
 
 def families_by_attribute(shape: Shape, overlapping: Collection[str]) -> list[list[Limit]]:
     """The limits in sets whose groups have no member in common, and which a sentence can name by one attribute."""
-    families: dict[str | Group, list[Limit]] = {}
+    families: dict[str | int, list[Limit]] = {}
     for limit in shape.limits:
         attribute = limit.name.attribute
-        families.setdefault(limit.name if attribute in overlapping else attribute, []).append(limit)
+        families.setdefault(limit.group if attribute in overlapping else attribute, []).append(limit)
     return list(families.values())
 
 

@@ -114,7 +114,7 @@ class Examiner:
         groups = {obstacle.group if isinstance(obstacle, Shortage) else None for obstacle in found}
         if None in groups:
             return people
-        short = {self.index.group_number[group] for group in groups if group}
+        short = {g for g, group in enumerate(self.index.groups) if group in groups}
         return (a for a in people if not short.isdisjoint(self.index.groups_of[a]))
 
     def commonest(self, committees: Iterable[int]) -> list[int]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import chain
 
-from allocation.engine.model import Allocation, Committee
+from allocation.engine.model import Allocation, Committee, Group
 from allocation.engine.primitives import Limit, Primitives
 from allocation.engine.violations import AsWritten, Rule, Violation, Violations
 
@@ -46,22 +46,22 @@ def compile(index: Primitives) -> None:
     problem = index.problem
     # Committees under the same `*` rows share one tuple of quotas, so they can share its limits too.
     quota_sets = {id(committee.quotas): committee.quotas for committee in problem.committees}
-    index.number_groups(quota.group for quotas in quota_sets.values() for quota in quotas)
+    number = index.number_groups(quota.group for quotas in quota_sets.values() for quota in quotas)
     shared: dict[tuple[int, int], tuple[Limit, ...]] = {}
     present = _groups_present(index) if problem.waive_absent_groups else None
     for c, committee in index.unlocked:
         key = id(committee.quotas), committee.min_size if problem.slack else 0
         if key not in shared:
-            shared[key] = tuple(_limits(index, committee))
+            shared[key] = tuple(_limits(committee, number, problem.slack))
         index.limit(c, tuple(one for one in shared[key] if one.group in present[c]) if present else shared[key])
 
 
-def _limits(index: Primitives, committee: Committee) -> Iterator[Limit]:
-    give = Fraction(index.problem.slack, committee.min_size)
+def _limits(committee: Committee, number: dict[Group, int], slack: int) -> Iterator[Limit]:
+    give = Fraction(slack, committee.min_size)
     for group, least, most, low, high in sorted(committee.quotas, key=lambda quota: quota.group):
         if give:
             low, high = max(Fraction(0), low - give), min(Fraction(1), high + give)
-        yield Limit(index.group_number[group], group, least, most, *low.as_integer_ratio(), *high.as_integer_ratio())
+        yield Limit(number[group], group, least, most, *low.as_integer_ratio(), *high.as_integer_ratio())
 
 
 def _groups_present(index: Primitives) -> list[set[int]]:
