@@ -52,9 +52,8 @@ def test_the_search_needs_no_help_from_its_start_and_no_bound_on_the_way_is_fals
         members, bound, ended = best.improve(
             index, index.to_members(problem.locked), 100, Budget(), 0, lambda progress: bounds.append(progress.bound)
         )
-    assert score(problem, index.to_allocation(enumerate(members))).key(problem.objective) == expected.key(
-        problem.objective
-    )
+    found = score(problem, index.to_allocation(enumerate(members)))
+    assert found.key(problem.objective) == expected.key(problem.objective)
     assert ended == "proved"
     assert min(bounds) >= bound == expected.value(problem.objective)
 
