@@ -39,7 +39,7 @@ def assert_reads_back(round, files, *, into_itself=False):
     reading = read_inputs(files, existing=inputs if into_itself else None)
     assert not reading.errors, (reading.errors, inputs)
     assert reading.inputs.attributes == inputs.attributes
-    assert not any(map(any, compare(inputs, reading.inputs))), (reading.inputs, inputs)
+    assert not any(map(any, compare(inputs, reading.inputs).values())), (reading.inputs, inputs)
 
 
 @pytest.fixture

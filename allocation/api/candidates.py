@@ -15,6 +15,7 @@ from allocation.api import fields
 from allocation.api.base import CodedResource, RoundResource, done
 from allocation.engine import model
 from allocation.files.inputs import Person
+from allocation.files.tables import ROSTER
 from allocation.models import Candidate, Choice, Group, Placement
 from allocation.queries import candidate_outcomes
 from allocation.queries.lookups import named
@@ -30,10 +31,7 @@ class CandidateSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Candidate
-        fields = [
-            *("id", "name", "email", "login", "attributes", "places", "choices"),
-            *("withdrawn", "outcome", "committees"),
-        ]
+        fields = [*ROSTER.fields, "attributes", "choices", "withdrawn", "outcome", "committees"]
 
     def get_attributes(self, candidate: Candidate) -> dict[str, list[str]]:
         values = defaultdict(list)
@@ -51,11 +49,8 @@ class CandidateSerializer(serializers.ModelSerializer):
         return [placement.committee.code for placement in candidate.placements.all()]
 
 
-class CandidateChangeSerializer(serializers.Serializer):
-    name = fields.text()
-    email = fields.text()
-    login = fields.text()
-    places = fields.count(allow_null=False)
+class CandidateChangeSerializer(fields.RowSerializer):
+    table = ROSTER
     attributes = serializers.DictField(
         child=serializers.ListField(child=fields.code()), required=False, help_text="Replaces all that they have."
     )

@@ -16,6 +16,7 @@ from allocation.api.jobs import JobSerializer
 from allocation.api.rounds import PUBLISHING, PublishingSerializer, published
 from allocation.files import limits
 from allocation.files.inputs import CommitteeRow
+from allocation.files.tables import COMMITTEES
 from allocation.models import Committee
 from allocation.queries import committee_members
 from allocation.queries.waiting_lists import Obstacle
@@ -31,15 +32,13 @@ class CommitteeSerializer(serializers.ModelSerializer):
     class Meta:
         model = Committee
         fields = [
-            *("id", "name", "min_size", "max_size", "state", "opens_at", "published"),
-            *("size", "reason", "flag", "applicants", "supply"),
+            *COMMITTEES.fields,
+            *("state", "opens_at", "published", "size", "reason", "flag", "applicants", "supply"),
         ]
 
 
-class CommitteeChangeSerializer(serializers.Serializer):
-    name = fields.text()
-    min_size = fields.count()
-    max_size = fields.count()
+class CommitteeChangeSerializer(fields.RowSerializer):
+    table = COMMITTEES
 
 
 class NewCommitteeSerializer(CommitteeChangeSerializer):

@@ -1,17 +1,26 @@
 """Fields that several routes share."""
 
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from drf_spectacular.utils import OpenApiParameter, extend_schema_field
 from rest_framework import serializers
 
 from allocation.files import limits
-from allocation.files.labels import length_fault
-from allocation.files.values import format_share, parse_share
+from allocation.files.cell_types import CellType
+from allocation.files.formats.cells import Number
+from allocation.files.labels import parse_text, tidy
+from allocation.files.tables import ColumnSpec, TableSpec
 from allocation.models.rounds import MAX_SEED, MAX_SLACK
+from allocation.store.rows import as_row
 
 ID_IN_PATH = OpenApiParameter("id", str, OpenApiParameter.PATH, description="The id in your files.")
+_SCHEMAS: dict[Any, dict[str, Any]] = {
+    int: {"type": "integer", "minimum": 0, "maximum": limits.COUNT},
+    Fraction: {"type": "string", "example": "40%"},  # As text a share stays exact.
+}
 
 
 class _Text(serializers.CharField):
@@ -19,9 +28,59 @@ class _Text(serializers.CharField):
 
     def to_internal_value(self, data: Any) -> str:
         text = super().to_internal_value(data)
-        if self.max_length and (fault := length_fault(text, self.max_length)):
-            raise serializers.ValidationError(fault)
+        if self.max_length and len(text) > self.max_length:
+            return _parsed(partial(parse_text, self.max_length), tidy(text))
         return text
+
+
+class _Cell(serializers.Field):
+    """Takes what a cell of a file takes."""
+
+    def __init__(self, type: CellType, **options: Any) -> None:
+        super().__init__(**options)
+        self.type = type
+
+    def to_internal_value(self, data: Any) -> Any:
+        text = tidy(str(data))
+        # In a number, unlike a text, the point of 1.234 cannot be a separator of thousands.
+        is_number = isinstance(data, float) and self.type.holds is int
+        return _parsed(self.type.parse, Number(text) if is_number else text)
+
+    def to_representation(self, value: Any) -> Any:
+        return value
+
+
+class RowSerializer(serializers.Serializer):
+    # A field for each column, but for an id, which cannot change. A docstring would show in every subclass's schema.
+    table: TableSpec
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        columns = {column.field: self._field(column) for column in self.table.columns if column.field != "id"}
+        return columns | super().get_fields()
+
+    def validate(self, data: dict[str, Any]) -> dict[str, Any]:
+        stars = [column.field for column in self.table.columns if column.star]
+        return data | {field: None for field in stars if tidy(data.get(field, "")) == "*"}
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        return super().to_representation(vars(instance) | self.table.cells(as_row(self.table, instance)))
+
+    def _field(self, column: ColumnSpec) -> serializers.Field:
+        type, required = column.type, self.table.requires(column)
+        options: dict[str, Any] = {"default": "*"} if column.star else {"required": required}
+        if type.length:
+            return _Text(max_length=type.length, allow_blank=not required, **options)
+        nullable = not required and self.table.row._field_defaults[column.field] is None
+        field: Any = _Cell(type, allow_null=nullable, **options)
+        schema = {"type": "string", "enum": type.choices} if type.choices else _SCHEMAS[type.holds]
+        return extend_schema_field(dict(schema))(field)
+
+
+def _parsed(parse: Callable[[str], Any], text: str) -> Any:
+    try:
+        return parse(text)
+    except ValueError as fault:
+        raise serializers.ValidationError(str(fault)) from None
 
 
 def code(**options: Any) -> serializers.CharField:
@@ -34,8 +93,7 @@ def text(**options: Any) -> serializers.CharField:
 
 
 def count(**options: Any) -> serializers.IntegerField:
-    options = {"min_value": 0, "max_value": limits.COUNT, "required": False, "allow_null": True, **options}
-    return serializers.IntegerField(**options)
+    return serializers.IntegerField(**{"min_value": 0, "max_value": limits.COUNT, **options})
 
 
 def seed() -> serializers.IntegerField:
@@ -50,23 +108,6 @@ class Flag(serializers.BooleanField):
     """Left out of a form it stays out, where a plain one would become false."""
 
     default_empty_html = serializers.empty
-
-
-@extend_schema_field({"type": "string", "nullable": True, "example": "40%"})
-class Share(serializers.Field):
-    """`0.4`, `40%` or `2/5`, as text so that it stays exact."""
-
-    def __init__(self) -> None:
-        super().__init__(required=False, allow_null=True)
-
-    def to_internal_value(self, data: Any) -> Fraction | None:
-        try:
-            return parse_share(str(data))
-        except ValueError as error:
-            raise serializers.ValidationError(str(error)) from None
-
-    def to_representation(self, value: Fraction) -> str:
-        return format_share(value)
 
 
 class ReasonSerializer(serializers.Serializer):

@@ -21,16 +21,7 @@ from allocation.queries.import_losses import Seats, previewed_removals, seats_of
 from allocation.services import imports
 
 
-def _file() -> serializers.FileField:
-    # The reader has the better message for an empty file.
-    return serializers.FileField(required=False, allow_empty_file=True)
-
-
 class FilesSerializer(serializers.Serializer):
-    roster = _file()
-    committees = _file()
-    quotas = _file()
-    pins = _file()
     mode = serializers.ChoiceField(
         MODES,
         required=False,
@@ -41,6 +32,11 @@ class FilesSerializer(serializers.Serializer):
         required=False,
         help_text='Settles what is ambiguous: {"answers": {option: answer}, "columns": {table: {header: role}}}',
     )
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        # The reader has the better message for an empty file.
+        files = {table: serializers.FileField(required=False, allow_empty_file=True) for table in TABLES}
+        return files | super().get_fields()
 
     def validate_options(self, options: Any) -> ReadOptions:
         try:

@@ -13,33 +13,18 @@ from rest_framework.response import Response
 from allocation.api import fields
 from allocation.api.base import RoundResource, done
 from allocation.files.inputs import PinRow, QuotaRow
+from allocation.files.tables import PINS, QUOTAS
 from allocation.models import Pin, Quota
 from allocation.queries import quota_supply
 from allocation.services import editing, quotas
 from allocation.store.locking import locked_with
 
-EVERY = "*"
 
-
-class QuotaSerializer(serializers.Serializer):
+class QuotaSerializer(fields.RowSerializer):
     """A row of the quota file. `*` is every committee, or every value."""
 
+    table = QUOTAS
     id = serializers.IntegerField(read_only=True)
-    committee = fields.code(default=EVERY)
-    attribute = fields.code()
-    value = fields.code(default=EVERY)
-    min = fields.count()
-    max = fields.count()
-    min_share = fields.Share()
-    max_share = fields.Share()
-
-    def to_representation(self, quota: Quota) -> dict[str, Any]:
-        row = quotas.row_of(quota)
-        stars = {"committee": row.committee or EVERY, "value": row.value or EVERY}
-        return super().to_representation({"id": quota.pk} | row._asdict() | stars)
-
-    def validate(self, data: dict[str, Any]) -> dict[str, Any]:
-        return data | {field: None for field in ("committee", "value") if data.get(field) == EVERY}
 
 
 class AttributeSerializer(serializers.Serializer):
@@ -47,11 +32,11 @@ class AttributeSerializer(serializers.Serializer):
 
 
 class EveryGroupSerializer(AttributeSerializer):
-    count = fields.count(min_value=1, required=True, allow_null=False)
+    count = fields.count(min_value=1)
 
 
 class MirrorSerializer(AttributeSerializer):
-    points = fields.count(min_value=1, max_value=100, required=True, allow_null=False)
+    points = fields.count(min_value=1, max_value=100)
 
 
 class WarningSerializer(serializers.Serializer):
@@ -117,11 +102,9 @@ class QuotaViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResour
         return done()
 
 
-class PinSerializer(serializers.Serializer):
+class PinSerializer(fields.RowSerializer):
+    table = PINS
     id = serializers.IntegerField(read_only=True)
-    candidate = fields.code(source="candidate.code")
-    committee = fields.code(source="committee.code")
-    rule = serializers.ChoiceField(Pin.Rule.choices)
     reason = fields.text()
 
 
@@ -141,8 +124,8 @@ class PinViewSet(mixins.ListModelMixin, RoundResource):
     def create(self, request: Request, **_: Any) -> Response:
         """Add a pin or a bar, in place of any that the pair has."""
         data = self.parse(PinSerializer)
-        row = PinRow(data["candidate"]["code"], data["committee"]["code"], data["rule"])
-        pin = editing.save_pin(round=self.round, row=row, reason=data.get("reason", ""), actor=self.user)
+        reason = data.pop("reason", "")
+        pin = editing.save_pin(round=self.round, row=PinRow(**data), reason=reason, actor=self.user)
         return self.show(PinSerializer, pin, 201)
 
     def destroy(self, request: Request, **_: Any) -> Response:

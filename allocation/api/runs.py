@@ -107,7 +107,7 @@ class PlacementQuerySerializer(serializers.Serializer):
 
 
 class ComparisonQuerySerializer(serializers.Serializer):
-    to = fields.count(required=True, allow_null=False, help_text="Another run of the same round.")
+    to = fields.count(help_text="Another run of the same round.")
 
 
 class RunFilter(filters.FilterSet):

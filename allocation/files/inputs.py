@@ -1,4 +1,4 @@
-"""A round's four tables as the user wrote them, and the one way from there to the engine's Problem."""
+"""A round's tables as the user wrote them, and the one way from there to the engine's Problem."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence

@@ -1,7 +1,7 @@
 """What may be an id, a name, an attribute or a value: one set of rules for files, forms and the API.
 
-A text that is `tidy` and has no fault is written to a file and read back unchanged. A fault is a sentence for the
-user, or "" if there is none.
+A text that is `tidy` and that parses is written to a file and read back unchanged. A fault, like a ValueError, is a
+sentence for the user.
 """
 
 import re
@@ -13,6 +13,7 @@ from allocation.files.inputs import fold
 from allocation.files.values import quote
 
 BETWEEN_CHOICES = re.compile("[;=]")
+_ANONYMOUS = ("anonymous", "anonym", "anonyme", "anónimo", "anônimo", "anonimo", "anoniem", "n/a", "none", "-")
 
 
 def tidy(text: str) -> str:
@@ -20,24 +21,27 @@ def tidy(text: str) -> str:
     return one_line(clean(text).strip())
 
 
-def length_fault(text: str, limit: int) -> str:
-    if len(text) > limit:
-        return f"{quote(text)} has {len(text):,} characters, and the limit is {limit}. Shorten it."
-    return ""
+def is_given(text: str) -> bool:
+    """False for what forms and people write where they have no address, such as "anonymous"."""
+    return text.casefold() not in _ANONYMOUS
 
 
-def text_fault(text: str, limit: int) -> str:
-    """For any text that is stored. The limit is ID_LENGTH or NAME_LENGTH."""
+def parse_text(limit: int, text: str) -> str:
+    """Any text that is stored, on one line. The limit is ID_LENGTH or NAME_LENGTH."""
+    text = one_line(text)
     if text in SPREADSHEET_ERRORS:
-        return f"{text} is what a failed formula leaves. Mend the formula or type the value."
-    return length_fault(text, limit)
+        raise ValueError(f"{text} is what a failed formula leaves. Mend the formula or type the value.")
+    if len(text) > limit:
+        raise ValueError(f"{quote(text)} has {len(text):,} characters, and the limit is {limit}. Shorten it.")
+    return text
 
 
-def value_fault(value: str) -> str:
-    """For what must be one value. Where several may stand, `;` has separated them already."""
-    if ";" in value:
-        return f'The value {quote(value)} holds ";", which separates values. Leave it out, or give each by itself.'
-    return text_fault(value, limits.ID_LENGTH)
+def parse_value(text: str) -> str:
+    """What must be one value. Where several may stand, `;` has separated them already."""
+    if ";" in text:
+        advice = "Leave it out, or give each by itself."
+        raise ValueError(f'The value {quote(text)} holds ";", which separates values. {advice}')
+    return parse_text(limits.ID_LENGTH, text)
 
 
 def committee_id_faults(ids: Collection[str], saved: Collection[str] = ()) -> Iterator[tuple[str, str]]:

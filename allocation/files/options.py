@@ -6,7 +6,17 @@ from dataclasses import asdict, dataclass, field, replace
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-TABLES = ("roster", "committees", "quotas", "pins")
+from allocation.files.tables import SPECS
+from allocation.files.tables import Role as Role
+
+TABLES = tuple(SPECS)
+ROLES: Mapping[str, tuple[Role, ...]] = {name: table.roles for name, table in SPECS.items()} | {
+    "roster": (
+        *(Role.ID, Role.NAME, Role.EMAIL, Role.LOGIN, Role.ATTRIBUTE),
+        *(Role.PLACES, Role.CHOICES, Role.RATING, Role.RANK),
+    )
+}
+"""Each table's roles, besides IGNORE."""
 
 
 class Mode(StrEnum):
@@ -14,63 +24,6 @@ class Mode(StrEnum):
 
     ADD = "add"
     REPLACE = "replace"
-
-
-class Role(StrEnum):
-    """What a column holds."""
-
-    ID = "id"
-    NAME = "name"
-    EMAIL = "email"
-    LOGIN = "login"
-    ATTRIBUTE = "attribute"
-    PLACES = "places"
-    CHOICES = "choices"
-    RATING = "rating"
-    RANK = "rank"
-    MIN_SIZE = "min_size"
-    MAX_SIZE = "max_size"
-    COMMITTEE = "committee"
-    VALUE = "value"
-    MIN = "min"
-    MAX = "max"
-    MIN_SHARE = "min_share"
-    MAX_SHARE = "max_share"
-    RULE = "rule"
-    IGNORE = "ignore"
-
-    @property
-    def label(self) -> str:
-        return _LABELS.get(self, self.value.capitalize())
-
-
-_LABELS = {
-    Role.EMAIL: "E-mail address",
-    Role.ATTRIBUTE: "Attribute, for quotas",
-    Role.PLACES: "Number of places",
-    Role.RATING: "Rank or rating of one course",
-    Role.RANK: "Rank of the row's choice",
-    Role.MIN_SIZE: "Minimum size",
-    Role.MAX_SIZE: "Maximum size",
-    Role.COMMITTEE: "Course or committee",
-    Role.MIN: "Minimum count",
-    Role.MAX: "Maximum count",
-    Role.MIN_SHARE: "Minimum share",
-    Role.MAX_SHARE: "Maximum share",
-    Role.RULE: "Pin or bar",
-    Role.IGNORE: "Not stored",
-}
-
-ROLES: Mapping[str, tuple[Role, ...]] = {
-    "roster": (
-        *(Role.ID, Role.NAME, Role.EMAIL, Role.LOGIN, Role.ATTRIBUTE),
-        *(Role.PLACES, Role.CHOICES, Role.RATING, Role.RANK),
-    ),
-    "committees": (Role.ID, Role.NAME, Role.MIN_SIZE, Role.MAX_SIZE),
-    "quotas": (Role.COMMITTEE, Role.ATTRIBUTE, Role.VALUE, Role.MIN, Role.MAX, Role.MIN_SHARE, Role.MAX_SHARE),
-    "pins": (Role.ID, Role.COMMITTEE, Role.RULE),
-}
-"""Each table's roles, besides IGNORE."""
 
 
 class Answer(NamedTuple):

@@ -1,24 +1,29 @@
 """The one reader behind the command, the pages and the API."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import replace
+from typing import Any
 
 from allocation.files import limits
 from allocation.files.findings import Reading, Source
 from allocation.files.inputs import CommitteeRow, Inputs, Person, fold
 from allocation.files.log import Log, suggest
 from allocation.files.options import TABLES, Mode, ReadOptions
-from allocation.files.read.adding import add_committees
 from allocation.files.read.catalogue import Catalogue
 from allocation.files.read.committees import read_committees
 from allocation.files.read.frame import Frame
-from allocation.files.read.pins import WrittenPin, read_pins, resolve_pins
-from allocation.files.read.quotas import WrittenQuota, read_quotas, resolve_quotas, value_key
+from allocation.files.read.pins import resolve_pins
+from allocation.files.read.quotas import read_quotas, resolve_quotas, value_key
+from allocation.files.read.records import Written, read_rows
 from allocation.files.read.roster.choices import dense
 from allocation.files.read.roster.people import read_roster
 from allocation.files.read.sheets import open_tables
+from allocation.files.tables import QUOTAS, RULE_TABLES
 from allocation.files.values import quote
+
+_RESOLVERS: Mapping[str, Callable[[list[Written], Inputs, Log], Any]] = {"quotas": resolve_quotas, "pins": resolve_pins}
+"""What checks each of the RULE_TABLES against the rest of the round, and gives its rows in the round's spelling."""
 
 
 def read_inputs(
@@ -55,42 +60,41 @@ def _assemble(
 ) -> Inputs:
     """A table that was given but cannot be read counts as empty, and nothing is checked against it."""
     committees = () if "committees" in given else saved.committees
-    quotas = [] if "quotas" in given and not adding else [WrittenQuota(row) for row in saved.quotas]
-    pins = [] if "pins" in given and not adding else [WrittenPin(row) for row in saved.pins]
     attributes, people = ((), ()) if "roster" in given else (saved.attributes, saved.people)
 
     if "committees" in frames:
         with logs["committees"].catching():
             committees = read_committees(frames["committees"], logs["committees"], saved.committees, adding=adding)
-            if adding:
-                committees = add_committees(saved.committees, committees, frames["committees"], logs["committees"])
             people = _keep_choices(people, saved.committees, committees, logs["committees"])
     # The quotas come before the roster, because a column that one names is an attribute whatever it looks like.
-    if "quotas" in frames:
-        with logs["quotas"].catching():
-            quotas += read_quotas(frames["quotas"], Catalogue(committees), logs["quotas"])
-    if "pins" in frames:
-        with logs["pins"].catching():
-            pins += read_pins(frames["pins"], logs["pins"])
+    rules: dict[str, list[Written]] = {}
+    for table in RULE_TABLES:
+        name, log = table.name, logs[table.name]
+        rules[name] = [] if name in given and not adding else [Written(row) for row in table.rows(saved)]
+        with log.catching():
+            if frame := frames.get(name):
+                rows = read_quotas(frame, Catalogue(committees), log) if table is QUOTAS else read_rows(frame, log)
+                rules[name] += rows
     if "roster" in frames and (committees or "committees" in given):
         with logs["roster"].catching():
             onto = saved if adding and saved.people else None
             attributes, people = read_roster(
-                frames["roster"], Catalogue(committees), _named(quotas), logs["roster"], onto
+                frames["roster"], Catalogue(committees), _named(rules["quotas"]), logs["roster"], onto
             )
 
     inputs = Inputs(attributes, people, committees)
-    with_rows = given & {table for table, rows in (("roster", True), ("quotas", quotas), ("pins", pins)) if rows}
+    with_rows = given & {"roster", *(name for name, rows in rules.items() if rows)}
     unread = given & {table for table, rows in (("roster", people), ("committees", committees)) if not rows}
     if _came_too_early(inputs, given, with_rows, logs) or unread:
         return inputs
     _require_within_limits(inputs, logs["roster" if "roster" in given else "committees"])
-    with logs["quotas"].catching():
-        inputs = replace(inputs, quotas=resolve_quotas(quotas, inputs, logs["quotas"]))
-    return replace(inputs, pins=resolve_pins(pins, inputs, logs["pins"]))
+    for name, rows in rules.items():
+        with logs[name].catching():
+            inputs = replace(inputs, **{name: _RESOLVERS[name](rows, inputs, logs[name])})
+    return inputs
 
 
-def _named(quotas: Iterable[WrittenQuota]) -> dict[str, set[str]]:
+def _named(quotas: Iterable[Written]) -> dict[str, set[str]]:
     values = defaultdict(set)
     for quota in quotas:
         values[value_key(quota.row.attribute)].add(value_key(quota.row.value or "*"))

@@ -3,36 +3,32 @@
 import json
 import zlib
 from fractions import Fraction
+from typing import Any
 
 from allocation.engine.model import Group
-from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, QuotaRow
+from allocation.files.inputs import Inputs, Person
+from allocation.files.tables import COMMITTEES, RULE_TABLES, TableSpec
 
 VERSION = 2
-"""Version 1 has no login at the end of a person's row."""
+"""Raise it for a new table or column, which an earlier release must not pass over. Version 1 has no logins."""
 
 
 def dump(inputs: Inputs) -> bytes:
     """Compressed JSON, in linear time. People with the same groups share one entry for them."""
     profiles: dict[tuple[Group, ...], int] = {}
-    people = [
-        (p.id, p.name, p.email, profiles.setdefault(p.groups, len(profiles)), p.choices, p.places, p.login)
-        for p in inputs.people
-    ]
+    people = [(p.id, p.name, p.email, profiles.setdefault(p.groups, len(profiles)), *p[4:]) for p in inputs.people]
     document = {
         "version": VERSION,
         "attributes": inputs.attributes,
         "profiles": list(profiles),
         "people": people,
-        "committees": inputs.committees,
-        "quotas": [(*row[:5], _ratio(row.min_share), _ratio(row.max_share)) for row in inputs.quotas],
-        "pins": inputs.pins,
+        **{table.name: table.rows(inputs) for table in (COMMITTEES, *RULE_TABLES)},
     }
-    # Choices may be any Mapping, and json knows only dict.
-    return zlib.compress(json.dumps(document, separators=(",", ":"), default=dict).encode(), level=1)
+    return zlib.compress(json.dumps(document, separators=(",", ":"), default=_for_json).encode(), level=1)
 
 
 def load(data: bytes) -> Inputs:
-    """The reverse of `dump`."""
+    """The reverse of `dump`. A table that an earlier version lacks is empty, and a column has its default."""
     document = json.loads(zlib.decompress(data))
     if document["version"] > VERSION:
         raise ValueError(f"This release reads snapshots up to version {VERSION}, not {document['version']}.")
@@ -42,15 +38,16 @@ def load(data: bytes) -> Inputs:
         people=tuple(
             Person(id, name, email, profiles[profile], *rest) for id, name, email, profile, *rest in document["people"]
         ),
-        committees=tuple(CommitteeRow(*row) for row in document["committees"]),
-        quotas=tuple(QuotaRow._make((*row, _share(low), _share(high))) for *row, low, high in document["quotas"]),
-        pins=tuple(PinRow(*row) for row in document["pins"]),
+        **{table.name: _rows(table, document.get(table.name, ())) for table in (COMMITTEES, *RULE_TABLES)},
     )
 
 
-def _ratio(share: Fraction | None) -> tuple[int, int] | None:
-    return None if share is None else share.as_integer_ratio()
+def _for_json(value: Any) -> Any:
+    """A share, or a person's choices, which may be any Mapping."""
+    return value.as_integer_ratio() if isinstance(value, Fraction) else dict(value)
 
 
-def _share(ratio: list[int] | None) -> Fraction | None:
-    return None if ratio is None else Fraction(*ratio)
+def _rows(table: TableSpec, rows: list[list[Any]]) -> Any:
+    shares = [column.field for column in table.columns if column.type.holds is Fraction]
+    exact = dict.fromkeys(shares, lambda ratio: ratio and Fraction(*ratio))
+    return tuple(table.row(*row) for row in table.convert(rows, exact))

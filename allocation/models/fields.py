@@ -3,10 +3,10 @@ from typing import Any
 
 from django.db import models
 
-CODE_LENGTH = 200
-"""The longest id, attribute or value."""
+from allocation.files.limits import ID_LENGTH
+from allocation.files.limits import NAME_LENGTH as NAME_LENGTH
 
-NAME_LENGTH = 500
+CODE_LENGTH = ID_LENGTH
 
 
 class ShareField(models.Field):

@@ -4,6 +4,7 @@ from typing import NamedTuple, cast
 from django.db import models
 
 from allocation.engine.model import Algorithm, Objective
+from allocation.files.tables import table_labels
 from allocation.reports.stored import MethodFigures
 from allocation.reports.words import COMMITTEES, COURSES, Words
 
@@ -85,6 +86,10 @@ class Round(models.Model):
     @property
     def words(self) -> Words:
         return COURSES if self.vocabulary == self.Vocabulary.COURSES else COMMITTEES
+
+    @property
+    def table_labels(self) -> dict[str, str]:
+        return table_labels(self.words)
 
     @property
     def next_method(self) -> Method:

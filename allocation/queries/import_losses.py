@@ -36,7 +36,7 @@ class SeatsNotAgreed(Refused):
 
 
 def removed_by(differences: Differences) -> Removed:
-    return {table: [fold(row.id) for row in getattr(differences, table).removed] for table in ("roster", "committees")}
+    return {table: [fold(row.id) for row in differences[table].removed] for table in ("roster", "committees")}
 
 
 def previewed_removals(batch: Import) -> Removed:

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from allocation.files.findings import Reading, Table
-from allocation.files.inputs import Inputs, Person, QuotaRow
-from allocation.files.values import format_share
+from allocation.files.inputs import Inputs, Person
+from allocation.files.tables import SPECS, spec_of
 from allocation.files.write.canonical import format_choices
 from allocation.store.differences import Difference, Differences
 
@@ -27,14 +27,13 @@ def describe_reading(reading: Reading) -> dict[str, Any]:
 
 def describe_outcome(existing: Inputs, inputs: Inputs, differences: Differences) -> dict[str, Any]:
     """The round as it would be: its sizes, groups and some people, and the changes that lead there."""
-    tables = {"roster": inputs.people, "committees": inputs.committees, "quotas": inputs.quotas, "pins": inputs.pins}
     names = {row.id: row.name or row.id for row in inputs.committees}
     return {
-        "totals": {name: len(rows) for name, rows in tables.items()},
+        "totals": {name: len(table.rows(inputs)) for name, table in SPECS.items()},
         "without_choices": sum(person.choices is not None and not person.choices for person in inputs.people),
         "open_to_all": sum(person.choices is None for person in inputs.people),
         "groups": _groups(inputs),
-        "people": [_sample(person, names) for person in _sample_people(inputs.people, differences.roster)],
+        "people": [_sample(person, names) for person in _sample_people(inputs.people, differences["roster"])],
         "replaces": bool(existing.people or existing.committees),
         "new_attributes": [name for name in inputs.attributes if existing.people and name not in existing.attributes],
         "changes": describe_changes(differences),
@@ -43,18 +42,15 @@ def describe_outcome(existing: Inputs, inputs: Inputs, differences: Differences)
 
 def describe_changes(differences: Differences) -> dict[str, Any]:
     """For each table, how many rows are added, changed and removed, and the first of each."""
-    return {name: _changes(difference) for name, difference in differences._asdict().items()}
+    return {name: _changes(difference) for name, difference in differences.items()}
 
 
 def as_text(row: Any) -> dict[str, str]:
     """A row of any table, each field as a file would have it."""
-    fields = row._asdict()
+    fields = row._asdict() | spec_of(row).cells(row)
     if isinstance(row, Person):
         fields["groups"] = ", ".join(f"{attribute}={value}" for attribute, value in sorted(row.groups))
         fields["choices"] = format_choices(row.choices)
-    if isinstance(row, QuotaRow):
-        fields |= {"committee": row.committee or "*", "value": row.value or "*"}
-        fields |= {"min_share": format_share(row.min_share), "max_share": format_share(row.max_share)}
     return {field: "" if value is None else str(value) for field, value in fields.items()}
 
 
@@ -107,8 +103,6 @@ def _changed_fields(old: Any, new: Any) -> list[tuple[str, str, str]]:
 
 def _label(row: Any) -> str:
     text = as_text(row)
-    if "id" in text:
-        return f"{text['name']} ({text['id']})" if text["name"] not in ("", text["id"]) else text["id"]
-    if "rule" in text:
-        return "{rule}: {candidate}, {committee}".format_map(text)
-    return "{attribute}={value} in {committee}".format_map(text)
+    if "id" in text and text["name"] in ("", text["id"]):
+        return text["id"]
+    return spec_of(row).caption.format_map(text)

@@ -9,10 +9,13 @@ from django.core.cache import cache
 from django.db.models import Count, Q, QuerySet
 
 from allocation.engine import model as engine
-from allocation.files.inputs import CommitteeRow, QuotaRow, expand_committees
+from allocation.files.inputs import expand_committees
+from allocation.files.tables import COMMITTEES, QUOTAS
 from allocation.models import Candidate, Committee, Group, Pin, Quota, Round
 from allocation.reports.advice import Advice, Concern, advise
 from allocation.reports.applicants import Demand
+from allocation.store.loading import held_groups
+from allocation.store.rows import as_row, load_rows
 from allocation.store.run_settings import settings_of
 
 
@@ -102,11 +105,8 @@ def _pinned(round: Round, attributes: Sequence[str]) -> dict[str, Demand]:
 
 
 def _expanded(round: Round, committees: Sequence[Committee], quotas: QuerySet[Quota]) -> tuple[engine.Committee, ...]:
-    rows = [CommitteeRow(one.code, one.name, one.min_size, one.max_size) for one in committees]
-    columns = quotas.values_list("committee__code", "attribute", "value", "min", "max", "min_share", "max_share")
-    written = [QuotaRow._make((code, attribute, value or None, *bounds)) for code, attribute, value, *bounds in columns]
-    groups = sorted(engine.Group(*row) for row in round.groups.filter(size__gt=0).values_list("attribute", "value"))
-    return expand_committees(rows, written, groups)
+    rows = [as_row(COMMITTEES, committee) for committee in committees]
+    return expand_committees(rows, load_rows(QUOTAS, quotas), held_groups(round))
 
 
 def _overlapping(round: Round) -> list[str]:

@@ -10,7 +10,10 @@ from django.db.models import Exists, F, Max, OuterRef
 
 from accounts.models import User
 from allocation.engine.model import Group
+from allocation.files import cell_types
 from allocation.files.inputs import CommitteeRow, Person, PinRow, fold
+from allocation.files.read.roster.choices import dense
+from allocation.files.tables import COMMITTEES, ROSTER
 from allocation.files.values import quote
 from allocation.models import Candidate, Choice, Committee, Pin, Round
 from allocation.queries.import_previews import as_text
@@ -21,16 +24,9 @@ from allocation.store.bulk import batches
 from allocation.store.changes import inputs_changed, log_moves
 from allocation.store.locking import locked, reread
 from allocation.store.outdating import edits_outdate_runs
+from allocation.store.rows import as_row, model_fields
 from allocation.store.storing import delete_candidates, delete_committees, store_people
-from allocation.store.validation import (
-    check_limits,
-    check_order,
-    checked_address,
-    checked_committee_id,
-    checked_id,
-    checked_name,
-    checked_value,
-)
+from allocation.store.validation import check_committee_id, check_limits, checked, checked_cell
 from allocation.store.versions import undoable
 
 
@@ -38,18 +34,17 @@ def person_of(candidate: Candidate) -> Person:
     memberships = Candidate.groups.through.objects.filter(candidate=candidate).order_by("pk")
     groups = tuple(Group(*row) for row in memberships.values_list("group__attribute", "group__value"))
     choices = dict(candidate.choices.order_by("rank", "pk").values_list("committee__code", "rank"))
-    chosen = None if candidate.open_to_all else choices
-    return Person(candidate.code, candidate.name, candidate.email, groups, chosen, candidate.places, candidate.login)
+    return as_row(ROSTER, candidate)._replace(groups=groups, choices=None if candidate.open_to_all else choices)
 
 
 def row_of(committee: Committee) -> CommitteeRow:
-    return CommitteeRow(committee.code, committee.name, committee.min_size, committee.max_size)
+    return as_row(COMMITTEES, committee)
 
 
 def add_candidate(*, round: Round, actor: User, person: Person) -> Candidate:
     """Choices name a committee by id or name, and only the order of their ranks counts."""
     with locked(round):
-        person = _checked(round, person._replace(id=checked_id(person.id)), Person(""))
+        person = _checked(round, person)
         if round.candidates.filter(folded=fold(person.id)).exists():
             raise Refused(f"A {round.words.candidate} with the id {quote(person.id)} is already on the roster.")
         store_people(round, [person], [])
@@ -95,18 +90,12 @@ def remove_candidate(*, candidate: Candidate, actor: User) -> None:
 def add_committee(*, round: Round, actor: User, row: CommitteeRow) -> Committee:
     """It arrives last, and its applicants are those who may join everything."""
     with locked(round):
-        row = row._replace(id=checked_committee_id(round, row.id), name=checked_name(row.name))
-        check_order(row.min_size, row.max_size, "size")
+        row = checked(row)
+        check_committee_id(round, row.id)
         if round.committees.filter(folded=fold(row.id)).exists():
             raise Refused(f"A {round.words.committee} with the id {quote(row.id)} is already on the list.")
-        committee = round.committees.create(
-            code=row.id,
-            folded=fold(row.id),
-            name=row.name,
-            min_size=row.min_size,
-            max_size=row.max_size,
-            position=round.committees.aggregate(last=Max("position", default=-1))["last"] + 1,
-        )
+        position = round.committees.aggregate(last=Max("position", default=-1))["last"] + 1
+        committee = round.committees.create(folded=fold(row.id), position=position, **model_fields(COMMITTEES, row))
         inputs_changed(round, [committee])
         check_limits(round)
         record(round, actor, "committee.add", f"Added {committee}.", committee=row.id, after=as_text(row))
@@ -118,18 +107,15 @@ def update_committee(*, committee: Committee, actor: User, row: CommitteeRow) ->
     round = committee.round
     with locked(round):
         reread(committee)
-        check_order(row.min_size, row.max_size, "size")
-        if row.name != committee.name:
-            row = row._replace(name=checked_name(row.name))
-        old, new = row_of(committee), row._replace(id=committee.code)
+        old = row_of(committee)
+        new = checked(row._replace(id=committee.code), old)
         changes = changed_fields(old, new)
         if not changes["after"]:
             return
-        committee.name, committee.min_size, committee.max_size = row.name, row.min_size, row.max_size
-        committee.save(update_fields=["name", "min_size", "max_size"])
+        round.committees.filter(pk=committee.pk).update(**model_fields(COMMITTEES, new))
         inputs_changed(round, [committee], outdates_runs=edits_outdate_runs(round, [(old, new)]))
-        record(round, actor, "committee.update", f"Edited {committee}.", committee=committee.code, **changes)
         reread(committee)
+        record(round, actor, "committee.update", f"Edited {committee}.", committee=committee.code, **changes)
 
 
 def remove_committee(*, committee: Committee, actor: User) -> None:
@@ -152,6 +138,7 @@ def remove_committee(*, committee: Committee, actor: User) -> None:
 def save_pin(*, round: Round, actor: User, row: PinRow, reason: str = "") -> Pin:
     """Add a pin or bar, in place of any that the pair has. It moves nobody until the next run."""
     with locked(round):
+        row = checked(row)
         candidate, committee = find_candidate(round, row.candidate), find_committee(round, row.committee)
         if row.rule == Pin.Rule.PIN:
             others = candidate.pins.filter(rule=Pin.Rule.PIN).exclude(committee=committee)
@@ -186,26 +173,21 @@ def changed_fields(old: object, new: object) -> dict[str, Any]:
     return {"before": {field: before[field] for field in fields}, "after": {field: after[field] for field in fields}}
 
 
-def _checked(round: Round, person: Person, old: Person) -> Person:
+def _checked(round: Round, person: Person, old: Person | None = None) -> Person:
     """In the round's spelling. Only what differs from `old` is judged, so that any stored person can be edited."""
-    person = person._replace(
-        name=old.name if person.name == old.name else checked_name(person.name),
-        email=old.email if person.email == old.email else checked_address(person.email),
-        login=old.login if person.login == old.login else checked_address(person.login),
-    )
-    groups = (
-        group if group in old.groups else group._replace(value=checked_value(group.value, group.attribute))
-        for group in person.groups
-    )
+    person, groups = checked(person, old), []
+    for group in person.groups:
+        if not old or group not in old.groups:
+            group = group._replace(value=checked_cell(cell_types.VALUE, group.value, required_as=group.attribute))
+        groups.append(group)
     person = person._replace(groups=spell_groups(round, groups))
     if not person.choices:
         return person
     names, ranks = CommitteeNames(round), {}
-    tiers = {rank: tier for tier, rank in enumerate(sorted(set(person.choices.values())), 1)}
-    for text, rank in sorted(person.choices.items(), key=lambda choice: choice[1]):
+    for text, rank in dense(person.choices).items():
         if (code := names.code(text)) in ranks:
             raise Refused(f"{quote(text)} is chosen twice. Keep one of the two.")
-        ranks[code] = tiers[rank]
+        ranks[code] = rank
     return person._replace(choices=ranks)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from accounts.models import User
 from allocation.engine.model import Group
 from allocation.files.inputs import QuotaRow
+from allocation.files.tables import QUOTAS
 from allocation.files.values import format_share, quote
 from allocation.models import Committee, Quota, Round
 from allocation.queries.import_previews import as_text
@@ -17,16 +18,15 @@ from allocation.services.errors import Refused
 from allocation.store.activity import record
 from allocation.store.changes import inputs_changed
 from allocation.store.locking import locked, reread
-from allocation.store.storing import quota_fields
-from allocation.store.validation import check_limits, check_order, checked_value
+from allocation.store.rows import as_row, model_fields
+from allocation.store.validation import check_limits, check_order, checked
 from allocation.store.versions import undoable
 
-BOUNDS = ("min", "max", "min_share", "max_share")
+BOUNDS = tuple(QUOTAS.fields[QUOTAS.key :])
 
 
 def row_of(quota: Quota) -> QuotaRow:
-    committee = quota.committee.code if quota.committee else None
-    return QuotaRow(committee, quota.attribute, quota.value or None, *(getattr(quota, bound) for bound in BOUNDS))
+    return as_row(QUOTAS, quota)
 
 
 def save_quota(*, round: Round, actor: User, row: QuotaRow, quota: Quota | None = None) -> Quota:
@@ -45,7 +45,7 @@ def save_quota(*, round: Round, actor: User, row: QuotaRow, quota: Quota | None 
             )
         if quota and as_text(row) == before:
             return quota
-        saved = Quota(pk=quota.pk if quota else None, round=round, committee=committee, **quota_fields(row))
+        saved = Quota(pk=quota.pk if quota else None, round=round, committee=committee, **model_fields(QUOTAS, row))
         saved.save()
         _quotas_changed(round, touched)
         summary = f"{'Edited the' if quota else 'Added a'} quota on {describe_subject(round, row, committee)}."
@@ -121,7 +121,7 @@ def _set_bounds(round: Round, attribute: str, bounds: Mapping[str, Mapping[str, 
         quota = rows.setdefault(value, Quota(round=round, attribute=attribute, value=value, **inherited))
         for bound, number in new.items():
             setattr(quota, bound, number)
-        check_order(quota.min, quota.max, f"count of {quota}")
+        check_order(QUOTAS, quota, f" of {quota}")
     changed = [rows[value] for value in bounds]
     Quota.objects.bulk_update([quota for quota in changed if quota.pk], BOUNDS, batch_size=500)
     Quota.objects.bulk_create([quota for quota in changed if not quota.pk], batch_size=500)
@@ -129,15 +129,12 @@ def _set_bounds(round: Round, attribute: str, bounds: Mapping[str, Mapping[str, 
 
 
 def _checked(round: Round, row: QuotaRow, old: Quota | None) -> QuotaRow:
-    check_order(row.min, row.max, "count")
-    check_order(row.min_share, row.max_share, "share")
+    row = checked(row, old and row_of(old))
     if row.value is None:
         return row._replace(attribute=find_attribute(round, row.attribute))
-    value = row.value
-    if not old or value != old.value:
-        value = checked_value(value)
-        _check_nameable([value])
-    (group,) = spell_groups(round, [Group(row.attribute, value)])
+    if not old or row.value != old.value:
+        _check_nameable([row.value])
+    (group,) = spell_groups(round, [Group(row.attribute, row.value)])
     return row._replace(attribute=group.attribute, value=group.value)
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from accounts.models import User
 from allocation.files.suggested import quota_in_force, suggested_rows, with_suggestion
+from allocation.files.tables import QUOTAS
 from allocation.models import Committee, Job, Round, Run, Snapshot
 from allocation.queries.run_results import require_result
 from allocation.services.arrivals import queue_arrivals
@@ -13,6 +14,7 @@ from allocation.store.activity import record
 from allocation.store.changes import inputs_changed
 from allocation.store.loading import load_around
 from allocation.store.locking import locked
+from allocation.store.rows import model_fields
 from allocation.store.run_settings import run_columns, settings_of
 from allocation.store.snapshots import current_snapshot, read_snapshot, trial_snapshot
 
@@ -80,10 +82,8 @@ def _change_bounds(round: Round, committee: Committee, suggestion: dict[str, Any
         before[label], after[label] = None if was is None else str(was), change["to"]
     Committee.objects.filter(pk=committee.pk).update(min_size=sizes.min_size, max_size=sizes.max_size)
     for quota in quotas:
-        bounds = {field: getattr(quota, field) for field in ("min", "max", "min_share", "max_share")}
-        round.quotas.update_or_create(
-            committee=committee, attribute=quota.attribute, value=quota.value, defaults=bounds
-        )
+        key: dict[str, Any] = {"committee": committee, "attribute": quota.attribute, "value": quota.value}
+        round.quotas.update_or_create(**key, defaults=model_fields(QUOTAS, quota))
     inputs_changed(round, [committee])
     summary = f"Applied the suggestion for {committee}."
     record(round, actor, "suggestion.apply", summary, committee=committee.code, before=before, after=after)

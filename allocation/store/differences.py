@@ -3,9 +3,10 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, QuotaRow, fold
+from allocation.files.inputs import Inputs, Person, fold
+from allocation.files.tables import SPECS, TableSpec
 
-Row = TypeVar("Row", Person, CommitteeRow, QuotaRow, PinRow)
+Row = TypeVar("Row")
 
 
 class Difference(NamedTuple, Generic[Row]):
@@ -19,24 +20,22 @@ class Difference(NamedTuple, Generic[Row]):
         return {"added": len(self.added), "changed": len(self.changed), "removed": len(self.removed)}
 
 
-class Differences(NamedTuple):
-    roster: Difference[Person]
-    committees: Difference[CommitteeRow]
-    quotas: Difference[QuotaRow]
-    pins: Difference[PinRow]
+class Differences(dict[str, Difference[Any]]):
+    """A Difference for each table, under the table's name."""
 
     def counts(self) -> dict[str, dict[str, int]]:
-        return {table: difference.counts() for table, difference in self._asdict().items()}
+        return {table: difference.counts() for table, difference in self.items()}
 
 
 def compare(before: Inputs, after: Inputs) -> Differences:
-    """Rows are matched by id, without letter case. Linear time."""
-    return Differences(
-        roster=_compare(before.people, after.people, lambda row: fold(row.id)),
-        committees=_compare(before.committees, after.committees, lambda row: fold(row.id)),
-        quotas=_compare(before.quotas, after.quotas, lambda row: tuple(fold(part or "") for part in row[:3])),
-        pins=_compare(before.pins, after.pins, lambda row: (fold(row.candidate), fold(row.committee))),
-    )
+    """Rows are matched by their key, without letter case. Linear time."""
+    return Differences((name, _compare(t.rows(before), t.rows(after), _key(t))) for name, t in SPECS.items())
+
+
+def _key(table: TableSpec) -> Callable[[Any], Hashable]:
+    if table.key == 1:
+        return lambda row: fold(row[0] or "")  # Spares a long roster a tuple for each person.
+    return lambda row: tuple([fold(part or "") for part in row[: table.key]])
 
 
 def _compare(before: Iterable[Row], after: Iterable[Row], key: Callable[[Row], Hashable]) -> Difference[Row]:

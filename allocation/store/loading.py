@@ -3,14 +3,16 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Q, QuerySet
 
 from allocation.engine.lottery import Draws
 from allocation.engine.model import Allocation, Group, Objective, Problem
-from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, QuotaRow, expand_committees, to_problem
+from allocation.files.inputs import Inputs, Person, expand_committees, to_problem
+from allocation.files.tables import COMMITTEES, QUOTAS, RULE_TABLES
 from allocation.models import Candidate, Choice, Committee, Pin, Placement, Round
+from allocation.store.rows import load_rows, stored
 
 
 class Loaded(NamedTuple):
@@ -67,12 +69,14 @@ def load_people(round: Round, people: QuerySet[Candidate], committees: Collectio
     inputs = _inputs(round, people, _running(round), quotas_of=[committee.pk for committee in committees])
 
     # A `*` stands for the values in the whole roster, not only for those among these people.
-    groups = sorted(Group(*row) for row in round.groups.filter(size__gt=0).values_list("attribute", "value"))
-    problem = replace(
-        _problem(round, replace(inputs, committees=())),
-        committees=expand_committees(inputs.committees, inputs.quotas, groups),
-    )
+    expanded = expand_committees(inputs.committees, inputs.quotas, held_groups(round))
+    problem = replace(_problem(round, replace(inputs, committees=())), committees=expanded)
     return Loaded(inputs, problem, _allocation(Placement.objects.filter(candidate__in=people)))
+
+
+def held_groups(round: Round) -> list[Group]:
+    """Those that a `*` stands for: somebody who has not withdrawn is in each."""
+    return sorted(Group(*row) for row in round.groups.filter(size__gt=0).values_list("attribute", "value"))
 
 
 def load_draws(round: Round) -> Draws:
@@ -118,21 +122,18 @@ def _allocation(placements: QuerySet[Placement]) -> Allocation:
 def _inputs(
     round: Round, candidates: QuerySet[Candidate], committees: QuerySet[Committee], quotas_of: list[int] | None = None
 ) -> Inputs:
-    rows = tuple(map(CommitteeRow._make, committees.values_list("code", "name", "min_size", "max_size")))
-    quotas = round.quotas.filter(Q(committee=None) | Q(committee__in=committees if quotas_of is None else quotas_of))
-    pins = Pin.objects.filter(candidate__in=candidates, committee__in=committees)
-    return Inputs(
-        attributes=tuple(round.attributes),
-        people=_people(round, candidates),
-        committees=rows,
-        quotas=tuple(
-            QuotaRow(row[0], row[1], row[2] or None, *row[3:])
-            for row in quotas.values_list(
-                "committee__code", "attribute", "value", "min", "max", "min_share", "max_share"
-            )
-        ),
-        pins=tuple(PinRow(*row) for row in pins.values_list("candidate__code", "committee__code", "rule")),  # type: ignore[arg-type]
-    )
+    rules = {}
+    for table in RULE_TABLES:
+        among: dict[str, Any] = {"candidate": candidates, "committee": committees}
+        if table is QUOTAS and quotas_of is not None:
+            among["committee"] = quotas_of
+        rows = stored(round, table)
+        for column in table.columns:
+            if column.type.refers_to:
+                named = Q((f"{column.field}__in", among[column.field]))
+                rows = rows.filter(Q((column.field, None)) | named if column.star else named)
+        rules[table.name] = load_rows(table, rows)
+    return Inputs(tuple(round.attributes), _people(round, candidates), load_rows(COMMITTEES, committees), **rules)
 
 
 def _people(round: Round, candidates: QuerySet[Candidate]) -> tuple[Person, ...]:
@@ -149,9 +150,9 @@ def _people(round: Round, candidates: QuerySet[Candidate]) -> tuple[Person, ...]
     for candidate, committee, rank in chosen.values_list("candidate", "committee", "rank"):
         choices[candidate][codes[committee]] = rank
 
+    after_choices = Person._fields[Person._fields.index("choices") + 1 :]
+    rows = candidates.values_list("pk", "open_to_all", "code", "name", "email", *after_choices)
     return tuple(
-        Person(code, name, email, tuple(groups[pk]), None if open_to_all else choices[pk], places, login)
-        for pk, code, name, email, open_to_all, places, login in candidates.values_list(
-            "pk", "code", "name", "email", "open_to_all", "places", "login"
-        )
+        Person(code, name, email, tuple(groups[pk]), None if open_to_all else choices[pk], *rest)
+        for pk, open_to_all, code, name, email, *rest in rows
     )

@@ -1,17 +1,22 @@
 """From Inputs to the round's rows: the reverse of `loading`. Call these while the round is `locked`."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from fractions import Fraction
+from operator import attrgetter
+from typing import Any
 
 from django.db.models import QuerySet
 
 from allocation.engine.model import Group as GroupKey
-from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, QuotaRow, fold
-from allocation.models import Candidate, Choice, Committee, Group, Pin, Placement, Quota, Round
+from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, fold
+from allocation.files.tables import COMMITTEES, PINS, ROSTER, RULE_TABLES, TableSpec
+from allocation.models import Candidate, Choice, Committee, Group, Pin, Placement, Round
 from allocation.store.bulk import batches, insert_rows
 from allocation.store.changes import Move, inputs_changed
 from allocation.store.differences import Difference, Differences, compare
 from allocation.store.errors import Refused
 from allocation.store.loading import load_inputs
+from allocation.store.rows import lookup, stored
 
 Membership = Candidate.groups.through
 
@@ -32,16 +37,19 @@ def store_inputs(round: Round, inputs: Inputs, differences: Differences) -> list
     """
     round.attributes = list(inputs.attributes)
     lost = []
-    for batch in batches(fold(row.id) for row in differences.committees.removed):
+    for batch in batches(fold(row.id) for row in differences["committees"].removed):
         lost += delete_committees(round, round.committees.filter(folded__in=batch))
-    for batch in batches(fold(person.id) for person in differences.roster.removed):
+    for batch in batches(fold(person.id) for person in differences["roster"].removed):
         lost += delete_candidates(round.candidates.filter(folded__in=batch))
     _store_committees(round, inputs.committees)
-    store_people(round, differences.roster.added, differences.roster.changed)
-    if any(differences.quotas):
-        _replace_quotas(round, inputs.quotas)
-    if any(differences.pins):
-        _store_pins(round, differences.pins)
+    store_people(round, differences["roster"].added, differences["roster"].changed)
+    for table in RULE_TABLES:
+        difference = differences[table.name]
+        if any(difference) and table is PINS:
+            _store_pins(round, difference)
+        elif any(difference):
+            stored(round, table).delete()
+            _insert(round, table, table.rows(inputs))
     return lost
 
 
@@ -64,25 +72,15 @@ def delete_candidates(candidates: QuerySet[Candidate]) -> list[Move]:
 def store_people(round: Round, added: Sequence[Person], changed: Sequence[tuple[Person, Person]]) -> None:
     """Write people whose choices name committees that the round has."""
     joined = round.inputs_revision + 1  # The revision that `inputs_changed` is about to start.
-    insert_rows(
-        Candidate,
-        ["round", "code", "folded", "name", "email", "login", "places", "open_to_all", "withdrawn", "joined_revision"],
-        (
-            (round.pk, p.id, fold(p.id), p.name, p.email, p.login, p.places, p.choices is None, False, joined)
-            for p in added
-        ),
-    )
-    Candidate.objects.bulk_create(
-        (
-            Candidate(round=round, folded=fold(new.id), **_fields(new))
-            for old, new in changed
-            if _fields(old) != _fields(new)
-        ),
-        batch_size=1000,
-        update_conflicts=True,
-        unique_fields=["round", "folded"],
-        update_fields=["code", "name", "email", "login", "places", "open_to_all"],
-    )
+    fields = [*map(lookup, ROSTER.columns), "open_to_all"]
+    cells = attrgetter(*ROSTER.fields)
+
+    def values(person: Person) -> tuple[Any, ...]:
+        return *cells(person), person.choices is None
+
+    rows = ((round.pk, fold(person.id), False, joined, *values(person)) for person in added)
+    insert_rows(Candidate, ["round", "folded", "withdrawn", "joined_revision", *fields], rows)
+    _upsert(round, Candidate, fields, (values(new) for old, new in changed if values(old) != values(new)))
     regrouped = [new for old, new in changed if old.groups != new.groups]
     rechosen = [new for old, new in changed if old.choices != new.choices]
     candidate = _candidate_ids(round, [person.id for person in (*added, *regrouped, *rechosen)])
@@ -103,67 +101,54 @@ def store_people(round: Round, added: Sequence[Person], changed: Sequence[tuple[
     insert_rows(Choice, ["candidate", "committee", "rank"], choices)
 
 
-def quota_fields(row: QuotaRow) -> dict[str, object]:
-    """A Quota's fields, but for its round and committee."""
-    return {
-        field: value for field, value in row._replace(value=row.value or "")._asdict().items() if field != "committee"
-    }
-
-
-def _fields(person: Person) -> dict[str, object]:
-    return {
-        "code": person.id,
-        "name": person.name,
-        "email": person.email,
-        "login": person.login,
-        "places": person.places,
-        "open_to_all": person.choices is None,
-    }
-
-
 def _seats(placements: QuerySet[Placement]) -> list[Move]:
     return [Move(*seat, target="") for seat in placements.values_list("candidate__code", "committee__code")]
 
 
 def _store_committees(round: Round, rows: Sequence[CommitteeRow]) -> None:
-    fields = ["code", "name", "min_size", "max_size", "position"]
-    stored = set(round.committees.values_list(*fields))
+    fields = [*map(lookup, COMMITTEES.columns), "position"]
+    present = set(round.committees.values_list(*fields))
     wanted = ((*row, position) for position, row in enumerate(rows))
-    Committee.objects.bulk_create(
-        (
-            Committee(round=round, folded=fold(values[0]), **dict(zip(fields, values, strict=True)))
-            for values in wanted
-            if values not in stored
-        ),
-        batch_size=1000,
-        update_conflicts=True,
-        unique_fields=["round", "folded"],
-        update_fields=fields,
+    _upsert(round, Committee, fields, (values for values in wanted if values not in present))
+
+
+def _upsert(round: Round, model: Any, fields: list[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Add candidates or committees, or set these fields of those that exist. The first field is the id."""
+    instances = (model(round=round, folded=fold(row[0]), **dict(zip(fields, row, strict=True))) for row in rows)
+    model.objects.bulk_create(
+        instances, batch_size=1000, update_conflicts=True, unique_fields=["round", "folded"], update_fields=fields
     )
 
 
-def _replace_quotas(round: Round, rows: Sequence[QuotaRow]) -> None:
-    committee = dict(round.committees.values_list("code", "pk"))
-    round.quotas.all().delete()
-    for batch in batches(rows, 1000):
-        Quota.objects.bulk_create(
-            Quota(round=round, committee_id=committee[row.committee] if row.committee else None, **quota_fields(row))
-            for row in batch
-        )
-
-
 def _store_pins(round: Round, difference: Difference[PinRow]) -> None:
+    """Only those that differ are written, as the others keep their reasons."""
     flipped = [new for old, new in difference.changed if old.rule != new.rule]
     gone = {(fold(row.candidate), fold(row.committee)) for row in (*difference.removed, *flipped)}
-    stored = Pin.objects.filter(committee__round=round).values_list("pk", "candidate__folded", "committee__folded")
-    for batch in batches([pk for pk, person, place in stored if (person, place) in gone]):
+    pins = stored(round, PINS).values_list("pk", "candidate__folded", "committee__folded")
+    for batch in batches([pk for pk, person, place in pins if (person, place) in gone]):
         Pin.objects.filter(pk__in=batch).delete()
+    _insert(round, PINS, [*difference.added, *flipped])
 
-    rows = [*difference.added, *flipped]
-    candidate = _candidate_ids(round, {row.candidate for row in rows})
-    committee = dict(round.committees.values_list("code", "pk"))
-    pins = ((candidate[fold(row.candidate)], committee[row.committee], row.rule, "") for row in rows)
-    insert_rows(Pin, ["candidate", "committee", "rule", "reason"], pins)
+
+def _insert(round: Round, table: TableSpec, rows: Sequence[Any]) -> None:
+    """Add rows to one of the RULE_TABLES. Any field of the model that is no column gets its default."""
+    model = stored(round, table).model
+    for_database: dict[str, Any] = {}
+    for column in table.columns:
+        if column.type.refers_to == "candidate":
+            candidates = _candidate_ids(round, {row.candidate for row in rows})
+            for_database[column.field] = lambda code, keys=candidates: keys[fold(code)]
+        elif column.type.refers_to == "committee":
+            committees = dict(round.committees.values_list("code", "pk"))
+            for_database[column.field] = lambda code, keys=committees: code and keys[code]
+        elif column.star:
+            for_database[column.field] = lambda text: text or ""
+        elif column.type.holds is Fraction:
+            for_database[column.field] = model._meta.get_field(column.field).get_prep_value
+    others = [field for field in model._meta.concrete_fields if field.name not in ("id", *table.fields)]
+    rest = [round.pk if field.name == "round" else field.get_default() for field in others]
+    fields = [*table.fields, *(field.name for field in others)]
+    insert_rows(model, fields, ((*row, *rest) for row in table.convert(rows, for_database)))
 
 
 def _candidate_ids(round: Round, codes: Collection[str]) -> dict[str, int]:

@@ -1,51 +1,54 @@
 """The rules that rows edited one at a time must meet, as those in a file must."""
 
-from collections import defaultdict
-from fractions import Fraction
+from typing import Any
 
 from django.db.models import Count, Sum
 
 from allocation.files import labels, limits
+from allocation.files.cell_types import CellType
 from allocation.files.inputs import Inputs
 from allocation.files.labels import tidy
-from allocation.files.read.quotas import value_key
-from allocation.files.read.roster.identity import is_given
-from allocation.files.values import format_share, quote
+from allocation.files.read.quotas import expanded_count, value_key
+from allocation.files.tables import QUOTAS, TableSpec, spec_of
+from allocation.files.values import quote
 from allocation.models import Round
 from allocation.reports.words import Words
 from allocation.store.errors import Refused
+from allocation.store.loading import held_groups
+from allocation.store.rows import load_rows
 
 
-def checked_name(text: str) -> str:
-    """The text as a file would give it back, like each `checked_` function here."""
-    text = tidy(text)
-    _refuse(labels.text_fault(text, limits.NAME_LENGTH))
-    return text
+def checked(row: Any, old: Any = None) -> Any:
+    """The row of any table as a file would give it back. What it names in other tables is for the caller to find.
+
+    Only what differs from `old` is judged, so that any stored row can be edited.
+    """
+    table, values = spec_of(row), {}
+    for column in table.columns:
+        value = getattr(row, column.field)
+        unchanged = old is not None and value == getattr(old, column.field)
+        if value is not None and not unchanged and not column.type.refers_to:
+            what = column.field if table.requires(column) else ""
+            values[column.field] = checked_cell(column.type, str(column.cell(value)), required_as=what)
+    row = row._replace(**values)
+    check_order(table, row)
+    return row
 
 
-def checked_address(text: str) -> str:
-    """For an e-mail address or a login. "n/a" and the like mean that there is none."""
-    text = checked_name(text)
-    return text if is_given(text) else ""
+def checked_cell(type: CellType, text: str, *, required_as: str = "") -> Any:
+    """`required_as` is what to call a cell that must not be blank."""
+    if not (text := tidy(text)) and required_as:
+        raise Refused(f"The {required_as} is blank. Fill it in.")
+    try:
+        return type.parse(text)
+    except ValueError as fault:
+        raise Refused(str(fault)) from None
 
 
-def checked_id(text: str) -> str:
-    text = _filled(text, "id")
-    _refuse(labels.text_fault(text, limits.ID_LENGTH))
-    return text
-
-
-def checked_committee_id(round: Round, text: str) -> str:
-    text, saved = checked_id(text), list(round.committees.values_list("code", flat=True))
-    for _, fault in labels.committee_id_faults([*saved, text], saved):
-        _refuse(fault)
-    return text
-
-
-def checked_value(text: str, what: str = "value") -> str:
-    text = _filled(text, what)
-    _refuse(labels.value_fault(text))
-    return text
+def check_committee_id(round: Round, id: str) -> None:
+    saved = list(round.committees.values_list("code", flat=True))
+    for _, fault in labels.committee_id_faults([*saved, id], saved):
+        raise Refused(fault)
 
 
 def check_exportable(inputs: Inputs, words: Words) -> None:
@@ -72,43 +75,23 @@ def check_exportable(inputs: Inputs, words: Words) -> None:
         )
 
 
-def check_order(low: int | Fraction | None, high: int | Fraction | None, what: str) -> None:
-    if low is not None and high is not None and low > high:
-        shown = [format_share(bound) if isinstance(bound, Fraction) else f"{bound:,}" for bound in (low, high)]
-        raise Refused(f"The minimum {what}, {shown[0]}, is above the maximum, {shown[1]}. Change one of them.")
+def check_order(table: TableSpec, row: Any, whose: str = "") -> None:
+    for low, high in table.crossed(row):
+        what, cells = low.partition("_")[2] or "count", table.cells(row)
+        fault = f"The minimum {what}{whose}, {cells[low]}, is above the maximum, {cells[high]}."
+        raise Refused(f"{fault} Change one of them.")
 
 
 def check_limits(round: Round) -> None:
     """Call it in the transaction of the change, which a refusal undoes. Pairs are those counted by `inputs_changed`."""
     totals = round.committees.aggregate(committees=Count("pk"), pairs=Sum("applicants", default=0))
+    quotas = expanded_count(load_rows(QUOTAS, round.quotas.all()), set(held_groups(round)), totals["committees"])
     words = round.words
     for count, limit, what in (
         (round.candidate_count, limits.CANDIDATES, words.candidates),
         (totals["committees"], limits.COMMITTEES, words.committees),
         (totals["pairs"], limits.PAIRS, f"{words.candidate}-{words.committee} pairs"),
-        (_expanded_quotas(round, totals["committees"]), limits.QUOTAS, "quotas, counting each group of each one"),
+        (quotas, limits.QUOTAS, "quotas, counting each group of each one"),
     ):
         if count > limit:
             raise Refused(f"The round would have {count:,} {what}. The limit is {limit:,}.")
-
-
-def _filled(text: str, what: str) -> str:
-    if not (text := tidy(text)):
-        raise Refused(f"The {what} is blank. Fill it in.")
-    return text
-
-
-def _refuse(fault: str) -> None:
-    if fault:
-        raise Refused(fault)
-
-
-def _expanded_quotas(round: Round, committees: int) -> int:
-    values = defaultdict(list)
-    for attribute, value in round.groups.filter(size__gt=0).values_list("attribute", "value"):
-        values[attribute].append(value)
-    covered: dict[int | None, set[tuple[str, str]]] = defaultdict(set)
-    for committee, attribute, value in round.quotas.values_list("committee", "attribute", "value"):
-        covered[committee].update((attribute, each) for each in ([value] if value else values[attribute]))
-    general = covered.pop(None, set())
-    return committees * len(general) + sum(len(groups - general) for groups in covered.values())

@@ -7,6 +7,7 @@ from allocation.files.findings import Issue, Reading, Source
 from allocation.files.inputs import Inputs
 from allocation.files.options import ReadOptions
 from allocation.files.reading import read_inputs
+from allocation.files.tables import row_labels
 from allocation.models import Import, Job, Round
 from allocation.queries.import_losses import Removed, Seats, describe_loss, removed_by, require_agreed, seats_of
 from allocation.queries.import_previews import describe_outcome, describe_reading
@@ -91,7 +92,7 @@ def _try_to_apply(lease: Lease, batch: Import) -> bool:
         if batch.seats_agreed is not None:
             require_agreed(seats, Seats(*batch.seats_agreed))
         with lease.succeeding() as result:
-            if reordered or any(map(any, differences)):
+            if reordered or any(map(any, differences.values())):
                 lost = store_inputs(round, inputs, differences)
                 inputs_changed(round, outdates_runs=import_outdates_runs(round, existing, inputs, differences))
                 log_moves(record(round, lease.job.actor, "inputs.import", _summary(round, differences)), lost)
@@ -116,10 +117,10 @@ def _repairs_needed(round: Round) -> list[dict[str, Any]]:
 
 
 def _summary(round: Round, differences: Differences) -> str:
-    labels = round.words.candidates, round.words.committees, "quotas", "pins and bars"
+    labels = row_labels(round.words)
     parts = [
-        f"{label.capitalize()}: {', '.join(f'{n:,} {change}' for change, n in counts.items() if n)}."
-        for label, counts in zip(labels, differences.counts().values(), strict=True)
+        f"{labels[table]}: {', '.join(f'{n:,} {change}' for change, n in counts.items() if n)}."
+        for table, counts in differences.counts().items()
         if any(counts.values())
     ]
     return " ".join(["Imported files.", *parts])

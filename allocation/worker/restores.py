@@ -1,7 +1,6 @@
 """A worker's side of taking a round back to a version."""
 
 from collections import defaultdict
-from dataclasses import replace
 
 from django.db.models import Max
 from django.utils import dateformat, timezone
@@ -65,8 +64,8 @@ def _try_to_go_back(lease: Lease) -> None:
 
 def _put_back(round: Round, then: Kept, differences: Differences) -> None:
     round.committees.update(published=False)
-    roster = _retake_places_in_roster(round, differences.roster, then.state)
-    store_inputs(round, replace(then.inputs, pins=()), differences._replace(roster=roster, pins=Difference([], [], [])))
+    roster = _retake_places_in_roster(round, differences["roster"], then.state)
+    store_inputs(round, then.inputs, Differences(differences, roster=roster, pins=Difference([], [], [])))
     _put_back_pins(round, then)
     save_moves(round, moves_between(load_allocation(round), then.state.allocation))
     _put_back_candidates(round, then.state)

@@ -1,19 +1,15 @@
 """A file's rows added to a saved table, which keeps whatever the file does not state."""
 
-from collections.abc import Collection, Mapping, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from typing import Any
 
-from allocation.files import limits
-from allocation.files.formats.cells import one_line
-from allocation.files.inputs import CommitteeRow, Person, QuotaRow, fold
+from allocation.files.inputs import CommitteeRow, fold
 from allocation.files.log import Log, listing
 from allocation.files.options import Role
 from allocation.files.read.catalogue import Catalogue
-from allocation.files.read.frame import Frame
-from allocation.files.read.records import records
+from allocation.files.read.records import Written
+from allocation.files.tables import SPECS
 from allocation.files.values import quote
-
-Row = TypeVar("Row", Person, CommitteeRow, QuotaRow)
 
 
 class Updater:
@@ -23,7 +19,7 @@ class Updater:
         self.log = log
         self._warned: set[str] = set()
 
-    def update(self, saved: Row, new: Row, line: int, keys: Mapping[Role, str], blank: Collection[Role]) -> Row:
+    def update(self, saved: Any, new: Any, line: int, keys: Mapping[Role, str], blank: Collection[Role]) -> Any:
         """`keys` has the column of each field that the file states. A field has the name of its role."""
         changes = {
             role.value: getattr(new, role)
@@ -31,6 +27,20 @@ class Updater:
             if getattr(new, role) != getattr(saved, role) and (role not in blank or self.blank_clears(line, key))
         }
         return saved._replace(**changes)
+
+    def merge(self, saved: Any, written: Written) -> Any:
+        """`update` for a table with fixed columns. It is an error if a new bound crosses a saved one."""
+        table, (new, line, keys, blank) = SPECS[self.log.table], written
+        stated = {role: key for role, key in keys.items() if role not in table.roles[: table.key]}
+        row = self.update(saved, new, line or 0, stated, blank)
+        for low, high in table.crossed(row):
+            given = [role for role in (low, high) if getattr(new, role) is not None]
+            # Where the file gives both, its row has had an error already.
+            if len(given) == 1:
+                cells = table.cells(row)
+                fault = f"With the saved bound, the minimum {cells[low]} is above the maximum {cells[high]}."
+                self.log.error(f"{fault} Give both in the file.", *written.at(given[0]))
+        return row
 
     def blank_clears(self, line: int, column: str) -> bool:
         """Call it only for a blank cell that stands over a saved value."""
@@ -42,47 +52,51 @@ class Updater:
         return clears
 
 
-def add_committees(
-    saved: Sequence[CommitteeRow], rows: Sequence[CommitteeRow], frame: Frame, log: Log
-) -> tuple[CommitteeRow, ...]:
-    """The saved committees in their order, then the new ones. `rows` are those that were read from `frame`."""
-    columns = {column.role: c for c, column in enumerate(log.tables["committees"].columns)}
-    id_role = Role.ID if Role.ID in columns else Role.NAME
-    # Reversed, so that the first of a repeated row counts.
-    written = reversed(list(records(frame, columns, log, limits.COMMITTEES)))
-    record_of = {fold(one_line(record.cells[id_role])): record for record in written}
+def one_per_key(rows: Iterable[Written], log: Log, on_clash: Callable[[Written, Written], None]) -> list[Written]:
+    """Saved rows, then a file's, in one spelling. A file's row updates the saved one with its key.
+
+    `on_clash` gets any other two rows that have one key and differ, the earlier first.
+    """
+    length, updater = SPECS[log.table].key, Updater(log)
+    found: dict[tuple[str, ...], Written] = {}
+    firsts: dict[tuple[str, ...], Written] = {}
+    for written in rows:
+        key = written.row[:length]
+        found.setdefault(key, written)
+        first = firsts.setdefault(key, written)
+        if written.line and not first.line:
+            firsts[key], found[key] = written, written._replace(row=updater.merge(first.row, written))
+        elif first.row != written.row:
+            on_clash(first, written)
+    return list(found.values())
+
+
+def add_committees(saved: Sequence[CommitteeRow], rows: Sequence[Written], log: Log) -> tuple[CommitteeRow, ...]:
+    """The saved committees in their order, then the new ones. There is at least one of `rows`."""
+    columns = rows[0].keys
+    by_name = columns[Role.ID] == columns.get(Role.NAME)
     merged = {fold(row.id): row for row in saved}
     catalogue, updater, added = Catalogue(saved), Updater(log), []
-    lines: dict[str, int] = {}
-    for row in rows:
-        record = record_of[fold(row.id)]
-        named = [] if fold(row.id) in merged else catalogue.matches(row.id)
-        if len(named) > 1 and id_role is Role.NAME:
-            record.error(catalogue.complaint(row.id, log)[0], id_role)
+    lines: dict[str, int | None] = {}
+    for written in rows:
+        id, at_id = written.row.id, written.at(Role.ID)
+        named = [] if fold(id) in merged else catalogue.matches(id)
+        if len(named) > 1 and by_name:
+            log.error(catalogue.complaint(id, log)[0], *at_id)
             continue
-        key = fold(named[0] if named and id_role is Role.NAME else row.id)
+        key = fold(named[0] if named and by_name else id)
         if key not in merged:
             if named:
-                message = f"{quote(row.id)} is added as new. If it is the saved {quote(named[0])}, use that id."
-                log.warn(message, record.line, record.keys[id_role])
-            added.append(row)
+                log.warn(f"{quote(id)} is added as new. If it is the saved {quote(named[0])}, use that id.", *at_id)
+            added.append(written.row)
             continue
-        if lines.setdefault(key, record.line) != record.line:
-            record.error(f"{quote(merged[key].id)} is also on line {lines[key]}. Delete one row.", id_role)
-        keys: dict[Role, str] = {
-            role: column for role, column in record.keys.items() if role not in (id_role, Role.IGNORE)
-        }
-        if row.min_size is not None:
-            keys.setdefault(Role.MIN_SIZE, keys.get(Role.MAX_SIZE, ""))  # A range, such as 4-6.
-        _, _, least, most = merged[key] = updater.update(merged[key], row, record.line, keys, record.blank())
-        if least is not None and most is not None and least > most and None in (row.min_size, row.max_size):
-            role = Role.MAX_SIZE if row.min_size is None else Role.MIN_SIZE
-            record.error(crossed_bounds(least, most), role)
+        if lines.setdefault(key, written.line) != written.line:
+            log.error(f"{quote(merged[key].id)} is also on line {lines[key]}. Delete one row.", *at_id)
+        if by_name:
+            # A column that says which committee a row is about changes nothing.
+            written = written._replace(row=written.row._replace(name=merged[key].name))
+        merged[key] = updater.merge(merged[key], written)
     if added and Role.MAX_SIZE not in columns and any(row.max_size is not None for row in saved):
         new = listing([row.id for row in added], 3)
-        log.warn(f"No column holds the maximum size, so what is added has none: {new}.", frame.line)
+        log.warn(f"No column holds the maximum size, so what is added has none: {new}.", log.header_line)
     return *merged.values(), *added
-
-
-def crossed_bounds(least: object, most: object) -> str:
-    return f"With the saved bound, the minimum {least} is above the maximum {most}. Give both in the file."

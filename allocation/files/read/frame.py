@@ -6,12 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice, pairwise, takewhile
 from operator import itemgetter
+from typing import Any
 
 from allocation.files import limits
+from allocation.files.cell_types import CellType
 from allocation.files.findings import Column, Table
 from allocation.files.formats.cells import Line, Sheet, one_line
 from allocation.files.inputs import fold
-from allocation.files.labels import text_fault
 from allocation.files.log import Log, Unreadable, listing, suggest
 from allocation.files.options import ROLES, TABLES, Role
 from allocation.files.read.headers import QUESTION_CODE, header_score
@@ -136,12 +137,13 @@ def find_header(table: str, head: Sequence[Line]) -> int:
     return best
 
 
-def checked_text(text: str, limit: int, log: Log, line: int, column: str) -> str:
-    """A cell that will be stored, on one line. An error if it is too long or is a spreadsheet's error value."""
-    text = one_line(text)
-    if fault := text_fault(text, limit):
-        log.error(fault, line, column)
-    return text
+def read_cell(type: CellType, text: str, log: Log, line: int, column: str) -> Any:
+    """Its value. After an error that is None, but free text stays, so that what names it raises no more errors."""
+    try:
+        return type.parse(text)
+    except ValueError as fault:
+        log.error(str(fault), line, column)
+        return one_line(text) if type.length else None
 
 
 def _body(lines: Iterable[Line], header: list[str], log: Log) -> Iterator[Line]:

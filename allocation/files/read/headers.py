@@ -136,6 +136,7 @@ _OTHERS: Mapping[str, Mapping[Role, str]] = {
         Role.RULE: "rule|type|action|kind|constraint|pin (?:or )?bar",
     },
 }
+"""Other words for the columns of each table but the roster. A column that has none is known by its own name."""
 
 
 @lru_cache(maxsize=4096)
@@ -158,8 +159,8 @@ def role_of(table: str, header: str) -> Role | None:
     if header in ROLES[table]:
         return Role(header)
     for text in words(header), main_words(header):
-        for role, pattern in _OTHERS[table].items():
-            if re.fullmatch(pattern, text):
+        for role in ROLES[table]:
+            if re.fullmatch(_OTHERS.get(table, {}).get(role) or words(role), text):
                 return role
     return None
 

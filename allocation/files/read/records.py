@@ -1,24 +1,40 @@
-"""The rows of the three tables whose columns are fixed: committees, quotas and pins."""
+"""The rows of the tables whose columns are fixed: all but the roster."""
 
-from collections.abc import Callable, Collection, Iterator
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Collection, Iterator, Mapping
+from typing import Any, NamedTuple
 
 from allocation.files import limits
 from allocation.files.log import Log, Unreadable, closest, listing
 from allocation.files.options import ROLES, Role
-from allocation.files.read.frame import Frame, checked_text
+from allocation.files.read.frame import Frame, read_cell
 from allocation.files.read.headers import role_of
 from allocation.files.read.vocabulary import words
+from allocation.files.tables import SPECS
 from allocation.files.values import quote
 
-T = TypeVar("T")
-
-_NO_BOUND = frozenset(("-", "–", "—", "none", "no limit", "unlimited", "no max", "no min", "∞"))
 _SORTITION_EXTRAS = ("min flex", "max flex")
+_VAGUE_HEADERS = {
+    "committees": (Role.ID, Role.NAME, ("name", "title")),
+    "quotas": (Role.ATTRIBUTE, Role.VALUE, ("value", "level")),
+}
+"""In "Course, Title" or "Group, Value" both headers name the second role, and the vaguer one holds the first."""
+
+
+class Written(NamedTuple):
+    """A row in the user's spelling. One that was saved earlier has no line and no column keys."""
+
+    row: Any
+    line: int | None = None
+    keys: Mapping[Role, str] = {}
+    blank: tuple[Role, ...] = ()
+
+    def at(self, role: Role) -> tuple[int | None, str]:
+        """The line and the column of a cell, for the log."""
+        return self.line, self.keys.get(role, "")
 
 
 class Record(NamedTuple):
-    """One row, by role. `keys` has the column of each role that the table has."""
+    """One row's cells, by role. `keys` has the column of each role that the table has."""
 
     line: int
     cells: dict[Role, str]
@@ -28,25 +44,37 @@ class Record(NamedTuple):
     def error(self, message: str, role: Role) -> None:
         self.log.error(message, self.line, self.keys.get(role, ""))
 
-    def blank(self) -> tuple[Role, ...]:
-        return tuple(role for role, text in self.cells.items() if not text)
+    def spread(self, role: Role, cells: dict[Role, str]) -> "Record":
+        """The record in which the cell of `role` stands for these, as `4-6` does for two sizes."""
+        return self._replace(cells=self.cells | cells, keys=self.keys | dict.fromkeys(cells, self.keys[role]))
 
-    def text(self, role: Role, limit: int, *, required: bool = False) -> str:
-        text = self.cells.get(role, "")
-        if required and not text:
-            self.error("This cell is empty. Fill it in, or delete the row.", role)
-        return checked_text(text, limit, self.log, self.line, self.keys.get(role, ""))
+    def read(self) -> Written | None:
+        """The row, or None if it lacks what its table requires. Every fault is an error."""
+        table, complete = SPECS[self.log.table], True
+        values: list[Any] = []
+        for column in table.columns:
+            text, required = self.cells.get(column.role), table.requires(column)
+            if column.star and text in (None, "*"):
+                values.append(None)
+                continue
+            if text == "" and required and column.type.length:
+                self.error("This cell is empty. Fill it in, or delete the row.", column.role)
+            values.append(read_cell(column.type, text or "", self.log, self.line, self.keys.get(column.role, "")))
+            if required and values[-1] in ("", None):
+                complete = False
+        row = table.row(*values)
+        for low, high in table.crossed(row):
+            cells = table.cells(row)
+            self.error(f"The minimum {cells[low]} is above the maximum {cells[high]}. Change one.", low)
+        blank = () if all(self.cells.values()) else tuple(role for role, text in self.cells.items() if not text)
+        return Written(row, self.line, self.keys, blank) if complete else None
 
-    def bound(self, role: Role, parse: Callable[[str], T | None]) -> T | None:
-        text = self.cells.get(role, "")
-        # As a capacity it may mean "not known yet", which must not become "unlimited".
-        if text.casefold() == "n/a" and role is not Role.MAX_SIZE:
-            return None
-        try:
-            return None if text.casefold() in _NO_BOUND else parse(text)
-        except ValueError as error:
-            self.error(str(error), role)
-            return None
+
+def read_rows(frame: Frame, log: Log) -> list[Written]:
+    """A table that has no layout but the canonical one, with its columns in any order and under usual headers."""
+    table = SPECS[log.table]
+    columns = assign_columns(frame, log, [(column.role,) for column in table.columns if table.requires(column)])
+    return [written for record in records(frame, columns, log, limits.PAIRS) if (written := record.read())]
 
 
 def assign_columns(
@@ -65,14 +93,11 @@ def assign_columns(
         role = chosen.get(column) or role_of(log.table, header)
         if role and role is not Role.IGNORE:
             claims.setdefault(role, []).append(column)
-    if log.table == "committees" and Role.ID not in claims and len(claims.get(Role.NAME, ())) == 2:
-        # In "Course, Title" the vaguer header holds the code.
-        claims[Role.NAME].sort(key=lambda column: words(frame.headers[column]).endswith(("name", "title")))
-        claims[Role.ID] = [claims[Role.NAME].pop(0)]
-    if log.table == "quotas" and Role.ATTRIBUTE not in claims and len(claims.get(Role.VALUE, ())) == 2:
-        # In "Group, Value" the vaguer header holds the attribute.
-        claims[Role.VALUE].sort(key=lambda column: words(frame.headers[column]).endswith(("value", "level")))
-        claims[Role.ATTRIBUTE] = [claims[Role.VALUE].pop(0)]
+    if log.table in _VAGUE_HEADERS:
+        lacking, twice, telling = _VAGUE_HEADERS[log.table]
+        if lacking not in claims and len(claims.get(twice, ())) == 2:
+            claims[twice].sort(key=lambda column: words(frame.headers[column]).endswith(telling))
+            claims[lacking] = [claims[twice].pop(0)]
 
     columns = {}
     for role, rivals in claims.items():

@@ -16,15 +16,10 @@ from allocation.files.options import TABLES, Answer, Role
 from allocation.files.read.frame import HEADER_WITHIN, Frame, find_header, to_frame
 from allocation.files.read.headers import HeaderKind, header_score, role_of, roster_kind
 from allocation.files.read.vocabulary import words
+from allocation.files.tables import PINS, RULE_TABLES, SPECS, TableSpec
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _ONLY_OF_PEOPLE = {HeaderKind.CHOICES, HeaderKind.PERSON_NUMBER}
-_TITLES = {
-    "roster": "roster|students?|candidates?|people|participants?|respondents|applicants",
-    "committees": "committees?|courses?|classes|modules|electives|projects|panels?|capacities",
-    "quotas": "quotas?|categories|features|targets",
-    "pins": "pins?|bars",
-}
 
 
 def open_tables(sources: Mapping[str, Source], log: Log) -> dict[str, tuple[Frame | None, Log]]:
@@ -97,20 +92,19 @@ def _table_by_title(sheet: Sheet) -> str | None:
     title = words(sheet.title)
     if re.search("choices|preferences|responses", title):
         return "roster"
-    return next((table for table in reversed(TABLES) if re.search(rf"\b(?:{_TITLES[table]})\b", title)), None)
+    # From the last, as "Course quotas" holds quotas.
+    return next((name for name in reversed(SPECS) if re.search(rf"\b(?:{SPECS[name].sheet_titles})\b", title)), None)
 
 
 def _table_by_header(sheet: Sheet) -> str | None:
     head = list(islice(sheet.lines, HEADER_WITHIN))
 
-    def roles(table: str) -> set[Role | None]:
-        return {role_of(table, cell) for cell in head[find_header(table, head)][1]}
+    def roles(table: str) -> set[Role]:
+        return {role for cell in head[find_header(table, head)][1] if (role := role_of(table, cell))}
 
     titled = _table_by_title(sheet)
-    if roles("quotas") >= {Role.ATTRIBUTE, Role.VALUE} and roles("quotas") - {Role.ATTRIBUTE, Role.VALUE, None}:
-        return "quotas"
-    if roles("pins") >= {Role.ID, Role.COMMITTEE} and (titled == "pins" or (Role.RULE in roles("pins") and not titled)):
-        return "pins"
+    if fitting := [table.name for table in RULE_TABLES if _fits(table, roles(table.name), titled)]:
+        return max(fitting, key=lambda table: (table == titled, len(roles(table))))
     kinds = {roster_kind(cell) for cell in head[find_header("roster", head)][1]}
     people = kinds & {
         HeaderKind.PERSON_NUMBER,
@@ -128,3 +122,12 @@ def _table_by_header(sheet: Sheet) -> str | None:
         if people or kinds & {HeaderKind.ID, HeaderKind.NAME, HeaderKind.LAST_NAME, HeaderKind.OTHER_NUMBER}
         else None
     )
+
+
+def _fits(table: TableSpec, roles: set[Role], titled: str | None) -> bool:
+    """Whether a header with these roles names what the table is about, and something more."""
+    if table is PINS:
+        # A roster with a row per choice names a person and a committee too.
+        return roles >= {Role.ID, Role.COMMITTEE} and (titled == "pins" or (Role.RULE in roles and not titled))
+    # Without a column of committees, a row holds for all of them.
+    return roles > set(table.roles[: table.key]) - {Role.COMMITTEE}

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from fractions import Fraction
 from operator import attrgetter
 
 from allocation.engine.model import Group
@@ -14,7 +15,8 @@ from allocation.files.read.frame import Frame
 from allocation.files.read.headers import ATTRIBUTE_MARK, HeaderKind
 from allocation.files.read.roster.roles import plan_roster
 from allocation.files.read.roster.survey_tools import recognise
-from allocation.files.values import format_share, quote
+from allocation.files.tables import SPECS
+from allocation.files.values import quote
 from allocation.files.write import spreadsheets
 from allocation.files.write.spreadsheets import Row, to_csv, to_workbook
 
@@ -30,7 +32,7 @@ def inputs_csv(inputs: Inputs, table: str) -> bytes:
 
 
 def inputs_workbook(inputs: Inputs) -> bytes:
-    """All four tables, a sheet each. Raises TooLargeForWorkbook if one would not read back unchanged."""
+    """Every table, a sheet each. Raises TooLargeForWorkbook if one would not read back unchanged."""
     sheets = {table: _rows(inputs, table) for table in TABLES}
     for table, rows in sheets.items():
         if cause := _beyond_a_sheet(table, rows):
@@ -86,13 +88,9 @@ def _blank(table: str) -> Row:
 def _rows(inputs: Inputs, table: str) -> list[Row]:
     if table == "roster":
         return _roster(inputs)
-    if table == "quotas":
-        quotas = [
-            (q.committee or "*", q.attribute, q.value or "*", q.min, q.max, *map(format_share, q[5:]))
-            for q in inputs.quotas
-        ]
-        return [_blank(table), *quotas]
-    return [_blank(table), *(inputs.committees if table == "committees" else inputs.pins)]
+    spec = SPECS[table]
+    cells = {column.field: column.cell for column in spec.columns if column.star or column.type.holds is Fraction}
+    return [_blank(table), *spec.convert(spec.rows(inputs), cells)]
 
 
 def _roster(inputs: Inputs) -> list[Row]:

@@ -10,9 +10,12 @@ from django.utils.text import capfirst
 
 from allocation.engine.model import Group
 from allocation.files import limits
+from allocation.files.cell_types import CellType
 from allocation.files.choice_lists import in_quotes, read_quoted
-from allocation.files.inputs import CommitteeRow, Person, PinRow, QuotaRow
-from allocation.files.values import format_share, parse_share, quote
+from allocation.files.inputs import Person, QuotaRow
+from allocation.files.labels import tidy
+from allocation.files.tables import COMMITTEES, PINS, QUOTAS, ROSTER, ColumnSpec, TableSpec
+from allocation.files.values import format_share, quote
 from allocation.models import Pin, Round
 from allocation.queries.lookups import CommitteeNames
 from allocation.views.concurrent_edits import MergingForm
@@ -21,29 +24,55 @@ SUGGESTED_VALUES = 200
 """The most values of one attribute that a field offers; any other can be typed."""
 
 
-class CountField(forms.IntegerField):
-    def __init__(self, label: str, *, required: bool = False, min_value: int = 0, **kwargs: Any) -> None:
-        super().__init__(label=label, required=required, min_value=min_value, max_value=limits.COUNT, **kwargs)
+class CellField(forms.Field):
+    """Takes what a cell of a file takes."""
 
+    def __init__(self, type: CellType, **options: Any) -> None:
+        super().__init__(**options)
+        self.type = type
 
-class ShareFormField(forms.Field):
-    def to_python(self, value: str | None) -> Fraction | None:
+    def to_python(self, value: Any) -> Any:
         try:
-            return parse_share(value or "")
-        except ValueError as error:
-            raise forms.ValidationError(str(error)) from None
+            return self.type.parse(tidy("" if value is None else str(value)))
+        except ValueError as fault:
+            raise forms.ValidationError(str(fault)) from None
 
     def prepare_value(self, value: Any) -> str:
         return format_share(value) if isinstance(value, Fraction) else value
 
 
 class RowForm(MergingForm, forms.Form):
-    """`suggestions` holds the options of each <datalist> that the fields name."""
+    """A field for each column of `table`. It edits `row`, or else starts a new one from `initial`.
 
-    def __init__(self, data: Any, round: Round, initial: dict[str, Any] | None = None) -> None:
-        super().__init__(data, initial=initial)
-        self.round = round
+    `suggestions` holds the options of each <datalist> that the fields name.
+    """
+
+    table: TableSpec
+    widgets: dict[str, forms.Widget] = {}
+
+    def __init__(self, data: Any, round: Round, row: Any = None, initial: dict[str, Any] | None = None) -> None:
+        super().__init__(data, initial=row._asdict() if row else initial)
+        self.round, self.current = round, row
         self.suggestions: dict[str, list[str]] = {}
+        self.fields = {column.field: self._field(column) for column in self.table.columns} | self.fields
+        if "committee" in self.fields:
+            self.suggest("committee", CommitteeNames(round).texts())
+        if row and "id" in self.fields:
+            self.fields["id"].disabled, self.fields["id"].help_text = True, "An id cannot change."
+
+    @property
+    def column_fields(self) -> list[forms.BoundField]:
+        return [self[field] for field in self.table.fields]
+
+    def row(self) -> Any:
+        """The row as it stands, with the user's changes."""
+        edits = self.edits() if self.current else self.cleaned_data
+        values = {}
+        for column in self.table.columns:
+            if column.field in edits:
+                value = edits[column.field]
+                values[column.field] = None if column.star and tidy(value) in ("", "*") else value
+        return self.current._replace(**values) if self.current else self.table.row(**values)
 
     def suggest(self, field: str, options: list[str]) -> None:
         self.suggestions[f"{field}-options"] = options
@@ -55,22 +84,28 @@ class RowForm(MergingForm, forms.Form):
             values[attribute].append(value)
         return {attribute: sorted(found[:SUGGESTED_VALUES]) for attribute, found in values.items()}
 
-    def fix_id(self) -> None:
-        self.fields["id"].disabled = True
-        self.fields["id"].help_text = "An id cannot change."
+    def _field(self, column: ColumnSpec) -> forms.Field:
+        words = self.round.words._asdict()
+        label = column.label or capfirst(words.get(column.type.refers_to)) or column.role.label
+        widget = self.widgets.get(column.field)
+        if column.star:
+            widget = forms.TextInput({"placeholder": f"Every {label.lower()}"})
+        elif column.type.holds is int:
+            widget = forms.NumberInput({"min": 0, "max": limits.COUNT})
+        options: dict[str, Any] = {"label": label, "help_text": column.help.format_map(words), "widget": widget}
+        options["required"] = self.table.requires(column) and not column.star
+        options["initial"] = self.table.row._field_defaults.get(column.field)
+        # Text is left to the services, which judge only what has changed.
+        return forms.CharField(**options) if column.type.length else CellField(column.type, **options)
 
 
 class CandidateForm(RowForm):
+    table = ROSTER
     gone_error = (
         "This person was removed or erased while you had it open, so nothing was saved. "
         "Save again to add them anew, unless they asked to be forgotten."
     )
 
-    id = forms.CharField()
-    name = forms.CharField(required=False)
-    email = forms.CharField(label="E-mail", required=False)
-    login = forms.CharField(required=False, help_text="For the Canvas file.")
-    places = CountField("Places", required=True, initial=1)
     choices = forms.CharField(
         required=False,
         widget=forms.Textarea({"rows": 6}),
@@ -79,10 +114,8 @@ class CandidateForm(RowForm):
     open_to_all = forms.BooleanField(required=False)
 
     def __init__(self, data: Any, round: Round, person: Person | None = None) -> None:
-        super().__init__(data, round, person._asdict() if person else None)
-        self.current = person
+        super().__init__(data, round, person)
         self.names = CommitteeNames(round)
-        self.fields["places"].help_text = f"How many {round.words.committees} they may join."
         self.fields["open_to_all"].label = f"May join any {round.words.committee}, with no order of preference"
         self.attributes = {f"attribute{number}": attribute for number, attribute in enumerate(round.attributes)}
         values = self.values_by_attribute()
@@ -92,7 +125,6 @@ class CandidateForm(RowForm):
             if person:
                 self.initial[field] = "; ".join(group.value for group in person.groups if group.attribute == attribute)
         if person:
-            self.fix_id()
             self.initial.update(choices=self._lines(person.choices or {}), open_to_all=person.choices is None)
 
     def key(self, name: str) -> str:
@@ -118,19 +150,20 @@ class CandidateForm(RowForm):
 
     def person(self) -> Person:
         """The person as they stand, with the user's changes."""
-        data = self.cleaned_data
-        person, edits = (self.current, self.edits()) if self.current else (Person(""), dict(data))
-        if "login" not in self.data:
-            edits.pop("login", None)  # A script written before there were logins must not clear them.
+        data, person = self.cleaned_data, self.row()
+        edits = self.edits() if self.current else data
+        if self.current and "login" not in self.data:
+            # A script written before there were logins must not clear them.
+            person = person._replace(login=self.current.login)
+        if "open_to_all" in edits or "choices" in edits:
+            person = person._replace(choices=None if data["open_to_all"] else data["choices"])
         groups: list[Group] = []
         for field, attribute in self.attributes.items():
             if field in edits:
-                groups += [Group(attribute, value) for value in edits.pop(field).split(";") if value.strip()]
+                groups += [Group(attribute, value) for value in edits[field].split(";") if value.strip()]
             else:
                 groups += [group for group in person.groups if group.attribute == attribute]
-        if edits.pop("open_to_all", None) is not None or "choices" in edits:
-            edits["choices"] = None if data["open_to_all"] else data["choices"]
-        return person._replace(**edits, groups=tuple(groups))
+        return person._replace(groups=tuple(groups))
 
     def _lines(self, choices: Mapping[str, int]) -> str:
         lines = []
@@ -150,52 +183,21 @@ class CandidateForm(RowForm):
 
 
 class CommitteeForm(RowForm):
-    id = forms.CharField(help_text="A short code, such as ART101.")
-    name = forms.CharField(required=False)
-    min_size = CountField("Minimum size", help_text="With fewer it does not form.")
-    max_size = CountField("Maximum size", help_text="Leave it blank for no limit.")
-
-    def __init__(self, data: Any, round: Round, row: CommitteeRow | None = None) -> None:
-        super().__init__(data, round, row._asdict() if row else None)
-        self.current = row
-        if row:
-            self.fix_id()
-
-    def row(self) -> CommitteeRow:
-        return self.current._replace(**self.edits()) if self.current else CommitteeRow(**self.cleaned_data)
+    table = COMMITTEES
 
 
 class QuotaForm(RowForm):
-    committee = forms.CharField(required=False)
-    value = forms.CharField(
-        required=False,
-        widget=forms.TextInput({"placeholder": "Every value"}),
-        help_text="Leave it blank to hold each value to these bounds.",
-    )
-    min = CountField("At least")
-    max = CountField("At most")
-    min_share = ShareFormField(label="Share at least", required=False, help_text="Such as 20% or 1/3.")
-    max_share = ShareFormField(label="Share at most", required=False, help_text="Such as 60% or 2/3.")
+    table = QUOTAS
 
-    def __init__(self, data: Any, round: Round, initial: dict[str, Any] | None = None) -> None:
-        super().__init__(data, round, initial)
-        committee = self.fields["committee"]
-        committee.label = round.words.committee.capitalize()
-        committee.help_text = f"Leave it blank for every {round.words.committee}."
-        committee.widget.attrs["placeholder"] = f"Every {round.words.committee}"
+    def __init__(self, data: Any, round: Round, row: QuotaRow | None, initial: dict[str, Any]) -> None:
+        super().__init__(data, round, row, initial)
         self.fields["attribute"] = attribute_field(round, "Attribute")
-        self.suggest("committee", CommitteeNames(round).texts())
         self.suggest("value", [value for values in self.values_by_attribute().values() for value in values])
-
-    def row(self) -> QuotaRow:
-        row = QuotaRow(**self.cleaned_data)
-        committee, value = (None if text in ("", "*") else text for text in (row.committee, row.value))
-        return row._replace(committee=committee, value=value)
 
 
 class EveryGroupForm(forms.Form):
     prefix = "every"
-    count = CountField("At least", required=True, min_value=1, initial=2)
+    count = forms.IntegerField(label="At least", min_value=1, max_value=limits.COUNT, initial=2)
 
     def __init__(self, data: Any, round: Round) -> None:
         super().__init__(data)
@@ -204,7 +206,7 @@ class EveryGroupForm(forms.Form):
 
 class MirrorForm(forms.Form):
     prefix = "mirror"
-    points = forms.IntegerField(label="Within, in points", min_value=1, max_value=99, initial=10)
+    points = forms.IntegerField(label="Within, in points", min_value=1, max_value=100, initial=10)
 
     def __init__(self, data: Any, round: Round) -> None:
         super().__init__(data)
@@ -212,26 +214,16 @@ class MirrorForm(forms.Form):
 
 
 class PinForm(RowForm):
-    candidate = forms.CharField(help_text="Their id, e-mail address or full name.")
-    committee = forms.CharField()
-    rule = forms.ChoiceField(
-        widget=forms.RadioSelect,
-        initial=Pin.Rule.PIN.value,
-        choices=[
-            (Pin.Rule.PIN.value, "Pin: hold a place for them. It cannot form without them."),
-            (Pin.Rule.BAR.value, "Bar: never place them there."),
-        ],
-    )
+    table = PINS
+    widgets = {
+        "rule": forms.RadioSelect(
+            choices=[
+                (Pin.Rule.PIN.value, "Pin: hold a place for them. It cannot form without them."),
+                (Pin.Rule.BAR.value, "Bar: never place them there."),
+            ]
+        )
+    }
     reason = forms.CharField(max_length=limits.NAME_LENGTH, required=False, help_text="For the activity log.")
-
-    def __init__(self, data: Any, round: Round, initial: dict[str, Any] | None = None) -> None:
-        super().__init__(data, round, initial)
-        self.fields["candidate"].label = round.words.candidate.capitalize()
-        self.fields["committee"].label = round.words.committee.capitalize()
-        self.suggest("committee", CommitteeNames(round).texts())
-
-    def row(self) -> PinRow:
-        return PinRow(*(self.cleaned_data[field] for field in PinRow._fields))
 
 
 def attribute_field(round: Round, label: str) -> forms.ChoiceField:

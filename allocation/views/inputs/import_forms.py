@@ -9,15 +9,12 @@ from django import forms
 from allocation.files import limits
 from allocation.files.findings import Source
 from allocation.files.options import TABLES, Mode, ReadOptions, Role
+from allocation.files.tables import SPECS, table_labels
 from allocation.queries.import_losses import Seats
 from allocation.reports.words import Words
 
 ACCEPTED = ".csv,.tsv,.txt,.xlsx,.xls,.ods"
 MOST_BUTTONS = 5
-
-
-def table_labels(words: Words) -> dict[str, str]:
-    return dict(zip(TABLES, ("Roster", words.committees.capitalize(), "Quotas", "Pins and bars"), strict=True))
 
 
 def _mode_field(initial: str) -> forms.ChoiceField:
@@ -35,13 +32,8 @@ class UploadForm(forms.Form):
     def __init__(self, data: Any, files: Any, words: Words) -> None:
         super().__init__(data, files if data is not None else None)
         self.fields["mode"] = _mode_field(Mode.ADD)
-        hints = (
-            f"A row per {words.candidate}: an id, groups and choices. Or one workbook with a sheet per table.",
-            f"A row per {words.committee}: an id or name, and its minimum and maximum size.",
-            "Optional. You can also make quotas on the page afterwards.",
-            f"Optional. Who must, or must not, be in which {words.committee}.",
-        )
-        for (table, label), hint in zip(table_labels(words).items(), hints, strict=True):
+        for table, label in table_labels(words).items():
+            hint = SPECS[table].help.format_map(words._asdict())
             self.fields[table] = forms.FileField(
                 label=label, help_text=hint, required=False, widget=forms.FileInput({"accept": ACCEPTED})
             )

@@ -10,12 +10,14 @@ from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import current_user
 from allocation.files.options import TABLES, Mode, ReadOptions
-from allocation.models import Import, Job, Pin, Round
+from allocation.files.tables import SPECS, row_labels
+from allocation.models import Import, Job, Round
 from allocation.queries.import_losses import SeatsNotAgreed, describe_loss, previewed_removals, seats_of
 from allocation.services import imports
 from allocation.services.errors import Refused
+from allocation.store.rows import stored
 from allocation.views.access import admin_page, refusals_on
-from allocation.views.inputs.import_forms import ReadingForm, SeatsForm, UploadForm, table_labels
+from allocation.views.inputs.import_forms import ReadingForm, SeatsForm, UploadForm
 from allocation.views.layout import paginate, render_step, submitted
 
 COLUMNS_A_PAGE = 150
@@ -32,7 +34,6 @@ def upload(request: HttpRequest, round: Round) -> HttpResponse:
             return redirect("import_preview", round.pk, batch.pk)
     context = {
         "upload": form,
-        "tables": table_labels(round.words).items(),
         "pending": round.imports.defer("preview").order_by("-pk")[:3],
         "has_rows": _has_rows(round, TABLES),
     }
@@ -130,14 +131,7 @@ def _act(request: HttpRequest, batch: Import, form: ReadingForm, seen: int) -> H
 
 
 def _has_rows(round: Round, tables: Iterable[str]) -> bool:
-    pins = Pin.objects.filter(committee__round=round)
-    rows: dict[str, Any] = {
-        "roster": round.candidates,
-        "committees": round.committees,
-        "quotas": round.quotas,
-        "pins": pins,
-    }
-    return any(rows[table].exists() for table in tables)
+    return any(stored(round, SPECS[table]).exists() for table in tables)
 
 
 def _losses(batch: Import) -> dict[str, Any]:
@@ -152,7 +146,8 @@ def _losses(batch: Import) -> dict[str, Any]:
 
 
 def _by_table(round: Round, preview: dict[str, Any], tables: dict[str, Any], form: ReadingForm) -> dict[str, Any]:
-    labels = table_labels(round.words)
+    labels = round.table_labels
+    totals = [(label, preview.get("totals", {}).get(table, 0)) for table, label in row_labels(round.words).items()]
     changes = [
         {"label": labels[table], **found}
         for table in TABLES
@@ -163,6 +158,7 @@ def _by_table(round: Round, preview: dict[str, Any], tables: dict[str, Any], for
             {**found, "label": labels[table], "controls": [c for c in form.columns if c.table == table]}
             for table, found in tables.items()
         ],
+        "totals": totals,
         "changes": changes,
         "removed": sum(table["removed"] for table in changes),
     }

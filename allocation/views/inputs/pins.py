@@ -18,7 +18,7 @@ from allocation.views.layout import confirm, paginate, render_step, return_url, 
 @admin_page
 def index(request: HttpRequest, round: Round) -> HttpResponse:
     """The list, and the form that adds a pin or replaces a pair's. A link can fill in the form."""
-    form = PinForm(submitted(request), round, request.GET.dict())
+    form = PinForm(submitted(request), round, initial={"rule": Pin.Rule.PIN.value} | request.GET.dict())
     if form.is_valid():
         with refusals_on(form):
             reason = form.cleaned_data["reason"]

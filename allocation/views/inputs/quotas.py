@@ -59,7 +59,7 @@ def edit(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRespo
     subject = {"committee": "committee__code", "attribute": "attribute", "value": "value"}
     with saving(request, round):
         quota = None if pk is None else edited_row(request, round.quotas.all(), pk, subject)
-        form = QuotaForm(submitted(request), round, quotas.row_of(quota)._asdict() if quota else request.GET.dict())
+        form = QuotaForm(submitted(request), round, quotas.row_of(quota) if quota else None, request.GET.dict())
         form.gone = pk is not None and quota is None
         if form.is_valid():
             with refusals_on(form):

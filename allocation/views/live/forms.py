@@ -9,7 +9,6 @@ from django.utils import timezone
 
 from allocation.engine.model import Algorithm
 from allocation.files import limits
-from allocation.files.inputs import CommitteeRow
 from allocation.models import Committee, Round
 from allocation.services.runs import DEFAULT_TIME_LIMIT, MAX_TIME_LIMIT
 from allocation.views.concurrent_edits import MergingForm
@@ -113,9 +112,6 @@ class LateCommitteeForm(CommitteeForm):
         if open_to == "all" and ids:
             raise forms.ValidationError("Choose “Only the applicants listed below”, or empty this list.")
         return ids or None
-
-    def row(self) -> CommitteeRow:
-        return CommitteeRow(*(self.cleaned_data[field] for field in CommitteeRow._fields))
 
 
 class PublishForm(forms.Form):

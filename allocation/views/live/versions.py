@@ -12,7 +12,6 @@ from allocation.queries.restore_preview import preview_restore
 from allocation.services.errors import Refused
 from allocation.services.restores import CHANGED, restore_version
 from allocation.views.access import admin_page
-from allocation.views.inputs.import_forms import table_labels
 from allocation.views.layout import render_step
 from allocation.views.live.activity import describe_events, in_words
 
@@ -40,7 +39,7 @@ def restore(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     }
     figures = [(label, *(f"{count:,}" for count in preview["counts"][key])) for key, label in labels.items()]
     settings = [in_words(round, history.FieldChange(field, *values)) for field, values in preview["settings"].items()]
-    tables = [{"label": label, **preview["changes"][table]} for table, label in table_labels(words).items()]
+    tables = [{"label": label, **preview["changes"][table]} for table, label in round.table_labels.items()]
     context = {
         "entry": describe_events(round, [version.event])[0],
         "preview": preview,

@@ -6,12 +6,12 @@ from collections.abc import Collection, Mapping
 from unicodedata import normalize
 
 from allocation.engine.model import Group
-from allocation.files import limits
+from allocation.files import cell_types
 from allocation.files.formats.cells import one_line
 from allocation.files.inputs import Inputs
 from allocation.files.log import Log, listing
 from allocation.files.options import Role
-from allocation.files.read.frame import checked_text
+from allocation.files.read.frame import read_cell
 from allocation.files.read.quotas import value_key
 from allocation.files.read.roster.plan import Plan
 from allocation.files.values import quote
@@ -44,7 +44,7 @@ class Attributes:
         seen: dict[str, str] = {}
         for column, name in zip(self.columns, self.names, strict=True):
             key, header = plan.frame.keys[column], plan.frame.headers[column]
-            checked_text(name, limits.ID_LENGTH, log, plan.frame.line, key)
+            read_cell(cell_types.ID, name, log, plan.frame.line, key)
             self._warn_of_lookalikes(column)
             if self._saved[name] and value_key(name) in quota_values:
                 self._warn_of_new_values(column, self._saved[name])
@@ -89,7 +89,7 @@ class Attributes:
         if (column, text) not in self._cells:
             key, spellings = self.plan.frame.keys[column], self._spellings[column]
             values = [
-                checked_text(spellings.setdefault(value_key(value), value), limits.ID_LENGTH, self.log, line, key)
+                read_cell(cell_types.VALUE, spellings.setdefault(value_key(value), value), self.log, line, key)
                 for part in text.split(";")
                 for value in self._split_commas(line, column, part.strip())
                 if value

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from allocation.files.labels import is_given
 from allocation.files.log import Log, listing
 from allocation.files.options import Answer, Role
 from allocation.files.read.headers import IDENTIFYING, HeaderKind, names_a_login
@@ -11,13 +12,7 @@ from allocation.files.read.roster.plan import Plan
 from allocation.files.read.roster.survey_tools import Export, Product
 from allocation.files.read.vocabulary import words
 
-_ANONYMOUS = ("anonymous", "anonym", "anonyme", "anónimo", "anônimo", "anonimo", "anoniem", "n/a", "none", "-")
 _CODE = r"[A-Za-z]+[-_]?\d[\w-]*|\d{4}\w*"
-
-
-def is_given(text: str) -> bool:
-    """False for what forms and people write where they have no address, such as "anonymous"."""
-    return text.casefold() not in _ANONYMOUS
 
 
 def identity_roles(

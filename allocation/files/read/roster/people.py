@@ -2,24 +2,24 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping
+from typing import Any
 
-from allocation.files import limits
 from allocation.files.inputs import Inputs, Person
 from allocation.files.log import Log, Unreadable, listing
 from allocation.files.options import Role
 from allocation.files.read.catalogue import Catalogue
-from allocation.files.read.frame import Frame, checked_text
+from allocation.files.read.frame import Frame, read_cell
 from allocation.files.read.headers import HeaderKind
 from allocation.files.read.roster.adding import add_people
 from allocation.files.read.roster.attributes import Attributes
 from allocation.files.read.roster.choices import Shape, choose_shape
 from allocation.files.read.roster.duplicates import PersonRow, one_per_email, one_per_id
-from allocation.files.read.roster.identity import is_given
 from allocation.files.read.roster.plan import Plan
 from allocation.files.read.roster.roles import plan_roster
 from allocation.files.read.roster.survey_tools import recognise
 from allocation.files.read.vocabulary import words
-from allocation.files.values import parse_count, quote
+from allocation.files.tables import ROSTER
+from allocation.files.values import quote
 
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 
@@ -79,38 +79,26 @@ def _entries(plan: Plan, ids: list[int], shape: Shape, attributes: Attributes, l
     # Once read, a blank in these cannot be told from one place, or from "none".
     defaulted = ((Role.PLACES, places), (Role.CHOICES, plan.choice_columns())) if plan.saved else ()
 
-    def text(line: int, row: list[str], columns: list[int], limit: int) -> str:
+    types = {column.field: column.type for column in ROSTER.columns}
+
+    def read(field: str, line: int, row: list[str], columns: list[int]) -> Any:
+        """A name may stand in several columns, and may serve as the id."""
         cell = row[columns[0]] if len(columns) == 1 else " ".join(filter(None, (row[c] for c in columns)))
-        return checked_text(cell, limit, log, line, keys[columns[0]])
+        return read_cell(types[field], cell, log, line, keys[columns[0]])
 
     for line, row in frame:
-        id = text(line, row, ids, limits.ID_LENGTH)
+        id = read("id", line, row, ids)
         if not id:
             message = "This row has no id. Fill it in, delete the row, or use another column as the id."
             log.error(message, line, keys[ids[0]])
         elif "E+" in id and _ROUNDED.fullmatch(id):
             log.warn(f"{quote(id)} looks like a long number that a spreadsheet rounded.", line, keys[ids[0]])
-        email = text(line, row, emails, limits.NAME_LENGTH) if emails else ""
-        login = text(line, row, logins, limits.NAME_LENGTH) if logins else ""
-        person = Person(
-            id,
-            text(line, row, names, limits.NAME_LENGTH) if names else "",
-            email if email and is_given(email) else "",
-            attributes.groups(line, row),
-            shape.read(line, row),
-            _places(row[places[0]], line, keys[places[0]], log) if places else 1,
-            login if login and is_given(login) else "",
-        )
+        email = read("email", line, row, emails) if emails else ""
+        login = read("login", line, row, logins) if logins else ""
+        name = read("name", line, row, names) if names else ""
+        groups, choices = attributes.groups(line, row), shape.read(line, row)
+        count = read("places", line, row, places) if places else None
+        person = Person(id, name, email, groups, choices, 1 if count is None else count, login)
         if id:
             blank = tuple(role for role, columns in defaulted if not any(row[c] for c in columns))
             yield PersonRow(line, person, blank)
-
-
-def _places(text: str, line: int, column: str, log: Log) -> int:
-    if text in ("", "1"):
-        return 1
-    try:
-        return parse_count(text) or 0
-    except ValueError as error:
-        log.error(str(error), line, column)
-        return 1

@@ -1,0 +1,44 @@
+"""Between the rows of any table and its model, which has a field for each column.
+
+There an id is `code`, a row of another table is a foreign key, and a `*` is null or blank.
+"""
+
+from operator import attrgetter
+from typing import Any
+
+from django.apps import apps
+from django.db.models import Model, QuerySet
+
+from allocation.files.tables import ColumnSpec, TableSpec
+from allocation.models import Round
+
+
+def stored(round: Round, table: TableSpec) -> QuerySet[Any]:
+    model = apps.get_model("allocation", table.noun)
+    return model.objects.filter(**{"round" if hasattr(model, "round") else "committee__round": round})
+
+
+def lookup(column: ColumnSpec) -> str:
+    """How a query names the column."""
+    if column.type.refers_to:
+        return f"{column.field}__code"
+    return "code" if column.field == "id" else column.field
+
+
+def load_rows(table: TableSpec, rows: QuerySet[Any]) -> tuple[Any, ...]:
+    stars = {column.field: lambda text: text or None for column in table.columns if column.star}
+    return tuple(table.row(*row) for row in table.convert(rows.values_list(*map(lookup, table.columns)), stars))
+
+
+def as_row(table: TableSpec, instance: Model) -> Any:
+    values = {}
+    for column in table.columns:
+        starred = column.star and not getattr(instance, column.field)
+        values[column.field] = None if starred else attrgetter(lookup(column).replace("__", "."))(instance)
+    return table.row(**values)
+
+
+def model_fields(table: TableSpec, row: Any) -> dict[str, Any]:
+    """The reverse of `as_row`, but for the foreign keys."""
+    values = ((column, getattr(row, column.field)) for column in table.columns if not column.type.refers_to)
+    return {lookup(column): (value or "") if column.star else value for column, value in values}
