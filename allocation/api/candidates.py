@@ -20,7 +20,7 @@ from allocation.models import Candidate, Choice, Group, Placement
 from allocation.queries import candidate_outcomes
 from allocation.queries.lookups import named
 from allocation.services import editing, withdrawals
-from allocation.store.locking import locked_with
+from allocation.store.locking import locked
 
 
 class CandidateSerializer(serializers.ModelSerializer):
@@ -140,7 +140,7 @@ class CandidateViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedRe
     @extend_schema(request=CandidateChangeSerializer)
     def partial_update(self, request: Request, **_: Any) -> Response:
         candidate, changes = self.get_object(), self.parse(CandidateChangeSerializer)
-        with locked_with(self.round, candidate):
+        with locked(self.round, candidate):
             person = editing.person_of(candidate)._replace(**changes)
             editing.update_candidate(candidate=candidate, person=person, actor=self.user)
             return self.show_one(candidate)

@@ -21,7 +21,7 @@ from allocation.models import Committee
 from allocation.queries import committee_members
 from allocation.queries.waiting_lists import Obstacle
 from allocation.services import additions, arrivals, editing, publishing, repairs, withdrawals
-from allocation.store.locking import locked_with
+from allocation.store.locking import locked
 
 
 class CommitteeSerializer(serializers.ModelSerializer):
@@ -113,7 +113,7 @@ class CommitteeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedRe
     @extend_schema(request=CommitteeChangeSerializer)
     def partial_update(self, request: Request, **_: Any) -> Response:
         committee, changes = self.get_object(), self.parse(CommitteeChangeSerializer)
-        with locked_with(self.round, committee):
+        with locked(self.round, committee):
             row = editing.row_of(committee)._replace(**changes)
             editing.update_committee(committee=committee, row=row, actor=self.user)
         return self.show(CommitteeSerializer, committee)

@@ -17,7 +17,7 @@ from allocation.files.tables import PINS, QUOTAS
 from allocation.models import Pin, Quota
 from allocation.queries import quota_supply
 from allocation.services import editing, quotas
-from allocation.store.locking import locked_with
+from allocation.store.locking import locked
 
 
 class QuotaSerializer(fields.RowSerializer):
@@ -65,7 +65,7 @@ class QuotaViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResour
 
     def partial_update(self, request: Request, **_: Any) -> Response:
         quota, changes = self.get_object(), self.parse(QuotaSerializer, partial=True)
-        with locked_with(self.round, quota):
+        with locked(self.round, quota):
             row = quotas.row_of(quota)._replace(**changes)
             saved = quotas.save_quota(round=self.round, row=row, quota=quota, actor=self.user)
         return self.show(QuotaSerializer, saved)

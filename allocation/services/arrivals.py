@@ -12,14 +12,13 @@ from allocation.store.activity import record
 from allocation.store.bulk import batches
 from allocation.store.changes import round_changed
 from allocation.store.job_queue import enqueue, enqueue_all, in_line
-from allocation.store.locking import locked, reread
+from allocation.store.locking import locked
 
 
 def open_committee(*, committee: Committee, actor: User | None) -> Job:
     """Queue the committee for a decision. While it is waiting or formed, this changes nothing."""
     round = committee.round
-    with locked(round):
-        reread(committee)
+    with locked(round, committee):
         if committee.state == Committee.State.CANCELLED:
             raise Refused(f"{committee} is cancelled. Restore it first.")
         if committee.state == Committee.State.WAITING:
@@ -44,8 +43,7 @@ def open_committees(*, round: Round, actor: User | None, committees: Collection[
 def schedule_committee(*, committee: Committee, opens_at: datetime | None, actor: User) -> None:
     """Set the time at which the committee opens by itself, or clear it."""
     round = committee.round
-    with locked(round):
-        reread(committee)
+    with locked(round, committee):
         if opens_at:
             require_open(round)
             if committee.state not in Committee.OPENABLE:

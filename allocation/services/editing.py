@@ -58,8 +58,7 @@ def add_candidate(*, round: Round, actor: User, person: Person) -> Candidate:
 
 def update_candidate(*, candidate: Candidate, actor: User, person: Person) -> None:
     round = candidate.round
-    with locked(round):
-        reread(candidate)
+    with locked(round, candidate):
         old = person_of(candidate)
         new = _checked(round, person._replace(id=candidate.code), old)
         if set(old.groups) == set(new.groups) and old == new._replace(groups=old.groups):
@@ -78,8 +77,7 @@ def update_candidate(*, candidate: Candidate, actor: User, person: Person) -> No
 def remove_candidate(*, candidate: Candidate, actor: User) -> None:
     """Take them off the roster. Earlier runs and the activity log still have them: erasure deals with those."""
     round = candidate.round
-    with undoable(round):
-        reread(candidate)
+    with undoable(round, candidate):
         before, touched = as_text(person_of(candidate)), committees_near(candidate)
         lost = delete_candidates(round.candidates.filter(pk=candidate.pk))
         inputs_changed(round, touched, outdates_runs=not candidate.withdrawn)
@@ -105,8 +103,7 @@ def add_committee(*, round: Round, actor: User, row: CommitteeRow) -> Committee:
 
 def update_committee(*, committee: Committee, actor: User, row: CommitteeRow) -> None:
     round = committee.round
-    with locked(round):
-        reread(committee)
+    with locked(round, committee):
         old = row_of(committee)
         new = checked(row._replace(id=committee.code), old)
         changes = changed_fields(old, new)
@@ -121,8 +118,7 @@ def update_committee(*, committee: Committee, actor: User, row: CommitteeRow) ->
 def remove_committee(*, committee: Committee, actor: User) -> None:
     """Delete it with its quotas, pins and seats. Whoever chose it has their later choices moved up."""
     round = committee.round
-    with undoable(round):
-        reread(committee)
+    with undoable(round, committee):
         # Its members' other committees may have been flagged for a seat too many.
         touched = set(round.committees.exclude(flag=""))
         _close_gaps(committee)
@@ -155,8 +151,7 @@ def save_pin(*, round: Round, actor: User, row: PinRow, reason: str = "") -> Pin
 
 def remove_pin(*, pin: Pin, actor: User) -> None:
     round = pin.committee.round
-    with undoable(round):
-        reread(pin)
+    with undoable(round, pin):
         touched = _bound_by(pin)
         pin.delete()
         inputs_changed(round, touched)

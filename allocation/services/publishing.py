@@ -23,8 +23,7 @@ def has_seats_to_fill(round: Round, committee: Committee) -> bool:
 def publish_committee(*, committee: Committee, actor: User, fill_first: bool = False) -> Job | None:
     """Publish now, or return the job that fills the committee's seats and then publishes it."""
     round = committee.round
-    with locked(round):
-        reread(committee)
+    with locked(round, committee):
         if committee.published:
             return None
         if fill_first:
@@ -51,8 +50,7 @@ def publish_round(*, round: Round, actor: User, fill_first: bool = False) -> Job
 def unpublish_committee(*, committee: Committee, actor: User) -> None:
     """Reopen a published committee to moves and algorithms."""
     round = committee.round
-    with locked(round):
-        reread(committee)
+    with locked(round, committee):
         if committee.published:
             _unpublish(round, committee, actor)
             committee.published = False

@@ -14,7 +14,7 @@ from allocation.store.activity import record
 from allocation.store.changes import Move, after_moves, log_moves, moves_between, save_moves, update_flags
 from allocation.store.job_queue import enqueue
 from allocation.store.loading import Loaded, load, load_draws
-from allocation.store.locking import locked, read_whole, reread
+from allocation.store.locking import locked, read_whole
 from allocation.store.snapshots import current_inputs
 
 REPAIR_SECONDS = 15
@@ -35,8 +35,7 @@ def propose_repair(*, committee: Committee, actor: User) -> Job:
     Its result has `found`, and `proven` if no repair moves fewer people (or, with nothing found, if none exists).
     """
     round = committee.round
-    with locked(round):
-        reread(committee)
+    with locked(round, committee):
         if not committee.flag:
             raise Refused(f"{committee} meets its rules, so it needs no repair.")
         job = committee.jobs.filter(kind=Job.Kind.REPAIR).first()

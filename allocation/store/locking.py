@@ -14,14 +14,18 @@ T = TypeVar("T")
 
 
 @contextmanager
-def locked(round: Round) -> Iterator[None]:
-    """One transaction in which nobody else changes the round. Refreshes `round`; `reread` whatever else you hold.
+def locked(round: Round, *rows: models.Model) -> Iterator[None]:
+    """One transaction in which nobody else changes the round. Refreshes `round`, and `rows` that were read earlier.
 
     PostgreSQL locks the round's row. SQLite ignores that, but its transactions are IMMEDIATE, which locks everything:
     so never solve in here.
+
+    The editing services take a whole row. So to change some of its fields, put them in and save it inside this block.
     """
     with transaction.atomic():
         _refresh(round, lock=True)
+        for row in rows:
+            reread(row)
         yield
 
 
@@ -57,15 +61,3 @@ def _refresh(round: Round, *, lock: bool) -> int:
     except Round.DoesNotExist:
         raise Refused("This round has been deleted.") from None
     return round.revision
-
-
-@contextmanager
-def locked_with(round: Round, *rows: models.Model) -> Iterator[None]:
-    """As `locked`, and the `rows`, which were read earlier, are as they stand now.
-
-    The editing services take a whole row. So to change some of its fields, put them in and save it inside this block.
-    """
-    with locked(round):
-        for row in rows:
-            reread(row)
-        yield

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
+from django.db.models import Model
+
 from allocation.files import snapshot
 from allocation.files.inputs import Inputs
 from allocation.models import Committee, Round
@@ -19,7 +21,7 @@ GONE = f"That version is no longer kept. A round keeps the latest {KEPT} for eac
 
 
 @contextmanager
-def undoable(round: Round, inputs: Inputs | None = None) -> Iterator[None]:
+def undoable(round: Round, *rows: Model, inputs: Inputs | None = None) -> Iterator[None]:
     """As `locked`, and keeps the round as it stood before the first event that the block records.
 
     Pass all its `inputs` at `round.inputs_revision` if you have them already.
@@ -28,7 +30,7 @@ def undoable(round: Round, inputs: Inputs | None = None) -> Iterator[None]:
     revision, frozen = round.inputs_revision, b""
     with suppress(KeyError):
         frozen = snapshot.dump(inputs) if inputs else _freeze_inputs(round)
-    with locked(round):
+    with locked(round, *rows):
         if not frozen or round.inputs_revision != revision:
             frozen = _freeze_inputs(round)
         state, last_event = state_of(round), round.events.values_list("pk", flat=True).first() or 0

@@ -19,7 +19,7 @@ from django.utils.text import capfirst
 from allocation.files.log import listing
 from allocation.models import Round
 from allocation.services.errors import Refused
-from allocation.store.locking import locked_with
+from allocation.store.locking import locked
 
 Row = TypeVar("Row", bound=Model)
 
@@ -125,7 +125,7 @@ class MergingForm(forms.BaseForm):
 
 def saving(request: HttpRequest, round: Round) -> AbstractContextManager[None]:
     """Holds the round's lock for a post, and none for a look at the form."""
-    return locked_with(round) if request.method == "POST" else nullcontext()
+    return locked(round) if request.method == "POST" else nullcontext()
 
 
 def edited_row(request: HttpRequest, rows: QuerySet[Row], pk: int, identity: Mapping[str, str]) -> Row | None:

@@ -85,7 +85,7 @@ def _try_to_apply(lease: Lease, batch: Import) -> bool:
     reordered = (existing.attributes, existing.committees) != (inputs.attributes, inputs.committees)
 
     lease.report(0.4, "Saving")
-    with undoable(round, existing):
+    with undoable(round, inputs=existing):
         if round.inputs_revision != revision:
             return False
         seats = seats_of(round, removed)

@@ -46,7 +46,7 @@ def _try_to_go_back(lease: Lease) -> None:
     revision, differences = round.inputs_revision, compare(inputs, then.inputs)
 
     lease.report(0.4, "Saving")
-    with undoable(round, inputs), lease.succeeding() as result:
+    with undoable(round, inputs=inputs), lease.succeeding() as result:
         if job.payload["revision"] not in (None, round.revision):
             raise Refused(CHANGED)
         version = round.versions.select_related("event").filter(pk=job.payload["version"]).first()

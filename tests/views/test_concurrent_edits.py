@@ -13,7 +13,6 @@ from rest_framework.test import APIClient
 
 from allocation.engine.model import Group
 from allocation.services import editing, quotas
-from allocation.store import locking
 from allocation.store.loading import load_inputs
 from allocation.store.locking import locked
 from allocation.store.storing import save_inputs
@@ -149,7 +148,8 @@ def test_simultaneous_changes_of_different_fields_are_both_kept(admin, round, ki
 @pytest.mark.django_db(transaction=True)
 @pytest.mark.parametrize("way", ["api", "form"])
 def test_the_race_loses_a_change_that_is_merged_outside_the_lock(admin, round, way, monkeypatch):
-    monkeypatch.setattr(locking, "locked", lambda round: nullcontext())
+    for module in "allocation.api.committees", "allocation.views.concurrent_edits":
+        monkeypatch.setattr(f"{module}.locked", lambda round, *rows: nullcontext())
     assert not both_survive_a_race(admin, round, "committee", way)
 
 
