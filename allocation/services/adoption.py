@@ -6,7 +6,7 @@ from allocation.models import Committee, Job, Round, Run
 from allocation.queries.run_results import run_allocation
 from allocation.services.errors import Refused
 from allocation.store.activity import record
-from allocation.store.changes import log_moves, moves_between, save_moves, update_flags
+from allocation.store.changes import moves_between, save_moves, update_flags
 from allocation.store.job_queue import in_line
 from allocation.store.loading import load
 from allocation.store.run_settings import settings_of
@@ -69,12 +69,12 @@ def adopt_run(*, run: Run, actor: User | None) -> None:
         round.committees.filter(published=False).update(flag="")
         update_flags(round, published, current._replace(allocation=allocation))
 
-        event = record(
+        record(
             round,
             actor,
             "run.adopt",
             f"Adopted run {run.number}.",
             before=before | {"formed": len(current.allocation), "placed": sum(map(len, current.allocation.values()))},
             after=rules | {"formed": run.formed, "placed": run.placed},
+            moves=moves,
         )
-        log_moves(event, moves)

@@ -21,7 +21,7 @@ from allocation.queries.lookups import CommitteeNames, committees_near, find_can
 from allocation.services.errors import Refused
 from allocation.store.activity import record
 from allocation.store.bulk import batches
-from allocation.store.changes import inputs_changed, log_moves
+from allocation.store.changes import inputs_changed
 from allocation.store.locking import locked, reread
 from allocation.store.outdating import edits_outdate_runs
 from allocation.store.rows import as_row, model_fields
@@ -82,7 +82,7 @@ def remove_candidate(*, candidate: Candidate, actor: User) -> None:
         lost = delete_candidates(round.candidates.filter(pk=candidate.pk))
         inputs_changed(round, touched, outdates_runs=not candidate.withdrawn)
         summary = f"Removed a {round.words.candidate}."
-        log_moves(record(round, actor, "candidate.remove", summary, candidate=candidate.code, before=before), lost)
+        record(round, actor, "candidate.remove", summary, candidate=candidate.code, before=before, moves=lost)
 
 
 def add_committee(*, round: Round, actor: User, row: CommitteeRow) -> Committee:
@@ -124,11 +124,8 @@ def remove_committee(*, committee: Committee, actor: User) -> None:
         _close_gaps(committee)
         lost = delete_committees(round, round.committees.filter(pk=committee.pk))
         inputs_changed(round, touched)
-        before = as_text(row_of(committee))
-        event = record(
-            round, actor, "committee.remove", f"Removed {committee}.", committee=committee.code, before=before
-        )
-        log_moves(event, lost)
+        before, summary = as_text(row_of(committee)), f"Removed {committee}."
+        record(round, actor, "committee.remove", summary, committee=committee.code, before=before, moves=lost)
 
 
 def save_pin(*, round: Round, actor: User, row: PinRow, reason: str = "") -> Pin:
@@ -144,7 +141,7 @@ def save_pin(*, round: Round, actor: User, row: PinRow, reason: str = "") -> Pin
         inputs_changed(round, _bound_by(pin), outdates_runs=before != {"rule": row.rule})
         verb = "Pinned a {} to {}." if row.rule == Pin.Rule.PIN else "Barred a {} from {}."
         summary = verb.format(round.words.candidate, committee)
-        about = {"candidate": candidate.code, "committee": committee.code, "reason": reason}
+        about: dict[str, Any] = {"candidate": candidate.code, "committee": committee.code, "reason": reason}
         record(round, actor, "pin.save", summary, **about, before=before, after={"rule": row.rule})
     return pin
 
@@ -155,7 +152,7 @@ def remove_pin(*, pin: Pin, actor: User) -> None:
         touched = _bound_by(pin)
         pin.delete()
         inputs_changed(round, touched)
-        about = {"candidate": pin.candidate.code, "committee": pin.committee.code}
+        about: dict[str, Any] = {"candidate": pin.candidate.code, "committee": pin.committee.code}
         record(
             round, actor, "pin.remove", f"Removed a {pin.rule} for {pin.committee}.", **about, before={"rule": pin.rule}
         )

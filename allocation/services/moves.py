@@ -11,7 +11,7 @@ from allocation.models import Candidate, Committee, Pin, Round
 from allocation.reports.rules import describe
 from allocation.services.errors import Refused
 from allocation.store.activity import record
-from allocation.store.changes import Move, after_moves, inputs_changed, log_moves, made_worse, save_moves
+from allocation.store.changes import Move, after_moves, inputs_changed, made_worse, save_moves
 from allocation.store.loading import load_around
 from allocation.store.locking import locked, read_whole, reread
 
@@ -69,7 +69,7 @@ def move(*, round: Round, steps: Sequence[Step], reason: str, actor: User) -> No
             _release_place(candidate)
         inputs_changed(round, [*preview.committees, *round.committees.exclude(flag="")])
         for step in steps:
-            event = record(
+            record(
                 round,
                 actor,
                 "candidate.move",
@@ -79,8 +79,8 @@ def move(*, round: Round, steps: Sequence[Step], reason: str, actor: User) -> No
                 reason=reason,
                 before={"committee": step.move.source},
                 after={"committee": step.move.target},
+                moves=[step.move],
             )
-            log_moves(event, [step.move])
 
 
 def _release_place(candidate: Candidate) -> None:

@@ -11,7 +11,7 @@ from allocation.models import Committee, Job, Round
 from allocation.services.errors import Refused
 from allocation.services.moves import Step
 from allocation.store.activity import record
-from allocation.store.changes import Move, after_moves, log_moves, moves_between, save_moves, update_flags
+from allocation.store.changes import Move, after_moves, moves_between, save_moves, update_flags
 from allocation.store.job_queue import enqueue
 from allocation.store.loading import Loaded, load, load_draws
 from allocation.store.locking import locked, read_whole
@@ -97,7 +97,7 @@ def apply_repair(*, job: Job, actor: User) -> None:
         save_moves(round, moves)
         update_flags(round, list(round.committees.exclude(flag="")), loaded._replace(allocation=after))
         people = round.words.count_candidates(len({move.candidate for move in moves}))
-        event = record(
+        record(
             round,
             actor,
             "committee.repair",
@@ -105,8 +105,8 @@ def apply_repair(*, job: Job, actor: User) -> None:
             committee=committee.code,
             before={"size": len(loaded.allocation.get(committee.code, ()))},
             after={"size": len(after.get(committee.code, ()))},
+            moves=moves,
         )
-        log_moves(event, moves)
 
 
 def _load(round: Round, committee: Committee) -> tuple[Loaded, Problem]:

@@ -4,9 +4,10 @@ from accounts.models import User
 from allocation.models import Candidate, Committee, Job, Round
 from allocation.queries.lookups import committees_near
 from allocation.store.activity import record
-from allocation.store.changes import Move, inputs_changed, log_moves, save_moves
+from allocation.store.changes import Move, inputs_changed, save_moves
 from allocation.store.job_queue import end
 from allocation.store.locking import locked, reread
+from allocation.store.storing import giving_up
 from allocation.store.versions import undoable
 
 
@@ -28,9 +29,7 @@ def cancel_committee(*, committee: Committee, actor: User, reason: str = "") -> 
             return
         for job in committee.jobs.filter(status__in=Job.UNFINISHED):
             end(job, Job.Status.CANCELLED)
-        moves = [
-            Move(code, committee.code, "") for code in committee.placements.values_list("candidate__code", flat=True)
-        ]
+        moves = giving_up(committee.placements.all())
         save_moves(round, moves)
         _set_state(round, committee, Committee.State.CANCELLED, actor, reason, moves)
 
@@ -49,16 +48,14 @@ def _set_withdrawn(candidate: Candidate, actor: User, reason: str, *, withdrawn:
         if candidate.withdrawn == withdrawn:
             return
         touched = committees_near(candidate)
-        moves = [
-            Move(candidate.code, code, "") for code in candidate.placements.values_list("committee__code", flat=True)
-        ]
+        moves = giving_up(candidate.placements.all())
         save_moves(round, moves)
         candidate.withdrawn = withdrawn
         if not withdrawn and _missed_a_draw(candidate):
             candidate.joined_revision = round.inputs_revision + 1
         candidate.save(update_fields=["withdrawn", "joined_revision"])
         inputs_changed(round, touched)
-        event = record(
+        record(
             round,
             actor,
             "candidate.withdraw" if withdrawn else "candidate.restore",
@@ -67,8 +64,8 @@ def _set_withdrawn(candidate: Candidate, actor: User, reason: str, *, withdrawn:
             reason=reason,
             before={"withdrawn": not withdrawn},
             after={"withdrawn": withdrawn},
+            moves=moves,
         )
-        log_moves(event, moves)
 
 
 def _missed_a_draw(candidate: Candidate) -> bool:
@@ -85,7 +82,7 @@ def _set_state(round: Round, committee: Committee, state: str, actor: User, reas
     inputs_changed(round)
     reread(committee)
     cancelled = state == Committee.State.CANCELLED
-    event = record(
+    record(
         round,
         actor,
         "committee.cancel" if cancelled else "committee.restore",
@@ -94,5 +91,5 @@ def _set_state(round: Round, committee: Committee, state: str, actor: User, reas
         reason=reason,
         before=before,
         after={"state": committee.state, "size": 0},
+        moves=moves,
     )
-    log_moves(event, moves)

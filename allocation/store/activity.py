@@ -1,9 +1,12 @@
 """The activity log."""
 
+from collections.abc import Collection
 from typing import Any
 
 from accounts.models import User
-from allocation.models import Event, Round
+from allocation.models import Event, Round, Transfer
+from allocation.store.bulk import insert_rows
+from allocation.store.changes import Move
 
 
 def record(
@@ -17,12 +20,13 @@ def record(
     reason: str = "",
     before: Any = None,
     after: Any = None,
+    moves: Collection[Move] = (),
 ) -> Event:
     """Add a line, in the transaction of the change and after `inputs_changed` where that is called.
 
-    So that a person can be erased, `summary` names nobody, and the rest is about no person but `candidate`.
+    So that a person can be erased, `summary` names nobody, and but for `moves` the rest is only about `candidate`.
     """
-    return Event.objects.create(
+    event = Event.objects.create(
         round=round,
         actor=actor.get_username() if actor else "",
         action=action,
@@ -35,3 +39,6 @@ def record(
         inputs_revision=round.inputs_revision,
         problem_revision=round.problem_revision,
     )
+    if moves:
+        insert_rows(Transfer, ["event", "candidate", "source", "target"], ((event.pk, *move) for move in moves))
+    return event

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from allocation.engine.check import Checker, Rule, Violation
 from allocation.engine.model import Allocation, Pair
 from allocation.files.inputs import fold
-from allocation.models import Candidate, Committee, Event, Placement, Round, Transfer
+from allocation.models import Candidate, Committee, Placement, Round
 from allocation.reports.rules import describe
 from allocation.store.bulk import batches, insert_rows
 from allocation.store.counts import recount_groups, recount_sizes, recount_supply, restate_outcomes
@@ -61,10 +61,6 @@ def after_moves(allocation: Allocation, moves: Iterable[Move]) -> Allocation:
         if target:
             after[target] = after.get(target, frozenset()) | {candidate}
     return {code: members for code, members in after.items() if members}
-
-
-def log_moves(event: Event, moves: Iterable[Move]) -> None:
-    insert_rows(Transfer, ["event", "candidate", "source", "target"], ((event.pk, *move) for move in moves))
 
 
 def save_moves(round: Round, moves: Collection[Move]) -> None:

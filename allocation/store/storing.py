@@ -57,14 +57,14 @@ def delete_committees(round: Round, committees: QuerySet[Committee]) -> list[Mov
     """Delete them with their choices, quotas and pins, and return their members' lost seats."""
     if published := committees.filter(published=True).first():
         raise Refused(f"{published} is published. Reopen that {round.words.committee} before you remove it.")
-    lost = _seats(Placement.objects.filter(committee__in=committees))
+    lost = giving_up(Placement.objects.filter(committee__in=committees))
     committees.delete()
     return lost
 
 
 def delete_candidates(candidates: QuerySet[Candidate]) -> list[Move]:
     """Delete them with their choices and pins, and return their lost seats."""
-    lost = _seats(Placement.objects.filter(candidate__in=candidates))
+    lost = giving_up(Placement.objects.filter(candidate__in=candidates))
     candidates.only("pk").delete()
     return lost
 
@@ -101,7 +101,7 @@ def store_people(round: Round, added: Sequence[Person], changed: Sequence[tuple[
     insert_rows(Choice, ["candidate", "committee", "rank"], choices)
 
 
-def _seats(placements: QuerySet[Placement]) -> list[Move]:
+def giving_up(placements: QuerySet[Placement]) -> list[Move]:
     return [Move(*seat, target="") for seat in placements.values_list("candidate__code", "committee__code")]
 
 

@@ -18,7 +18,7 @@ from allocation.queries import current_allocation
 from allocation.reports.reasons import Explainer
 from allocation.services.publishing import mark_published
 from allocation.store.activity import record
-from allocation.store.changes import Move, log_moves, moves_between, moves_of, save_moves
+from allocation.store.changes import Move, moves_between, moves_of, save_moves
 from allocation.store.job_queue import in_line
 from allocation.store.loading import awaiting_repair
 from allocation.store.versions import undoable
@@ -204,8 +204,8 @@ def _record(round: Round, decision: DecidedArrival, reason: str) -> dict[str, An
     else:
         summary = f"{committee} did not form. {reason}"
         Committee.objects.filter(pk=committee.pk).update(state=Committee.State.NOT_FORMED, reason=reason)
-    event = record(round, job.actor, "committee.open", summary, committee=committee.code, after={"size": size})
-    log_moves(event, moves)
+    after = {"size": size}
+    event = record(round, job.actor, "committee.open", summary, committee=committee.code, after=after, moves=moves)
     return {"formed": bool(size), "size": size, "moved": moved, "reason": reason, "event": event.pk}
 
 
@@ -221,13 +221,12 @@ def _fill(lease: Lease, live: LiveRound) -> None:
         outcome = f"{seats:,} more {'seat was' if seats == 1 else 'seats were'} given out."
         if job.committee:
             summary = f"Filled {job.committee}: {outcome}"
-            event = record(round, job.actor, "committee.fill", summary, committee=job.committee.code)
+            event = record(round, job.actor, "committee.fill", summary, committee=job.committee.code, moves=moves)
         else:
             round.state, round.filled = Round.State.CLOSED, True
             round.save(update_fields=["state", "filled"])
             round.committees.update(opens_at=None)
-            event = record(round, job.actor, "round.close", f"Closed the round: {outcome}")
-        log_moves(event, moves)
+            event = record(round, job.actor, "round.close", f"Closed the round: {outcome}", moves=moves)
         if job.payload.get("publish"):
             mark_published(round, job.committee, job.actor)
         placed = sum(map(len, after.values()))

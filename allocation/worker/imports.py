@@ -13,7 +13,7 @@ from allocation.queries.import_losses import Removed, Seats, describe_loss, remo
 from allocation.queries.import_previews import describe_outcome, describe_reading
 from allocation.services.imports import GONE, OUTDATED
 from allocation.store.activity import record
-from allocation.store.changes import inputs_changed, log_moves
+from allocation.store.changes import inputs_changed
 from allocation.store.differences import Differences, compare
 from allocation.store.errors import Refused
 from allocation.store.loading import load_inputs
@@ -95,7 +95,7 @@ def _try_to_apply(lease: Lease, batch: Import) -> bool:
             if reordered or any(map(any, differences.values())):
                 lost = store_inputs(round, inputs, differences)
                 inputs_changed(round, outdates_runs=import_outdates_runs(round, existing, inputs, differences))
-                log_moves(record(round, lease.job.actor, "inputs.import", _summary(round, differences)), lost)
+                record(round, lease.job.actor, "inputs.import", _summary(round, differences), moves=lost)
             batch.delete()
             warnings = [*_losses(round, removed, seats), *_repairs_needed(round), *warnings]
             result.update(changes=differences.counts(), warnings=warnings)

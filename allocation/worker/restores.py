@@ -11,7 +11,7 @@ from allocation.models import Candidate, Committee, Job, Pin, Round
 from allocation.services.restores import CHANGED
 from allocation.store.activity import record
 from allocation.store.bulk import batches, insert_rows
-from allocation.store.changes import inputs_changed, log_moves, moves_between, save_moves
+from allocation.store.changes import inputs_changed, moves_between, save_moves
 from allocation.store.differences import Difference, Differences, compare
 from allocation.store.errors import Refused
 from allocation.store.job_queue import end, in_line
@@ -54,11 +54,10 @@ def _try_to_go_back(lease: Lease) -> None:
             raise _Overtaken
         for unfinished in in_line(round):
             end(unfinished, Job.Status.CANCELLED)
-        before = load_allocation(round)
+        moves = moves_between(load_allocation(round), then.state.allocation)
         _put_back(round, then, differences)
         when = dateformat.format(timezone.localtime(version.event.at), "j M Y, H:i:s T")
-        event = record(round, job.actor, "version.restore", f"Went back to before the change of {when}.")
-        log_moves(event, moves_between(before, then.state.allocation))
+        event = record(round, job.actor, "version.restore", f"Went back to before the change of {when}.", moves=moves)
         result.update(event=event.pk, changes=differences.counts())
 
 
