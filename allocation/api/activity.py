@@ -4,13 +4,11 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from allocation.api.base import RoundResource
+from allocation.api.base import RoundResource, list_action
 from allocation.api.jobs import TransferSerializer
 from allocation.models import Event
 
@@ -34,8 +32,7 @@ class EventViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResour
     def get_queryset(self) -> QuerySet[Event]:
         return self.round.events.all()
 
-    @extend_schema(responses=TransferSerializer(many=True), filters=False)
-    @action(detail=True)
+    @list_action(TransferSerializer)
     def transfers(self, request: Request, **_: Any) -> Response:
         """Who joined, left or was moved."""
         return self.show_page(TransferSerializer, self.get_object().transfers.all())

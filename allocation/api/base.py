@@ -1,12 +1,15 @@
 """Who may call what, and the views' shared parts."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any, cast
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
+from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import exceptions, permissions, serializers, viewsets
+from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -55,7 +58,10 @@ class Resource(viewsets.GenericViewSet):
         subject = None if self.user.is_admin else self.subject()
         return visibility_for(self.user, subject) if subject else Visibility()
 
-    def finalize_response(self, request: Request, response: Response, *args: Any, **kwargs: Any) -> Response:
+    def finalize_response(self, request: Request, response: Response | None, *args: Any, **kwargs: Any) -> Response:
+        """An action that returns nothing answers 204."""
+        if response is None:
+            response = Response(status=204)
         if isinstance(response, Response) and response.status_code == 200:
             response.data = self.visibility.screen(response.data)
         return super().finalize_response(request, response, *args, **kwargs)
@@ -96,9 +102,16 @@ class RoundResource(Resource):
         return self.visibility.rows(super().filter_queryset(queryset))
 
 
+class _CodedSchema(AutoSchema):
+    def get_override_parameters(self) -> list[Any]:
+        id = OpenApiParameter("id", str, OpenApiParameter.PATH, description="The id in your files.")
+        return [id] if "{id}" in self.path else []
+
+
 class CodedResource(RoundResource):
     """Addressed by the id in the user's files, in any letter case. It may hold slashes."""
 
+    schema = _CodedSchema()
     lookup_url_kwarg = "id"
     lookup_value_converter = "path"
 
@@ -106,8 +119,16 @@ class CodedResource(RoundResource):
         return get_object_or_404(self.get_queryset(), folded=fold(self.kwargs["id"]))
 
 
-def done() -> Response:
-    return Response(status=204)
+def post_action(body: Any = None, answer: Any = None, *, detail: bool = True, **route: Any) -> Callable[[Any], Any]:
+    """A POST route and its place in the schema. Without an `answer` it is 204."""
+    described = extend_schema(request=body, responses=answer or {204: None}, filters=False)
+    return lambda view: described(action(detail=detail, methods=["post"], **route)(view))
+
+
+def list_action(row: Any, query: Any = None, *, detail: bool = True, **route: Any) -> Callable[[Any], Any]:
+    """A GET route that answers with a page of rows, to which the resource's own filters do not apply."""
+    described = extend_schema(responses=row(many=True), parameters=query and [query], filters=False)
+    return lambda view: described(action(detail=detail, **route)(view))
 
 
 def _refuse_unknown_fields(body: serializers.Serializer) -> None:

@@ -5,14 +5,13 @@ from typing import Any
 
 from django.db.models import Prefetch, Q, QuerySet
 from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema, extend_schema_view
+from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from allocation.api import fields
-from allocation.api.base import CodedResource, RoundResource, done
+from allocation.api.base import CodedResource, RoundResource, list_action, post_action
 from allocation.engine import model
 from allocation.files.inputs import Person
 from allocation.files.tables import ROSTER
@@ -109,10 +108,6 @@ class CandidateFilter(filters.FilterSet):
         return people.filter(seated if placed else ~seated)
 
 
-ON_ONE = ("retrieve", "partial_update", "destroy", "withdraw", "restore", "outcomes")
-
-
-@extend_schema_view(**dict.fromkeys(ON_ONE, extend_schema(parameters=[fields.ID_IN_PATH])))
 class CandidateViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedResource):
     serializer_class = CandidateSerializer
     filterset_class = CandidateFilter
@@ -145,28 +140,22 @@ class CandidateViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedRe
             editing.update_candidate(candidate=candidate, person=person, actor=self.user)
             return self.show_one(candidate)
 
-    def destroy(self, request: Request, **_: Any) -> Response:
+    def destroy(self, request: Request, **_: Any) -> None:
         """Take them off the roster. Earlier runs keep them, unless they are erased from the round."""
         editing.remove_candidate(candidate=self.get_object(), actor=self.user)
-        return done()
 
-    @extend_schema(request=fields.ReasonSerializer, responses={204: None})
-    @action(detail=True, methods=["post"])
-    def withdraw(self, request: Request, **_: Any) -> Response:
+    @post_action(fields.ReasonSerializer)
+    def withdraw(self, request: Request, **_: Any) -> None:
         """Free their seats. A committee that then breaks a rule is flagged."""
         withdrawals.withdraw_candidate(
             candidate=self.get_object(), actor=self.user, **self.parse(fields.ReasonSerializer)
         )
-        return done()
 
-    @extend_schema(request=None, responses={204: None})
-    @action(detail=True, methods=["post"])
-    def restore(self, request: Request, **_: Any) -> Response:
+    @post_action()
+    def restore(self, request: Request, **_: Any) -> None:
         withdrawals.restore_candidate(candidate=self.get_object(), actor=self.user)
-        return done()
 
-    @extend_schema(responses=OutcomeSerializer(many=True), filters=False)
-    @action(detail=True)
+    @list_action(OutcomeSerializer)
     def outcomes(self, request: Request, **_: Any) -> Response:
         """What came of each of their choices in the current allocation, and why."""
         candidate = self.get_object()

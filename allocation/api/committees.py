@@ -4,14 +4,13 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema, extend_schema_view
+from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from allocation.api import fields
-from allocation.api.base import CodedResource, done
+from allocation.api.base import CodedResource, list_action, post_action
 from allocation.api.jobs import JobSerializer
 from allocation.api.rounds import PUBLISHING, PublishingSerializer, published
 from allocation.files import limits
@@ -83,13 +82,6 @@ class CommitteeFilter(filters.FilterSet):
         return committees.exclude(flag="") if flagged else committees.filter(flag="")
 
 
-ON_ONE = (
-    *("retrieve", "partial_update", "destroy", "open", "schedule", "publish", "unpublish"),
-    *("cancel", "restore", "repair", "waiting_list"),
-)
-
-
-@extend_schema_view(**dict.fromkeys(ON_ONE, extend_schema(parameters=[fields.ID_IN_PATH])))
 class CommitteeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedResource):
     serializer_class = CommitteeSerializer
     filterset_class = CommitteeFilter
@@ -118,58 +110,45 @@ class CommitteeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedRe
             editing.update_committee(committee=committee, row=row, actor=self.user)
         return self.show(CommitteeSerializer, committee)
 
-    def destroy(self, request: Request, **_: Any) -> Response:
+    def destroy(self, request: Request, **_: Any) -> None:
         editing.remove_committee(committee=self.get_object(), actor=self.user)
-        return done()
 
-    @extend_schema(request=None, responses={202: JobSerializer})
-    @action(detail=True, methods=["post"])
+    @post_action(answer={202: JobSerializer})
     def open(self, request: Request, **_: Any) -> Response:
         """The committee arrives. While it is waiting or formed, this changes nothing."""
         return self.show(JobSerializer, arrivals.open_committee(committee=self.get_object(), actor=self.user), 202)
 
-    @extend_schema(request=ScheduleSerializer, responses={204: None})
-    @action(detail=True, methods=["post"])
-    def schedule(self, request: Request, **_: Any) -> Response:
+    @post_action(ScheduleSerializer)
+    def schedule(self, request: Request, **_: Any) -> None:
         """Set the time at which it opens by itself."""
         arrivals.schedule_committee(committee=self.get_object(), actor=self.user, **self.parse(ScheduleSerializer))
-        return done()
 
     @PUBLISHING
-    @action(detail=True, methods=["post"])
-    def publish(self, request: Request, **_: Any) -> Response:
+    def publish(self, request: Request, **_: Any) -> Response | None:
         options = self.parse(PublishingSerializer)
         return published(self, publishing.publish_committee(committee=self.get_object(), actor=self.user, **options))
 
-    @extend_schema(request=None, responses={204: None})
-    @action(detail=True, methods=["post"])
-    def unpublish(self, request: Request, **_: Any) -> Response:
+    @post_action()
+    def unpublish(self, request: Request, **_: Any) -> None:
         publishing.unpublish_committee(committee=self.get_object(), actor=self.user)
-        return done()
 
-    @extend_schema(request=fields.ReasonSerializer, responses={204: None})
-    @action(detail=True, methods=["post"])
-    def cancel(self, request: Request, **_: Any) -> Response:
+    @post_action(fields.ReasonSerializer)
+    def cancel(self, request: Request, **_: Any) -> None:
         """Take it out of the round. Its members become free."""
         withdrawals.cancel_committee(
             committee=self.get_object(), actor=self.user, **self.parse(fields.ReasonSerializer)
         )
-        return done()
 
-    @extend_schema(request=None, responses={204: None})
-    @action(detail=True, methods=["post"])
-    def restore(self, request: Request, **_: Any) -> Response:
+    @post_action()
+    def restore(self, request: Request, **_: Any) -> None:
         withdrawals.restore_committee(committee=self.get_object(), actor=self.user)
-        return done()
 
-    @extend_schema(request=None, responses={202: JobSerializer})
-    @action(detail=True, methods=["post"])
+    @post_action(answer={202: JobSerializer})
     def repair(self, request: Request, **_: Any) -> Response:
         """Look for the repair of a flagged committee that moves the fewest people. Then `apply` the job."""
         return self.show(JobSerializer, repairs.propose_repair(committee=self.get_object(), actor=self.user), 202)
 
-    @extend_schema(responses=WaitingSerializer(many=True), filters=False)
-    @action(detail=True, url_path="waiting-list")
+    @list_action(WaitingSerializer, url_path="waiting-list")
     def waiting_list(self, request: Request, **_: Any) -> Response:
         """Those who would rather be here and whom its own quotas do not rule out, in order. See `can_join`."""
         return self.show_page(WaitingSerializer, committee_members.waiting_for(self.get_object()))

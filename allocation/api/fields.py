@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from drf_spectacular.utils import OpenApiParameter, extend_schema_field
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from allocation.files import limits
@@ -16,7 +16,6 @@ from allocation.files.tables import ColumnSpec, TableSpec
 from allocation.models.rounds import MAX_SEED, MAX_SLACK
 from allocation.store.rows import as_row
 
-ID_IN_PATH = OpenApiParameter("id", str, OpenApiParameter.PATH, description="The id in your files.")
 _SCHEMAS: dict[Any, dict[str, Any]] = {
     int: {"type": "integer", "minimum": 0, "maximum": limits.COUNT},
     Fraction: {"type": "string", "example": "40%"},  # As text a share stays exact.

@@ -10,7 +10,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from allocation.api.base import RoundResource, done
+from allocation.api.base import RoundResource
 from allocation.api.jobs import JobSerializer
 from allocation.files import limits
 from allocation.files.findings import Source
@@ -113,9 +113,8 @@ class PreviewViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, FilesReso
         changes = self.parse_files(partial=True)
         return self.show(JobSerializer, imports.revise_import(batch=self.get_object(), actor=self.user, **changes), 202)
 
-    def destroy(self, request: Request, **_: Any) -> Response:
+    def destroy(self, request: Request, **_: Any) -> None:
         imports.discard_import(batch=self.get_object())
-        return done()
 
     @extend_schema(request=None, parameters=[SeatsSerializer], responses={202: JobSerializer})
     @action(detail=True, methods=["post"])

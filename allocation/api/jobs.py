@@ -6,14 +6,12 @@ from typing import Any
 from django.db.models import QuerySet
 from django.urls import reverse
 from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema
 from rest_framework import exceptions, mixins, serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.links import absolute_url
-from allocation.api.base import Resource, done
+from allocation.api.base import Resource, post_action
 from allocation.models import Job
 from allocation.queries.visibility import Visibility, visibility_for
 from allocation.services import jobs, repairs
@@ -105,30 +103,25 @@ class JobViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Resource):
         if job.kind not in FOR_VIEWERS and not self.user.is_admin:
             raise exceptions.PermissionDenied("Only administrators can read a job of this kind.")
 
-    @extend_schema(request=None)
-    @action(detail=True, methods=["post"])
+    @post_action(answer=JobSerializer)
     def cancel(self, request: Request, **_: Any) -> Response:
         """End the job and keep nothing of it."""
         jobs.cancel_job(job=self.get_object())
         return self.show(JobSerializer, self.get_object())
 
-    @extend_schema(request=None)
-    @action(detail=True, methods=["post"])
+    @post_action(answer=JobSerializer)
     def stop(self, request: Request, **_: Any) -> Response:
         """Ask a run to finish early and keep its answer so far."""
         jobs.stop_job(job=self.get_object())
         return self.show(JobSerializer, self.get_object())
 
-    @extend_schema(request=None, responses={202: JobSerializer})
-    @action(detail=True, methods=["post"])
+    @post_action(answer={202: JobSerializer})
     def retry(self, request: Request, **_: Any) -> Response:
         """Queue a failed or cancelled job again."""
         jobs.retry_job(job=self.get_object())
         return self.show(JobSerializer, self.get_object(), 202)
 
-    @extend_schema(request=None, responses={204: None})
-    @action(detail=True, methods=["post"])
-    def apply(self, request: Request, **_: Any) -> Response:
+    @post_action()
+    def apply(self, request: Request, **_: Any) -> None:
         """Make the moves that a repair proposed."""
         repairs.apply_repair(job=self.get_object(), actor=self.user)
-        return done()

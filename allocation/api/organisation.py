@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from accounts import services
 from accounts.links import invitation_url
 from accounts.models import ApiToken, Invitation, MemberRole, Organisation, User
-from allocation.api.base import Resource, done
+from allocation.api.base import Resource
 
 
 class OrganisationSerializer(serializers.Serializer):
@@ -55,9 +55,8 @@ class MemberViewSet(mixins.ListModelMixin, Resource):
         services.change_role(actor=self.user, member=member, **self.parse(MemberSerializer))
         return self.show(MemberSerializer, member)
 
-    def destroy(self, request: Request, **_: Any) -> Response:
+    def destroy(self, request: Request, **_: Any) -> None:
         services.remove_member(actor=self.user, member=self.get_object())
-        return done()
 
 
 class InvitationSerializer(serializers.ModelSerializer):
@@ -86,9 +85,8 @@ class InvitationViewSet(mixins.ListModelMixin, Resource):
         invitation, secret = services.invite(actor=self.user, **self.parse(InvitationSerializer))
         return Response({**InvitationSerializer(invitation).data, "url": invitation_url(request, secret)}, 201)
 
-    def destroy(self, request: Request, **_: Any) -> Response:
+    def destroy(self, request: Request, **_: Any) -> None:
         services.withdraw_invitation(actor=self.user, invitation=self.get_object())
-        return done()
 
 
 class TokenSerializer(serializers.ModelSerializer):
@@ -117,6 +115,5 @@ class TokenViewSet(mixins.ListModelMixin, Resource):
         token, secret = services.create_token(user=self.user, **self.parse(TokenSerializer))
         return Response({**TokenSerializer(token).data, "token": secret}, 201)
 
-    def destroy(self, request: Request, **_: Any) -> Response:
+    def destroy(self, request: Request, **_: Any) -> None:
         services.revoke_token(token=self.get_object())
-        return done()

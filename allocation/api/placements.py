@@ -6,12 +6,11 @@ from django.db.models import QuerySet
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from allocation.api import fields
-from allocation.api.base import RoundResource, done
+from allocation.api.base import RoundResource, post_action
 from allocation.engine.repair.previews import effect
 from allocation.models import Placement
 from allocation.queries.lookups import find_candidate, find_committee
@@ -73,14 +72,12 @@ class MovePreviewSerializer(serializers.Serializer):
 
 class MoveViewSet(RoundResource):
     @extend_schema(request=MoveSerializer, responses={204: None})
-    def create(self, request: Request, **_: Any) -> Response:
+    def create(self, request: Request, **_: Any) -> None:
         """Move or swap people. The move becomes a pin; one that breaks a rule is refused."""
         data = self.parse(MoveSerializer)
         moves.move(round=self.round, steps=self.steps(data), reason=data["reason"], actor=self.user)
-        return done()
 
-    @extend_schema(request=StepSerializer, responses=MovePreviewSerializer)
-    @action(detail=False, methods=["post"])
+    @post_action(StepSerializer, MovePreviewSerializer, detail=False)
     def preview(self, request: Request, **_: Any) -> Response:
         """What the move would do to both committees' quotas."""
         seen = moves.preview_move(round=self.round, steps=self.steps(self.parse(StepSerializer)))

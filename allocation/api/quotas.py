@@ -4,14 +4,12 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from allocation.api import fields
-from allocation.api.base import RoundResource, done
+from allocation.api.base import RoundResource, list_action, post_action
 from allocation.files.inputs import PinRow, QuotaRow
 from allocation.files.tables import PINS, QUOTAS
 from allocation.models import Pin, Quota
@@ -70,36 +68,28 @@ class QuotaViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResour
             saved = quotas.save_quota(round=self.round, row=row, quota=quota, actor=self.user)
         return self.show(QuotaSerializer, saved)
 
-    def destroy(self, request: Request, **_: Any) -> Response:
+    def destroy(self, request: Request, **_: Any) -> None:
         quotas.remove_quota(quota=self.get_object(), actor=self.user)
-        return done()
 
-    @extend_schema(responses=WarningSerializer(many=True), filters=False)
-    @action(detail=False)
+    @list_action(WarningSerializer, detail=False)
     def warnings(self, request: Request, **_: Any) -> Response:
         """What can never form, and which shares the slack voids."""
         return self.show_page(WarningSerializer, quota_supply.warnings_of(self.round))
 
-    @extend_schema(request=EveryGroupSerializer, responses={204: None})
-    @action(detail=False, methods=["post"], url_path="every-group")
-    def every_group(self, request: Request, **_: Any) -> Response:
+    @post_action(EveryGroupSerializer, detail=False, url_path="every-group")
+    def every_group(self, request: Request, **_: Any) -> None:
         """Make every committee need at least `count` of every value of the attribute."""
         quotas.require_every_group(round=self.round, actor=self.user, **self.parse(EveryGroupSerializer))
-        return done()
 
-    @extend_schema(request=MirrorSerializer, responses={204: None})
-    @action(detail=False, methods=["post"])
-    def mirror(self, request: Request, **_: Any) -> Response:
+    @post_action(MirrorSerializer, detail=False)
+    def mirror(self, request: Request, **_: Any) -> None:
         """Hold each value's share of every committee within `points` percentage points of the roster's."""
         quotas.mirror_roster(round=self.round, actor=self.user, **self.parse(MirrorSerializer))
-        return done()
 
-    @extend_schema(request=AttributeSerializer, responses={204: None})
-    @action(detail=False, methods=["post"])
-    def clear(self, request: Request, **_: Any) -> Response:
+    @post_action(AttributeSerializer, detail=False)
+    def clear(self, request: Request, **_: Any) -> None:
         """Remove every quota on the attribute."""
         quotas.clear_quotas(round=self.round, actor=self.user, **self.parse(AttributeSerializer))
-        return done()
 
 
 class PinSerializer(fields.RowSerializer):
@@ -128,6 +118,5 @@ class PinViewSet(mixins.ListModelMixin, RoundResource):
         pin = editing.save_pin(round=self.round, row=PinRow(**data), reason=reason, actor=self.user)
         return self.show(PinSerializer, pin, 201)
 
-    def destroy(self, request: Request, **_: Any) -> Response:
+    def destroy(self, request: Request, **_: Any) -> None:
         editing.remove_pin(pin=self.get_object(), actor=self.user)
-        return done()

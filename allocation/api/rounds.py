@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from allocation.api import fields
-from allocation.api.base import RoundResource, done
+from allocation.api.base import RoundResource, post_action
 from allocation.api.jobs import JobSerializer
 from allocation.api.runs import RunSerializer
 from allocation.files import limits
@@ -57,11 +57,11 @@ class RoundFilter(filters.FilterSet):
         fields = ["problem", "state"]
 
 
-PUBLISHING = extend_schema(request=PublishingSerializer, responses={202: JobSerializer, 204: None})
+PUBLISHING = post_action(PublishingSerializer, {202: JobSerializer, 204: None})
 
 
-def published(view: RoundResource, job: Job | None) -> Response:
-    return view.show(JobSerializer, job, 202) if job else done()
+def published(view: RoundResource, job: Job | None) -> Response | None:
+    return view.show(JobSerializer, job, 202) if job else None
 
 
 class RoundViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResource):
@@ -87,13 +87,11 @@ class RoundViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResour
         rounds.update_round(round=self.round, actor=self.user, **self.parse(RoundSerializer, partial=True))
         return self.show(RoundSerializer, self.round)
 
-    def destroy(self, request: Request, **_: Any) -> Response:
+    def destroy(self, request: Request, **_: Any) -> None:
         """Delete the round for good, with its people, runs and activity log."""
         rounds.delete_round(round=self.round)
-        return done()
 
-    @extend_schema(request=OpeningSerializer, responses={202: JobSerializer(many=True)}, filters=False)
-    @action(detail=True, methods=["post"], pagination_class=None)
+    @post_action(OpeningSerializer, {202: JobSerializer(many=True)}, pagination_class=None)
     def open(self, request: Request, **_: Any) -> Response:
         """Open several committees, in the round's order. The last job ends last."""
         codes = self.parse(OpeningSerializer).get("committees")
@@ -106,31 +104,25 @@ class RoundViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResour
             Job.run.related.set_cached_value(job, None)  # Saves a query for each.
         return self.show(JobSerializer, queued, 202)
 
-    @extend_schema(request=None, responses={202: JobSerializer})
-    @action(detail=True, methods=["post"])
+    @post_action(answer={202: JobSerializer})
     def close(self, request: Request, **_: Any) -> Response:
         """No more arrivals: give out the remaining seats of the formed committees."""
         return self.show(JobSerializer, arrivals.close_round(round=self.round, actor=self.user), 202)
 
-    @extend_schema(request=None, responses={204: None})
-    @action(detail=True, methods=["post"])
-    def reopen(self, request: Request, **_: Any) -> Response:
+    @post_action()
+    def reopen(self, request: Request, **_: Any) -> None:
         """Take arrivals again."""
         arrivals.reopen_round(round=self.round, actor=self.user)
-        return done()
 
     @PUBLISHING
-    @action(detail=True, methods=["post"])
-    def publish(self, request: Request, **_: Any) -> Response:
+    def publish(self, request: Request, **_: Any) -> Response | None:
         """Publish every formed committee, so that nothing moves its members."""
         options = self.parse(PublishingSerializer)
         return published(self, publishing.publish_round(round=self.round, actor=self.user, **options))
 
-    @extend_schema(request=None, responses={204: None})
-    @action(detail=True, methods=["post"])
-    def unpublish(self, request: Request, **_: Any) -> Response:
+    @post_action()
+    def unpublish(self, request: Request, **_: Any) -> None:
         publishing.unpublish_round(round=self.round, actor=self.user)
-        return done()
 
     @extend_schema(responses=RunSerializer)
     @action(detail=True)
@@ -138,9 +130,7 @@ class RoundViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResour
         """The run that holds the report on the current allocation. Poll this route: each change makes a new one."""
         return self.show(RunSerializer, runs.current_review(round=self.round))
 
-    @extend_schema(request=ErasureSerializer, responses={204: None})
-    @action(detail=True, methods=["post"])
-    def erase(self, request: Request, **_: Any) -> Response:
+    @post_action(ErasureSerializer)
+    def erase(self, request: Request, **_: Any) -> None:
         """Erase a person for good, from earlier runs and the activity log too."""
         erasure.erase_candidate(round=self.round, code=self.parse(ErasureSerializer)["candidate"], actor=self.user)
-        return done()

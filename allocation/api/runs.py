@@ -16,7 +16,7 @@ from rest_framework.response import Response
 
 from accounts.links import absolute_url
 from allocation.api import fields
-from allocation.api.base import Resource, RoundResource, done
+from allocation.api.base import Resource, RoundResource, list_action, post_action
 from allocation.api.jobs import JobSerializer, TransferSerializer
 from allocation.engine.model import Ending
 from allocation.models import Job, Run, RunPlacement
@@ -132,8 +132,13 @@ class RoundRunViewSet(mixins.ListModelMixin, RoundResource):
         run = runs.start_run(round=self.round, actor=self.user, **self.parse(RunOptionsSerializer))
         return self.show(RunSerializer, run, 202)
 
-    @extend_schema(request=TimeLimitSerializer, responses={202: RunSerializer(many=True)}, filters=False)
-    @action(detail=False, methods=["post"], url_path="all-algorithms", pagination_class=None)
+    @post_action(
+        TimeLimitSerializer,
+        {202: RunSerializer(many=True)},
+        detail=False,
+        url_path="all-algorithms",
+        pagination_class=None,
+    )
     def all_algorithms(self, request: Request, **_: Any) -> Response:
         """Start a run of each algorithm, on the same inputs and seed."""
         started = runs.compare_algorithms(round=self.round, actor=self.user, **self.parse(TimeLimitSerializer))
@@ -155,16 +160,13 @@ class RunViewSet(mixins.RetrieveModelMixin, Resource):
         run_results.require_result(run)
         return run
 
-    def destroy(self, request: Request, **_: Any) -> Response:
+    def destroy(self, request: Request, **_: Any) -> None:
         runs.delete_run(run=self.get_object(), actor=self.user)
-        return done()
 
-    @extend_schema(request=None, responses={204: None})
-    @action(detail=True, methods=["post"])
-    def adopt(self, request: Request, **_: Any) -> Response:
+    @post_action()
+    def adopt(self, request: Request, **_: Any) -> None:
         """Make this the round's current allocation. Refused if the inputs have changed since."""
         adoption.adopt_run(run=self.get_object(), actor=self.user)
-        return done()
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(detail=True)
@@ -175,15 +177,13 @@ class RunViewSet(mixins.RetrieveModelMixin, Resource):
         """
         return Response(self.visibility.report(self.finished()))
 
-    @extend_schema(responses=UnformedSerializer(many=True))
-    @action(detail=True)
+    @list_action(UnformedSerializer)
     def reasons(self, request: Request, **_: Any) -> Response:
         """Why each committee that did not form did not."""
         rows = [{"committee": code, "reason": reason} for code, reason in sorted(self.finished().reasons.items())]
         return self.show_page(UnformedSerializer, rows)
 
-    @extend_schema(parameters=[PlacementQuerySerializer], responses=RunPlacementSerializer(many=True))
-    @action(detail=True)
+    @list_action(RunPlacementSerializer, PlacementQuerySerializer)
     def placements(self, request: Request, **_: Any) -> Response:
         """A row for each placement and for each person without one, with why they got nothing better."""
         rows, query = self.finished().placements.all(), self.parse_query(PlacementQuerySerializer)
@@ -191,22 +191,19 @@ class RunViewSet(mixins.RetrieveModelMixin, Resource):
             rows = rows.exclude(committee="") if query.pop("placed") else rows.filter(committee="")
         return self.show_page(RunPlacementSerializer, rows.filter(**query))
 
-    @extend_schema(parameters=[ComparisonQuerySerializer], responses=TransferSerializer(many=True))
-    @action(detail=True)
+    @list_action(TransferSerializer, ComparisonQuerySerializer)
     def moves(self, request: Request, **_: Any) -> Response:
         """Who moves between this run and another."""
         run = self.finished()
         other = get_object_or_404(run.round.runs, pk=self.parse_query(ComparisonQuerySerializer)["to"])
         return self.show_page(TransferSerializer, run_results.movement(run, other).moves)
 
-    @extend_schema(responses=SuggestionSerializer(many=True))
-    @action(detail=True)
+    @list_action(SuggestionSerializer)
     def suggestions(self, request: Request, **_: Any) -> Response:
         """The smallest change that lets each unformed committee form, easiest first."""
         return self.show_page(SuggestionSerializer, self.finished().suggestions)
 
-    @extend_schema(request=SuggestionChoiceSerializer, responses={202: RunSerializer})
-    @action(detail=True, methods=["post"], url_path="suggestions/try")
+    @post_action(SuggestionChoiceSerializer, {202: RunSerializer}, url_path="suggestions/try")
     def try_suggestion(self, request: Request, **_: Any) -> Response:
         """Try one as a what-if."""
         choice = self.parse(SuggestionChoiceSerializer)
@@ -214,8 +211,7 @@ class RunViewSet(mixins.RetrieveModelMixin, Resource):
             RunSerializer, suggestions.try_suggestion(run=self.get_object(), actor=self.user, **choice), 202
         )
 
-    @extend_schema(request=SuggestionChoiceSerializer, responses={202: JobSerializer})
-    @action(detail=True, methods=["post"], url_path="suggestions/apply")
+    @post_action(SuggestionChoiceSerializer, {202: JobSerializer}, url_path="suggestions/apply")
     def apply_suggestion(self, request: Request, **_: Any) -> Response:
         """Change the bounds and form the committee: in the current allocation if this is it, else in a new run."""
         choice = self.parse(SuggestionChoiceSerializer)

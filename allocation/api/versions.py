@@ -10,7 +10,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from allocation.api.base import RoundResource
+from allocation.api.base import RoundResource, post_action
 from allocation.api.jobs import JobSerializer
 from allocation.models import Version
 from allocation.queries.restore_preview import preview_restore
@@ -42,8 +42,7 @@ class VersionViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundReso
         """What going back would change. Each pair in `counts` and `settings` is now, then afterwards."""
         return Response(preview_restore(self.get_object()))
 
-    @extend_schema(request=None, responses={202: JobSerializer})
-    @action(detail=True, methods=["post"])
+    @post_action(answer={202: JobSerializer})
     def restore(self, request: Request, **_: Any) -> Response:
         """Go back to it, undoing every later change. The round as it is now is kept as a version first."""
         return self.show(JobSerializer, restore_version(version=self.get_object(), actor=self.user), 202)
