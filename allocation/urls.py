@@ -27,7 +27,7 @@ import_patterns = [
 
 candidate_patterns = [
     path("", roster.people, name="roster"),
-    path("add/", roster.add, name="candidate_add"),
+    path("add/", roster.edit, name="candidate_add"),
     path("<int:pk>/", candidate.overview, name="candidate"),
     path("<int:pk>/edit/", roster.edit, name="candidate_edit"),
     path("<int:pk>/remove/", roster.remove, name="candidate_remove"),
@@ -39,7 +39,7 @@ candidate_patterns = [
 
 committee_patterns = [
     path("", committees.index, name="committees"),
-    path("add/", committees.add, name="committee_add"),
+    path("add/", committees.edit, name="committee_add"),
     path("<int:pk>/", committee.overview, name="committee"),
     path("<int:pk>/edit/", committees.edit, name="committee_edit"),
     path("<int:pk>/remove/", committees.remove, name="committee_remove"),

@@ -11,7 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
-from django.views.decorators.http import require_POST
+from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from accounts.access import current_user, require_admin
@@ -50,6 +50,15 @@ def admin_page(view: View) -> View:
         return view(request, *args, **kwargs)
 
     return guarded
+
+
+def round_display(view: View) -> View:
+    """A `round_page` that only shows something, and takes no post."""
+    return round_page(require_safe(view))
+
+
+def admin_display(view: View) -> View:
+    return admin_page(require_safe(view))
 
 
 def admin_action(view: View) -> View:

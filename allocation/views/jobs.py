@@ -5,16 +5,14 @@ from collections.abc import Callable
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from allocation.models import Job, Round
 from allocation.queries import workers
-from allocation.views.access import admin_action, go_back, round_page
+from allocation.views.access import admin_action, go_back, round_display
 
 
-@round_page
-@require_safe
+@round_display
 def status(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     """The fragment that fragments/job.html polls. Once the job has ended, the page reloads to show the outcome."""
     if "HX-Request" not in request.headers:

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+from django.contrib import messages
 from django.core.paginator import Page, Paginator
 from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from accounts.access import current_user
@@ -50,6 +51,12 @@ def confirm(
     """The page that asks before a weighty step, and posts to its own address."""
     context = {"question": question, "consequences": consequences, "action": action, "back": back, "form": form}
     return render_step(request, round, "", "confirm.html", context | {"harmless": not danger})
+
+
+def done(request: HttpRequest, message: str, to: str, *args: int) -> HttpResponse:
+    """Go on to an address or a named route, which then says what has been done."""
+    messages.success(request, message)
+    return redirect(to, *args)
 
 
 def paginate(request: HttpRequest, rows: Any, per_page: int = 50) -> Page:

@@ -13,9 +13,9 @@ from accounts.access import current_user, require_admin
 from allocation.engine.model import Objective
 from allocation.models import Committee, Job, Round, Run
 from allocation.services import rounds
-from allocation.views.access import admin_page, round_page
+from allocation.views.access import admin_page, round_display
 from allocation.views.concurrent_edits import saving
-from allocation.views.layout import confirm, paginate, render_step, submitted
+from allocation.views.layout import confirm, done, paginate, render_step, submitted
 from allocation.views.round_forms import DeleteRoundForm, RoundForm
 from allocation.views.steps import stage_of, steps_of
 
@@ -42,8 +42,7 @@ def create(request: HttpRequest) -> HttpResponse:
     return render(request, "rounds/create.html", {"form": form})
 
 
-@round_page
-@require_safe
+@round_display
 def resume(request: HttpRequest, round: Round) -> HttpResponse:
     """Go to the step that the round has reached. Once there is a result, that is its review."""
     admin = current_user(request).is_admin
@@ -70,8 +69,7 @@ def delete(request: HttpRequest, round: Round) -> HttpResponse:
     form = DeleteRoundForm(submitted(request), round)
     if form.is_valid():
         rounds.delete_round(round=round)
-        messages.success(request, f"Deleted {round.name}.")
-        return redirect("rounds")
+        return done(request, f"Deleted {round.name}.", "rounds")
     return confirm(
         request,
         round,

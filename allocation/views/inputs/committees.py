@@ -5,24 +5,22 @@ from django.db.models import Count, Max, Q, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
-from django.views.decorators.http import require_safe
 
 from accounts.access import current_user
 from allocation.models import Committee, Round
 from allocation.queries import quota_supply
 from allocation.services import editing
-from allocation.views.access import admin_page, refusals_on, round_page
+from allocation.views.access import admin_page, refusals_on, round_display
 from allocation.views.concurrent_edits import edited_row, saving
 from allocation.views.inputs.committee_filter import CommitteePageFilter, SupplyFilter
 from allocation.views.inputs.forms import CommitteeForm
 from allocation.views.inputs.warnings import warning_summary, warnings_by_committee
-from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
+from allocation.views.layout import confirm, done, paginate, render_step, return_url, submitted
 
 SHOWN_VALUES = 50
 
 
-@round_page
-@require_safe
+@round_display
 def index(request: HttpRequest, round: Round) -> HttpResponse:
     filters, warnings = CommitteePageFilter(request.GET, round), warnings_by_committee(round)
     page = paginate(request, filters.committees(warnings).defer("supply"))
@@ -41,8 +39,7 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
     return render_step(request, round, "committees", "committees/index.html", context)
 
 
-@round_page
-@require_safe
+@round_display
 def supply(request: HttpRequest, round: Round) -> HttpResponse:
     """Applicants by committee and group, against what the quotas need."""
     filters = SupplyFilter(request.GET, round)
@@ -62,25 +59,18 @@ def supply(request: HttpRequest, round: Round) -> HttpResponse:
 
 
 @admin_page
-def add(request: HttpRequest, round: Round) -> HttpResponse:
-    form, back = CommitteeForm(submitted(request), round), reverse("committees", args=[round.pk])
-    if form.is_valid():
-        with refusals_on(form):
-            committee = editing.add_committee(round=round, actor=current_user(request), row=form.row())
-            messages.success(request, f"Added {committee}.")
-            return redirect(back)
-    return render_step(request, round, "committees", "committees/edit.html", {"form": form, "back": back})
-
-
-@admin_page
-def edit(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+def edit(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
+    """Edit a committee, or add one."""
     back = return_url(request, reverse("committees", args=[round.pk]))
     with saving(request, round):
-        committee = edited_row(request, round.committees.all(), pk, {"id": "code"})
+        committee = None if pk is None else edited_row(request, round.committees.all(), pk, {"id": "code"})
         form = CommitteeForm(submitted(request), round, editing.row_of(committee) if committee else None)
-        form.gone = committee is None
-        if form.is_valid() and committee:
+        form.gone = pk is not None and committee is None
+        if form.is_valid():
             with refusals_on(form):
+                if committee is None:
+                    added = editing.add_committee(round=round, actor=current_user(request), row=form.row())
+                    return done(request, f"Added {added}.", back)
                 editing.update_committee(committee=committee, actor=current_user(request), row=form.row())
                 messages.success(request, f"Saved {committee}.")
                 form.tell_of_others(request)
@@ -96,8 +86,7 @@ def remove(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     committee, words = get_object_or_404(round.committees, pk=pk), round.words
     if request.method == "POST":
         editing.remove_committee(committee=committee, actor=current_user(request))
-        messages.success(request, f"Removed {committee}.")
-        return redirect("committees", round.pk)
+        return done(request, f"Removed {committee}.", "committees", round.pk)
     choosers = committee.choices.count()
     return confirm(
         request,

@@ -6,7 +6,7 @@ from django.views.decorators.http import require_safe
 from allocation.models import Round
 from allocation.queries import input_files
 from allocation.responses import attachment
-from allocation.views.access import admin_page
+from allocation.views.access import admin_display
 
 
 @require_safe
@@ -14,8 +14,7 @@ def template(request: HttpRequest, filename: str) -> HttpResponse:
     return attachment(input_files.blank_file(_known(filename)), filename)
 
 
-@admin_page
-@require_safe
+@admin_display
 def inputs(request: HttpRequest, round: Round, filename: str) -> HttpResponse:
     return attachment(input_files.input_file(round, _known(filename)), filename)
 

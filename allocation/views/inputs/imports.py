@@ -6,7 +6,6 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
-from django.views.decorators.http import require_POST, require_safe
 
 from accounts.access import current_user
 from allocation.files.options import TABLES, Mode, ReadOptions
@@ -16,9 +15,9 @@ from allocation.queries.import_losses import SeatsNotAgreed, describe_loss, prev
 from allocation.services import imports
 from allocation.services.errors import Refused
 from allocation.store.rows import stored
-from allocation.views.access import admin_page, refusals_on
+from allocation.views.access import admin_action, admin_display, admin_page, refusals_on
 from allocation.views.inputs.import_forms import ReadingForm, SeatsForm, UploadForm
-from allocation.views.layout import paginate, render_step, submitted
+from allocation.views.layout import done, paginate, render_step, submitted
 
 COLUMNS_A_PAGE = 150
 """A roster may have a column per committee, and Django takes 1,000 fields in a post."""
@@ -72,8 +71,7 @@ def preview(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     return render_step(request, round, "roster", "imports/preview.html", context)
 
 
-@admin_page
-@require_POST
+@admin_action
 def replace_files(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     batch = get_object_or_404(round.imports, pk=pk)
     form = UploadForm(request.POST, request.FILES, round.words)
@@ -84,16 +82,13 @@ def replace_files(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     return redirect("import_preview", round.pk, pk)
 
 
-@admin_page
-@require_POST
+@admin_action
 def discard(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     imports.discard_import(batch=get_object_or_404(round.imports, pk=pk))
-    messages.success(request, "Discarded the files. The round has not changed.")
-    return redirect("import_upload", round.pk)
+    return done(request, "Discarded the files. The round has not changed.", "import_upload", round.pk)
 
 
-@admin_page
-@require_safe
+@admin_display
 def progress(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     """Wait for a confirmed import's job, then go on to the step that the round needs next."""
     job = get_object_or_404(round.jobs, kind=Job.Kind.IMPORT, pk=pk)

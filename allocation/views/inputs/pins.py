@@ -1,8 +1,7 @@
 """Pins and bars."""
 
-from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from accounts.access import current_user
@@ -12,7 +11,7 @@ from allocation.services import editing
 from allocation.views.access import admin_page, refusals_on
 from allocation.views.inputs.forms import PinForm
 from allocation.views.inputs.warnings import warning_summary
-from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
+from allocation.views.layout import confirm, done, paginate, render_step, return_url, submitted
 
 
 @admin_page
@@ -23,8 +22,7 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
         with refusals_on(form):
             reason = form.cleaned_data["reason"]
             pin = editing.save_pin(round=round, actor=current_user(request), row=form.row(), reason=reason)
-            messages.success(request, f"Saved the {pin.rule} for {pin.candidate} and {pin.committee}.")
-            return redirect("pins", round.pk)
+            return done(request, f"Saved the {pin.rule} for {pin.candidate} and {pin.committee}.", "pins", round.pk)
     pins = Pin.objects.filter(committee__round=round).select_related("candidate", "committee").order_by("-pk")
     context = {
         "form": form,
@@ -40,8 +38,7 @@ def remove(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     back = return_url(request, reverse("pins", args=[round.pk]))
     if request.method == "POST":
         editing.remove_pin(pin=pin, actor=current_user(request))
-        messages.success(request, f"Removed the {pin.rule}.")
-        return redirect(back)
+        return done(request, f"Removed the {pin.rule}.", back)
     return confirm(
         request,
         round,

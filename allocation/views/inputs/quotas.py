@@ -1,9 +1,8 @@
 """The quotas, with what they ask of each committee's applicants, and editing them."""
 
-from django.contrib import messages
 from django.db.models import Exists, F, OuterRef
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from accounts.access import current_user
@@ -18,7 +17,7 @@ from allocation.views.concurrent_edits import edited_row, saving
 from allocation.views.inputs.committee_filter import QuotaPageFilter
 from allocation.views.inputs.forms import EveryGroupForm, MirrorForm, QuotaForm
 from allocation.views.inputs.warnings import warning_summary
-from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
+from allocation.views.layout import confirm, done, paginate, render_step, return_url, submitted
 
 
 @round_page
@@ -107,8 +106,7 @@ def clear(request: HttpRequest, round: Round) -> HttpResponse:
 
 
 def _saved(request: HttpRequest, round: Round, message: str) -> HttpResponse:
-    messages.success(request, message)
-    return redirect(_back(request, round))
+    return done(request, message, _back(request, round))
 
 
 def _back(request: HttpRequest, round: Round) -> str:

@@ -6,24 +6,22 @@ from django.db.models.functions import RowNumber
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
-from django.views.decorators.http import require_safe
 
 from accounts.access import current_user
 from allocation.models import Choice, Placement, Round
 from allocation.queries.visibility import public_visibility
 from allocation.services import editing
-from allocation.views.access import admin_page, refusals_on, round_page
+from allocation.views.access import admin_display, admin_page, refusals_on, round_display
 from allocation.views.concurrent_edits import edited_row, saving
 from allocation.views.inputs.forms import CandidateForm
 from allocation.views.inputs.roster_filter import RosterFilter
-from allocation.views.layout import confirm, paginate, render_step, submitted
+from allocation.views.layout import confirm, done, paginate, render_step, submitted
 
 SHOWN_CHOICES = 3
 SHOWN_GROUPS = 100
 
 
-@admin_page
-@require_safe
+@admin_display
 def people(request: HttpRequest, round: Round) -> HttpResponse:
     filters = RosterFilter(request.GET, round)
     # One more than is shown, to tell whether the list goes on.
@@ -48,8 +46,7 @@ def people(request: HttpRequest, round: Round) -> HttpResponse:
     return render_step(request, round, "roster", "roster/people.html", context)
 
 
-@round_page
-@require_safe
+@round_display
 def groups(request: HttpRequest, round: Round) -> HttpResponse:
     place = Window(RowNumber(), partition_by=F("attribute"), order_by=["-size", "value"])
     largest = round.groups.filter(size__gt=0).annotate(place=place).filter(place__lte=SHOWN_GROUPS).order_by("place")
@@ -60,24 +57,17 @@ def groups(request: HttpRequest, round: Round) -> HttpResponse:
 
 
 @admin_page
-def add(request: HttpRequest, round: Round) -> HttpResponse:
-    form = CandidateForm(submitted(request), round)
-    if form.is_valid():
-        with refusals_on(form):
-            candidate = editing.add_candidate(round=round, actor=current_user(request), person=form.person())
-            messages.success(request, f"Added {candidate}.")
-            return redirect("candidate", round.pk, candidate.pk)
-    return render_step(request, round, "roster", "roster/edit.html", {"form": form})
-
-
-@admin_page
-def edit(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
+def edit(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
+    """Edit a person, or add one."""
     with saving(request, round):
-        candidate = edited_row(request, round.candidates.all(), pk, {"id": "code"})
+        candidate = None if pk is None else edited_row(request, round.candidates.all(), pk, {"id": "code"})
         form = CandidateForm(submitted(request), round, editing.person_of(candidate) if candidate else None)
-        form.gone = candidate is None
-        if form.is_valid() and candidate:
+        form.gone = pk is not None and candidate is None
+        if form.is_valid():
             with refusals_on(form):
+                if candidate is None:
+                    added = editing.add_candidate(round=round, actor=current_user(request), person=form.person())
+                    return done(request, f"Added {added}.", "candidate", round.pk, added.pk)
                 editing.update_candidate(candidate=candidate, actor=current_user(request), person=form.person())
                 messages.success(request, f"Saved {candidate}.")
                 form.tell_of_others(request)
@@ -90,8 +80,7 @@ def remove(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     candidate = get_object_or_404(round.candidates, pk=pk)
     if request.method == "POST":
         editing.remove_candidate(candidate=candidate, actor=current_user(request))
-        messages.success(request, f"Removed {candidate} from the roster.")
-        return redirect("roster", round.pk)
+        return done(request, f"Removed {candidate} from the roster.", "roster", round.pk)
     return confirm(
         request,
         round,

@@ -9,7 +9,6 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import dateformat, timezone
-from django.views.decorators.http import require_safe
 
 from allocation.engine.model import Objective
 from allocation.models import Candidate, Committee, Event, Round, Transfer
@@ -17,7 +16,7 @@ from allocation.queries import history
 from allocation.queries.lookups import find_candidate, find_committee
 from allocation.services.errors import Refused
 from allocation.store.versions import KEPT
-from allocation.views.access import admin_page
+from allocation.views.access import admin_display
 from allocation.views.layout import paginate, render_step
 
 FIELD_LABELS = {
@@ -92,8 +91,7 @@ class ActivityFilter(forms.Form):
             return text
 
 
-@admin_page
-@require_safe
+@admin_display
 def log(request: HttpRequest, round: Round) -> HttpResponse:
     form = ActivityFilter(request.GET, round)
     page = paginate(request, form.events())
@@ -102,8 +100,7 @@ def log(request: HttpRequest, round: Round) -> HttpResponse:
     return render_step(request, round, "", "live/activity.html", context)
 
 
-@admin_page
-@require_safe
+@admin_display
 def event(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     found = get_object_or_404(history.events_of(round), pk=pk)
     page = paginate(request, history.transfers_of(found))

@@ -8,7 +8,6 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
-from django.views.decorators.http import require_safe
 from django.views.decorators.vary import vary_on_headers
 from django_htmx.http import trigger_client_event
 
@@ -23,7 +22,13 @@ from allocation.services.errors import Refused
 from allocation.services.publishing import has_seats_to_fill
 from allocation.services.runs import start_run
 from allocation.store.job_queue import in_line
-from allocation.views.access import admin_action, admin_page, go_back, refusals_on, round_page
+from allocation.views.access import (
+    admin_action,
+    admin_page,
+    go_back,
+    refusals_on,
+    round_display,
+)
 from allocation.views.layout import confirm, paginate, render_step, submitted
 from allocation.views.live.forms import LateCommitteeForm, OpenForm
 from allocation.views.review.source import CURRENT
@@ -32,8 +37,7 @@ FAILURES_SHOWN = 5
 TABS = dict(Committee.State.choices) | {"scheduled": "Timed", "flagged": "To repair", "published": "Published"}
 
 
-@round_page
-@require_safe
+@round_display
 @vary_on_headers("HX-Request")
 def board(request: HttpRequest, round: Round) -> HttpResponse:
     """The page, or for its own polling the part that changes: nothing at all while that is as it was `seen`."""

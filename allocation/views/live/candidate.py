@@ -4,7 +4,6 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
-from django.views.decorators.http import require_safe
 
 from accounts.access import current_user
 from allocation.models import Candidate, Round, Transfer
@@ -12,8 +11,8 @@ from allocation.queries import candidate_outcomes, history
 from allocation.reports.rules import listing
 from allocation.services import withdrawals
 from allocation.services.erasure import erase_candidate
-from allocation.views.access import admin_action, admin_page, refusals_on
-from allocation.views.layout import confirm, paginate, render_step, submitted
+from allocation.views.access import admin_action, admin_display, admin_page, refusals_on
+from allocation.views.layout import confirm, done, paginate, render_step, submitted
 from allocation.views.live.activity import describe_transfers
 from allocation.views.live.forms import EraseForm, ReasonForm
 
@@ -35,8 +34,7 @@ STILL_ON_DISK = (
 )
 
 
-@admin_page
-@require_safe
+@admin_display
 def overview(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     candidate = get_object_or_404(round.candidates, pk=pk)
     page = paginate(request, candidate_outcomes.committees_of(candidate), CHOICES_PER_PAGE)
@@ -83,8 +81,7 @@ def withdraw(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
 def restore(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     candidate = get_object_or_404(round.candidates, pk=pk)
     withdrawals.restore_candidate(candidate=candidate, actor=current_user(request))
-    messages.success(request, f"{candidate} is back in the round.")
-    return redirect(_page(candidate))
+    return done(request, f"{candidate} is back in the round.", _page(candidate))
 
 
 @admin_page

@@ -7,7 +7,6 @@ from django.db.models import prefetch_related_objects
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
-from django.views.decorators.http import require_safe
 
 from accounts.access import current_user
 from allocation.engine.model import Group
@@ -25,7 +24,7 @@ from allocation.services.quotas import describe_bounds
 from allocation.services.runs import current_review
 from allocation.store.job_queue import in_line
 from allocation.store.locking import reread
-from allocation.views.access import admin_page, round_page
+from allocation.views.access import admin_display, round_display
 from allocation.views.layout import paginate, render_step
 from allocation.views.live.activity import describe_transfers
 
@@ -36,14 +35,12 @@ TRANSFERS_SHOWN = 5
 People = Callable[[HttpRequest, Committee], dict[str, Any]]
 
 
-@round_page
-@require_safe
+@round_display
 def overview(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     return _render(request, round, pk, _members)
 
 
-@admin_page
-@require_safe
+@admin_display
 def waiting_list(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     return _render(request, round, pk, _waiting)
 

@@ -12,7 +12,7 @@ from allocation.services.errors import Refused
 from allocation.services.runs import current_review
 from allocation.views.access import admin_action, admin_page, refusals_on
 from allocation.views.concurrent_edits import saving
-from allocation.views.layout import confirm, render_step, return_url, submitted
+from allocation.views.layout import confirm, done, render_step, return_url, submitted
 from allocation.views.live.forms import PublishForm, ReasonForm, ScheduleForm
 
 
@@ -56,8 +56,7 @@ def apply_repair(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     if job is None or request.POST.get("shown") != str(job.pk):
         raise Refused("The round has changed since that repair was proposed. Read the new one first.")
     repairs.apply_repair(job=job, actor=current_user(request))
-    messages.success(request, f"Repaired {committee}. It meets its rules again.")
-    return redirect(_page(committee))
+    return done(request, f"Repaired {committee}. It meets its rules again.", _page(committee))
 
 
 @admin_page
@@ -67,8 +66,7 @@ def publish(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     if form.is_valid():
         with refusals_on(form):
             if not publishing.publish_committee(committee=committee, actor=current_user(request), **form.cleaned_data):
-                messages.success(request, f"Published {committee}.")
-            return redirect(_page(committee))
+                return done(request, f"Published {committee}.", _page(committee))
     return confirm(
         request,
         round,
@@ -88,8 +86,7 @@ def unpublish(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     back = return_url(request, _page(committee))
     if request.method == "POST":
         publishing.unpublish_committee(committee=committee, actor=current_user(request))
-        messages.success(request, f"{committee} is open to changes. Publish it again when you have made them.")
-        return redirect(back)
+        return done(request, f"{committee} is open to changes. Publish it again when you have made them.", back)
     return confirm(
         request,
         round,
@@ -106,8 +103,7 @@ def cancel(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     form = ReasonForm(submitted(request))
     if form.is_valid():
         withdrawals.cancel_committee(committee=committee, actor=current_user(request), **form.cleaned_data)
-        messages.success(request, f"Cancelled {committee}.")
-        return redirect(_page(committee))
+        return done(request, f"Cancelled {committee}.", _page(committee))
     consequences = ["It leaves the round and its reports. You can restore it later, as planned and with no members."]
     if committee.size:
         seats = f"{'published ' if committee.published else ''}seats of {words.count_candidates(committee.size)}"
@@ -120,8 +116,7 @@ def cancel(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
 def restore(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     committee = get_object_or_404(round.committees, pk=pk)
     withdrawals.restore_committee(committee=committee, actor=current_user(request))
-    messages.success(request, f"Restored {committee}.")
-    return redirect(_page(committee))
+    return done(request, f"Restored {committee}.", _page(committee))
 
 
 def _page(committee: Committee) -> str:

@@ -3,10 +3,9 @@
 from typing import Any, NamedTuple
 
 from django import forms
-from django.contrib import messages
 from django.db.models import prefetch_related_objects
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404
 
 from accounts.access import current_user
 from allocation.engine.repair.previews import Shift, effect
@@ -17,7 +16,7 @@ from allocation.queries.lookups import CommitteeNames, find_committee
 from allocation.services import moves
 from allocation.services.errors import Refused
 from allocation.views.access import admin_page, refusals_on
-from allocation.views.layout import paginate, render_step, submitted
+from allocation.views.layout import done, paginate, render_step, submitted
 
 PARTNERS_PER_PAGE = 10
 TARGETS_OFFERED = 12
@@ -82,8 +81,7 @@ def move(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
         if reason.is_valid():
             with refusals_on(reason):
                 moves.move(round=round, steps=steps, actor=current_user(request), **reason.cleaned_data)
-                messages.success(request, " ".join(map(_done, steps)))
-                return redirect("candidate", round.pk, pk)
+                return done(request, " ".join(map(_in_words, steps)), "candidate", round.pk, pk)
         with refusals_on(form):
             preview = moves.preview_move(round=round, steps=steps)
             context |= _effects(preview, steps) | _partners(request, preview, steps[0])
@@ -126,7 +124,7 @@ def _partners(request: HttpRequest, preview: moves.MovePreview, step: moves.Step
     return {"page": page, "partners": [(partner, names.candidate(partner.candidate)) for partner in page]}
 
 
-def _done(step: moves.Step) -> str:
+def _in_words(step: moves.Step) -> str:
     if step.target:
         return f"{step.candidate} is now in {step.target}."
     return f"{step.candidate} is no longer in {step.source}."

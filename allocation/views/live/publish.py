@@ -1,11 +1,9 @@
 """Publishing the round, and what to take away from it."""
 
-from django.contrib import messages
 from django.db.models import Prefetch
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
-from django.views.decorators.http import require_safe
 
 from accounts.access import current_user
 from allocation.models import Candidate, Choice, Job, Round
@@ -13,8 +11,8 @@ from allocation.queries.board import failed_jobs, tally
 from allocation.queries.run_results import runs_of
 from allocation.services import publishing
 from allocation.store.job_queue import in_line
-from allocation.views.access import admin_page, refusals_on, round_page
-from allocation.views.layout import confirm, paginate, render_step, return_url, submitted
+from allocation.views.access import admin_page, refusals_on, round_display
+from allocation.views.layout import confirm, done, paginate, render_step, return_url, submitted
 from allocation.views.live.forms import PublishForm
 
 CHOICES_SHOWN = 3
@@ -22,8 +20,7 @@ FLAGS_SHOWN = 10
 UNPLACED_PER_PAGE = 20
 
 
-@round_page
-@require_safe
+@round_display
 def overview(request: HttpRequest, round: Round) -> HttpResponse:
     unplaced = round.candidates.filter(outcome=Candidate.Outcome.UNPLACED)
     choices = Choice.objects.select_related("committee").defer("committee__supply").order_by("rank", "pk")
@@ -68,8 +65,7 @@ def unpublish(request: HttpRequest, round: Round) -> HttpResponse:
     back = return_url(request, reverse("publish", args=[round.pk]))
     if request.method == "POST":
         publishing.unpublish_round(round=round, actor=current_user(request))
-        messages.success(request, "The round is open to changes. Publish it again when you have made them.")
-        return redirect(back)
+        return done(request, "The round is open to changes. Publish it again when you have made them.", back)
     return confirm(
         request,
         round,

@@ -3,7 +3,6 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
-from django.views.decorators.http import require_safe
 
 from accounts.access import current_user
 from allocation.models import Job, Round
@@ -11,7 +10,7 @@ from allocation.queries import history
 from allocation.queries.restore_preview import preview_restore
 from allocation.services.errors import Refused
 from allocation.services.restores import CHANGED, restore_version
-from allocation.views.access import admin_page
+from allocation.views.access import admin_display, admin_page
 from allocation.views.layout import render_step
 from allocation.views.live.activity import describe_events, in_words
 
@@ -49,8 +48,7 @@ def restore(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     return render_step(request, round, "", "live/version.html", context)
 
 
-@admin_page
-@require_safe
+@admin_display
 def progress(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     job = get_object_or_404(round.jobs, kind=Job.Kind.RESTORE, pk=pk)
     if job.status != Job.Status.SUCCEEDED:

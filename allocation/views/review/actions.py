@@ -10,7 +10,7 @@ from allocation.models import Job, Round, Run
 from allocation.services import adoption, runs, suggestions
 from allocation.services.errors import Refused
 from allocation.views.access import admin_action, admin_page
-from allocation.views.layout import confirm
+from allocation.views.layout import confirm, done
 from allocation.views.review.source import find_run, label_of, page_url
 
 
@@ -29,8 +29,7 @@ def apply_suggestion(request: HttpRequest, round: Round, pk: int | None = None) 
             request, f"The bounds of {committee} are changed. This new run forms it; adopt it to keep that."
         )
         return redirect(page_url(job.run))
-    messages.success(request, f"The bounds of {committee} are changed, and it has been opened again.")
-    return redirect("review", round.pk)
+    return done(request, f"The bounds of {committee} are changed, and it has been opened again.", "review", round.pk)
 
 
 @admin_page
@@ -40,8 +39,7 @@ def adopt(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     run = find_run(round, pk)
     if request.method == "POST":
         adoption.adopt_run(run=run, actor=current_user(request))
-        messages.success(request, f"{run} is now the current allocation.")
-        return redirect("review", round.pk)
+        return done(request, f"{run} is now the current allocation.", "review", round.pk)
     replaces = "It replaces the current allocation, with any moves made by hand."
     keeps = f"Published {round.words.committees} keep their members."
     return confirm(
@@ -55,8 +53,7 @@ def delete(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     run = find_run(round, pk)
     if request.method == "POST":
         runs.delete_run(run=run, actor=current_user(request))
-        messages.success(request, f"{run} is deleted.")
-        return redirect("review", round.pk)
+        return done(request, f"{run} is deleted.", "review", round.pk)
     loss = "Its report and its lists are deleted for good. The current allocation does not change."
     return confirm(request, round, f"Delete {label_of(run)}?", loss, action="Delete this run", back=page_url(run))
 

@@ -7,7 +7,6 @@ from urllib.parse import urlencode
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
-from django.views.decorators.http import require_safe
 
 from accounts.access import current_user
 from allocation.models import Job, Round, Run
@@ -20,7 +19,7 @@ from allocation.services import runs
 from allocation.services.adoption import why_not_adoptable
 from allocation.services.errors import Refused
 from allocation.store.changes import Move
-from allocation.views.access import admin_action, round_page
+from allocation.views.access import admin_action, round_display
 from allocation.views.layout import paginate, render_step
 from allocation.views.review.people import committee_names
 from allocation.views.review.source import CURRENT, draw, find_run, is_ready, key_of, label_of, page_url
@@ -33,8 +32,7 @@ def compare_algorithms(request: HttpRequest, round: Round) -> HttpResponse:
     return redirect(_compare_url(runs.compare_algorithms(round=round, actor=current_user(request))))
 
 
-@round_page
-@require_safe
+@round_display
 def compare(request: HttpRequest, round: Round) -> HttpResponse:
     chosen = _chosen(request, round)
     if waiting := [run for run in chosen if not is_ready(run)]:

@@ -9,7 +9,6 @@ from django.core.paginator import Paginator
 from django.db.models import Min, Q, QuerySet
 from django.db.models.functions import Coalesce
 from django.http import Http404, HttpRequest, HttpResponse
-from django.views.decorators.http import require_safe
 
 from allocation.files.inputs import fold
 from allocation.models import Choice, Pin, Round, Run, RunPlacement
@@ -19,7 +18,7 @@ from allocation.reports.attributes import caption
 from allocation.reports.reasons.people import split_line
 from allocation.reports.sections.outcomes import BANDS, choosers
 from allocation.reports.stored import OutcomeFigures, Report
-from allocation.views.access import admin_page
+from allocation.views.access import admin_display
 from allocation.views.review.source import find_run, is_ready, page_url, render_review
 
 PER_PAGE = 50
@@ -52,8 +51,7 @@ class ListedPerson(NamedTuple):
     reasons: list[tuple[str, str]]
 
 
-@admin_page
-@require_safe
+@admin_display
 def people(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
     run, form = find_run(round, pk), Filters(request.GET)
     if not is_ready(run):

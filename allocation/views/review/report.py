@@ -3,7 +3,6 @@
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.text import slugify
-from django.views.decorators.http import require_safe
 from markupsafe import Markup
 
 from accounts.access import current_user, require_admin
@@ -20,7 +19,7 @@ from allocation.reports.withholding import with_notice
 from allocation.responses import attachment
 from allocation.services.adoption import why_not_adoptable
 from allocation.store.job_queue import in_line
-from allocation.views.access import round_page
+from allocation.views.access import round_display
 from allocation.views.layout import render_step
 from allocation.views.review.source import draw, find_run, is_ready, key_of, label_of, page_url, render_review
 
@@ -35,8 +34,7 @@ DOWNLOADS = {
 RECENT_RUNS = 12
 
 
-@round_page
-@require_safe
+@round_display
 def report(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
     has_current = anything_decided(round)
     finished = runs_of(round).filter(job__status=Job.Status.SUCCEEDED)[:RECENT_RUNS]
@@ -73,16 +71,14 @@ def _unsuitable_for_canvas(run: Run) -> str:
     return "canvas.csv" if holds_several(report_of(run)) else "canvas.zip"
 
 
-@round_page
-@require_safe
+@round_display
 def print_view(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
     run = find_run(round, pk)
     body = _whole_report(request, run, printing=True) if is_ready(run) else ""
     return render_review(request, run, "print.html", {"body": body})
 
 
-@round_page
-@require_safe
+@round_display
 def committee(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
     """One committee's balance. Its id comes in the query, since an id may hold any character."""
     run, code = find_run(round, pk), fold(request.GET.get("id", ""))
@@ -101,8 +97,7 @@ def committee(request: HttpRequest, round: Round, pk: int | None = None) -> Http
     return render_review(request, run, "committee.html", context)
 
 
-@round_page
-@require_safe
+@round_display
 def download(request: HttpRequest, round: Round, filename: str, pk: int | None = None) -> HttpResponse:
     source: Round | Run = round if pk is None else find_run(round, pk)
     if filename not in DOWNLOADS:
