@@ -46,4 +46,4 @@ def solve_inputs(
         on_progress=report,
         should_stop=should_stop,
     )
-    return Solved(problem, settings, result, words, {row.id: row.name or row.id for row in inputs.committees}, index)
+    return Solved(problem, settings, result, words, inputs.committee_names, index)

@@ -19,7 +19,7 @@ def assignments_csv(inputs: Inputs, allocation: Allocation, person_reason: Calla
     `person_reason` says, for a candidate's id, why they did not get something better.
     """
     names = {row.id: row.name for row in inputs.committees}
-    placements = _placements(inputs, allocation)
+    placements = seats_by_person(inputs, allocation)
     attributes = attribute_cells(inputs)
     rows = [_header(inputs, "id", "committee", "rank", "reason", "committee_name", "name", "email")]
     for person in inputs.people:
@@ -28,7 +28,7 @@ def assignments_csv(inputs: Inputs, allocation: Allocation, person_reason: Calla
         if person.id not in placements:
             rows.append((person.id, "", None, reason, "", *details))
         for committee in placements.get(person.id, ()):
-            rows.append((person.id, committee, _rank(person, committee), reason, names[committee], *details))
+            rows.append((person.id, committee, person.rank(committee), reason, names[committee], *details))
     return to_csv(rows)
 
 
@@ -51,7 +51,7 @@ def results_workbook(
 
     `summary` has labelled facts, such as the round's name and seed, to stand above the counts.
     """
-    placements = _placements(inputs, allocation)
+    placements = seats_by_person(inputs, allocation)
     attributes = attribute_cells(inputs)
     committee, committees = words.committee.capitalize(), words.committees.capitalize()
     counts = [
@@ -64,7 +64,7 @@ def results_workbook(
         ("Unplaced who made no choice", sum(p.choices == {} and p.id not in placements for p in inputs.people)),
     ]
     members = [
-        (row.id, row.name, person.id, person.name, person.email, _rank(person, row.id), *attributes[person.groups])
+        (row.id, row.name, person.id, person.name, person.email, person.rank(row.id), *attributes[person.groups])
         for row, people in zip(inputs.committees, _members(inputs, allocation), strict=True)
         for person in people
     ]
@@ -113,11 +113,11 @@ def _canvas_sets(inputs: Inputs, allocation: Allocation) -> list[list[Row]]:
         row.id: f"{row.name} ({row.id})" if row.name and uses[fold(row.name)] > 1 else row.name or row.id
         for row in inputs.committees
     }
-    placements = _placements(inputs, allocation)
+    placements = seats_by_person(inputs, allocation)
     sets: dict[int, list[Row]] = defaultdict(list)
     for person in inputs.people:
         # A seat that they did not choose has no rank, and goes last.
-        best_first = sorted(placements.get(person.id, ()), key=lambda committee: _rank(person, committee) or inf)
+        best_first = sorted(placements.get(person.id, ()), key=lambda committee: person.rank(committee) or inf)
         for place, committee in enumerate(best_first):
             # Many institutions use the address, or the id, as the login.
             sets[place].append((person.login or person.email or person.id, group[committee], person.id))
@@ -130,11 +130,7 @@ def _header(inputs: Inputs, *fixed: str) -> Row:
     return *fixed, *(f"attribute: {name}" if fold(name) in taken else name for name in inputs.attributes)
 
 
-def _rank(person: Person, committee: str) -> int | None:
-    return 1 if person.choices is None else person.choices.get(committee)
-
-
-def _placements(inputs: Inputs, allocation: Allocation) -> Mapping[str, list[str]]:
+def seats_by_person(inputs: Inputs, allocation: Allocation) -> Mapping[str, list[str]]:
     placements = defaultdict(list)
     for row in inputs.committees:
         for member in allocation.get(row.id, ()):

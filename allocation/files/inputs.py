@@ -20,6 +20,9 @@ class Person(NamedTuple):
     places: int = 1
     login: str = ""
 
+    def rank(self, committee: str) -> int | None:
+        return 1 if self.choices is None else self.choices.get(committee)
+
 
 class CommitteeRow(NamedTuple):
     id: str
@@ -55,6 +58,10 @@ class Inputs:
     committees: tuple[CommitteeRow, ...] = ()
     quotas: tuple[QuotaRow, ...] = ()
     pins: tuple[PinRow, ...] = ()
+
+    @property
+    def committee_names(self) -> dict[str, str]:
+        return {row.id: row.name or row.id for row in self.committees}
 
 
 def fold(text: str) -> str:

@@ -27,7 +27,7 @@ def describe_reading(reading: Reading) -> dict[str, Any]:
 
 def describe_outcome(existing: Inputs, inputs: Inputs, differences: Differences) -> dict[str, Any]:
     """The round as it would be: its sizes, groups and some people, and the changes that lead there."""
-    names = {row.id: row.name or row.id for row in inputs.committees}
+    names = inputs.committee_names
     return {
         "totals": {name: len(table.rows(inputs)) for name, table in SPECS.items()},
         "without_choices": sum(person.choices is not None and not person.choices for person in inputs.people),

@@ -11,7 +11,8 @@ from allocation.engine.lottery import Draws
 from allocation.engine.model import Allocation, Group, Objective, Problem
 from allocation.files.inputs import Inputs, Person, expand_committees, to_problem
 from allocation.files.tables import COMMITTEES, QUOTAS, RULE_TABLES
-from allocation.models import Candidate, Choice, Committee, Pin, Placement, Round
+from allocation.models import Candidate, Choice, Committee, Placement, Round
+from allocation.store.applicants import people_near
 from allocation.store.rows import load_rows, stored
 
 
@@ -24,15 +25,11 @@ class Loaded(NamedTuple):
 
     @property
     def names(self) -> dict[str, str]:
-        return committee_names(self.inputs)
+        return self.inputs.committee_names
 
     def locking(self, committees: Iterable[str]) -> Problem:
         """The problem in which these committees keep exactly the members that they have."""
         return replace(self.problem, locked={code: self.allocation[code] for code in committees})
-
-
-def committee_names(inputs: Inputs) -> dict[str, str]:
-    return {row.id: row.name or row.id for row in inputs.committees}
 
 
 def load_inputs(round: Round, *, everything: bool = False) -> Inputs:
@@ -54,12 +51,8 @@ def load(round: Round, inputs: Inputs | None = None) -> Loaded:
 
 def load_around(round: Round, committees: Collection[Committee], also: Collection[Candidate] = ()) -> Loaded:
     """Just enough of the round to judge a few committees: whoever is in them or may join them, and `also`."""
-    # One list of ids, where an OR of conditions would have the database go through the whole roster for each query.
-    near = Candidate.objects.filter(pk__in=[candidate.pk for candidate in also]).order_by().values("pk")
-    near = near.union(
-        round.candidates.filter(open_to_all=True).order_by().values("pk"),
-        *(m.objects.filter(committee__in=committees).order_by().values("candidate") for m in (Choice, Pin, Placement)),
-    )
+    named = Candidate.objects.filter(pk__in=[candidate.pk for candidate in also]).values("pk")
+    near = people_near(round, committees, named, Placement.objects.filter(committee__in=committees).values("candidate"))
     return load_people(round, Candidate.objects.filter(pk__in=near), committees)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from allocation.files.exports import seats_by_person
 from allocation.engine.bounds import upper_bound
 from allocation.engine.check import Checker
 from allocation.engine.index import Index
@@ -23,7 +24,7 @@ from allocation.reports.solved import Solved
 from allocation.services.runs import require_everyone
 from allocation.store.bulk import insert_rows
 from allocation.store.errors import Refused
-from allocation.store.loading import awaiting_repair, committee_names, immovable, load_allocation
+from allocation.store.loading import awaiting_repair, immovable, load_allocation
 from allocation.store.locking import read_whole
 from allocation.store.run_settings import run_columns, settings_of
 from allocation.store.snapshots import current_snapshot, drop_unused_snapshots, read_snapshot
@@ -131,7 +132,7 @@ def _try(lease: Lease, run: Run) -> tuple[Inputs, Solved]:
     if settings.fill:
         allocator.fill([code])
     result = _measure(run, problem, allocator.allocation, started, run.base)
-    return inputs, Solved(problem, settings, result, round.words, committee_names(inputs), **live)
+    return inputs, Solved(problem, settings, result, round.words, inputs.committee_names, **live)
 
 
 def _review(lease: Lease, run: Run) -> tuple[Inputs, Solved]:
@@ -163,7 +164,7 @@ def _review(lease: Lease, run: Run) -> tuple[Inputs, Solved]:
     # Publishing must not make the bound: with every committee locked, any allocation would be the best possible.
     unpublished = replace(problem, locked={code: allocation[code] for code in live["kept"]})
     result = _measure(run, unpublished, allocation, started, round.adopted_run)
-    return inputs, Solved(problem, settings, result, round.words, committee_names(inputs), **live)
+    return inputs, Solved(problem, settings, result, round.words, inputs.committee_names, **live)
 
 
 def _measure(run: Run, problem: Problem, allocation: Allocation, started: float, source: Run | None) -> Result:
@@ -191,10 +192,7 @@ def _timeline(round: Round) -> list[tuple[str, int, int]]:
 
 
 def _rows(run: Run, inputs: Inputs, allocation: Allocation, explainer: Explainer) -> Iterator[tuple[Any, ...]]:
-    seats: dict[str, list[str]] = {}
-    for row in inputs.committees:
-        for member in allocation.get(row.id, ()):
-            seats.setdefault(member, []).append(row.id)
+    seats = seats_by_person(inputs, allocation)
     profiles = {person.groups for person in inputs.people}
     packed = {groups: pack(f"{attribute}={value}" for attribute, value in groups) for groups in profiles}
     rules: dict[str, dict[str, str]] = {"pin": {}, "bar": {}}
@@ -205,5 +203,5 @@ def _rows(run: Run, inputs: Inputs, allocation: Allocation, explainer: Explainer
         pins, bars = rules["pin"].get(person.id, ""), rules["bar"].get(person.id, "")
         reason = explainer.person_text(person.id)
         for code in seats.get(person.id, [""]):
-            rank = (1 if person.choices is None else person.choices.get(code)) if code else None
+            rank = person.rank(code) if code else None
             yield run.pk, person.id, person.name, packed[person.groups], choices, pins, bars, code, rank, reason

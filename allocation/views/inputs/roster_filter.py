@@ -5,8 +5,9 @@ from typing import Any
 from django import forms
 from django.db.models import Q, QuerySet
 
-from allocation.models import Candidate, Choice, Pin, Round
+from allocation.models import Candidate, Round
 from allocation.queries.lookups import named
+from allocation.store.applicants import applicants_among
 
 LISTED_GROUPS = 300
 """The largest groups are offered. A link can still filter by any other."""
@@ -41,9 +42,5 @@ class RosterFilter(forms.Form):
         if group:
             people = people.filter(groups=group, withdrawn=False)
         if applied:
-            chose, pins = (model.objects.filter(committee=applied).order_by() for model in (Choice, Pin))
-            open_to_all = self.round.candidates.filter(open_to_all=True).order_by().values("pk")
-            near = open_to_all.union(chose.values("candidate"), pins.values("candidate"))
-            barred = Pin.objects.filter(committee=applied, rule=Pin.Rule.BAR).values("candidate")
-            people = people.filter(pk__in=near, withdrawn=False).exclude(pk__in=barred)
+            people = applicants_among(people, applied)
         return people.filter(outcome=show) if show else people

@@ -11,13 +11,14 @@ from django.db.models.functions import Coalesce
 from django.http import Http404, HttpRequest, HttpResponse
 
 from allocation.files.inputs import fold
-from allocation.models import Choice, Pin, Round, Run, RunPlacement
+from allocation.models import Round, Run, RunPlacement
 from allocation.models.runs import SEPARATOR, RunPlacementQuerySet
 from allocation.queries.run_results import report_of
 from allocation.reports.attributes import caption
 from allocation.reports.reasons.people import split_line
 from allocation.reports.sections.outcomes import BANDS, choosers
 from allocation.reports.stored import OutcomeFigures, Report
+from allocation.store.applicants import people_near
 from allocation.views.access import admin_display
 from allocation.views.review.source import find_run, is_ready, page_url, render_review
 
@@ -108,11 +109,9 @@ def _applicants(run: Run, rows: RunPlacementQuerySet, committee: str) -> RunPlac
     round, rows = run.round, rows.applied_to(committee)
     if run.inputs_revision != round.inputs_revision:
         return rows
-    here = Q(committee__round=round, committee__folded=fold(committee))
-    chose, pinned = (model.objects.filter(here).order_by().values("candidate__code") for model in (Choice, Pin))
-    others = round.candidates.filter(open_to_all=True).order_by().values("code")
-    members = run.placements.filter(committee=committee).order_by().values("candidate")
-    return rows.filter(candidate__in=chose.union(pinned, others, members))
+    here = list(round.committees.filter(folded=fold(committee)).only("pk", "round"))
+    members = run.placements.filter(committee=committee).values("candidate")
+    return rows.filter(candidate__in=people_near(round, here, members, key="code"))
 
 
 def _matching(run: Run, filters: dict[str, str]) -> QuerySet[RunPlacement, Any]:

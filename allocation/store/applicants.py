@@ -1,0 +1,21 @@
+"""Who may join a committee, in SQL. `reports.applicants` says the same of a Problem."""
+
+from collections.abc import Collection
+from typing import Any
+
+from django.db.models import QuerySet
+
+from allocation.models import Candidate, Choice, Committee, Pin, Round
+
+
+def people_near(round: Round, committees: Collection[Committee], *also: QuerySet[Any], key: str = "pk") -> Any:
+    """The `key` of everyone who chose one of them, may join everything, or has a pin or a bar there, and `also`."""
+    # One list of keys, where an OR of conditions would have the database go through the whole roster.
+    named = (model.objects.filter(committee__in=committees).values(f"candidate__{key}") for model in (Choice, Pin))
+    first, *rest = (rows.order_by() for rows in (round.candidates.filter(open_to_all=True).values(key), *named, *also))
+    return first.union(*rest)
+
+
+def applicants_among(people: QuerySet[Candidate], committee: Committee) -> QuerySet[Candidate]:
+    barred = committee.pins.filter(rule=Pin.Rule.BAR).values("candidate")
+    return people.filter(pk__in=people_near(committee.round, [committee]), withdrawn=False).exclude(pk__in=barred)
