@@ -5,8 +5,8 @@ The round in memory is given back only after a save, so work that is cancelled l
 """
 
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from typing import Any, NamedTuple
 
 from django.utils import timezone
@@ -23,7 +23,7 @@ from allocation.store.job_queue import in_line
 from allocation.store.loading import awaiting_repair
 from allocation.store.versions import undoable
 from allocation.worker import round_cache
-from allocation.worker.leases import Lease, LeaseLost
+from allocation.worker.leases import Lease, LeaseLost, Outdated
 from allocation.worker.round_cache import LiveRound
 
 BATCH_SIZE = 500
@@ -34,32 +34,11 @@ OVERRUN_SECONDS = 1
 """How long past its batch's time an arrival that holds no lease may go on. Only a leased one notices a cancel."""
 
 
-class Outdated(Exception):
-    """The round changed while the decision was being made."""
-
-
 class DecidedArrival(NamedTuple):
     job: Job
     committee: Committee
     moves: list[Move]
     size: int
-
-
-def decide_arrivals(lease: Lease) -> None:
-    """Decide the leased arrival, and as many of those behind it as fit in a moment, in one transaction."""
-    _until_saved(lease, _decide_batch)
-
-
-def fill_seats(lease: Lease) -> None:
-    """Give out the remaining seats of one committee, or of all at the close, and publish if the job says so."""
-    _until_saved(lease, _fill)
-
-
-def _until_saved(lease: Lease, decide: Callable[[Lease, LiveRound], None]) -> None:
-    while not lease.lost:
-        with suppress(Outdated):
-            return decide(lease, round_cache.take(lease.job.round))
-    raise LeaseLost
 
 
 @contextmanager
@@ -80,8 +59,10 @@ def _saving(lease: Lease, live: LiveRound, after: Allocation) -> Iterator[dict[s
     live.saved, live.revision = after, round.revision
 
 
-def _decide_batch(lease: Lease, live: LiveRound) -> None:
+def decide_arrivals(lease: Lease) -> None:
+    """Decide the leased arrival, and as many of those behind it as fit in a moment, in one transaction."""
     round = lease.job.round
+    live = round_cache.take(round)
     # Saving and explaining take time in proportion to the roster, so a larger one gets longer batches.
     deadline = time.monotonic() + 0.25 + round.candidate_count / 40_000
 
@@ -209,8 +190,10 @@ def _record(round: Round, decision: DecidedArrival, reason: str) -> dict[str, An
     return {"formed": bool(size), "size": size, "moved": moved, "reason": reason, "event": event.pk}
 
 
-def _fill(lease: Lease, live: LiveRound) -> None:
+def fill_seats(lease: Lease) -> None:
+    """Give out the remaining seats of one committee, or of all at the close, and publish if the job says so."""
     job, round = lease.job, lease.job.round
+    live = round_cache.take(round)
     change = live.allocator.fill([job.committee.code] if job.committee else None, lease.should_stop)
     if lease.lost:
         raise LeaseLost

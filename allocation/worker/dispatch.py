@@ -15,7 +15,7 @@ from allocation.store.job_queue import in_line
 from allocation.store.outages import Outage, disk_is_full, outage_behind
 from allocation.worker.arrivals import decide_arrivals, fill_seats
 from allocation.worker.imports import apply_import, preview_import
-from allocation.worker.leases import Lease, LeaseLost, claim
+from allocation.worker.leases import Lease, LeaseLost, Outdated, claim
 from allocation.worker.restores import go_back
 from allocation.worker.runs import perform_run
 
@@ -62,7 +62,7 @@ def perform(lease: Lease) -> None:
             if job.queue == Job.Queue.LONG:
                 # If a large save fills the disk, SQLite can give the room back only when its log holds nothing else.
                 empty_write_ahead_log(patience=0.1)
-            HANDLERS[job.kind](lease)
+            _until_saved(lease)
         except Refused as refusal:
             lease.fail(str(refusal))
         except LeaseLost:
@@ -75,6 +75,13 @@ def perform(lease: Lease) -> None:
             else:
                 logger.exception("Job %s failed.", job.pk)
                 lease.fail(f"An unexpected fault ({type(error).__name__}) stopped this, and nothing was saved.")
+
+
+def _until_saved(lease: Lease) -> None:
+    while not lease.lost:
+        with suppress(Outdated):
+            return HANDLERS[lease.job.kind](lease)
+    raise LeaseLost
 
 
 def _out_of_room(lease: Lease) -> None:

@@ -22,7 +22,7 @@ from allocation.store.outdating import import_outdates_runs
 from allocation.store.snapshots import current_snapshot
 from allocation.store.storing import store_inputs
 from allocation.store.versions import undoable
-from allocation.worker.leases import Lease
+from allocation.worker.leases import Lease, Outdated
 
 BAD_DATA = "The files have errors, so nothing was imported."
 
@@ -50,8 +50,7 @@ def apply_import(lease: Lease) -> None:
     """Save the import in one transaction, and delete its files."""
     batch, round = _batch_of(lease), lease.job.round
     try:
-        while not _try_to_apply(lease, batch):
-            pass
+        _apply(lease, batch)
     except Refused:
         # With no preview to go back to, the files have no further use.
         if batch.preview is None:
@@ -61,8 +60,8 @@ def apply_import(lease: Lease) -> None:
     current_snapshot(round)
 
 
-def _try_to_apply(lease: Lease, batch: Import) -> bool:
-    """End the job, unless the round changes while the files are compared with it, which happens outside the lock."""
+def _apply(lease: Lease, batch: Import) -> None:
+    """The files are compared with the round outside the lock."""
     round = lease.job.round
     lease.report(0.1, "Comparing the files with the round")
     existing = _existing(round)
@@ -78,7 +77,7 @@ def _try_to_apply(lease: Lease, batch: Import) -> bool:
             with locked(round):
                 lease.fail(BAD_DATA, {key: found[key] for key in ("errors", "warnings", "decisions")})
                 Import.objects.filter(job=lease.job, job__status=Job.Status.FAILED).delete()
-            return True
+            return
         inputs, warnings = reading.inputs, found["warnings"]
     differences = compare(existing, inputs)
     removed = removed_by(differences)
@@ -87,7 +86,7 @@ def _try_to_apply(lease: Lease, batch: Import) -> bool:
     lease.report(0.4, "Saving")
     with undoable(round, inputs=existing):
         if round.inputs_revision != revision:
-            return False
+            raise Outdated
         seats = seats_of(round, removed)
         if batch.seats_agreed is not None:
             require_agreed(seats, Seats(*batch.seats_agreed))
@@ -99,7 +98,6 @@ def _try_to_apply(lease: Lease, batch: Import) -> bool:
             batch.delete()
             warnings = [*_losses(round, removed, seats), *_repairs_needed(round), *warnings]
             result.update(changes=differences.counts(), warnings=warnings)
-    return True
 
 
 def _losses(round: Round, removed: Removed, seats: Seats) -> list[dict[str, Any]]:

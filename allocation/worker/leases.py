@@ -25,6 +25,10 @@ class LeaseLost(Exception):
     """The job was cancelled, deleted or given to another attempt."""
 
 
+class Outdated(Exception):
+    """The round changed while the work was being done outside its lock. The job starts over."""
+
+
 class Lease:
     def __init__(self, job: Job) -> None:
         self.job = job

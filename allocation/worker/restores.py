@@ -20,23 +20,11 @@ from allocation.store.locking import read_whole
 from allocation.store.round_state import RoundState, state_of
 from allocation.store.storing import store_inputs
 from allocation.store.versions import Kept, undoable, unpack_version
-from allocation.worker.leases import Lease
-
-
-class _Overtaken(Exception):
-    """The round changed while the version was being compared with it."""
+from allocation.worker.leases import Lease, Outdated
 
 
 def go_back(lease: Lease) -> None:
     """Restore the job's version in one transaction, which first keeps the round as it is."""
-    while True:
-        try:
-            return _try_to_go_back(lease)
-        except _Overtaken:
-            continue
-
-
-def _try_to_go_back(lease: Lease) -> None:
     job, round = lease.job, lease.job.round
     lease.report(0.1, "Comparing the version with the round")
     # An erasure changes the round and its versions together, so both are read at one revision.
@@ -51,7 +39,7 @@ def _try_to_go_back(lease: Lease) -> None:
             raise Refused(CHANGED)
         version = round.versions.select_related("event").filter(pk=job.payload["version"]).first()
         if round.inputs_revision != revision or version is None:
-            raise _Overtaken
+            raise Outdated
         for unfinished in in_line(round):
             end(unfinished, Job.Status.CANCELLED)
         moves = moves_between(load_allocation(round), then.state.allocation)

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from allocation.files.exports import seats_by_person
 from allocation.engine.bounds import upper_bound
 from allocation.engine.check import Checker
 from allocation.engine.index import Index
 from allocation.engine.model import Algorithm, Allocation, Problem, Result, score
 from allocation.engine.online import OnlineAllocator
 from allocation.engine.repair.mend import OutOfTime, repair
+from allocation.files.exports import seats_by_person
 from allocation.files.inputs import Inputs
 from allocation.models import Job, Round, Run, RunPlacement, Snapshot
 from allocation.models.runs import EVERY_COMMITTEE, pack
