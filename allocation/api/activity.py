@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django_filters import rest_framework as filters
 from rest_framework import mixins, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -19,15 +18,9 @@ class EventSerializer(serializers.ModelSerializer):
         fields = ["id", "at", "actor", "action", "summary", "candidate", "committee", "reason", "before", "after"]
 
 
-class EventFilter(filters.FilterSet):
-    class Meta:
-        model = Event
-        fields = ["actor", "action", "candidate", "committee"]
-
-
 class EventViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResource):
     serializer_class = EventSerializer
-    filterset_class = EventFilter
+    filterset_fields = ["actor", "action", "candidate", "committee"]
 
     def get_queryset(self) -> QuerySet[Event]:
         return self.round.events.all()

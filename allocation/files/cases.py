@@ -8,8 +8,8 @@ def from_problem(problem: Problem) -> Inputs:
     """The reverse of `to_problem`. Quotas that every committee has become `*` rows."""
     first, *others = problem.committees
     general = set(first.quotas).intersection(*(committee.quotas for committee in others))
-    quotas = [_row(None, quota) for quota in sorted(general)]
-    quotas += [_row(c.id, quota) for c in problem.committees for quota in c.quotas if quota not in general]
+    quotas = [quota_row(None, quota) for quota in sorted(general)]
+    quotas += [quota_row(c.id, quota) for c in problem.committees for quota in c.quotas if quota not in general]
     attributes = dict.fromkeys(group.attribute for candidate in problem.candidates for group in candidate.groups)
     attributes |= dict.fromkeys(row.attribute for row in quotas)
     return Inputs(
@@ -24,6 +24,6 @@ def from_problem(problem: Problem) -> Inputs:
     )
 
 
-def _row(committee: str | None, quota: Quota) -> QuotaRow:
+def quota_row(committee: str | None, quota: Quota) -> QuotaRow:
     max_share = None if quota.max_share == 1 else quota.max_share
     return QuotaRow(committee, *quota.group, quota.min or None, quota.max, quota.min_share or None, max_share)

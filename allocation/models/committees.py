@@ -53,6 +53,9 @@ class Committee(models.Model):
     def __str__(self) -> str:
         return self.name or self.code
 
+    def applicants_in(self, attribute: str, value: str) -> int:
+        return self.supply.get(attribute, {}).get(value, 0)
+
 
 class Quota(models.Model):
     """A row as the user wrote it. No committee means every committee, and a blank value every value."""

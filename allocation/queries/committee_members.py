@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
-from allocation.engine.model import Allocation, Group, Problem, Quota
+from allocation.engine.model import Allocation, Problem, Quota
 from allocation.engine.repair.previews import Level, effect, swap_partners
 from allocation.engine.repair.waiting import Waiting, waiting_list
 from allocation.models import Candidate, Committee, Pin, Placement, Round
@@ -61,7 +61,9 @@ def quota_standings(committee: Committee) -> list[QuotaStanding]:
         return []
     shifts = effect(_without_waived(problem, [committee]), allocation, allocation, committee.code)
     levels = {shift.group: shift.after for shift in shifts}
-    return [QuotaStanding(quota, levels.get(quota.group), _supply(committee, quota.group)) for quota in written.quotas]
+    return [
+        QuotaStanding(quota, levels.get(quota.group), committee.applicants_in(*quota.group)) for quota in written.quotas
+    ]
 
 
 def members_of(committee: Committee) -> QuerySet[Placement]:
@@ -123,13 +125,9 @@ def _without_waived(problem: Problem, committees: Collection[Committee]) -> Prob
         return problem
     rows = {committee.code: committee for committee in committees}
     kept = tuple(
-        one._replace(quotas=tuple(quota for quota in one.quotas if _supply(rows[one.id], quota.group)))
+        one._replace(quotas=tuple(quota for quota in one.quotas if rows[one.id].applicants_in(*quota.group)))
         if one.id in rows
         else one
         for one in problem.committees
     )
     return replace(problem, committees=kept, waive_absent_groups=False)
-
-
-def _supply(committee: Committee, group: Group) -> int:
-    return committee.supply.get(group.attribute, {}).get(group.value, 0)

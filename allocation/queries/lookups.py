@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from difflib import get_close_matches
 
 from django.db.models import Q
 
 from allocation.engine.model import Group
 from allocation.files.inputs import fold
 from allocation.files.labels import tidy
+from allocation.files.log import closest, suggest
 from allocation.files.read.quotas import value_key
 from allocation.files.values import quote
 from allocation.models import Candidate, Committee, Round
@@ -114,5 +114,4 @@ def spell_groups(round: Round, groups: Iterable[Group]) -> tuple[Group, ...]:
 
 def _hint(text: str, known: Iterable[str]) -> str:
     spellings = {fold(item): item for item in known}
-    nearest = get_close_matches(fold(text), spellings, n=1)
-    return f"Did you mean {quote(spellings[nearest[0]])}?" if nearest else ""
+    return suggest(spellings[nearest]).lstrip() if (nearest := closest(fold(text), spellings, 0.6)) else ""

@@ -66,7 +66,7 @@ def supply_by_group(round: Round, committees: Sequence[Committee], groups: Seque
         for group in groups:
             quota = by_group.get(engine.Group(group.attribute, group.value))
             needed = max(quota.min, ceil(quota.min_share * expanded.min_size)) if quota else 0
-            row.append(Supply(group, committee.supply.get(group.attribute, {}).get(group.value, 0), needed))
+            row.append(Supply(group, committee.applicants_in(group.attribute, group.value), needed))
         table.append(row)
     return table
 

@@ -1,6 +1,5 @@
 """Reading finished runs. They never change, so what is slow to read is kept in memory for the next page."""
 
-from collections import defaultdict
 from collections.abc import Hashable
 from functools import lru_cache
 from typing import NamedTuple, cast
@@ -13,6 +12,7 @@ from allocation.reports.stored import Report
 from allocation.reports.withholding import report_without
 from allocation.store.changes import Move, moves_between
 from allocation.store.errors import Refused
+from allocation.store.loading import as_allocation
 
 
 class Movement(NamedTuple):
@@ -67,10 +67,7 @@ def _movement(before: int, after: int, version: Hashable) -> Movement:
 
 
 def run_allocation(run: Run) -> Allocation:
-    members = defaultdict(list)
-    for committee, candidate in run.placements.exclude(committee="").order_by().values_list("committee", "candidate"):
-        members[committee].append(candidate)
-    return {committee: frozenset(people) for committee, people in members.items()}
+    return as_allocation(run.placements.exclude(committee=""), ("committee", "candidate"))
 
 
 def require_result(run: Run) -> None:

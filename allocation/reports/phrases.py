@@ -129,13 +129,13 @@ def quota_text(quota: QuotaFigures) -> str:
     """Such as "at least 2; 5% to 40%"."""
     low, high = Fraction(*quota["min_share"]), Fraction(*quota["max_share"])
     bounds = [
-        _between(f"{quota['min']:,}" if quota["min"] else "", "" if quota["max"] is None else f"{quota['max']:,}"),
-        _between(format_share(low) if low else "", format_share(high) if high < 1 else ""),
+        between(f"{quota['min']:,}" if quota["min"] else "", "" if quota["max"] is None else f"{quota['max']:,}"),
+        between(format_share(low) if low else "", format_share(high) if high < 1 else ""),
     ]
     return "; ".join(filter(None, bounds)) or "any number"
 
 
-def _between(low: str, high: str) -> str:
+def between(low: str, high: str) -> str:
     if low and high:
         return f"exactly {low}" if low == high else f"{low} to {high}"
     return f"at least {low}" if low else high and f"at most {high}"

@@ -14,6 +14,7 @@ from allocation.models import Committee, Quota, Round
 from allocation.queries.import_previews import as_text
 from allocation.queries.lookups import find_attribute, find_committee, spell_groups
 from allocation.reports.attributes import every, mention, with_value
+from allocation.reports.phrases import between
 from allocation.services.errors import Refused
 from allocation.store.activity import record
 from allocation.store.changes import inputs_changed
@@ -156,12 +157,6 @@ def describe_subject(round: Round, row: QuotaRow, committee: Committee | None) -
 
 def describe_bounds(row: QuotaRow) -> str:
     """Such as `at least 2, and 20% to 40%`."""
-    counts = _range(*("" if bound is None else f"{bound:,}" for bound in (row.min, row.max)))
-    shares = _range(format_share(row.min_share), format_share(row.max_share))
+    counts = between(*("" if bound is None else f"{bound:,}" for bound in (row.min, row.max)))
+    shares = between(format_share(row.min_share), format_share(row.max_share))
     return ", and ".join(filter(None, (counts, shares))) or "no bounds"
-
-
-def _range(low: str, high: str) -> str:
-    if low and high:
-        return f"exactly {low}" if low == high else f"{low} to {high}"
-    return f"at least {low}" if low else f"at most {high}" if high else ""

@@ -1,6 +1,5 @@
 """Starting runs. A run is a what-if: it changes nothing until it is adopted. `worker.runs` does the work."""
 
-from collections import defaultdict
 from typing import Any
 
 from accounts.models import User
@@ -12,6 +11,7 @@ from allocation.run_settings import RunSettings
 from allocation.services.errors import Refused
 from allocation.store.activity import record
 from allocation.store.job_queue import enqueue
+from allocation.store.loading import as_allocation
 from allocation.store.locking import locked
 from allocation.store.run_settings import run_columns, settings_of
 from allocation.store.snapshots import current_snapshot
@@ -101,11 +101,8 @@ def require_everyone(run: Run) -> None:
 
 
 def published_members(round: Round) -> dict[str, list[str]]:
-    members = defaultdict(list)
     seats = Placement.objects.filter(committee__round=round, committee__published=True)
-    for committee, candidate in seats.values_list("committee__code", "candidate__code"):
-        members[committee].append(candidate)
-    return members
+    return {committee: sorted(members) for committee, members in as_allocation(seats).items()}
 
 
 def _usable_review(round: Round) -> Run | None:

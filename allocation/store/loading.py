@@ -8,12 +8,14 @@ from typing import Any, NamedTuple
 from django.db.models import Q, QuerySet
 
 from allocation.engine.lottery import Draws
-from allocation.engine.model import Allocation, Group, Objective, Problem
-from allocation.files.inputs import Inputs, Person, expand_committees, to_problem
+from allocation.engine.model import Allocation, Group, Problem
+from allocation.files.inputs import Inputs, Person, expand_committees
 from allocation.files.tables import COMMITTEES, QUOTAS, RULE_TABLES
 from allocation.models import Candidate, Choice, Committee, Placement, Round
+from allocation.pipeline import problem_of
 from allocation.store.applicants import people_near
 from allocation.store.rows import load_rows, stored
+from allocation.store.run_settings import settings_of
 
 
 class Loaded(NamedTuple):
@@ -40,13 +42,13 @@ def load_inputs(round: Round, *, everything: bool = False) -> Inputs:
 
 
 def load_allocation(round: Round) -> Allocation:
-    return _allocation(Placement.objects.filter(committee__round=round))
+    return as_allocation(Placement.objects.filter(committee__round=round))
 
 
 def load(round: Round, inputs: Inputs | None = None) -> Loaded:
     """The whole round. Pass its `inputs` if you have them already."""
     inputs = inputs or load_inputs(round)
-    return Loaded(inputs, _problem(round, inputs), load_allocation(round))
+    return Loaded(inputs, problem_of(inputs, settings_of(round)), load_allocation(round))
 
 
 def load_around(round: Round, committees: Collection[Committee], also: Collection[Candidate] = ()) -> Loaded:
@@ -63,8 +65,8 @@ def load_people(round: Round, people: QuerySet[Candidate], committees: Collectio
 
     # A `*` stands for the values in the whole roster, not only for those among these people.
     expanded = expand_committees(inputs.committees, inputs.quotas, held_groups(round))
-    problem = replace(_problem(round, replace(inputs, committees=())), committees=expanded)
-    return Loaded(inputs, problem, _allocation(Placement.objects.filter(candidate__in=people)))
+    problem = replace(problem_of(replace(inputs, committees=()), settings_of(round)), committees=expanded)
+    return Loaded(inputs, problem, as_allocation(Placement.objects.filter(candidate__in=people)))
 
 
 def held_groups(round: Round) -> list[Group]:
@@ -100,14 +102,9 @@ def _running(round: Round) -> QuerySet[Committee]:
     return round.committees.exclude(state=Committee.State.CANCELLED)
 
 
-def _problem(round: Round, inputs: Inputs) -> Problem:
-    objective = Objective(round.problem)
-    return to_problem(inputs, objective, slack=round.slack, waive_absent_groups=round.waive_absent_groups)
-
-
-def _allocation(placements: QuerySet[Placement]) -> Allocation:
+def as_allocation(seats: QuerySet[Any], ends: tuple[str, str] = ("committee__code", "candidate__code")) -> Allocation:
     members = defaultdict(list)
-    for committee, candidate in placements.values_list("committee__code", "candidate__code"):
+    for committee, candidate in seats.order_by().values_list(*ends):
         members[committee].append(candidate)
     return {committee: frozenset(people) for committee, people in members.items()}
 

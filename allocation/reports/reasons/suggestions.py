@@ -1,6 +1,6 @@
 """A suggestion in words, and as `summary.json` and the API give it."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from allocation.engine.explain.suggest import BoundChange, Remedy
 from allocation.engine.model import Group
@@ -30,13 +30,7 @@ class Suggestion(NamedTuple):
             }
             for change in self.changes
         ]
-        return {
-            "committee": self.committee,
-            "changes": changes,
-            "seats": self.seats,
-            "text": self.text,
-            "proven": self.proven,
-        }
+        return cast(SuggestionFigures, self._asdict() | {"changes": changes})
 
 
 def suggestion(remedy: Remedy, setting: Setting) -> Suggestion:

@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from accounts.access import current_user
 from allocation.engine.model import Group
-from allocation.files.inputs import QuotaRow
+from allocation.files.cases import quota_row
 from allocation.models import Committee, Job, Round
 from allocation.queries import committee_members, history
 from allocation.queries.board import failed_jobs
@@ -88,14 +88,13 @@ def _quotas(committee: Committee, visibility: Visibility) -> dict[str, Any]:
     standings = [one for one in committee_members.quota_standings(committee) if visibility.shows(one.quota)]
     standings.sort(key=lambda one: (not (one.broken if committee.size else one.short), not one.applicants))
     own = {Group(*group): pk for pk, *group in committee.quotas.values_list("pk", "attribute", "value")}
-    rows = [_quota_row(committee, one, own.get(one.quota.group)) for one in standings[:QUOTAS_SHOWN]]
+    rows = [_table_row(committee, one, own.get(one.quota.group)) for one in standings[:QUOTAS_SHOWN]]
     return {"quotas": rows, "more_quotas": len(standings) - len(rows)}
 
 
-def _quota_row(committee: Committee, one: committee_members.QuotaStanding, own_pk: int | None) -> tuple[Any, str, str]:
+def _table_row(committee: Committee, one: committee_members.QuotaStanding, own_pk: int | None) -> tuple[Any, str, str]:
     """The standing, its bounds in words, and where to edit them: a general quota is overridden, not changed."""
-    group, least, most, min_share, max_share = one.quota
-    row = QuotaRow(committee.code, *group, least or None, most, min_share or None, max_share if max_share < 1 else None)
+    row = quota_row(committee.code, one.quota)
     back = {"next": reverse("committee", args=[committee.round_id, committee.pk])}
     if own_pk:
         edit_url = reverse("quota_edit", args=[committee.round_id, own_pk], query=back)
