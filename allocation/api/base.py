@@ -122,7 +122,7 @@ class CodedResource(RoundResource):
 def post_action(body: Any = None, answer: Any = None, *, detail: bool = True, **route: Any) -> Callable[[Any], Any]:
     """A POST route and its place in the schema. Without an `answer` it is 204."""
     described = extend_schema(request=body, responses=answer or {204: None}, filters=False)
-    return lambda view: described(action(detail=detail, methods=["post"], **route)(view))
+    return lambda view: described(action(detail=detail, methods=["post"], pagination_class=None, **route)(view))
 
 
 def list_action(row: Any, query: Any = None, *, detail: bool = True, **route: Any) -> Callable[[Any], Any]:

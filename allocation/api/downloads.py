@@ -16,29 +16,26 @@ from allocation.queries import downloads, input_files
 from allocation.responses import attachment
 
 
-class RunFile(Resource):
+class ResultFile(Resource):
     filename = ""
 
+    def viewers_may_read(self) -> bool:
+        return self.filename in downloads.NAMES_NOBODY
+
+
+class RunFile(ResultFile):
     def get_queryset(self) -> QuerySet[Run]:
         return Run.objects.filter(round__in=self.rounds).select_related("job", "round")
 
     def subject(self) -> Run:
         return self.get_object()
 
-    def viewers_may_read(self) -> bool:
-        return self.filename in downloads.NAMES_NOBODY
-
     def retrieve(self, request: Request, **_: Any) -> HttpResponse:
         """The run's allocation."""
         return attachment(downloads.download(self.get_object(), self.filename, self.visibility), self.filename)
 
 
-class RoundFile(RoundResource):
-    filename = ""
-
-    def viewers_may_read(self) -> bool:
-        return self.filename in downloads.NAMES_NOBODY
-
+class RoundFile(ResultFile, RoundResource):
     def retrieve(self, request: Request, **_: Any) -> HttpResponse:
         """The round's current allocation."""
         return attachment(downloads.download(self.round, self.filename, self.visibility), self.filename)

@@ -91,7 +91,7 @@ class RoundViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResour
         """Delete the round for good, with its people, runs and activity log."""
         rounds.delete_round(round=self.round)
 
-    @post_action(OpeningSerializer, {202: JobSerializer(many=True)}, pagination_class=None)
+    @post_action(OpeningSerializer, {202: JobSerializer(many=True)})
     def open(self, request: Request, **_: Any) -> Response:
         """Open several committees, in the round's order. The last job ends last."""
         codes = self.parse(OpeningSerializer).get("committees")

@@ -132,13 +132,7 @@ class RoundRunViewSet(mixins.ListModelMixin, RoundResource):
         run = runs.start_run(round=self.round, actor=self.user, **self.parse(RunOptionsSerializer))
         return self.show(RunSerializer, run, 202)
 
-    @post_action(
-        TimeLimitSerializer,
-        {202: RunSerializer(many=True)},
-        detail=False,
-        url_path="all-algorithms",
-        pagination_class=None,
-    )
+    @post_action(TimeLimitSerializer, {202: RunSerializer(many=True)}, detail=False, url_path="all-algorithms")
     def all_algorithms(self, request: Request, **_: Any) -> Response:
         """Start a run of each algorithm, on the same inputs and seed."""
         started = runs.compare_algorithms(round=self.round, actor=self.user, **self.parse(TimeLimitSerializer))

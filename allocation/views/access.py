@@ -14,7 +14,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from accounts.access import current_user, require_admin
+from accounts.access import admin_required, current_user, require_admin
 from allocation.services.errors import Refused
 
 View = Callable[..., HttpResponse]
@@ -42,14 +42,7 @@ def round_page(view: View) -> View:
 
 def admin_page(view: View) -> View:
     """A `round_page` that viewers may not even read: it shows people, or exists to change something."""
-
-    @round_page
-    @wraps(view)
-    def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        require_admin(request)
-        return view(request, *args, **kwargs)
-
-    return guarded
+    return round_page(admin_required(view))
 
 
 def round_display(view: View) -> View:

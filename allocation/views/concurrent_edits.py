@@ -13,13 +13,14 @@ from typing import Any, NamedTuple, TypeVar
 from django import forms
 from django.contrib import messages
 from django.db.models import Model, Q, QuerySet
-from django.http import Http404, HttpRequest
+from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.text import capfirst
 
 from allocation.files.log import listing
 from allocation.models import Round
 from allocation.services.errors import Refused
 from allocation.store.locking import locked
+from allocation.views.layout import done
 
 Row = TypeVar("Row", bound=Model)
 
@@ -83,11 +84,13 @@ class MergingForm(forms.BaseForm):
             for name in clashing:
                 self.add_error(name, "This was also changed elsewhere.")
 
-    def tell_of_others(self, request: HttpRequest) -> None:
-        """Call it after saving."""
+    def done(self, request: HttpRequest, message: str, to: str, *args: int) -> HttpResponse:
+        """As `layout.done`, and tells of the changes that others made meanwhile."""
+        response = done(request, message, to, *args)
         if self.elsewhere:
             labels = listing([change.label for change in self.elsewhere])
             messages.info(request, f"Changed elsewhere while you had the form open, and kept: {labels}.")
+        return response
 
     def _merge(self) -> list[str]:
         """Make the data the row as it stands with the user's changes on top, and return the fields that clash."""

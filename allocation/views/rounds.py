@@ -2,7 +2,6 @@
 
 from copy import copy
 
-from django.contrib import messages
 from django.db.models import Count, Exists, OuterRef, Q, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -58,9 +57,7 @@ def settings(request: HttpRequest, round: Round) -> HttpResponse:
         form = RoundForm(submitted(request), instance=copy(round))
         if form.is_valid():
             rounds.update_round(round=round, actor=current_user(request), **form.edits())
-            messages.success(request, "Saved the settings.")
-            form.tell_of_others(request)
-            return redirect("round", round.pk)
+            return form.done(request, "Saved the settings.", "round", round.pk)
     return render_step(request, round, "", "rounds/settings.html", {"form": form})
 
 

@@ -3,7 +3,7 @@
 from django.contrib import messages
 from django.db.models import Count, Max, Q, Sum
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from accounts.access import current_user
@@ -72,11 +72,10 @@ def edit(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRespo
                     added = editing.add_committee(round=round, actor=current_user(request), row=form.row())
                     return done(request, f"Added {added}.", back)
                 editing.update_committee(committee=committee, actor=current_user(request), row=form.row())
-                messages.success(request, f"Saved {committee}.")
-                form.tell_of_others(request)
+                response = form.done(request, f"Saved {committee}.", back)
                 if committee.flag:
                     messages.warning(request, f"Its members now break a rule. {committee.flag}")
-                return redirect(back)
+                return response
     context = {"form": form, "committee": committee, "back": back}
     return render_step(request, round, "committees", "committees/edit.html", context)
 

@@ -29,7 +29,8 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
         if form.is_valid():
             with refusals_on(form):
                 make(round=round, actor=current_user(request), **form.cleaned_data)
-                return _saved(request, round, f"Set the quotas on {mention(form.cleaned_data['attribute'])}.")
+                message = f"Set the quotas on {mention(form.cleaned_data['attribute'])}."
+                return done(request, message, _back(request, round))
     group = round.groups.filter(attribute=OuterRef("attribute"), value=OuterRef("value"), size__gt=0)
     filters = QuotaPageFilter(request.GET, round)
     rows = (
@@ -63,9 +64,7 @@ def edit(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRespo
         if form.is_valid():
             with refusals_on(form):
                 quotas.save_quota(round=round, actor=current_user(request), row=form.row(), quota=quota)
-                response = _saved(request, round, "Saved the quota.")
-                form.tell_of_others(request)
-                return response
+                return form.done(request, "Saved the quota.", _back(request, round))
     context = {"form": form, "quota": quota, "back": _back(request, round)}
     return render_step(request, round, "committees", "committees/quota_edit.html", context)
 
@@ -75,7 +74,7 @@ def remove(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     quota = get_object_or_404(round.quotas, pk=pk)
     if request.method == "POST":
         quotas.remove_quota(quota=quota, actor=current_user(request))
-        return _saved(request, round, "Removed the quota.")
+        return done(request, "Removed the quota.", _back(request, round))
     row = quotas.row_of(quota)
     return confirm(
         request,
@@ -93,7 +92,7 @@ def clear(request: HttpRequest, round: Round) -> HttpResponse:
     attribute = find_attribute(round, request.GET.get("attribute", ""))
     if request.method == "POST":
         quotas.clear_quotas(round=round, actor=current_user(request), attribute=attribute)
-        return _saved(request, round, f"Removed the quotas on {mention(attribute)}.")
+        return done(request, f"Removed the quotas on {mention(attribute)}.", _back(request, round))
     return confirm(
         request,
         round,
@@ -103,10 +102,6 @@ def clear(request: HttpRequest, round: Round) -> HttpResponse:
         action="Remove them",
         back=_back(request, round),
     )
-
-
-def _saved(request: HttpRequest, round: Round, message: str) -> HttpResponse:
-    return done(request, message, _back(request, round))
 
 
 def _back(request: HttpRequest, round: Round) -> str:

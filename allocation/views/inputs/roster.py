@@ -1,10 +1,9 @@
 """The Roster step: the people, their groups, and editing one person."""
 
-from django.contrib import messages
 from django.db.models import F, Prefetch, Window
 from django.db.models.functions import RowNumber
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from accounts.access import current_user
@@ -69,9 +68,7 @@ def edit(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRespo
                     added = editing.add_candidate(round=round, actor=current_user(request), person=form.person())
                     return done(request, f"Added {added}.", "candidate", round.pk, added.pk)
                 editing.update_candidate(candidate=candidate, actor=current_user(request), person=form.person())
-                messages.success(request, f"Saved {candidate}.")
-                form.tell_of_others(request)
-                return redirect("candidate", round.pk, candidate.pk)
+                return form.done(request, f"Saved {candidate}.", "candidate", round.pk, candidate.pk)
     return render_step(request, round, "roster", "roster/edit.html", {"form": form, "candidate": candidate})
 
 

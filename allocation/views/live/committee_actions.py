@@ -1,6 +1,5 @@
 """What an administrator can do to one committee."""
 
-from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
@@ -33,9 +32,7 @@ def schedule(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
                 if form.edits():
                     arrivals.schedule_committee(committee=committee, actor=current_user(request), **form.edits())
                 outcome = "opens by itself at that time" if committee.opens_at else "opens when you open it"
-                messages.success(request, f"{committee} {outcome}.")
-                form.tell_of_others(request)
-                return redirect(back)
+                return form.done(request, f"{committee} {outcome}.", back)
     context = {"committee": committee, "form": form, "back": back}
     return render_step(request, round, "allocate", "live/schedule.html", context)
 
