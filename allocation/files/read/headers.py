@@ -38,16 +38,7 @@ class HeaderKind(Enum):
     ATTRIBUTE = auto()
 
 
-IDENTIFYING = (
-    HeaderKind.ID,
-    HeaderKind.PERSON_NUMBER,
-    HeaderKind.LOGIN,
-    HeaderKind.EMAIL,
-    HeaderKind.OTHER_NUMBER,
-    HeaderKind.RESPONSE_NUMBER,
-    HeaderKind.PERSON,
-    HeaderKind.NAME,
-)
+IDENTIFYING = tuple(kind for kind in HeaderKind if kind.value <= HeaderKind.NAME.value)
 """The most telling first."""
 
 _ROSTER = {
@@ -150,7 +141,7 @@ def roster_kind(header: str) -> HeaderKind | None:
 
 
 def names_a_login(header: str) -> bool:
-    """Wider than `Kind.LOGIN`, whose columns may also be taken as the id."""
+    """Wider than `HeaderKind.LOGIN`, whose columns may also be taken as the id."""
     return roster_kind(header) is HeaderKind.LOGIN or bool(re.fullmatch(_OWN_LOGIN, main_words(header)))
 
 

@@ -14,11 +14,12 @@ from allocation.files.inputs import fold
 from allocation.files.log import Log, Unreadable, listing
 from allocation.files.options import TABLES, Answer, Role
 from allocation.files.read.frame import HEADER_WITHIN, Frame, find_header, to_frame
-from allocation.files.read.headers import HeaderKind, header_score, role_of, roster_kind
+from allocation.files.read.headers import IDENTIFYING, HeaderKind, header_score, role_of, roster_kind
 from allocation.files.read.vocabulary import words
 from allocation.files.tables import PINS, RULE_TABLES, SPECS, TableSpec
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OF_PEOPLE = {*IDENTIFYING, HeaderKind.LAST_NAME, HeaderKind.CHOICES} - {HeaderKind.RESPONSE_NUMBER}
 _ONLY_OF_PEOPLE = {HeaderKind.CHOICES, HeaderKind.PERSON_NUMBER}
 
 
@@ -106,22 +107,11 @@ def _table_by_header(sheet: Sheet) -> str | None:
     if fitting := [table.name for table in RULE_TABLES if _fits(table, roles(table.name), titled)]:
         return max(fitting, key=lambda table: (table == titled, len(roles(table))))
     kinds = {roster_kind(cell) for cell in head[find_header("roster", head)][1]}
-    people = kinds & {
-        HeaderKind.PERSON_NUMBER,
-        HeaderKind.PERSON,
-        HeaderKind.LOGIN,
-        HeaderKind.EMAIL,
-        HeaderKind.CHOICES,
-    }
     named = roles("committees") & {Role.ID, Role.NAME}
     sized = roles("committees") & {Role.MIN_SIZE, Role.MAX_SIZE}
     if named and (titled == "committees" or (sized and titled != "roster")) and not kinds & _ONLY_OF_PEOPLE:
         return "committees"
-    return (
-        "roster"
-        if people or kinds & {HeaderKind.ID, HeaderKind.NAME, HeaderKind.LAST_NAME, HeaderKind.OTHER_NUMBER}
-        else None
-    )
+    return "roster" if kinds & _OF_PEOPLE else None
 
 
 def _fits(table: TableSpec, roles: set[Role], titled: str | None) -> bool:

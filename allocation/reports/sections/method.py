@@ -62,16 +62,10 @@ def _voided(report: Report) -> int:
     """In how many committees the slack stretches some share bound to 0 or to 1."""
     if not report["slack"]:
         return 0
-    margins = [
-        min(
-            (margin for margin in (Fraction(*quota["min_share"]), 1 - Fraction(*quota["max_share"])) if margin),
-            default=None,
-        )
-        for quota in report["quotas"]
-    ]
+    margins = [(Fraction(*quota["min_share"]), 1 - Fraction(*quota["max_share"])) for quota in report["quotas"]]
 
     def voids(committee: CommitteeFigures) -> bool:
         give = Fraction(report["slack"], committee["min_size"])
-        return any((margin := margins[q]) is not None and margin <= give for q in committee["quotas"])
+        return any(0 < margin <= give for q in committee["quotas"] for margin in margins[q])
 
     return sum(map(voids, report["committees"]))
