@@ -17,8 +17,7 @@ from allocation.store.locking import locked
 
 def open_committee(*, committee: Committee, actor: User | None) -> Job:
     """Queue the committee for a decision. While it is waiting or formed, this changes nothing."""
-    round = committee.round
-    with locked(round, committee):
+    with locked(committee.round, committee) as round:
         if committee.state == Committee.State.CANCELLED:
             raise Refused(f"{committee} is cancelled. Restore it first.")
         if committee.state == Committee.State.WAITING:
@@ -42,8 +41,7 @@ def open_committees(*, round: Round, actor: User | None, committees: Collection[
 
 def schedule_committee(*, committee: Committee, opens_at: datetime | None, actor: User) -> None:
     """Set the time at which the committee opens by itself, or clear it."""
-    round = committee.round
-    with locked(round, committee):
+    with locked(committee.round, committee) as round:
         if opens_at:
             require_open(round)
             if committee.state not in Committee.OPENABLE:

@@ -57,8 +57,7 @@ def add_candidate(*, round: Round, actor: User, person: Person) -> Candidate:
 
 
 def update_candidate(*, candidate: Candidate, actor: User, person: Person) -> None:
-    round = candidate.round
-    with locked(round, candidate):
+    with locked(candidate.round, candidate) as round:
         old = person_of(candidate)
         new = _checked(round, person._replace(id=candidate.code), old)
         if set(old.groups) == set(new.groups) and old == new._replace(groups=old.groups):
@@ -76,8 +75,7 @@ def update_candidate(*, candidate: Candidate, actor: User, person: Person) -> No
 
 def remove_candidate(*, candidate: Candidate, actor: User) -> None:
     """Take them off the roster. Earlier runs and the activity log still have them: erasure deals with those."""
-    round = candidate.round
-    with undoable(round, candidate):
+    with undoable(candidate.round, candidate) as round:
         before, touched = as_text(person_of(candidate)), committees_near(candidate)
         lost = delete_candidates(round.candidates.filter(pk=candidate.pk))
         inputs_changed(round, touched, outdates_runs=not candidate.withdrawn)
@@ -102,8 +100,7 @@ def add_committee(*, round: Round, actor: User, row: CommitteeRow) -> Committee:
 
 
 def update_committee(*, committee: Committee, actor: User, row: CommitteeRow) -> None:
-    round = committee.round
-    with locked(round, committee):
+    with locked(committee.round, committee) as round:
         old = row_of(committee)
         new = checked(row._replace(id=committee.code), old)
         changes = changed_fields(old, new)
@@ -117,8 +114,7 @@ def update_committee(*, committee: Committee, actor: User, row: CommitteeRow) ->
 
 def remove_committee(*, committee: Committee, actor: User) -> None:
     """Delete it with its quotas, pins and seats. Whoever chose it has their later choices moved up."""
-    round = committee.round
-    with undoable(round, committee):
+    with undoable(committee.round, committee) as round:
         # Its members' other committees may have been flagged for a seat too many.
         touched = set(round.committees.exclude(flag=""))
         _close_gaps(committee)
@@ -147,8 +143,7 @@ def save_pin(*, round: Round, actor: User, row: PinRow, reason: str = "") -> Pin
 
 
 def remove_pin(*, pin: Pin, actor: User) -> None:
-    round = pin.committee.round
-    with undoable(round, pin):
+    with undoable(pin.committee.round, pin) as round:
         touched = _bound_by(pin)
         pin.delete()
         inputs_changed(round, touched)

@@ -34,8 +34,7 @@ def stop_job(*, job: Job) -> None:
 
 def retry_job(*, job: Job) -> None:
     """Queue a failed or cancelled job again. One that changes the allocation goes to the back of the line."""
-    round = job.round
-    with locked(round):
+    with locked(job.round) as round:
         job.refresh_from_db()
         if job.status not in (Job.Status.FAILED, Job.Status.CANCELLED):
             raise Refused("Only work that failed or was cancelled can be tried again.")

@@ -22,8 +22,7 @@ def has_seats_to_fill(round: Round, committee: Committee) -> bool:
 
 def publish_committee(*, committee: Committee, actor: User, fill_first: bool = False) -> Job | None:
     """Publish now, or return the job that fills the committee's seats and then publishes it."""
-    round = committee.round
-    with locked(round, committee):
+    with locked(committee.round, committee) as round:
         if committee.published:
             return None
         if fill_first:
@@ -49,8 +48,7 @@ def publish_round(*, round: Round, actor: User, fill_first: bool = False) -> Job
 
 def unpublish_committee(*, committee: Committee, actor: User) -> None:
     """Reopen a published committee to moves and algorithms."""
-    round = committee.round
-    with locked(round, committee):
+    with locked(committee.round, committee) as round:
         if committee.published:
             _unpublish(round, committee, actor)
             committee.published = False

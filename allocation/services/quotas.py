@@ -55,8 +55,7 @@ def save_quota(*, round: Round, actor: User, row: QuotaRow, quota: Quota | None 
 
 
 def remove_quota(*, quota: Quota, actor: User) -> None:
-    round = quota.round
-    with undoable(round, quota):
+    with undoable(quota.round, quota) as round:
         row, committee = row_of(quota), quota.committee
         quota.delete()
         _quotas_changed(round, [committee])

@@ -34,8 +34,7 @@ def propose_repair(*, committee: Committee, actor: User) -> Job:
 
     Its result has `found`, and `proven` if no repair moves fewer people (or, with nothing found, if none exists).
     """
-    round = committee.round
-    with locked(round, committee):
+    with locked(committee.round, committee) as round:
         if not committee.flag:
             raise Refused(f"{committee} meets its rules, so it needs no repair.")
         job = committee.jobs.filter(kind=Job.Kind.REPAIR).first()

@@ -12,8 +12,7 @@ CHANGED = "The round has changed since that preview. Check what going back would
 
 def restore_version(*, version: Version, actor: User, seen_revision: int | None = None) -> Job:
     """Queue the going back. With `seen_revision`, it happens only if the round is still as the user saw it then."""
-    round = version.round
-    with locked(round):
+    with locked(version.round) as round:
         if not round.versions.filter(pk=version.pk).exists():
             raise Refused(GONE)
         payload = {"version": version.pk, "revision": seen_revision}

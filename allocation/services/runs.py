@@ -72,8 +72,7 @@ def current_review(*, round: Round) -> Run:
 
 
 def delete_run(*, run: Run, actor: User) -> None:
-    round = run.round
-    with locked(round):
+    with locked(run.round) as round:
         if round.adopted_run_id == run.pk:
             raise Refused("The current allocation comes from this run, so the run is kept.")
         record(round, actor, "run.delete", f"Deleted run {run.number}.")

@@ -22,8 +22,7 @@ from allocation.store.snapshots import current_snapshot, read_snapshot, trial_sn
 def try_suggestion(*, run: Run, committee: str, actor: User) -> Run:
     """Queue a what-if: the run's allocation with this committee formed too, under the suggested bounds."""
     suggestion = _suggestion(run, committee)
-    round = run.round
-    with locked(round):
+    with locked(run.round) as round:
         require_everyone(run)
         stored = round.snapshots.get(runs=run)
         snapshot = trial_snapshot(round, with_suggestion(read_snapshot(stored), suggestion))
@@ -41,8 +40,7 @@ def apply_suggestion(*, run: Run, committee: str, actor: User) -> Job:
             raise Refused("The report that made this suggestion has been replaced. Apply the one in the new report.")
         run = run.base
     suggestion = _suggestion(run, committee)
-    round = run.round
-    with locked(round):
+    with locked(run.round) as round:
         if run.outdated:
             raise Refused("This suggestion was made for other inputs than the round has now. Use the latest report.")
         if settings_of(run).rules != settings_of(round).rules and _is_current(run):

@@ -23,8 +23,7 @@ def restore_candidate(*, candidate: Candidate, actor: User) -> None:
 
 def cancel_committee(*, committee: Committee, actor: User, reason: str = "") -> None:
     """Take the committee out of the round, even if it is published. Its members and pinned places become free."""
-    round = committee.round
-    with undoable(round, committee):
+    with undoable(committee.round, committee) as round:
         if committee.state == Committee.State.CANCELLED:
             return
         for job in committee.jobs.filter(status__in=Job.UNFINISHED):
@@ -36,15 +35,13 @@ def cancel_committee(*, committee: Committee, actor: User, reason: str = "") -> 
 
 def restore_committee(*, committee: Committee, actor: User) -> None:
     """Bring a cancelled committee back as planned."""
-    round = committee.round
-    with locked(round, committee):
+    with locked(committee.round, committee) as round:
         if committee.state == Committee.State.CANCELLED:
             _set_state(round, committee, Committee.State.PLANNED, actor, "", [])
 
 
 def _set_withdrawn(candidate: Candidate, actor: User, reason: str, *, withdrawn: bool) -> None:
-    round = candidate.round
-    with locked(round, candidate):
+    with locked(candidate.round, candidate) as round:
         if candidate.withdrawn == withdrawn:
             return
         touched = committees_near(candidate)

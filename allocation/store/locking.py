@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 
 @contextmanager
-def locked(round: Round, *rows: models.Model) -> Iterator[None]:
+def locked(round: Round, *rows: models.Model) -> Iterator[Round]:
     """One transaction in which nobody else changes the round. Refreshes `round`, and `rows` that were read earlier.
 
     PostgreSQL locks the round's row. SQLite ignores that, but its transactions are IMMEDIATE, which locks everything:
@@ -26,7 +26,7 @@ def locked(round: Round, *rows: models.Model) -> Iterator[None]:
         _refresh(round, lock=True)
         for row in rows:
             reread(row)
-        yield
+        yield round
 
 
 def reread(row: models.Model) -> None:

@@ -21,7 +21,7 @@ GONE = f"That version is no longer kept. A round keeps the latest {KEPT} for eac
 
 
 @contextmanager
-def undoable(round: Round, *rows: Model, inputs: Inputs | None = None) -> Iterator[None]:
+def undoable(round: Round, *rows: Model, inputs: Inputs | None = None) -> Iterator[Round]:
     """As `locked`, and keeps the round as it stood before the first event that the block records.
 
     Pass all its `inputs` at `round.inputs_revision` if you have them already.
@@ -34,7 +34,7 @@ def undoable(round: Round, *rows: Model, inputs: Inputs | None = None) -> Iterat
         if not frozen or round.inputs_revision != revision:
             frozen = _freeze_inputs(round)
         state, last_event = state_of(round), round.events.values_list("pk", flat=True).first() or 0
-        yield
+        yield round
         if event := round.events.filter(pk__gt=last_event).last():
             round.versions.create(event=event, inputs=frozen, state=state.dump())
             too_old = round.versions.filter(event__action=event.action).values_list("pk", flat=True)[KEPT:]

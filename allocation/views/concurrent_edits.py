@@ -126,7 +126,7 @@ class MergingForm(forms.BaseForm):
         return "" if value is None else str(value)
 
 
-def saving(request: HttpRequest, round: Round) -> AbstractContextManager[None]:
+def saving(request: HttpRequest, round: Round) -> AbstractContextManager[Any]:
     """Holds the round's lock for a post, and none for a look at the form."""
     return locked(round) if request.method == "POST" else nullcontext()
 
