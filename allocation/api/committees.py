@@ -11,8 +11,8 @@ from rest_framework.response import Response
 
 from allocation.api import fields
 from allocation.api.base import CodedResource, list_action, post_action
-from allocation.api.jobs import JobSerializer
-from allocation.api.rounds import PUBLISHING, PublishingSerializer, published
+from allocation.api.jobs import JobSerializer, accepted
+from allocation.api.rounds import PUBLISHING, PublishingSerializer
 from allocation.files import limits
 from allocation.files.inputs import CommitteeRow
 from allocation.files.tables import COMMITTEES
@@ -116,7 +116,7 @@ class CommitteeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedRe
     @post_action(answer={202: JobSerializer})
     def open(self, request: Request, **_: Any) -> Response:
         """The committee arrives. While it is waiting or formed, this changes nothing."""
-        return self.show(JobSerializer, arrivals.open_committee(committee=self.get_object(), actor=self.user), 202)
+        return accepted(self, arrivals.open_committee(committee=self.get_object(), actor=self.user))
 
     @post_action(ScheduleSerializer)
     def schedule(self, request: Request, **_: Any) -> None:
@@ -124,9 +124,9 @@ class CommitteeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedRe
         arrivals.schedule_committee(committee=self.get_object(), actor=self.user, **self.parse(ScheduleSerializer))
 
     @PUBLISHING
-    def publish(self, request: Request, **_: Any) -> Response | None:
+    def publish(self, request: Request, **_: Any) -> Response:
         options = self.parse(PublishingSerializer)
-        return published(self, publishing.publish_committee(committee=self.get_object(), actor=self.user, **options))
+        return accepted(self, publishing.publish_committee(committee=self.get_object(), actor=self.user, **options))
 
     @post_action()
     def unpublish(self, request: Request, **_: Any) -> None:
@@ -146,7 +146,7 @@ class CommitteeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedRe
     @post_action(answer={202: JobSerializer})
     def repair(self, request: Request, **_: Any) -> Response:
         """Look for the repair of a flagged committee that moves the fewest people. Then `apply` the job."""
-        return self.show(JobSerializer, repairs.propose_repair(committee=self.get_object(), actor=self.user), 202)
+        return accepted(self, repairs.propose_repair(committee=self.get_object(), actor=self.user))
 
     @list_action(WaitingSerializer, url_path="waiting-list")
     def waiting_list(self, request: Request, **_: Any) -> Response:

@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from allocation.api.base import RoundResource
-from allocation.api.jobs import JobSerializer
+from allocation.api.jobs import JobSerializer, accepted
 from allocation.files import limits
 from allocation.files.findings import Source
 from allocation.files.options import TABLES, ReadOptions
@@ -71,7 +71,7 @@ class ImportViewSet(FilesResource):
     def create(self, request: Request, **_: Any) -> Response:
         """Replace the tables sent, or add to them, all or nothing. Bad data ends the job as `failed`, with `errors`."""
         job = imports.import_now(round=self.round, actor=self.user, **self.parse_files())
-        return self.show(JobSerializer, job, 202)
+        return accepted(self, job)
 
 
 class SeatsSerializer(serializers.Serializer):
@@ -111,7 +111,7 @@ class PreviewViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, FilesReso
     def partial_update(self, request: Request, **_: Any) -> Response:
         """Read again, with other options, files or mode."""
         changes = self.parse_files(partial=True)
-        return self.show(JobSerializer, imports.revise_import(batch=self.get_object(), actor=self.user, **changes), 202)
+        return accepted(self, imports.revise_import(batch=self.get_object(), actor=self.user, **changes))
 
     def destroy(self, request: Request, **_: Any) -> None:
         imports.discard_import(batch=self.get_object())
@@ -127,4 +127,4 @@ class PreviewViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, FilesReso
         job = imports.confirm_import(
             batch=self.get_object(), actor=self.user, seats=Seats(**agreed) if agreed else None
         )
-        return self.show(JobSerializer, job, 202)
+        return accepted(self, job)

@@ -1,7 +1,6 @@
 """Work that a worker does, to poll, cancel and retry."""
 
-from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from django.db.models import QuerySet
 from django.urls import reverse
@@ -13,7 +12,7 @@ from rest_framework.response import Response
 from accounts.links import absolute_url
 from allocation.api.base import Resource, post_action
 from allocation.models import Job
-from allocation.queries.visibility import Visibility, visibility_for
+from allocation.queries.visibility import visibility_for
 from allocation.services import jobs, repairs
 
 FOR_VIEWERS = (Job.Kind.RUN, Job.Kind.ARRIVAL, Job.Kind.FILL, Job.Kind.CLOSE)
@@ -64,19 +63,20 @@ class JobSerializer(serializers.ModelSerializer):
         # Declared on the class, it would hide the serializer's own `errors`.
         return super().get_fields() | {"errors": IssueSerializer(source="result.errors", many=True, required=False)}
 
-    @cached_property
-    def _visibilities(self) -> dict[int, Visibility]:
-        return {}
-
     def to_representation(self, job: Job) -> dict[str, Any]:
         """Screened here, as one list holds the jobs of several rounds."""
-        by_round = self._visibilities
+        by_round = cast(dict, self.context).setdefault("visibilities", {})
         if job.round_id not in by_round:
             by_round[job.round_id] = visibility_for(self.context["request"].user, job.round)
         return by_round[job.round_id].screen(super().to_representation(job))
 
     def get_url(self, job: Job) -> str:
         return absolute_url(self.context["request"], reverse("api:job-detail", args=[job.pk]))
+
+
+def accepted(view: Resource, job: Job | None) -> Response:
+    """202 with the job to poll, or 204 if there was no need for one."""
+    return view.show(JobSerializer, job, 202) if job else Response(status=204)
 
 
 class JobFilter(filters.FilterSet):
@@ -119,7 +119,7 @@ class JobViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Resource):
     def retry(self, request: Request, **_: Any) -> Response:
         """Queue a failed or cancelled job again."""
         jobs.retry_job(job=self.get_object())
-        return self.show(JobSerializer, self.get_object(), 202)
+        return accepted(self, self.get_object())
 
     @post_action()
     def apply(self, request: Request, **_: Any) -> None:

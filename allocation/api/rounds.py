@@ -12,7 +12,7 @@ from rest_framework.response import Response
 
 from allocation.api import fields
 from allocation.api.base import RoundResource, post_action
-from allocation.api.jobs import JobSerializer
+from allocation.api.jobs import JobSerializer, accepted
 from allocation.api.runs import RunSerializer
 from allocation.files import limits
 from allocation.models import Job, Round
@@ -60,10 +60,6 @@ class RoundFilter(filters.FilterSet):
 PUBLISHING = post_action(PublishingSerializer, {202: JobSerializer, 204: None})
 
 
-def published(view: RoundResource, job: Job | None) -> Response | None:
-    return view.show(JobSerializer, job, 202) if job else None
-
-
 class RoundViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResource):
     serializer_class = RoundSerializer
     filterset_class = RoundFilter
@@ -107,7 +103,7 @@ class RoundViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResour
     @post_action(answer={202: JobSerializer})
     def close(self, request: Request, **_: Any) -> Response:
         """No more arrivals: give out the remaining seats of the formed committees."""
-        return self.show(JobSerializer, arrivals.close_round(round=self.round, actor=self.user), 202)
+        return accepted(self, arrivals.close_round(round=self.round, actor=self.user))
 
     @post_action()
     def reopen(self, request: Request, **_: Any) -> None:
@@ -115,10 +111,10 @@ class RoundViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundResour
         arrivals.reopen_round(round=self.round, actor=self.user)
 
     @PUBLISHING
-    def publish(self, request: Request, **_: Any) -> Response | None:
+    def publish(self, request: Request, **_: Any) -> Response:
         """Publish every formed committee, so that nothing moves its members."""
         options = self.parse(PublishingSerializer)
-        return published(self, publishing.publish_round(round=self.round, actor=self.user, **options))
+        return accepted(self, publishing.publish_round(round=self.round, actor=self.user, **options))
 
     @post_action()
     def unpublish(self, request: Request, **_: Any) -> None:

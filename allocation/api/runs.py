@@ -17,7 +17,7 @@ from rest_framework.response import Response
 from accounts.links import absolute_url
 from allocation.api import fields
 from allocation.api.base import Resource, RoundResource, list_action, post_action
-from allocation.api.jobs import JobSerializer, TransferSerializer
+from allocation.api.jobs import JobSerializer, TransferSerializer, accepted
 from allocation.engine.model import Ending
 from allocation.models import Job, Run, RunPlacement
 from allocation.models.rounds import ALGORITHMS
@@ -209,6 +209,4 @@ class RunViewSet(mixins.RetrieveModelMixin, Resource):
     def apply_suggestion(self, request: Request, **_: Any) -> Response:
         """Change the bounds and form the committee: in the current allocation if this is it, else in a new run."""
         choice = self.parse(SuggestionChoiceSerializer)
-        return self.show(
-            JobSerializer, suggestions.apply_suggestion(run=self.get_object(), actor=self.user, **choice), 202
-        )
+        return accepted(self, suggestions.apply_suggestion(run=self.get_object(), actor=self.user, **choice))

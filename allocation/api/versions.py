@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from allocation.api.base import RoundResource, post_action
-from allocation.api.jobs import JobSerializer
+from allocation.api.jobs import JobSerializer, accepted
 from allocation.models import Version
 from allocation.queries.restore_preview import preview_restore
 from allocation.services.restores import restore_version
@@ -45,4 +45,4 @@ class VersionViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, RoundReso
     @post_action(answer={202: JobSerializer})
     def restore(self, request: Request, **_: Any) -> Response:
         """Go back to it, undoing every later change. The round as it is now is kept as a version first."""
-        return self.show(JobSerializer, restore_version(version=self.get_object(), actor=self.user), 202)
+        return accepted(self, restore_version(version=self.get_object(), actor=self.user))

@@ -9,6 +9,7 @@ from allocation.models import Candidate, Committee, Job, Pin, Round, Run, RunPla
 from allocation.queries import current_allocation
 from allocation.queries.committee_members import load_members
 from allocation.reports.reasons import ChoiceReason
+from allocation.store.applicants import within_reach
 
 
 class ChoiceOutcome(NamedTuple):
@@ -26,11 +27,7 @@ def committees_of(candidate: Candidate) -> QuerySet[Committee]:
         rank=Subquery(candidate.choices.filter(committee=OuterRef("pk")).values("rank")),
         placed=Exists(candidate.placements.filter(committee=OuterRef("pk"))),
     )
-    if candidate.open_to_all:
-        return committees.order_by("-placed", "position", "pk")
-    near = Q()
-    for rows in candidate.choices.all(), candidate.pins.filter(rule=Pin.Rule.PIN), candidate.placements.all():
-        near |= Q(pk__in=rows.values("committee"))
+    near = within_reach(candidate, candidate.pins.filter(rule=Pin.Rule.PIN))
     return committees.filter(near).order_by(F("rank").asc(nulls_first=True), "-placed", "position", "pk")
 
 

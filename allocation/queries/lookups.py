@@ -12,6 +12,7 @@ from allocation.files.log import closest, suggest
 from allocation.files.read.quotas import value_key
 from allocation.files.values import quote
 from allocation.models import Candidate, Committee, Round
+from allocation.store.applicants import within_reach
 from allocation.store.errors import Refused
 
 
@@ -62,11 +63,7 @@ def named(text: str) -> Q:
 
 def committees_near(candidate: Candidate) -> set[Committee]:
     """The committees whose applicants or members include this person."""
-    near = Q()
-    if not candidate.open_to_all:
-        for rows in candidate.choices, candidate.pins, candidate.placements:
-            near |= Q(pk__in=rows.values("committee"))
-    return set(candidate.round.committees.filter(near))
+    return set(candidate.round.committees.filter(within_reach(candidate, candidate.pins.all())))
 
 
 def find_committee(round: Round, text: str) -> Committee:

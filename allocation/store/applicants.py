@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from allocation.models import Candidate, Choice, Committee, Pin, Round
 
@@ -19,3 +19,9 @@ def people_near(round: Round, committees: Collection[Committee], *also: QuerySet
 def applicants_among(people: QuerySet[Candidate], committee: Committee) -> QuerySet[Candidate]:
     barred = committee.pins.filter(rule=Pin.Rule.BAR).values("candidate")
     return people.filter(pk__in=people_near(committee.round, [committee]), withdrawn=False).exclude(pk__in=barred)
+
+
+def within_reach(candidate: Candidate, pins: QuerySet[Pin]) -> Q:
+    """The committees that the person chose, sits in or has one of these pins for. All, if they may join everything."""
+    chosen, seated, pinned = (rows.values("committee") for rows in (candidate.choices, candidate.placements, pins))
+    return Q() if candidate.open_to_all else Q(pk__in=chosen) | Q(pk__in=seated) | Q(pk__in=pinned)

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from allocation.engine.check import Checker, Rule, Violation
 from allocation.engine.model import Allocation, Pair
-from allocation.files.inputs import fold
 from allocation.models import Candidate, Committee, Placement, Round
 from allocation.reports.rules import describe
 from allocation.store.bulk import batches, insert_rows
 from allocation.store.counts import recount_groups, recount_sizes, recount_supply, restate_outcomes
 from allocation.store.loading import Loaded, load, load_around
+from allocation.store.rows import keys_by_code
 from allocation.store.snapshots import drop_unused_snapshots
 from allocation.store.withheld_attributes import screen_attributes
 
@@ -65,8 +65,8 @@ def after_moves(allocation: Allocation, moves: Iterable[Move]) -> Allocation:
 
 def save_moves(round: Round, moves: Collection[Move]) -> None:
     """Change the current allocation. The caller has had the outcome checked."""
-    committee = _ids(round, "committees", {code for move in moves for code in move[1:] if code})
-    candidate = _ids(round, "candidates", {move.candidate for move in moves})
+    committee = keys_by_code(round.committees.all(), {code for move in moves for code in move[1:] if code})
+    candidate = keys_by_code(round.candidates.all(), {move.candidate for move in moves})
     leaving = defaultdict(list)
     for move in moves:
         if move.source:
@@ -128,11 +128,6 @@ def update_flags(round: Round, committees: Collection[Committee], loaded: Loaded
         flag = " ".join(rules[:RULES_IN_A_FLAG])
         if flag != committee.flag:
             Committee.objects.filter(pk=committee.pk).update(flag=flag)
-
-
-def _ids(round: Round, relation: str, codes: Collection[str]) -> dict[str, int]:
-    rows = getattr(round, relation).order_by().values_list("code", "pk")
-    return {code: pk for batch in batches(map(fold, codes)) for code, pk in rows.filter(folded__in=batch)}
 
 
 def made_worse(before: Sequence[Violation], after: Sequence[Violation]) -> list[Violation]:

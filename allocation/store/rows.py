@@ -3,19 +3,31 @@
 There an id is `code`, a row of another table is a foreign key, and a `*` is null or blank.
 """
 
+from collections.abc import Collection
 from operator import attrgetter
 from typing import Any
 
 from django.apps import apps
 from django.db.models import Model, QuerySet
 
+from allocation.files.inputs import fold
 from allocation.files.tables import ColumnSpec, TableSpec
 from allocation.models import Round
+
+FEW_CODES = 5000
+"""Past this many, reading every id is quicker than naming them in a query."""
 
 
 def stored(round: Round, table: TableSpec) -> QuerySet[Any]:
     model = apps.get_model("allocation", table.noun)
     return model.objects.filter(**{"round" if hasattr(model, "round") else "committee__round": round})
+
+
+def keys_by_code(rows: QuerySet[Any], codes: Collection[str]) -> dict[str, int]:
+    """The primary key of each of these candidates or committees."""
+    pairs = rows.order_by().values_list("folded", "pk")
+    keys = dict(pairs if len(codes) > FEW_CODES else pairs.filter(folded__in=map(fold, codes)))
+    return {code: keys[fold(code)] for code in codes}
 
 
 def lookup(column: ColumnSpec) -> str:

@@ -16,12 +16,9 @@ from allocation.store.changes import Move, inputs_changed
 from allocation.store.differences import Difference, Differences, compare
 from allocation.store.errors import Refused
 from allocation.store.loading import load_inputs
-from allocation.store.rows import lookup, stored
+from allocation.store.rows import keys_by_code, lookup, stored
 
 Membership = Candidate.groups.through
-
-FEW_PEOPLE = 5000
-"""Past this many, reading every id is quicker than naming them in a query."""
 
 
 def save_inputs(round: Round, inputs: Inputs) -> None:
@@ -83,20 +80,20 @@ def store_people(round: Round, added: Sequence[Person], changed: Sequence[tuple[
     _upsert(round, Candidate, fields, (values(new) for old, new in changed if values(old) != values(new)))
     regrouped = [new for old, new in changed if old.groups != new.groups]
     rechosen = [new for old, new in changed if old.choices != new.choices]
-    candidate = _candidate_ids(round, [person.id for person in (*added, *regrouped, *rechosen)])
+    candidate = keys_by_code(round.candidates.all(), [person.id for person in (*added, *regrouped, *rechosen)])
     for model, people in (Membership, regrouped), (Choice, rechosen):
-        for batch in batches(candidate[fold(person.id)] for person in people):
+        for batch in batches(candidate[person.id] for person in people):
             model.objects.filter(candidate__in=batch).delete()
     # Someone who had chosen nothing took part in no lottery.
-    for batch in batches(candidate[fold(new.id)] for old, new in changed if old.choices == {} != new.choices):
+    for batch in batches(candidate[new.id] for old, new in changed if old.choices == {} != new.choices):
         Candidate.objects.filter(pk__in=batch).update(joined_revision=joined)
 
     group = _group_ids(round, {key for person in (*added, *regrouped) for key in person.groups})
-    memberships = ((candidate[fold(p.id)], group[key]) for p in (*added, *regrouped) for key in p.groups)
+    memberships = ((candidate[p.id], group[key]) for p in (*added, *regrouped) for key in p.groups)
     insert_rows(Membership, ["candidate", "group"], memberships)
 
     committee = dict(round.committees.values_list("code", "pk"))
-    choosers = ((candidate[fold(p.id)], p.choices) for p in (*added, *rechosen) if p.choices)
+    choosers = ((candidate[p.id], p.choices) for p in (*added, *rechosen) if p.choices)
     choices = ((pk, committee[code], rank) for pk, chosen in choosers for code, rank in chosen.items())
     insert_rows(Choice, ["candidate", "committee", "rank"], choices)
 
@@ -135,12 +132,10 @@ def _insert(round: Round, table: TableSpec, rows: Sequence[Any]) -> None:
     model = stored(round, table).model
     for_database: dict[str, Any] = {}
     for column in table.columns:
-        if column.type.refers_to == "candidate":
-            candidates = _candidate_ids(round, {row.candidate for row in rows})
-            for_database[column.field] = lambda code, keys=candidates: keys[fold(code)]
-        elif column.type.refers_to == "committee":
-            committees = dict(round.committees.values_list("code", "pk"))
-            for_database[column.field] = lambda code, keys=committees: code and keys[code]
+        if noun := column.type.refers_to:
+            # A `*` is None, and stays so.
+            named = {getattr(row, noun) for row in rows} - {None}
+            for_database[noun] = keys_by_code(getattr(round, f"{noun}s").all(), named).get
         elif column.star:
             for_database[column.field] = lambda text: text or ""
         elif column.type.holds is Fraction:
@@ -149,12 +144,6 @@ def _insert(round: Round, table: TableSpec, rows: Sequence[Any]) -> None:
     rest = [round.pk if field.name == "round" else field.get_default() for field in others]
     fields = [*table.fields, *(field.name for field in others)]
     insert_rows(model, fields, ((*row, *rest) for row in table.convert(rows, for_database)))
-
-
-def _candidate_ids(round: Round, codes: Collection[str]) -> dict[str, int]:
-    """By folded id, for at least these people."""
-    rows = round.candidates.order_by().values_list("folded", "pk")
-    return dict(rows if len(codes) > FEW_PEOPLE else rows.filter(folded__in=[fold(code) for code in codes]))
 
 
 def _group_ids(round: Round, needed: Collection[GroupKey]) -> dict[GroupKey, int]:

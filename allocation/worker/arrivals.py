@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 from django.utils import timezone
 
 from allocation.engine.model import Algorithm, Allocation, ShouldStop
-from allocation.engine.repair.mend import OutOfTime, repair
 from allocation.models import Committee, Job, Round
+from allocation.pipeline import try_to_form
 from allocation.queries import current_allocation
 from allocation.reports.reasons import Explainer
 from allocation.services.publishing import mark_published
@@ -21,6 +21,7 @@ from allocation.store.activity import record
 from allocation.store.changes import Move, moves_between, moves_of, save_moves
 from allocation.store.job_queue import in_line
 from allocation.store.loading import awaiting_repair
+from allocation.store.run_settings import settings_of
 from allocation.store.versions import undoable
 from allocation.worker import round_cache
 from allocation.worker.leases import Lease, LeaseLost, Outdated
@@ -137,22 +138,10 @@ def _form_as_suggested(lease: Lease, live: LiveRound, code: str) -> list[Move]:
     """A suggestion is proven by an exact search, which can find a way that the online rule does not."""
     round = lease.job.round
     if code not in live.saved and not live.allocator.arrive(code, lease.should_stop).formed:
-        may_move = round.current_algorithm.moves_people
-        try:
-            found = repair(
-                live.problem,
-                live.saved,
-                code,
-                seed=round.seed,
-                time_limit=FORMING_SECONDS,
-                may_move=may_move,
-                should_stop=lease.should_stop,
-            )
-        except OutOfTime:
-            found = None
-        if not found:
+        settings = settings_of(round, algorithm=round.current_algorithm, time_limit=FORMING_SECONDS)
+        if not (found := try_to_form(live.problem, live.saved, code, settings, lease.should_stop)):
             return []
-        live.restart(round, found.allocation)
+        live.restart(round, found)
     if round.filled:
         live.allocator.fill([code], lease.should_stop)
     return moves_between(live.saved, live.allocator.allocation)

@@ -10,12 +10,11 @@ from allocation.engine.check import Checker
 from allocation.engine.index import Index
 from allocation.engine.model import Algorithm, Allocation, Problem, Result, score
 from allocation.engine.online import OnlineAllocator
-from allocation.engine.repair.mend import OutOfTime, repair
 from allocation.files.exports import seats_by_person
 from allocation.files.inputs import Inputs
 from allocation.models import Job, Round, Run, RunPlacement, Snapshot
 from allocation.models.runs import EVERY_COMMITTEE, pack
-from allocation.pipeline import problem_of, solve_inputs
+from allocation.pipeline import problem_of, solve_inputs, try_to_form
 from allocation.queries.current_allocation import pending
 from allocation.queries.run_results import run_allocation
 from allocation.reports.analysis import analyse
@@ -105,23 +104,10 @@ def _try(lease: Lease, run: Run) -> tuple[Inputs, Solved]:
         raise Refused("The report that made this suggestion has been replaced. Try the suggestion in the new one.")
     if run.base:
         require_everyone(run.base)
-    try:
-        found = repair(
-            problem,
-            base,
-            code,
-            seed=run.seed,
-            time_limit=TRIAL_SECONDS,
-            may_move=algorithm.moves_people,
-            should_stop=lease.should_stop,
-        )
-    except OutOfTime:
-        found = None
+    found = try_to_form(problem, base, code, replace(settings, time_limit=TRIAL_SECONDS), lease.should_stop)
     if not found:
         raise Refused(f"No way to form this {round.words.committee} was found within the time limit.")
-    allocator = OnlineAllocator(
-        problem, algorithm if algorithm.online else Algorithm.AUGMENTING, run.seed, found.allocation
-    )
+    allocator = OnlineAllocator(problem, algorithm if algorithm.online else Algorithm.AUGMENTING, run.seed, found)
     live: dict[str, Any] = {}
     origin = run.base
     while origin and origin.base:

@@ -14,6 +14,7 @@ from django.db import connection, connections, models, transaction
 from django.db.backends.sqlite3.base import DatabaseWrapper
 
 from accounts.models import User
+from allocation.store.bulk import insert_rows
 from fairalloc import environment
 from fairalloc.server import backups, database, locks
 
@@ -53,11 +54,9 @@ def _copy_rows(model: type[models.Model]) -> None:
     # COPY and not bulk_create, which would stamp every `auto_now` field with the time of the move.
     fields = [field for field in model._meta.concrete_fields if not field.generated]
     rows = model._base_manager.using(ALIAS).order_by().values_list(*(field.attname for field in fields))
-    quote = connection.ops.quote_name
-    columns = ", ".join(quote(str(field.column)) for field in fields)
-    with connection.cursor() as cursor, cursor.copy(f"COPY {quote(model._meta.db_table)} ({columns}) FROM STDIN") as to:
-        for row in rows.iterator(chunk_size=200):
-            to.write_row([field.get_db_prep_save(value, connection) for field, value in zip(fields, row, strict=True)])
+    cells = (zip(fields, row, strict=True) for row in rows.iterator(chunk_size=200))
+    prepared = ([field.get_db_prep_save(value, connection) for field, value in row] for row in cells)
+    insert_rows(model, [field.name for field in fields], prepared)
 
 
 @contextmanager

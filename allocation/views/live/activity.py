@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404
 from django.utils import dateformat, timezone
 
 from allocation.engine.model import Objective
+from allocation.files.tables import Role
 from allocation.models import Candidate, Committee, Event, Round, Transfer
 from allocation.queries import history
 from allocation.queries.lookups import find_candidate, find_committee
@@ -19,15 +20,8 @@ from allocation.store.versions import KEPT
 from allocation.views.access import admin_display
 from allocation.views.layout import paginate, render_step
 
-FIELD_LABELS = {
-    "problem": "goal",
-    "min": "minimum",
-    "max": "maximum",
-    "min_size": "minimum size",
-    "max_size": "maximum size",
-    "min_share": "minimum share",
-    "max_share": "maximum share",
-}
+FIELD_LABELS = {role.value: role.label.lower() for role in Role if role.endswith(("_size", "_share"))}
+FIELD_LABELS |= {"problem": "goal", "min": "minimum", "max": "maximum"}
 GOALS = {Objective.DIVERSE.value: "form the most", Objective.PROPORTIONAL.value: "place the most"}
 
 

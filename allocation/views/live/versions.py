@@ -1,6 +1,5 @@
 """Going back to before a change: the preview, and waiting for it to be done."""
 
-from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
@@ -11,7 +10,7 @@ from allocation.queries.restore_preview import preview_restore
 from allocation.services.errors import Refused
 from allocation.services.restores import CHANGED, restore_version
 from allocation.views.access import admin_display, admin_page
-from allocation.views.layout import render_step
+from allocation.views.layout import done, render_step
 from allocation.views.live.activity import describe_events, in_words
 
 
@@ -53,5 +52,5 @@ def progress(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     job = get_object_or_404(round.jobs, kind=Job.Kind.RESTORE, pk=pk)
     if job.status != Job.Status.SUCCEEDED:
         return render_step(request, round, "", "live/version_progress.html", {"job": job})
-    messages.success(request, "The round has gone back. To undo that, go back to before the newest change here.")
-    return redirect("activity", round.pk)
+    message = "The round has gone back. To undo that, go back to before the newest change here."
+    return done(request, message, "activity", round.pk)

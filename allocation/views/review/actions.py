@@ -1,6 +1,5 @@
 """What an administrator can do from a report."""
 
-from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_http_methods
@@ -24,12 +23,10 @@ def try_suggestion(request: HttpRequest, round: Round, pk: int | None = None) ->
 def apply_suggestion(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
     run, committee = _shown(request, round, pk), request.POST.get("committee", "")
     job = suggestions.apply_suggestion(run=run, committee=committee, actor=current_user(request))
+    changed = f"The bounds of {committee} are changed"
     if job.kind == Job.Kind.RUN:
-        messages.success(
-            request, f"The bounds of {committee} are changed. This new run forms it; adopt it to keep that."
-        )
-        return redirect(page_url(job.run))
-    return done(request, f"The bounds of {committee} are changed, and it has been opened again.", "review", round.pk)
+        return done(request, f"{changed}. This new run forms it; adopt it to keep that.", page_url(job.run))
+    return done(request, f"{changed}, and it has been opened again.", "review", round.pk)
 
 
 @admin_page
