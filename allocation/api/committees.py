@@ -18,7 +18,7 @@ from allocation.files.inputs import CommitteeRow
 from allocation.files.tables import COMMITTEES
 from allocation.models import Committee
 from allocation.queries import committee_members
-from allocation.queries.waiting_lists import Obstacle
+from allocation.queries.waiting_lists import Hindrance
 from allocation.services import additions, arrivals, editing, publishing, repairs, withdrawals
 from allocation.store.locking import locked
 
@@ -67,7 +67,7 @@ class WaitingSerializer(serializers.Serializer):
     seats = serializers.IntegerField(allow_null=True, help_text="If it is full, how many members they could replace.")
     late = serializers.BooleanField(help_text="They applied or came back after it formed, and so come last.")
     can_join = serializers.BooleanField(help_text="Whether they could be given a seat now, with nobody else moved.")
-    obstacle = serializers.CharField(allow_null=True, help_text=f"If not, one of: {', '.join(Obstacle)}.")
+    obstacle = serializers.CharField(allow_null=True, help_text=f"If not, one of: {', '.join(Hindrance)}.")
     reason = serializers.CharField(help_text="The obstacle as a sentence.")
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 
-from allocation.files.naming import Identity, Words, parts_of, words_of
+from allocation.files.naming import Identity, Tokens, parts_of, words_of
 
 
 class Mentions:
@@ -48,5 +48,5 @@ class Mentions:
         )
 
 
-def _holds(words: Words, run: Words) -> bool:
+def _holds(words: Tokens, run: Tokens) -> bool:
     return run[0] in words and any(words[start : start + len(run)] == run for start in range(len(words)))

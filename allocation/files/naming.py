@@ -17,7 +17,7 @@ Identity = tuple[str, str, str, str]
 """A person's id, name, address and login. Any may be blank."""
 Sizes = Mapping[str, int]
 """How many people hold each of an attribute's values."""
-Words = tuple[str, ...]
+Tokens = tuple[str, ...]
 
 LONG_ID = 5
 """With fewer characters, an id is as likely to be a year, a term or a section."""
@@ -80,7 +80,7 @@ class _Roster:
 
     def __init__(self, people: Iterable[Identity], vocabulary: set[str]) -> None:
         self.size = 0
-        self.telling: set[Words] = set()
+        self.telling: set[Tokens] = set()
         """Full names, two parts of one name, and long ids. The words of each are sorted."""
         self.name_parts: set[str] = set()
         self.short_ids: set[str] = set()
@@ -92,14 +92,14 @@ class _Roster:
                 for handle in filter(None, map(words_of, handles)):
                     self._add_handle(handle)
 
-    def _add_name(self, name: Words) -> None:
+    def _add_name(self, name: Tokens) -> None:
         parts = sorted(parts_of(name))
         self.name_parts.update(parts)
         self.telling.update(combinations(parts, 2))
         if len(name) > 1:
             self.telling.add(tuple(sorted(name)))
 
-    def _add_handle(self, handle: Words) -> None:
+    def _add_handle(self, handle: Tokens) -> None:
         joined = "".join(handle)
         if joined.isalpha() and len(handle) == 1:
             self.name_parts.update(parts_of(handle))
@@ -108,20 +108,20 @@ class _Roster:
         else:
             self.short_ids.add(joined)
 
-    def is_named_in(self, value: Words) -> bool:
+    def is_named_in(self, value: Tokens) -> bool:
         return any(tuple(sorted(run)) in self.telling for run in _runs(value))
 
-    def is_hinted_at_in(self, value: Words) -> bool:
+    def is_hinted_at_in(self, value: Tokens) -> bool:
         return any(word in self.name_parts or word in self.short_ids for word in (*value, "".join(value)))
 
-    def has_parts(self, value: Words) -> bool:
+    def has_parts(self, value: Tokens) -> bool:
         return bool(parts := parts_of(value)) and self.name_parts.issuperset(parts)
 
-    def has_ids(self, value: Words) -> bool:
+    def has_ids(self, value: Tokens) -> bool:
         return "".join(value) in self.short_ids or self.short_ids.issuperset(set(value) - _FILLER)
 
 
-def _names_people(attribute: str, sizes: Sizes, words: Mapping[str, Words], roster: _Roster) -> bool:
+def _names_people(attribute: str, sizes: Sizes, words: Mapping[str, Tokens], roster: _Roster) -> bool:
     answers = {value: size for value, size in sizes.items() if _is_answer(words[value])}
     named = [size for value, size in answers.items() if _ADDRESS.search(value) or roster.is_named_in(words[value])]
     if named and (min(named) < COMMON or 10 * len(named) >= len(answers)):
@@ -162,22 +162,22 @@ def _reads_as_person(value: str) -> bool:
     return len(capitalised) > 1 or bool(re.search(r"[^\W\d]\d|\d{3}", value))
 
 
-def _is_answer(value: Words) -> bool:
+def _is_answer(value: Tokens) -> bool:
     return value != ("n", "a") and not _FILLER.issuperset(value)
 
 
-def parts_of(name: Words) -> list[str]:
+def parts_of(name: Tokens) -> list[str]:
     """Without initials, numbers, titles and particles."""
     return [word for word in name if len(word) > 1 and not word.isdecimal() and word not in _FILLER]
 
 
-def _runs(value: Words) -> Iterator[Words]:
+def _runs(value: Tokens) -> Iterator[Tokens]:
     for start in range(len(value)):
         for end in range(start + 1, min(start + LONGEST_NAME, len(value)) + 1):
             yield value[start:end]
 
 
-def words_of(text: str) -> Words:
+def words_of(text: str) -> Tokens:
     """In lower case, without accents or punctuation."""
     if not text.isascii():
         text = _ACCENT.sub("", unicodedata.normalize("NFKD", text))

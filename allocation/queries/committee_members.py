@@ -13,7 +13,7 @@ from allocation.engine.repair.waiting import Waiting, waiting_list
 from allocation.models import Candidate, Committee, Pin, Placement, Round
 from allocation.queries.history import look_up
 from allocation.queries.waiting_lists import Judge, Waiter, WaitingList
-from allocation.store.changes import Move
+from allocation.store.changes import SeatMove
 from allocation.store.loading import Loaded, load_around, load_draws, load_people
 from allocation.store.locking import read_whole
 
@@ -85,7 +85,7 @@ def waiting_for(committee: Committee) -> WaitingList:
     return WaitingList(people, partial(_judge, committee))
 
 
-def partners_for(problem: Problem, allocation: Allocation, move: Move) -> list[Partner]:
+def partners_for(problem: Problem, allocation: Allocation, move: SeatMove) -> list[Partner]:
     """The target's members, led by those whose swap keeps the quotas, and of those by who most wants the source."""
     candidate, source, target = move
     members = allocation.get(target, frozenset()) - allocation.get(source, frozenset())

@@ -28,7 +28,7 @@ NAMES_NOBODY = {"outcomes.csv", "report.html"}
 """The files that a viewer may have."""
 
 REASON_SECONDS = 2
-Facts = list[tuple[str, str | int | float]]
+SummaryRows = list[tuple[str, str | int | float]]
 
 
 class Download(NamedTuple):
@@ -42,7 +42,7 @@ class _Result(NamedTuple):
     allocation: Allocation
     person_reason: Callable[[str], str]
     committee_reasons: Callable[[], Mapping[str, str]]
-    facts: Facts
+    facts: SummaryRows
 
 
 def download(source: Round | Run, filename: str, visibility: Visibility | None = None) -> Download:
@@ -76,7 +76,7 @@ def _of_run(run: Run) -> _Result:
     require_result(run)
     assert run.snapshot
     reasons = dict(run.placements.order_by().values_list("candidate", "reason"))
-    facts: Facts = [("Allocation", str(run)), ("Algorithm", run.algorithm), ("Seed", str(run.seed))]
+    facts: SummaryRows = [("Allocation", str(run)), ("Algorithm", run.algorithm), ("Seed", str(run.seed))]
     inputs = read_snapshot(run.snapshot)
     return _Result(run.round, inputs, run_allocation(run), reasons.__getitem__, lambda: run.reasons, facts)
 
@@ -90,7 +90,7 @@ def _of_round(round: Round) -> _Result:
     def committee_reasons() -> dict[str, str]:
         return {code: reason.text for code, reason in explainer.committees(REASON_SECONDS).items()}
 
-    facts: Facts = [
+    facts: SummaryRows = [
         ("Algorithm", round.current_algorithm.value),
         ("Seed", str(round.current_seed)),
         *(("Seats given out by", method_text(method, round.words)) for method in round.methods_to_list),
@@ -99,7 +99,7 @@ def _of_round(round: Round) -> _Result:
     return _Result(round, loaded.inputs, loaded.allocation, explainer.person_text, committee_reasons, facts)
 
 
-def _relaxations(source: Round | Run) -> Facts:
+def _relaxations(source: Round | Run) -> SummaryRows:
     now = " now" if isinstance(source, Round) and source.methods_to_list else ""
     return [
         (f"Slack{now}", source.slack),

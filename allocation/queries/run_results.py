@@ -10,7 +10,7 @@ from allocation.engine.model import Allocation
 from allocation.models import Job, Round, Run
 from allocation.reports.stored import Report
 from allocation.reports.withholding import report_without
-from allocation.store.changes import Move, moves_between
+from allocation.store.changes import SeatMove, moves_between
 from allocation.store.errors import Refused
 from allocation.store.loading import as_allocation
 
@@ -18,7 +18,7 @@ from allocation.store.loading import as_allocation
 class Movement(NamedTuple):
     """From one run to another: the moves, how many people make them, and the seats changed, gained and lost."""
 
-    moves: list[Move]
+    moves: list[SeatMove]
     movers: int
     changed: int
     gained: int

@@ -8,11 +8,11 @@ from allocation.engine.check import Checker, Violation
 from allocation.engine.repair.waiting import Waiting
 from allocation.models import Committee
 from allocation.reports.rules import BOUND_NAMES, MINIMUMS, describe, quota_phrase
-from allocation.store.changes import Move, after_moves, made_worse
+from allocation.store.changes import SeatMove, after_moves, made_worse
 from allocation.store.loading import Loaded
 
 
-class Obstacle(StrEnum):
+class Hindrance(StrEnum):
     """What keeps someone from joining now. Of several, the first is given."""
 
     FULL = "full"
@@ -32,7 +32,7 @@ class Waiter(NamedTuple):
     leaves: str | None
     seats: int | None
     late: bool
-    obstacle: Obstacle | None
+    obstacle: Hindrance | None
     reason: str
 
     @property
@@ -73,9 +73,9 @@ class Judge:
     def waiter(self, one: Waiting) -> Waiter:
         """Someone with several places gives up the worst seat that they are free to leave."""
         if one.seats:
-            return _waiter(one, one.leaves, Obstacle.FULL, self._no_seat(one.seats))
+            return _waiter(one, one.leaves, Hindrance.FULL, self._no_seat(one.seats))
         ways = [_waiter(one, source, *self._obstacle(one.candidate, source)) for source in one.could_leave or [None]]
-        return next((way for way in ways if way.obstacle in (None, Obstacle.PUBLISHED)), ways[0])
+        return next((way for way in ways if way.obstacle in (None, Hindrance.PUBLISHED)), ways[0])
 
     def _no_seat(self, replaceable: int) -> str:
         full, size = f"{self.names[self.target]} is full.", len(self.allocation.get(self.target, ()))
@@ -83,31 +83,31 @@ class Judge:
             return f"{full} Its quotas let them replace only {replaceable:,} of its {size:,} members."
         return full
 
-    def _obstacle(self, candidate: str, source: str | None) -> tuple[Obstacle | None, str]:
+    def _obstacle(self, candidate: str, source: str | None) -> tuple[Hindrance | None, str]:
         if source and candidate not in self.allocation.get(source, ()):
-            return Obstacle.RULE, "Their seats changed a moment ago. Load the list again."
+            return Hindrance.RULE, "Their seats changed a moment ago. Load the list again."
         if source in self.published:
-            return Obstacle.PLACE_PUBLISHED, f"{self.names[source]} is published, so they cannot leave it."
-        after = after_moves(self.allocation, [Move(candidate, source or "", self.target)])
+            return Hindrance.PLACE_PUBLISHED, f"{self.names[source]} is published, so they cannot leave it."
+        after = after_moves(self.allocation, [SeatMove(candidate, source or "", self.target)])
         if source and source not in after:
-            return Obstacle.NEEDED, f"Without them, {self.names[source]} would have no {self.words.candidates}."
+            return Hindrance.NEEDED, f"Without them, {self.names[source]} would have no {self.words.candidates}."
         if broken := made_worse(self.known, self.checker.violations(after, filter(None, [source, self.target]))):
             return self._breaking(broken[0])
         if self.target in self.published:
-            return Obstacle.PUBLISHED, f"They can join once {self.names[self.target]} is reopened for changes."
+            return Hindrance.PUBLISHED, f"They can join once {self.names[self.target]} is reopened for changes."
         return None, ""
 
-    def _breaking(self, violation: Violation) -> tuple[Obstacle, str]:
+    def _breaking(self, violation: Violation) -> tuple[Hindrance, str]:
         if violation.rule not in BOUND_NAMES:
             who = {violation.candidate or "": f"this {self.words.candidate}"}
-            return Obstacle.RULE, f"After the move, {describe(violation, self.words, self.names, who)}"
+            return Hindrance.RULE, f"After the move, {describe(violation, self.words, self.names, who)}"
         side = "below" if violation.rule in MINIMUMS else "above"
         bound = quota_phrase(violation.rule, violation.group, violation.limit)
         outcome = f"{self.names[violation.committee]} would be {side} its {bound}."
         if violation.committee == self.target:
-            return Obstacle.RULE, f"With them, {outcome}"
-        return Obstacle.NEEDED, f"Without them, {outcome}"
+            return Hindrance.RULE, f"With them, {outcome}"
+        return Hindrance.NEEDED, f"Without them, {outcome}"
 
 
-def _waiter(one: Waiting, leaves: str | None, obstacle: Obstacle | None, reason: str) -> Waiter:
+def _waiter(one: Waiting, leaves: str | None, obstacle: Hindrance | None, reason: str) -> Waiter:
     return Waiter(one.candidate, one.rank, leaves, one.seats, one.late, obstacle, reason)

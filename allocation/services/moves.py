@@ -11,7 +11,7 @@ from allocation.models import Candidate, Committee, Pin, Round
 from allocation.reports.rules import describe
 from allocation.services.errors import Refused
 from allocation.store.activity import record
-from allocation.store.changes import Move, after_moves, inputs_changed, made_worse, save_moves
+from allocation.store.changes import SeatMove, after_moves, inputs_changed, made_worse, save_moves
 from allocation.store.loading import load_around
 from allocation.store.locking import locked, read_whole, reread
 
@@ -24,8 +24,8 @@ class Step(NamedTuple):
     target: Committee | None
 
     @property
-    def move(self) -> Move:
-        return Move(
+    def move(self) -> SeatMove:
+        return SeatMove(
             self.candidate.code, self.source.code if self.source else "", self.target.code if self.target else ""
         )
 

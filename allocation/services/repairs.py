@@ -11,7 +11,7 @@ from allocation.models import Committee, Job, Round
 from allocation.services.errors import Refused
 from allocation.services.moves import Step
 from allocation.store.activity import record
-from allocation.store.changes import Move, after_moves, moves_between, save_moves, update_flags
+from allocation.store.changes import SeatMove, after_moves, moves_between, save_moves, update_flags
 from allocation.store.job_queue import enqueue
 from allocation.store.loading import Loaded, load, load_draws
 from allocation.store.locking import locked, read_whole
@@ -71,7 +71,7 @@ def proposed_moves(job: Job) -> list[Step]:
     round = job.round
     if job.result.get("revision") != round.revision:
         return []
-    moves = [Move(**move) for move in job.result["moves"]]
+    moves = [SeatMove(**move) for move in job.result["moves"]]
     people = {row.code: row for row in round.candidates.filter(code__in=[move.candidate for move in moves])}
     committees = {row.code: row for row in round.committees.filter(code__in={c for move in moves for c in move[1:]})}
     return [Step(people[m.candidate], committees.get(m.source), committees.get(m.target)) for m in moves]
@@ -86,7 +86,7 @@ def apply_repair(*, job: Job, actor: User) -> None:
         if job.result["revision"] != round.revision:
             raise Refused("The round has changed since this repair was proposed. Ask for a new one.")
         loaded, problem = _load(round, committee)
-        moves = [Move(**move) for move in job.result["moves"]]
+        moves = [SeatMove(**move) for move in job.result["moves"]]
         after = after_moves(loaded.allocation, moves)
         checker = Checker(problem)
         # Other flagged committees wait for repairs of their own.

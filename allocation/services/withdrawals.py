@@ -4,7 +4,7 @@ from accounts.models import User
 from allocation.models import Candidate, Committee, Job, Round
 from allocation.queries.lookups import committees_near
 from allocation.store.activity import record
-from allocation.store.changes import Move, inputs_changed, save_moves
+from allocation.store.changes import SeatMove, inputs_changed, save_moves
 from allocation.store.job_queue import end
 from allocation.store.locking import locked, reread
 from allocation.store.storing import giving_up
@@ -73,7 +73,7 @@ def _missed_a_draw(candidate: Candidate) -> bool:
     return round.committees.filter(size__gt=0, formed_revision__gte=since).exists()
 
 
-def _set_state(round: Round, committee: Committee, state: str, actor: User, reason: str, moves: list[Move]) -> None:
+def _set_state(round: Round, committee: Committee, state: str, actor: User, reason: str, moves: list[SeatMove]) -> None:
     before = {"state": committee.state, "size": committee.size}
     Committee.objects.filter(pk=committee.pk).update(state=state, reason="", opens_at=None)
     inputs_changed(round)

@@ -6,7 +6,7 @@ from typing import Any
 from accounts.models import User
 from allocation.models import Event, Round, Transfer
 from allocation.store.bulk import insert_rows
-from allocation.store.changes import Move
+from allocation.store.changes import SeatMove
 
 
 def record(
@@ -20,7 +20,7 @@ def record(
     reason: str = "",
     before: Any = None,
     after: Any = None,
-    moves: Collection[Move] = (),
+    moves: Collection[SeatMove] = (),
 ) -> Event:
     """Add a line, in the transaction of the change and after `inputs_changed` where that is called.
 

@@ -23,7 +23,7 @@ FEW_COMMITTEES = 50
 RULES_IN_A_FLAG = 5
 
 
-class Move(NamedTuple):
+class SeatMove(NamedTuple):
     """One person's change of seat, by id. No source means that they join, no target that they leave."""
 
     candidate: str
@@ -31,7 +31,7 @@ class Move(NamedTuple):
     target: str
 
 
-def moves_between(before: Allocation, after: Allocation) -> list[Move]:
+def moves_between(before: Allocation, after: Allocation) -> list[SeatMove]:
     changed = sorted(code for code in before.keys() | after.keys() if before.get(code) != after.get(code))
     nobody: frozenset[str] = frozenset()
     return moves_of(
@@ -40,20 +40,20 @@ def moves_between(before: Allocation, after: Allocation) -> list[Move]:
     )
 
 
-def moves_of(added: Iterable[Pair], removed: Iterable[Pair]) -> list[Move]:
+def moves_of(added: Iterable[Pair], removed: Iterable[Pair]) -> list[SeatMove]:
     """Pair each seat that a person gave up with one that they gained."""
     seats: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
     for side, pairs in enumerate((removed, added)):
         for candidate, committee in pairs:
             seats[candidate][side].append(committee)
     return [
-        Move(candidate, source, target)
+        SeatMove(candidate, source, target)
         for candidate in sorted(seats)
         for source, target in zip_longest(*seats[candidate], fillvalue="")
     ]
 
 
-def after_moves(allocation: Allocation, moves: Iterable[Move]) -> Allocation:
+def after_moves(allocation: Allocation, moves: Iterable[SeatMove]) -> Allocation:
     after = dict(allocation)
     for candidate, source, target in moves:
         if source:
@@ -63,7 +63,7 @@ def after_moves(allocation: Allocation, moves: Iterable[Move]) -> Allocation:
     return {code: members for code, members in after.items() if members}
 
 
-def save_moves(round: Round, moves: Collection[Move]) -> None:
+def save_moves(round: Round, moves: Collection[SeatMove]) -> None:
     """Change the current allocation. The caller has had the outcome checked."""
     committee = keys_by_code(round.committees.all(), {code for move in moves for code in move[1:] if code})
     candidate = keys_by_code(round.candidates.all(), {move.candidate for move in moves})

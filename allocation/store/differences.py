@@ -6,15 +6,15 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from allocation.files.inputs import Inputs, Person, fold
 from allocation.files.tables import SPECS, TableSpec
 
-Row = TypeVar("Row")
+T = TypeVar("T")
 
 
-class Difference(NamedTuple, Generic[Row]):
+class Difference(NamedTuple, Generic[T]):
     """`changed` holds each row as it was and as it will be."""
 
-    added: list[Row]
-    changed: list[tuple[Row, Row]]
-    removed: list[Row]
+    added: list[T]
+    changed: list[tuple[T, T]]
+    removed: list[T]
 
     def counts(self) -> dict[str, int]:
         return {"added": len(self.added), "changed": len(self.changed), "removed": len(self.removed)}
@@ -38,7 +38,7 @@ def _key(table: TableSpec) -> Callable[[Any], Hashable]:
     return lambda row: tuple([fold(part or "") for part in row[: table.key]])
 
 
-def _compare(before: Iterable[Row], after: Iterable[Row], key: Callable[[Row], Hashable]) -> Difference[Row]:
+def _compare(before: Iterable[T], after: Iterable[T], key: Callable[[T], Hashable]) -> Difference[T]:
     remaining = {key(row): row for row in before}
     added, changed = [], []
     for row in after:

@@ -12,7 +12,7 @@ from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, fold
 from allocation.files.tables import COMMITTEES, PINS, ROSTER, RULE_TABLES, TableSpec
 from allocation.models import Candidate, Choice, Committee, Group, Pin, Placement, Round
 from allocation.store.bulk import batches, insert_rows
-from allocation.store.changes import Move, inputs_changed
+from allocation.store.changes import SeatMove, inputs_changed
 from allocation.store.differences import Difference, Differences, compare
 from allocation.store.errors import Refused
 from allocation.store.loading import load_inputs
@@ -27,7 +27,7 @@ def save_inputs(round: Round, inputs: Inputs) -> None:
     inputs_changed(round)
 
 
-def store_inputs(round: Round, inputs: Inputs, differences: Differences) -> list[Move]:
+def store_inputs(round: Round, inputs: Inputs, differences: Differences) -> list[SeatMove]:
     """Make the round hold `inputs`, writing only what differs, and return the seats that went with removed rows.
 
     Rows that remain keep their placements, states, withdrawals and reasons. Follow it with `inputs_changed`.
@@ -50,7 +50,7 @@ def store_inputs(round: Round, inputs: Inputs, differences: Differences) -> list
     return lost
 
 
-def delete_committees(round: Round, committees: QuerySet[Committee]) -> list[Move]:
+def delete_committees(round: Round, committees: QuerySet[Committee]) -> list[SeatMove]:
     """Delete them with their choices, quotas and pins, and return their members' lost seats."""
     if published := committees.filter(published=True).first():
         raise Refused(f"{published} is published. Reopen that {round.words.committee} before you remove it.")
@@ -59,7 +59,7 @@ def delete_committees(round: Round, committees: QuerySet[Committee]) -> list[Mov
     return lost
 
 
-def delete_candidates(candidates: QuerySet[Candidate]) -> list[Move]:
+def delete_candidates(candidates: QuerySet[Candidate]) -> list[SeatMove]:
     """Delete them with their choices and pins, and return their lost seats."""
     lost = giving_up(Placement.objects.filter(candidate__in=candidates))
     candidates.only("pk").delete()
@@ -98,8 +98,8 @@ def store_people(round: Round, added: Sequence[Person], changed: Sequence[tuple[
     insert_rows(Choice, ["candidate", "committee", "rank"], choices)
 
 
-def giving_up(placements: QuerySet[Placement]) -> list[Move]:
-    return [Move(*seat, target="") for seat in placements.values_list("candidate__code", "committee__code")]
+def giving_up(placements: QuerySet[Placement]) -> list[SeatMove]:
+    return [SeatMove(*seat, target="") for seat in placements.values_list("candidate__code", "committee__code")]
 
 
 def _store_committees(round: Round, rows: Sequence[CommitteeRow]) -> None:

@@ -22,13 +22,13 @@ from allocation.services.errors import Refused
 from allocation.store.locking import locked
 from allocation.views.layout import done
 
-Row = TypeVar("Row", bound=Model)
+M = TypeVar("M", bound=Model)
 
 SHOWN = "first_shown"
 """The hidden input: a JSON object of [the input's name, its text] by the field's key."""
 
 
-class Change(NamedTuple):
+class Update(NamedTuple):
     """What was done to a field elsewhere. `typed` is None unless the user changed it too, to something else."""
 
     label: str
@@ -50,7 +50,7 @@ class MergingForm(forms.BaseForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.elsewhere: list[Change] = []
+        self.elsewhere: list[Update] = []
         self._untouched: set[str] = set()
 
     def key(self, name: str) -> str:
@@ -107,11 +107,11 @@ class MergingForm(forms.BaseForm):
                 self._untouched.add(name)
             if not self.gone and not _same(field, was, now) and not _same(field, typed, now):
                 mine = _readable(field, typed) if touched else None
-                self.elsewhere.append(Change(str(self[name].label), _readable(field, was), _readable(field, now), mine))
+                self.elsewhere.append(Update(str(self[name].label), _readable(field, was), _readable(field, now), mine))
                 clashing += [name] if touched else []
         for key, (posted_as, was) in shown.items():
             if not _same(forms.CharField(), typed := posted.get(posted_as, was), was):
-                self.elsewhere.append(Change(capfirst(key) or "", was, "No longer there, so it cannot be saved", typed))
+                self.elsewhere.append(Update(capfirst(key) or "", was, "No longer there, so it cannot be saved", typed))
         self.data = merged
         return clashing
 
@@ -131,7 +131,7 @@ def saving(request: HttpRequest, round: Round) -> AbstractContextManager[Any]:
     return locked(round) if request.method == "POST" else nullcontext()
 
 
-def edited_row(request: HttpRequest, rows: QuerySet[Row], pk: int, identity: Mapping[str, str]) -> Row | None:
+def edited_row(request: HttpRequest, rows: QuerySet[M], pk: int, identity: Mapping[str, str]) -> M | None:
     """The row that a form is about, or None if it was removed while the form was open. Otherwise 404.
 
     An import can put an equal row in its place. `identity` has the fields that tell it, each with its column.

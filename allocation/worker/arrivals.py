@@ -18,7 +18,7 @@ from allocation.queries import current_allocation
 from allocation.reports.reasons import Explainer
 from allocation.services.publishing import mark_published
 from allocation.store.activity import record
-from allocation.store.changes import Move, moves_between, moves_of, save_moves
+from allocation.store.changes import SeatMove, moves_between, moves_of, save_moves
 from allocation.store.job_queue import in_line
 from allocation.store.loading import awaiting_repair
 from allocation.store.run_settings import settings_of
@@ -38,7 +38,7 @@ OVERRUN_SECONDS = 1
 class DecidedArrival(NamedTuple):
     job: Job
     committee: Committee
-    moves: list[Move]
+    moves: list[SeatMove]
     size: int
 
 
@@ -134,7 +134,7 @@ def _decide(lease: Lease, live: LiveRound, job: Job, should_stop: ShouldStop) ->
     return DecidedArrival(job, job.committee, moves, len(live.allocator.allocation.get(code, ())))
 
 
-def _form_as_suggested(lease: Lease, live: LiveRound, code: str) -> list[Move]:
+def _form_as_suggested(lease: Lease, live: LiveRound, code: str) -> list[SeatMove]:
     """A suggestion is proven by an exact search, which can find a way that the online rule does not."""
     round = lease.job.round
     if code not in live.saved and not live.allocator.arrive(code, lease.should_stop).formed:

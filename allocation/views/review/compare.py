@@ -18,7 +18,7 @@ from allocation.reports.withholding import with_notice
 from allocation.services import runs
 from allocation.services.adoption import why_not_adoptable
 from allocation.services.errors import Refused
-from allocation.store.changes import Move
+from allocation.store.changes import SeatMove
 from allocation.views.access import admin_action, round_display
 from allocation.views.layout import paginate, render_step
 from allocation.views.review.people import committee_names
@@ -85,7 +85,7 @@ def _moves(request: HttpRequest, before: Run, after: Run) -> dict[str, Any]:
     return context
 
 
-def _seats(run: Run, moves: Sequence[Move], end: str) -> list[dict[str, Any]]:
+def _seats(run: Run, moves: Sequence[SeatMove], end: str) -> list[dict[str, Any]]:
     """The person's name, and the name and rank of the committee at one end of each move."""
     rows = list(run.placements.filter(candidate__in=[move.candidate for move in moves]))
     people = {row.candidate: row.name for row in rows}

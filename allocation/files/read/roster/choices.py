@@ -30,7 +30,7 @@ _NO_CHOICE = ("-", "–", "—", "none", "n/a", "no choice", "(none)", "no prefe
 _SAMPLE = 200
 
 
-class Shape(NamedTuple):
+class ChoiceReader(NamedTuple):
     """`read` takes a line's number and its row, and gives None for someone who may join everything.
 
     With `row_per_choice` its numbers only order the choices, and a person's rows are still to be put together.
@@ -47,7 +47,7 @@ def dense(choices: Mapping[str, int]) -> Choices:
     return {committee: ranks[level] for committee, level in sorted(choices.items(), key=lambda item: item[1])}
 
 
-def choose_shape(plan: Plan, catalogue: Catalogue, log: Log) -> Shape:
+def choose_shape(plan: Plan, catalogue: Catalogue, log: Log) -> ChoiceReader:
     """Also notes in the plan what each column of choices stands for."""
     listed, rated, ranks = (plan.columns(role) for role in (Role.CHOICES, Role.RATING, Role.RANK))
     cells = _Cells(plan, catalogue, log)
@@ -67,7 +67,7 @@ def choose_shape(plan: Plan, catalogue: Catalogue, log: Log) -> Shape:
     if listed:
         return _list_in_a_cell(plan, listed[0], cells)
     layout = "no choices: the saved ones stay" if plan.saved else "no choices: everyone may join everything"
-    return Shape(layout, lambda line, row: None)
+    return ChoiceReader(layout, lambda line, row: None)
 
 
 class _Cells:
@@ -122,7 +122,7 @@ class _Cells:
             self.log.warn(f"{complaint} Every choice of it is dropped.", line, key, nearest=nearest, option=option)
 
 
-def _list_in_a_cell(plan: Plan, column: int, cells: _Cells) -> Shape:
+def _list_in_a_cell(plan: Plan, column: int, cells: _Cells) -> ChoiceReader:
     frame, ids, product = plan.frame, cells.catalogue.ids, plan.export.product
     not_one_name = [text for text in frame.sample(column, _SAMPLE) if not cells.catalogue.matches(text)]
     commas = not any(";" in text for text in not_one_name) and (
@@ -155,7 +155,7 @@ def _list_in_a_cell(plan: Plan, column: int, cells: _Cells) -> Shape:
             cells.add(choices, item, level, line, column)
         return dense(choices)
 
-    return Shape("a list of choices in one cell", read)
+    return ChoiceReader("a list of choices in one cell", read)
 
 
 def _refuse_too_many_pairs(frame: Frame, column: int, ids: Mapping[str, str]) -> None:
@@ -181,7 +181,7 @@ def _exact_ids(text: str, ids: Mapping[str, str]) -> Choices | None:
     return choices if len(choices) == len(tiers) + text.count("=") else None
 
 
-def _column_per_rank(plan: Plan, columns: list[int], cells: _Cells) -> Shape:
+def _column_per_rank(plan: Plan, columns: list[int], cells: _Cells) -> ChoiceReader:
     levels = _ranks_of_columns(plan.frame, columns, cells.log)
     plan.notes.update({column: f"Rank {level}." for column, level in levels.items()})
 
@@ -192,7 +192,7 @@ def _column_per_rank(plan: Plan, columns: list[int], cells: _Cells) -> Shape:
                 cells.add(choices, item, level, line, column)
         return dense(choices)
 
-    return Shape("a column per rank", read)
+    return ChoiceReader("a column per rank", read)
 
 
 def _ranks_of_columns(frame: Frame, columns: list[int], log: Log) -> dict[int, int]:
@@ -219,7 +219,7 @@ def _ranks_of_columns(frame: Frame, columns: list[int], log: Log) -> dict[int, i
     return {column: ranks[place] for column, place in places.items()}
 
 
-def _column_per_course(plan: Plan, columns: list[int], cells: _Cells) -> Shape:
+def _column_per_course(plan: Plan, columns: list[int], cells: _Cells) -> ChoiceReader:
     frame, catalogue, log = plan.frame, cells.catalogue, cells.log
     courses: dict[str, int] = {}
     familiar: dict[str, Rating] = {}
@@ -256,10 +256,10 @@ def _column_per_course(plan: Plan, columns: list[int], cells: _Cells) -> Shape:
                 _not_a_rating(text, line, frame.keys[column], log)
         return dense(choices)
 
-    return Shape("a column per course", read)
+    return ChoiceReader("a column per course", read)
 
 
-def _row_per_choice(plan: Plan, column: int, rank: int, cells: _Cells) -> Shape:
+def _row_per_choice(plan: Plan, column: int, rank: int, cells: _Cells) -> ChoiceReader:
     frame, log = plan.frame, cells.log
     familiar = {text: rating for text in frame.values(rank) if (rating := parse_rating(text))}
     ratings = with_own_words(frame, [rank], familiar, log)
@@ -279,7 +279,7 @@ def _row_per_choice(plan: Plan, column: int, rank: int, cells: _Cells) -> Shape:
         level = level_of(rating) if rating else None
         return {item.committee: level for item in items if item.committee and level is not None}
 
-    return Shape("a row per choice", read, row_per_choice=True)
+    return ChoiceReader("a row per choice", read, row_per_choice=True)
 
 
 def _not_a_rating(text: str, line: int, column: str, log: Log) -> None:

@@ -12,7 +12,7 @@ from allocation.files.read.frame import Frame, read_cell
 from allocation.files.read.headers import HeaderKind
 from allocation.files.read.roster.adding import add_people
 from allocation.files.read.roster.attributes import Attributes
-from allocation.files.read.roster.choices import Shape, choose_shape
+from allocation.files.read.roster.choices import ChoiceReader, choose_shape
 from allocation.files.read.roster.duplicates import PersonRow, one_per_email, one_per_id
 from allocation.files.read.roster.plan import Plan
 from allocation.files.read.roster.roles import plan_roster
@@ -68,7 +68,7 @@ def read_roster(
     return names, everyone
 
 
-def _entries(plan: Plan, ids: list[int], shape: Shape, attributes: Attributes, log: Log) -> Iterator[PersonRow]:
+def _entries(plan: Plan, ids: list[int], shape: ChoiceReader, attributes: Attributes, log: Log) -> Iterator[PersonRow]:
     frame, keys = plan.frame, plan.frame.keys
     # A column that serves as the id is still the name, the address or the login that it was.
     names = plan.name_columns() or [c for c in ids if plan.kinds[c] is HeaderKind.NAME]
