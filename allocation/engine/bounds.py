@@ -9,7 +9,7 @@ from allocation.engine.budget import Budget
 from allocation.engine.counting import families, headcount
 from allocation.engine.index import Index
 from allocation.engine.model import Allocation, Objective
-from allocation.engine.paths import Paths, Queues, Vacancy
+from allocation.engine.paths import Paths, Vacancy
 from allocation.engine.primitives import Limit, Profile, Shape
 from allocation.engine.seating import Pattern, Seating
 
@@ -162,7 +162,7 @@ class _Relaxations:
                 named = seating.named(c)
                 seating.seat_free(c, window, (a for a in people[c] if not reserved or seating.masks[a] & named))
 
-        paths = (_WithinGroups if reserved else Paths)(seating, Queues(index, index.applicants), thorough=True)
+        paths = (_WithinGroups if reserved else Paths)(seating, index.queues, thorough=True)
         ration = self.budget.within(steps=FIXED_STEPS + STEPS_PER_CHOICE * sum(map(len, index.applicants)), of=seating)
         for c, window in windows.items():
             members, counts = seating.members[c], seating.counts[c]

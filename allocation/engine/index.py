@@ -1,7 +1,7 @@
 """A problem in numbers, with every rule compiled to primitives. Every algorithm starts from this."""
 
-from collections import Counter
-from collections.abc import Collection, Iterable
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from itertools import chain
 
@@ -9,6 +9,25 @@ from allocation.engine.counting import Scan
 from allocation.engine.model import Allocation, Problem
 from allocation.engine.primitives import Miss, Primitives, Profile, Shape
 from allocation.engine.rules import RULES
+
+
+class Queues:
+    """The people whom each committee may take, in the order in which it tries them."""
+
+    def __init__(self, groups_of: Sequence[Profile], queues: Sequence[list[int]]) -> None:
+        self.groups_of, self.of = groups_of, queues
+        self._by_group: dict[int, dict[int, list[int]]] = {}
+
+    def within(self, c: int, groups: int) -> Sequence[int]:
+        """A part of the queue that holds everyone who is in all of these groups."""
+        if not groups:
+            return self.of[c]
+        if c not in self._by_group:
+            parts = self._by_group[c] = defaultdict(list)
+            for a in self.of[c]:
+                for g in self.groups_of[a]:
+                    parts[g].append(a)
+        return self._by_group[c].get(groups.bit_length() - 1, ())
 
 
 class Index(Primitives):
@@ -31,8 +50,8 @@ class Index(Primitives):
                 lists[c].append(a)
             if not self.free[a]:
                 self.options[a] = {}
-        for people in self.required:
-            people.sort()
+        self.required = [sorted(people) for people in self.required]
+        self.queues = Queues(self.groups_of, self.applicants)
 
     @cached_property
     def attainable(self) -> list[Shape]:

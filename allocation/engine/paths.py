@@ -1,11 +1,10 @@
 """Augmenting paths: a committee takes someone from another, which takes a replacement, and so on to a free person."""
 
-from collections import defaultdict
 from collections.abc import Container, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
-from allocation.engine.index import Index
+from allocation.engine.index import Queues
 from allocation.engine.seating import SWAP, Move, Pattern, Seating, Window, groups_in
 
 # A search gives up after so many steps, or after so many in which it reached nobody new, as happens in dense rounds.
@@ -30,32 +29,13 @@ class Pull(NamedTuple):
     trail: Trail
 
 
-class Queues:
-    """The people whom each committee may take, in the order in which it tries them."""
-
-    def __init__(self, index: Index, queues: Sequence[list[int]]) -> None:
-        self.index, self.of = index, queues
-        self._by_group: dict[int, dict[int, list[int]]] = {}
-
-    def within(self, c: int, groups: int) -> Sequence[int]:
-        """A part of the queue that holds everyone who is in all of these groups."""
-        if not groups:
-            return self.of[c]
-        if c not in self._by_group:
-            parts = self._by_group[c] = defaultdict(list)
-            groups_of = self.index.groups_of
-            for a in self.of[c]:
-                for g in groups_of[a]:
-                    parts[g].append(a)
-        return self._by_group[c].get(groups.bit_length() - 1, ())
-
-
 class Paths:
     """Breadth-first search for the fewest moves that free someone, leaving every other committee within its shape.
 
     With disjoint groups this is the residual graph of a flow, so it finds a path whenever the other committees can
     spare someone at their present sizes. With `shrink`, a path may also end at a committee that can do without them.
-    It takes people `only` from those committees, if any are given. Unless `thorough`, a search gives up in the end.
+    Given `donors`, it takes people from those alone, and ends at the first whom one can spare: that is much quicker,
+    but may take a move more. Unless `thorough`, a search gives up in the end.
     """
 
     def __init__(
@@ -65,10 +45,10 @@ class Paths:
         *,
         shrink: bool = False,
         thorough: bool = False,
-        only: Container[int] | None = None,
+        donors: Container[int] | None = None,
     ) -> None:
         self.seating, self.queues = seating, queues
-        self.shrink, self.thorough, self.only = shrink, thorough, only
+        self.shrink, self.thorough, self.donors = shrink, thorough, donors
         self.stuck: set[int] = set()
         """People whom a failed search reached. Later searches skip them, so clear this when others become free."""
         self._failures: list[tuple[int, Trail]] = []
@@ -103,7 +83,7 @@ class Paths:
             self.stuck.difference_update(self._failures.pop()[1])
 
     def _search(self, c: int, pattern: Pattern, trail: Trail) -> list[Move]:
-        seating, only = self.seating, self.only
+        seating, donors = self.seating, self.donors
         waiting: list[int] = []
         seen = {(c, *pattern)}
         started = progressed = seating.steps
@@ -112,7 +92,7 @@ class Paths:
         for a in waiting:
             reached = len(trail)
             for d in seating.seats[a]:
-                if only is not None and d not in only:
+                if donors is not None and d not in donors:
                     continue
                 if self.shrink and d != c and self._can_spare(a, d) and (path := self._carry_out(a, d, trail)):
                     return path
@@ -159,9 +139,9 @@ class Paths:
             yield d, inside | 1 << g, at_most & ~mask
 
     def _scan(self, vacancy: Vacancy, leaver: int | None, trail: Trail, waiting: list[int]) -> list[Move]:
-        """Fill the vacancy with a free person and carry out the path, or else note who could come from elsewhere."""
+        """Fill the vacancy with someone who can simply come and carry out the path, or else note whom to follow up."""
         c, inside, outside = vacancy
-        seating, stuck, link = self.seating, self.stuck, (c, leaver)
+        seating, stuck, donors, link = self.seating, self.stuck, self.donors or (), (c, leaver)
         masks, spare, members = seating.masks, seating.spare, seating.members[c]
         queue = self.queues.within(c, inside)
         seating.steps += len(queue)
@@ -171,6 +151,9 @@ class Paths:
             trail[a] = link
             if spare[a] > 0 and (path := self._carry_out(a, None, trail)):
                 return path
+            for d in seating.seats[a] if donors else ():
+                if d in donors and self._can_spare(a, d) and (path := self._carry_out(a, d, trail)):
+                    return path
             waiting.append(a)
         return []
 

@@ -49,7 +49,7 @@ def remedies(examiner: Examiner, committees: Iterable[int], budget: Budget) -> l
     tasks: dict[int, Task] = {}
     answers: dict[int, Found] = {}
     for c, turn in budget.turns(sorted(lacking, key=lambda c: sum(need - have for _, need, have in lacking[c]))):
-        at_most = {shortage.group: shortage.have for shortage, _ in out_of_reach(seating, examiner.queues, c, turn)}
+        at_most = {shortage.group: shortage.have for shortage, _ in out_of_reach(seating, c, turn)}
         tasks[c] = Task(c, index.shapes[c], Fewest.SEATS_MISSED, at_most)
         if at_most.get(None) != 0:
             answers[c] = quickly(seating, tasks[c], turn)

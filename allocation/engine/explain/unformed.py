@@ -11,7 +11,6 @@ from allocation.engine.counting import EmptyBand, Headcount, Shortage
 from allocation.engine.explain.obstacles import Obstacle, families_by_attribute, obstacles, overpinned
 from allocation.engine.explain.reach import out_of_reach
 from allocation.engine.model import Group
-from allocation.engine.paths import Queues
 from allocation.engine.seating import Seating
 
 # What the matchings may spend when no time is given: enough for a round of a few thousand people.
@@ -58,7 +57,6 @@ class Examiner:
         self.seating, self.index = seating, seating.index
         self.formed = [c for c, members in enumerate(seating.members) if members]
         self.saturated = seating.moves and len(self.formed) == most_formed
-        self.queues = Queues(self.index, self.index.applicants)
         self._quick = Budget().within(steps=QUICK_STEPS, of=seating)
 
     def applied(self, c: int) -> Headcount:
@@ -94,7 +92,7 @@ class Examiner:
         return Diagnosis(Cause.UNDECIDED if seating.moves else Cause.CONTESTED, found, self.ids(rivals))
 
     def by_matching(self, c: int, budget: Budget) -> Diagnosis | None:
-        for shortage, rivals in out_of_reach(self.seating, self.queues, c, budget):
+        for shortage, rivals in out_of_reach(self.seating, c, budget):
             return Diagnosis(Cause.CONTESTED, (shortage,), self.ids(rivals))
         return None
 

@@ -5,12 +5,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from allocation.engine.budget import Budget
-from allocation.engine.index import Index
+from allocation.engine.index import Index, Queues
 from allocation.engine.model import Algorithm, Allocation, Pair, Problem, ShouldStop
 from allocation.engine.online.arrival import form
 from allocation.engine.online.fill import give_seats, rearrange
 from allocation.engine.online.queues import in_order
-from allocation.engine.paths import Queues
 from allocation.engine.seating import JournalEntry, Seating
 
 
@@ -95,7 +94,7 @@ class OnlineAllocator:
 
     @cached_property
     def _queues(self) -> Queues:
-        return Queues(self.index, in_order(self.index, self._algorithm))
+        return Queues(self.index.groups_of, in_order(self.index, self._algorithm))
 
     def _commit(self) -> list[JournalEntry]:
         entries, self._seating.journal = self._seating.journal, []

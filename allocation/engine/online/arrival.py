@@ -1,8 +1,9 @@
 """The decision on one arriving committee."""
 
+from allocation.engine.index import Queues
 from allocation.engine.model import Objective
 from allocation.engine.online.growth import Growth
-from allocation.engine.paths import Paths, Queues
+from allocation.engine.paths import Paths
 from allocation.engine.seating import Seating, Window
 
 

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 
 from allocation.engine.budget import Budget
+from allocation.engine.index import Queues
 from allocation.engine.online.growth import Growth
 from allocation.engine.online.ranks import follow_chains, move_up
 from allocation.engine.online.trades import Trades
-from allocation.engine.paths import Paths, Queues
+from allocation.engine.paths import Paths
 from allocation.engine.seating import Seating
 
 # What each search may spend: so many steps, plus so many for every place filled. A step takes under a microsecond.

@@ -3,7 +3,8 @@
 from heapq import heappop, heappush
 from operator import itemgetter
 
-from allocation.engine.paths import Queues, Vacancy
+from allocation.engine.index import Queues
+from allocation.engine.paths import Vacancy
 from allocation.engine.seating import Move, Seating
 
 # The search for chains starts with some steps and earns more for each rank gained, so it goes on while it pays.

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from allocation.engine.paths import Paths, Pull, Queues, Trail
+from allocation.engine.index import Queues
+from allocation.engine.paths import Paths, Pull, Trail
 from allocation.engine.seating import Pattern, Seating
 
 OFFERS_TRIED = 3

@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterator
 from itertools import islice
 
 from allocation.engine.budget import Budget
-from allocation.engine.paths import Paths, Queues
+from allocation.engine.index import Queues
+from allocation.engine.paths import Paths
 from allocation.engine.reseating.model import reseat
 from allocation.engine.reseating.task import Found, Task
 from allocation.engine.seating import Move, Pattern, Seating
@@ -79,13 +80,14 @@ def _gather(
     """
     index, c, order = seating.index, task.target, task.order
     named, members, donors = seating.named(c), seating.members[c], seating.movable - {c}
-    queues = list(index.applicants)
+    queues = index.queues
     if order:
-        queues[c] = sorted(queues[c], key=lambda a: order.claim(a, c))
-    paths = Paths(seating, Queues(index, queues), shrink=True, only=donors)
+        in_order = sorted(queues.of[c], key=lambda a: order.claim(a, c))
+        queues = Queues(index.groups_of, [*queues.of[:c], in_order, *queues.of[c + 1 :]])
+    paths = Paths(seating, queues, donors=donors)
     paths.stuck.update(a for a, spare in enumerate(seating.spare) if spare < 0)
     alike: dict[int, list[int]] = defaultdict(list)
-    for a in queues[c]:
+    for a in queues.of[c]:
         alike[seating.masks[a] & named].append(a)
     optional = sorted(ideal.difference(index.required[c]))
     wanted = Counter(seating.masks[a] & named for a in optional)
