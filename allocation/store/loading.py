@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from allocation.engine.lottery import Draws
 from allocation.engine.model import Allocation, Group, Problem
 from allocation.files.inputs import Inputs, Person, expand_committees
-from allocation.files.tables import COMMITTEES, QUOTAS, RULE_TABLES
-from allocation.models import Candidate, Choice, Committee, Placement, Round
+from allocation.files.tables import COMMITTEES, PINS, QUOTAS, RULE_TABLES
+from allocation.models import Candidate, Choice, Committee, Pin, Placement, Round
 from allocation.pipeline import problem_of
 from allocation.store.applicants import people_near
 from allocation.store.rows import load_rows, stored
@@ -112,15 +112,15 @@ def as_allocation(seats: QuerySet[Any], ends: tuple[str, str] = ("committee__cod
 def _inputs(
     round: Round, candidates: QuerySet[Candidate], committees: QuerySet[Committee], quotas_of: list[int] | None = None
 ) -> Inputs:
+    # Given any list of committees, or their round, SQLite would look for a pin under every pair with a candidate.
+    listed = Exists(committees.filter(pk=OuterRef("committee")))
+    among = {"candidate": Q(candidate__in=candidates), "committee": Q(listed)}
     rules = {}
     for table in RULE_TABLES:
-        among: dict[str, Any] = {"candidate": candidates, "committee": committees}
-        if table is QUOTAS and quotas_of is not None:
-            among["committee"] = quotas_of
-        rows = stored(round, table)
+        rows = Pin.objects.all() if table is PINS else stored(round, table)
         for column in table.columns:
             if column.type.refers_to:
-                named = Q((f"{column.field}__in", among[column.field]))
+                named = among[column.field] if table is not QUOTAS or quotas_of is None else Q(committee__in=quotas_of)
                 rows = rows.filter(Q((column.field, None)) | named if column.star else named)
         rules[table.name] = load_rows(table, rows)
     return Inputs(tuple(round.attributes), _people(round, candidates), load_rows(COMMITTEES, committees), **rules)
