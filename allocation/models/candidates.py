@@ -37,7 +37,7 @@ class Candidate(models.Model):
     )
     groups = models.ManyToManyField(Group, related_name="candidates")
 
-    # Kept by services.changes, so that no page has to go through the roster.
+    # Kept by store.changes, so that no page has to go through the roster.
     outcome = models.CharField(max_length=20, choices=Outcome, db_default=Outcome.UNPLACED)
 
     class Meta:

@@ -37,7 +37,7 @@ class Committee(models.Model):
         null=True, blank=True, help_text="The inputs revision at which it formed. Whoever joined later is a latecomer."
     )
 
-    # Kept by services.changes, so that no page has to count the roster.
+    # Kept by store.changes, so that no page has to count the roster.
     size = models.PositiveIntegerField(default=0)
     applicants = models.PositiveIntegerField(default=0, help_text="Candidates who may join.")
     supply = models.JSONField(default=dict, help_text="Those candidates by attribute, then by value.")
@@ -97,7 +97,7 @@ class PlacementQuerySet(models.QuerySet["Placement"]):
 
 
 class Placement(models.Model):
-    """A seat in the round's current allocation. Only services.changes writes these."""
+    """A seat in the round's current allocation. Only store.changes writes these."""
 
     candidate = models.ForeignKey("Candidate", models.CASCADE, related_name="placements", db_index=False)
     committee = models.ForeignKey(Committee, models.CASCADE, related_name="placements")

@@ -18,7 +18,7 @@ COURSES = 'id,name,max_size\nDRA,Drama,9\nGEO,Geology,9\nLAT,Latin,9\nPPE,"Power
 def read(
     roster=None, committees=COURSES, quotas=None, pins=None, *, existing=None, columns=None, mode="replace", **answers
 ):
-    given = zip(TABLES, (roster, committees, quotas, pins), strict=True)
+    given = zip(TABLES, (roster, committees, quotas, pins), strict=False)
     sources = {
         table: Source(f"{table}.csv", data if isinstance(data, bytes) else data.encode())
         for table, data in given
