@@ -4,7 +4,7 @@ A set of groups is a bit mask here, since the searches test millions of them.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache, cached_property
 from typing import NamedTuple, TypeAlias
@@ -216,18 +216,17 @@ class Seating:
         """Whether a committee that keeps to its shape still would without this member."""
         return len(self.members[c]) > self.shapes[c].min_size and self.edge(c, LEAVE).matches(self.masks[a])
 
-    def worsened(self, c: int, mask: int, step: int) -> list[Miss]:
-        """The misses that someone of these groups would cause or make larger, those of their own groups first."""
+    def worsened(self, c: int, step: int) -> Callable[[int], list[Miss]]:
+        """From a person's groups to the misses that they would now cause or enlarge, those of their groups first."""
         shape, counts, size = self.shapes[c], self.counts[c], len(self.members[c])
-        inside, outside = self.edge(c, step)
-        at_stake = inside & ~mask | outside & mask
-        if not at_stake and shape.min_size <= size + step <= shape.max_size:
-            return []
-        shape = shape._replace(limits=tuple([limit for limit in shape.limits if at_stake >> limit.group & 1]))
         before = {(rule, g): seats for rule, g, seats in shape.misses(size, counts)}
-        after = shape.misses(size + step, {g: counts[g] + step * (mask >> g & 1) for g in groups_in(at_stake)})
-        worse = [miss for miss in after if miss.seats > before.get((miss.rule, miss.group), 0)]
-        return sorted(worse, key=lambda miss: miss.group is None or not mask >> miss.group & 1)
+
+        def worse(counts: Mapping[int, int]) -> list[tuple[int, Miss]]:
+            after = (miss for miss in shape.misses(size + step, counts) if miss.seats > before.get(miss[:2], 0))
+            return [(0 if miss.group is None else 1 << miss.group, miss) for miss in after]
+
+        own, other = worse({limit.group: counts[limit.group] + step for limit in shape.limits}), worse(counts)
+        return lambda mask: [miss for bit, miss in own if bit & mask] + [miss for bit, miss in other if not bit & mask]
 
     def _record(self, a: int, c: int, step: int) -> bool:
         """Count the change, and say whether the seat is one that takes a free place."""

@@ -85,7 +85,7 @@ class Gaps:
         self.pending = frozenset(pending)
         self._bars = {(self.index.candidate_number[bar.candidate], number[bar.committee]) for bar in problem.bars}
         self._entry, self._exit = cache(self._judge_entry), cache(self._judge_exit)
-        self._winners = cache(self._find_winners)
+        self._winners, self._worsened = cache(self._find_winners), cache(seating.worsened)
         self._everything = [(1, c) for c in range(len(self._ids))]
 
     def wanted(self, a: int) -> Sequence[Choice]:
@@ -118,7 +118,8 @@ class Gaps:
     def why(self, a: int, choice: Choice) -> Why:
         """What stands between the candidate and a choice that they want."""
         (rank, c), seating, held = choice, self.seating, self.index.holders.get(a, ())
-        entry = _BARRED if self._bars and (a, c) in self._bars else self._entry(c, seating.masks[a])
+        mask = seating.masks[a]
+        entry = _BARRED if self._bars and (a, c) in self._bars else self._entry(c, mask)
         if entry is _BARRED or not seating.members[c]:
             return entry
         # The seats that they would give up for it. With a free place, or one that a pin holds for it, there are none.
@@ -141,7 +142,9 @@ class Gaps:
             return entry
         if not may_leave:
             return Why(Barrier.PLACE_PUBLISHED, other=worse[0])
-        return entry if entry is _NOT_FILLED else self._easiest_exit(a, may_leave)
+        if len(may_leave) > 1:  # They would leave one that can spare them, and then the one that they like least.
+            may_leave = sorted(may_leave, key=lambda d: (bool(self._exit(d, mask).miss), -self.index.rank(a, d)))
+        return entry if entry is _NOT_FILLED else self._exit(may_leave[0], mask)
 
     def placed(self, a: int) -> tuple[int, ...]:
         seats, held = self.seating.seats[a], self.index.holders.get(a)
@@ -153,19 +156,15 @@ class Gaps:
 
     def _rank_to_beat(self, a: int, placed: Sequence[int]) -> float:
         """That of their worst placement. Any choice beats a free place, and none beats having no places."""
-        if len(placed) < self.index.candidates[a].places:
-            return inf
-        return self._rank(a, placed[0]) if len(placed) == 1 else max([self._rank(a, c) for c in placed], default=0)
+        _, _, choices, places = self.index.candidates[a]
+        worst = inf if len(placed) < places else 0
+        for c in placed:
+            worst = max(worst, 1 if choices is None else choices.get(self._ids[c], inf))
+        return worst
 
     def _holder(self, a: int) -> int:
         """Of the committees that hold a place of theirs, the one that they would give up first."""
         return max(sorted(self.index.holders[a]), key=lambda d: (a not in self.seating.members[d], self._rank(a, d)))
-
-    def _easiest_exit(self, a: int, seats: Sequence[int]) -> Why:
-        """Leaving a committee that can spare them if there is one, and then the one that they like least."""
-        mask, rank = self.seating.masks[a], self.index.rank
-        d = seats[0] if len(seats) == 1 else min(seats, key=lambda d: (bool(self._exit(d, mask).miss), -rank(a, d)))
-        return self._exit(d, mask)
 
     def _judge_entry(self, c: int, mask: int) -> Why:
         """Whether the committee would take one more person of these groups."""
@@ -174,7 +173,7 @@ class Gaps:
             return _NOT_OPENED if self._ids[c] in self.pending else _NOT_FORMED
         if size >= self.seating.shapes[c].max_size:
             return _FULL
-        misses = self.seating.worsened(c, mask, JOIN)
+        misses = self._worsened(c, JOIN)(mask)
         miss = min(misses, key=lambda one: _MOST_TELLING.index(one.rule)) if misses else None
         fill_may_help = miss is None or miss.rule is not Rule.MAX
         if not self.filled and c not in self.published and fill_may_help:
@@ -185,7 +184,7 @@ class Gaps:
 
     def _judge_exit(self, d: int, mask: int) -> Why:
         """Whether the committee could do without a member of these groups."""
-        misses = self.seating.worsened(d, mask, LEAVE)
+        misses = self._worsened(d, LEAVE)(mask)
         return Why(Barrier.NEEDED, misses[0], d) if misses else Why(Barrier.SEAT_FREE, None, d)
 
     def _lost_draw(self, a: int, c: int, worse: Sequence[int]) -> bool:

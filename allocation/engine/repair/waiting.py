@@ -49,13 +49,13 @@ def waiting_list(
         pins[pin.candidate].add(pin.committee)
 
     full = len(members) >= seating.shapes[0].max_size
-    replaceable_by = Counter(seating.replacement(a, 0) for a in members)
+    replaceable_by, worsened = Counter(seating.replacement(a, 0) for a in members), seating.worsened(0, JOIN)
 
     @cache
     def seats_for(mask: int) -> int:
         if full:
             return sum(seats for pattern, seats in replaceable_by.items() if pattern.matches(mask))
-        return 0 if seating.worsened(0, mask, JOIN) else 1
+        return 0 if worsened(mask) else 1
 
     found = []
     for a in index.applicants[0]:
