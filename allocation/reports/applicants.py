@@ -1,7 +1,7 @@
 """Who may join each committee, for whatever counts them: reports, warnings and a round's stored counts."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Set
 from itertools import chain
 from typing import NamedTuple
 
@@ -21,19 +21,24 @@ NOBODY = Demand(0, {})
 class Applicants:
     """Those who chose a committee or may join everything, unless they are barred, and those who have to be in it.
 
-    Those who may join everything are counted once, not once per committee. Given `groups`, no other is counted.
+    Those who may join everything are counted once, not once per committee. Given `groups`, no other is counted, and
+    given `only`, the counts hold for those committees alone.
     """
 
-    def __init__(self, problem: Problem, groups: Collection[Group] | None = None) -> None:
-        self._people = {candidate.id: candidate for candidate in problem.candidates}
-        profiles = {candidate.groups for candidate in problem.candidates}
+    def __init__(self, problem: Problem, groups: Collection[Group] | None = None, only: Set[str] | None = None) -> None:
+        people = problem.candidates
+        if only is not None:
+            held = {pin.candidate for pin in problem.pins}.union(*problem.locked.values())
+            people = tuple(p for p in people if p.choices is None or not only.isdisjoint(p.choices) or p.id in held)
+        self._people = {candidate.id: candidate for candidate in people}
+        profiles = {candidate.groups for candidate in people}
         counted = {profile: [g for g in set(profile) if groups is None or g in groups] for profile in profiles}
-        self._groups_of = {candidate.id: counted[candidate.groups] for candidate in problem.candidates}
+        self._groups_of = {candidate.id: counted[candidate.groups] for candidate in people}
 
-        self._anywhere = {candidate.id for candidate in problem.candidates if candidate.choices is None}
+        self._anywhere = {candidate.id for candidate in people if candidate.choices is None}
         self._anywhere_by_group = self._count(self._anywhere)
         self._named: dict[str, set[str]] = defaultdict(set)
-        for candidate in problem.candidates:
+        for candidate in people:
             for committee in candidate.choices or ():
                 self._named[committee].add(candidate.id)
         self._required = defaultdict(set, {committee: set(members) for committee, members in problem.locked.items()})

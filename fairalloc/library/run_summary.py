@@ -92,7 +92,8 @@ def quota_warnings(solved: Solved) -> list[str]:
         for attribute, count in Counter(group.attribute for group in groups).items()
         if count > 1
     }
-    applicants = Applicants(problem, {quota.group for committee in doubtful for quota in committee.quotas})
+    groups = {quota.group for committee in doubtful for quota in committee.quotas}
+    applicants = Applicants(problem, groups, only={committee.id for committee in doubtful})
     demand = {committee.id: applicants.demand(committee.id) for committee in doubtful}
     pinned = {committee: applicants.required(committee) for committee in with_pins}
     advice = advise(doubtful, demand, solved.settings, pinned=pinned, overlapping=overlapping, words=WORDS)
