@@ -1,4 +1,5 @@
 import contextlib
+import gc
 import json
 from dataclasses import replace
 from fractions import Fraction
@@ -11,6 +12,7 @@ from allocation.engine.model import Objective
 from allocation.files import limits
 from allocation.files.inputs import to_problem
 from allocation.files.options import DECISIONS, TABLES, ReadOptions
+from allocation.files.read.frame import Frame
 from allocation.files.values import parse_count, parse_share
 from tests.files.support import COURSES, choices, inputs, read, refusal, xlsx
 
@@ -203,3 +205,14 @@ def test_any_table_of_meaningful_words_under_any_options_gives_a_result_or_an_er
             )
     text = "\n".join(map(",".join, rows))
     assert_clear(read(**{**FILES, table: text}, columns=options.columns, **options.answers))
+
+
+def test_the_cells_of_a_file_are_freed_without_the_garbage_collector():
+    """The command hardly ever runs it, so a cycle would keep the whole file in memory while the round is solved."""
+    gc.collect()
+    gc.disable()
+    try:
+        inputs(**FILES)
+        assert [one for one in gc.get_objects() if type(one) is Frame] == []
+    finally:
+        gc.enable()

@@ -50,8 +50,8 @@ class _Finder:
     def __init__(self, plan: Plan, catalogue: Catalogue, log: Log) -> None:
         self.plan, self.catalogue, self.log = plan, catalogue, log
         self.frame, self.headers, self.kinds = plan.frame, plan.frame.headers, plan.kinds
-        self.splitter = Splitter(catalogue)
-        self.known = cache(lambda column: self.splitter.share_known(self.frame.sample(column, _SAMPLE)))
+        self.splitter = splitter = Splitter(catalogue)
+        self.known = cache(lambda column: splitter.share_known(plan.frame.sample(column, _SAMPLE)))
         """How much of what a column holds is courses, from 0 to 1."""
 
     def find_shape(self) -> None:
