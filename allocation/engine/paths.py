@@ -141,7 +141,7 @@ class Paths:
     def _scan(self, vacancy: Vacancy, leaver: int | None, trail: Trail, waiting: list[int]) -> list[Move]:
         """Fill the vacancy with someone who can simply come and carry out the path, or else note whom to follow up."""
         c, inside, outside = vacancy
-        seating, stuck, donors, link = self.seating, self.stuck, self.donors or (), (c, leaver)
+        seating, stuck, donors, link = self.seating, self.stuck, self.donors, (c, leaver)
         masks, spare, members = seating.masks, seating.spare, seating.members[c]
         queue = self.queues.within(c, inside)
         seating.steps += len(queue)
@@ -151,9 +151,10 @@ class Paths:
             trail[a] = link
             if spare[a] > 0 and (path := self._carry_out(a, None, trail)):
                 return path
-            for d in seating.seats[a] if donors else ():
-                if d in donors and self._can_spare(a, d) and (path := self._carry_out(a, d, trail)):
-                    return path
+            if donors:
+                for d in seating.seats[a]:
+                    if d in donors and self._can_spare(a, d) and (path := self._carry_out(a, d, trail)):
+                        return path
             waiting.append(a)
         return []
 

@@ -13,7 +13,7 @@ SENTENCES = {
 def judge(written: AsWritten, allocation: Allocation, judged: Allocation) -> Violations:
     bars, candidates = written.problem.bars, written.candidates
     for committee, members in judged.items():
-        barred = {member for member in members if (member, committee) in bars}
+        barred = {member for member in members if (member, committee) in bars} if bars else set()
         unchosen = {member for member in members if candidates[member].rank(committee) is None}
         yield from (Violation(Rule.BAR, committee, member) for member in sorted(barred))
         for member in sorted(unchosen.difference(barred, written.pinned.get(committee, ()))):
