@@ -18,7 +18,7 @@ class Restriction(NamedTuple):
     upper: Ints
 
 
-Decision = Sequence[Restriction]
+Ways = Sequence[Restriction]
 """The ways to decide one committee, likeliest first."""
 PEOPLE_STEPS = 8
 """Past this many, rounding one split person tends only to split another."""
@@ -47,7 +47,7 @@ def dive(relaxation: Relaxation, gains: Ints, tolerance: float, floor: float) ->
     return None
 
 
-def _whether_to_form(relaxation: Relaxation, gains: Ints) -> list[Decision]:
+def _whether_to_form(relaxation: Relaxation, gains: Ints) -> list[Ways]:
     x, switches = relaxation.x, np.flatnonzero(relaxation.program.role == ColumnRole.FORMED)
     undecided = switches[fractional(x[switches])]
     if not len(undecided):
@@ -55,14 +55,14 @@ def _whether_to_form(relaxation: Relaxation, gains: Ints) -> list[Decision]:
     formed = switches[x[switches] > 1 - EPSILON]
     relaxation.restrict(*_fixed(formed, 1))
     order = undecided[np.argsort(-x[undecided], kind="stable")]
-    decisions: list[Decision] = [(_fixed(one, 1), _fixed(one, 0)) for one in order[:, None]]
+    decisions: list[Ways] = [(_fixed(one, 1), _fixed(one, 0)) for one in order[:, None]]
     if gains[undecided].all() and gains[formed].sum() + 1 > gains @ x + EPSILON:
         # The fractions don't add up to one more, so there is nothing to gain from any of them.
         return [(_fixed(np.setdiff1d(switches, formed), 0),)]
     return decisions
 
 
-def _how_large(relaxation: Relaxation) -> list[Decision]:
+def _how_large(relaxation: Relaxation) -> list[Ways]:
     program, x = relaxation.program, relaxation.x
     by_doubt = []
     for switch in np.unique(relaxation.switches[fractional(x) & (program.role == ColumnRole.SHARE)]).tolist():
@@ -76,7 +76,7 @@ def _how_large(relaxation: Relaxation) -> list[Decision]:
     return [ways for _, _, ways in sorted(by_doubt)]
 
 
-def _who(relaxation: Relaxation) -> list[Decision]:
+def _who(relaxation: Relaxation) -> list[Ways]:
     """Only overlapping groups, or a row that ties all committees together, can leave an edge fractional."""
     x, lower, upper = relaxation.x, relaxation.lower, relaxation.upper
     split = np.flatnonzero(fractional(x) & (relaxation.program.role == ColumnRole.EDGE))
@@ -87,7 +87,7 @@ def _who(relaxation: Relaxation) -> list[Decision]:
     ]
 
 
-def _take_together(relaxation: Relaxation, decisions: Sequence[Decision], tolerance: float) -> bool:
+def _take_together(relaxation: Relaxation, decisions: Sequence[Ways], tolerance: float) -> bool:
     before = relaxation.value
     step = Restriction._make(map(np.concatenate, zip(*(decision[0] for decision in decisions), strict=True)))
     undo = _take(relaxation, step, tolerance)
@@ -98,7 +98,7 @@ def _take_together(relaxation: Relaxation, decisions: Sequence[Decision], tolera
     return False
 
 
-def _take_best(relaxation: Relaxation, decision: Decision, tolerance: float) -> bool:
+def _take_best(relaxation: Relaxation, decision: Ways, tolerance: float) -> bool:
     before, best, best_value = relaxation.value, None, -np.inf
     for way in decision:
         undo = _take(relaxation, way, tolerance)
