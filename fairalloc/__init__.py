@@ -3,8 +3,8 @@
 This is also the project: settings, URLs, the Celery app and the `fairalloc` command.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING
+# Import nothing here: `python -m fairalloc` runs this while the working folder is still first on the path.
+TYPE_CHECKING = False
 
 __all__ = ["Allocated", "InputError", "allocate"]
 
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 else:
     # Every command and child process imports this package, and most of them need none of these.
     def __getattr__(name: str) -> object:
+        from importlib import import_module
+
         if name not in __all__:
             raise AttributeError(f"module 'fairalloc' has no attribute {name!r}")
         return getattr(import_module("fairalloc.library.allocate"), name)
