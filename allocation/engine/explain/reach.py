@@ -41,10 +41,10 @@ class _OneMinimum(Paths):
         self.group, self.inside, shapes = g, 0 if g is None else 1 << g, seating.shapes
         # Only a maximum of 0 is heeded, which no other change in the committee could lift.
         self._shut_out = cache(lambda d: mask_of(one.group for one in shapes[d].limits if not one.most(UNLIMITED)))
-        self._smallest = cache(lambda d: seating.window(d, shapes[d].min_size))
 
     def _can_spare(self, a: int, d: int) -> bool:
-        seating, g, smallest = self.seating, self.group, self._smallest(d)
+        seating, g = self.seating, self.group
+        smallest = seating.window(d, seating.shapes[d].min_size)
         return len(seating.members[d]) > smallest.size if g is None else seating.counts[d][g] > smallest.least.get(g, 0)
 
     def _vacancies(self, a: int, d: int, c: int) -> Iterator[Vacancy]:
