@@ -1,11 +1,9 @@
 """From inputs and settings to a checked allocation: the one way, for Python, the command and the worker."""
 
 from collections.abc import Callable
-from functools import partial
 
 from allocation.engine.index import Index
 from allocation.engine.model import Allocation, Objective, Problem, Progress, ShouldStop
-from allocation.engine.repair.mend import OutOfTime, repair
 from allocation.engine.solve import solve
 from allocation.files.inputs import Inputs, to_problem
 from allocation.reports.solved import Solved
@@ -49,15 +47,3 @@ def solve_inputs(
         should_stop=should_stop,
     )
     return Solved(problem, settings, result, words, inputs.committee_names, index)
-
-
-def try_to_form(
-    problem: Problem, allocation: Allocation, committee: str, settings: RunSettings, should_stop: ShouldStop
-) -> Allocation | None:
-    """The allocation with this committee formed too. None if there is no way, or none was found in time."""
-    search = partial(repair, seed=settings.seed, time_limit=settings.time_limit, should_stop=should_stop)
-    try:
-        found = search(problem, allocation, committee, may_move=settings.algorithm.moves_people)
-    except OutOfTime:
-        return None
-    return found.allocation if found else None

@@ -13,7 +13,6 @@ from django.utils import timezone
 
 from allocation.engine.model import Algorithm, Allocation, ShouldStop
 from allocation.models import Committee, Job, Round
-from allocation.pipeline import try_to_form
 from allocation.queries import current_allocation
 from allocation.reports.reasons import Explainer
 from allocation.services.publishing import mark_published
@@ -24,6 +23,7 @@ from allocation.store.loading import awaiting_repair
 from allocation.store.run_settings import settings_of
 from allocation.store.versions import undoable
 from allocation.worker import round_cache
+from allocation.worker.forming import try_to_form
 from allocation.worker.leases import Lease, LeaseLost, Outdated
 from allocation.worker.round_cache import LiveRound
 

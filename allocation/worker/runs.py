@@ -14,7 +14,7 @@ from allocation.files.exports import seats_by_person
 from allocation.files.inputs import Inputs
 from allocation.models import Job, Round, Run, RunPlacement, Snapshot
 from allocation.models.runs import EVERY_COMMITTEE, pack
-from allocation.pipeline import problem_of, solve_inputs, try_to_form
+from allocation.pipeline import problem_of, solve_inputs
 from allocation.queries.current_allocation import pending
 from allocation.queries.run_results import run_allocation
 from allocation.reports.analysis import analyse
@@ -27,6 +27,7 @@ from allocation.store.loading import awaiting_repair, immovable, load_allocation
 from allocation.store.locking import read_whole
 from allocation.store.run_settings import run_columns, settings_of
 from allocation.store.snapshots import current_snapshot, drop_unused_snapshots, read_snapshot
+from allocation.worker.forming import try_to_form
 from allocation.worker.leases import Lease, LeaseLost
 
 ANALYSIS_SECONDS = 10.0
