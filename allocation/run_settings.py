@@ -7,7 +7,7 @@ from typing import Any
 from allocation.engine.model import Algorithm, Objective
 from allocation.engine.values import require
 
-RULES = ("slack", "waive_absent_groups")
+RULES = ("slack", "waive_absent_groups", "together", "apart", "priority", "highest_first", "place_everyone")
 """The settings that go into the Problem beside its objective. A round takes them on when it adopts a run."""
 
 
@@ -22,6 +22,12 @@ class RunSettings:
     fill: bool = True
     slack: int = 0
     waive_absent_groups: bool = False
+    together: str = ""
+    """Like `apart` and `priority`, an attribute of the roster, or blank for no such rule."""
+    apart: str = ""
+    priority: str = ""
+    highest_first: bool = False
+    place_everyone: bool = False
 
     def __post_init__(self) -> None:
         for field in fields(self):

@@ -48,7 +48,7 @@ def test_the_row_the_model_and_the_latest_snapshot_have_every_column(admin, tabl
     if table is ROSTER:
         assert {*table.fields, "groups", "choices"} == set(Person._fields)
     else:
-        assert table.fields == list(table.row._fields)
+        assert table.fields == [field for field in table.row._fields if field != "groups"]
     rows = stored(new_round(admin), table)
     assert len(rows.values_list(*map(lookup, table.columns))) == rows.count()
     sample = json.loads((Path(__file__).parent / "stored" / f"snapshot-{snapshot.VERSION}.json").read_bytes())

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
 from itertools import chain
+from math import inf
 from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
@@ -99,12 +100,25 @@ class Committee(NamedTuple):
     quotas: tuple[Quota, ...] = ()
 
 
+class Cap(NamedTuple):
+    """Bounds on the committees that share a value: the seats in them all, how many form, how many one person joins."""
+
+    group: Group
+    committees: frozenset[str]
+    max_members: int | None = None
+    max_formed: int | None = None
+    max_each: int | None = None
+
+
 @dataclass(frozen=True)
 class Problem:
     """One round's inputs. Committees stand in order of arrival; the order of candidates means nothing.
 
     A committee in `locked` keeps exactly those members whatever its quotas say, as a published one does. A value
     that makes no sense raises ValueError, which names it. The objective may be given by its name.
+
+    The teams in `together` have no member in common. No committee holds two of one set in `apart`. The lowest
+    `priority` is served first, and whoever has none last. These three and the caps may name ids that the problem lacks.
     """
 
     objective: Objective
@@ -115,6 +129,11 @@ class Problem:
     slack: int = 0
     waive_absent_groups: bool = False
     locked: Allocation = field(default_factory=dict)
+    caps: tuple[Cap, ...] = ()
+    together: tuple[frozenset[str], ...] = ()
+    apart: tuple[frozenset[str], ...] = ()
+    priority: Mapping[str, float] = field(default_factory=dict)
+    place_everyone: bool = False
 
     def __post_init__(self) -> None:
         require("objective", Objective, [self.objective])
@@ -127,6 +146,10 @@ class Problem:
         require("max_size", int, {one.max_size for one in committees} - {None})
         require_distinct("Two candidates have the id", [one.id for one in people])
         require_distinct("Two committees have the id", [one.id for one in committees])
+        require_distinct("Two teams have the member", list(chain.from_iterable(self.together)))
+        require_distinct("Two caps are on", [cap.group for cap in self.caps])
+        require("A cap", int, {bound for cap in self.caps for bound in cap[2:]} - {None})
+        require("A priority", float, set(self.priority.values()), -inf)
         # Committees under the same `*` rows share one tuple of quotas, and quotas from one row share their bounds.
         quota_sets = {id(one.quotas): one.quotas for one in committees}.values()
         for quotas in quota_sets:

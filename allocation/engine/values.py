@@ -14,6 +14,8 @@ def require(name: str, kind: type, values: Iterable[Any], least: float = 0) -> N
     for value in values:
         if issubclass(kind, StrEnum):
             is_right, wanted = isinstance(value, str) and value in list(kind), " or ".join(kind)
+        elif kind is str:
+            is_right, wanted = isinstance(value, str), "text"
         elif kind is bool:
             is_right, wanted = isinstance(value, Integral) and value in (0, 1), "True or False"
         elif kind is Fraction:

@@ -23,10 +23,19 @@ class Rule(StrEnum):
     MAX = "max"
     MIN_SHARE = "min_share"
     MAX_SHARE = "max_share"
+    MAX_MEMBERS = "max_members"
+    MAX_FORMED = "max_formed"
+    MAX_EACH = "max_each"
+    TOGETHER = "together"
+    APART = "apart"
+
+
+CAP_RULES = Rule.MAX_MEMBERS, Rule.MAX_FORMED, Rule.MAX_EACH
+"""Their `group` is a value of the committees, which may name a person such as a supervisor."""
 
 
 class Violation(NamedTuple):
-    """One broken rule. For a size, quota or places, `found` is what there is and `limit` the bound as written."""
+    """One broken rule. For a size, quota, cap or places, `found` is what there is and `limit` the bound as written."""
 
     rule: Rule
     committee: str
@@ -55,6 +64,17 @@ class AsWritten:
         self.pinned: dict[str, set[str]] = defaultdict(set)
         for pin in problem.pins:
             self.pinned[pin.committee].add(pin.candidate)
+
+    @cached_property
+    def teams(self) -> dict[str, frozenset[str]]:
+        """The team of everyone who has one, without the ids that the problem lacks."""
+        known = (frozenset(filter(self.candidates.__contains__, team)) for team in self.problem.together)
+        return {member: team for team in known if len(team) > 1 for member in team}
+
+    def follows(self, member: str, committee: str) -> bool:
+        """Whether they made no choice, and someone in their team chose this committee or is pinned to it."""
+        mates = () if self.candidates[member].choices else self.teams.get(member, ())
+        return any(self.candidates[mate].rank(committee) or (mate, committee) in self.problem.pins for mate in mates)
 
     @cached_property
     def groups_that_may_join(self) -> dict[str, set[Group]]:

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from allocation.engine.model import Allocation, Candidate, Committee, Group, Objective, Pair, Problem, Quota
+from allocation.engine.model import Allocation, Candidate, Cap, Committee, Group, Objective, Pair, Problem, Quota
+from allocation.files import ties
 
 
 class Person(NamedTuple):
@@ -29,6 +30,8 @@ class CommitteeRow(NamedTuple):
     name: str = ""
     min_size: int | None = None
     max_size: int | None = None
+    groups: tuple[Group, ...] = ()
+    """Its attributes, such as its supervisor or its period."""
 
 
 class QuotaRow(NamedTuple):
@@ -49,6 +52,16 @@ class PinRow(NamedTuple):
     rule: Literal["pin", "bar"]
 
 
+class CapRow(NamedTuple):
+    """None is `*` for the value, and a blank for a bound."""
+
+    attribute: str
+    value: str | None
+    max_members: int | None = None
+    max_formed: int | None = None
+    max_each: int | None = None
+
+
 @dataclass(frozen=True)
 class Inputs:
     """Every id, attribute and value has one spelling throughout. `attributes` are the roster's, in column order."""
@@ -58,6 +71,11 @@ class Inputs:
     committees: tuple[CommitteeRow, ...] = ()
     quotas: tuple[QuotaRow, ...] = ()
     pins: tuple[PinRow, ...] = ()
+    caps: tuple[CapRow, ...] = ()
+
+    @property
+    def committee_attributes(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(group.attribute for row in self.committees for group in row.groups))
 
     @property
     def committee_names(self) -> dict[str, str]:
@@ -76,8 +94,13 @@ def to_problem(
     slack: int = 0,
     waive_absent_groups: bool = False,
     locked: Allocation | None = None,
+    together: str = "",
+    apart: str = "",
+    priority: str = "",
+    highest_first: bool = False,
+    place_everyone: bool = False,
 ) -> Problem:
-    """Expand every `*`, and leave names and addresses behind."""
+    """Expand every `*`, and leave names and addresses behind. `together`, `apart` and `priority` are attributes."""
     groups = {group for groups in {person.groups for person in inputs.people} for group in groups}
     return Problem(
         objective=objective,
@@ -88,7 +111,23 @@ def to_problem(
         slack=slack,
         waive_absent_groups=waive_absent_groups,
         locked=locked or {},
+        caps=expand_caps(inputs.committees, inputs.caps),
+        together=ties.teams(inputs.people, together) if together else (),
+        apart=ties.kept_apart(inputs.people, apart) if apart else (),
+        priority=ties.priorities(inputs.people, priority, highest_first=highest_first) if priority else {},
+        place_everyone=place_everyone,
     )
+
+
+def expand_caps(committees: Sequence[CommitteeRow], caps: Sequence[CapRow]) -> tuple[Cap, ...]:
+    """A cap for each value of the committees that some row bounds. A named value replaces `*`."""
+    rows: dict[tuple[str, str | None], Any] = {(row.attribute, row.value): row[2:] for row in caps}
+    sharing: dict[Group, list[str]] = defaultdict(list)
+    for committee in committees if rows else ():
+        for group in committee.groups:
+            sharing[group].append(committee.id)
+    bounds = {group: rows.get(group) or rows.get((group.attribute, None), (None,)) for group in sorted(sharing)}
+    return tuple(Cap(group, frozenset(sharing[group]), *own) for group, own in bounds.items() if set(own) - {None})
 
 
 def expand_committees(

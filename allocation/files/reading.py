@@ -10,6 +10,7 @@ from allocation.files.findings import Reading, Source
 from allocation.files.inputs import CommitteeRow, Inputs, Person, fold
 from allocation.files.log import Log, suggest
 from allocation.files.options import TABLES, Mode, ReadOptions
+from allocation.files.read.caps import resolve_caps
 from allocation.files.read.catalogue import Catalogue
 from allocation.files.read.committees import read_committees
 from allocation.files.read.frame import Frame
@@ -22,7 +23,11 @@ from allocation.files.read.sheets import open_tables
 from allocation.files.tables import QUOTAS, RULE_TABLES
 from allocation.files.values import quote
 
-_RESOLVERS: Mapping[str, Callable[[list[Written], Inputs, Log], Any]] = {"quotas": resolve_quotas, "pins": resolve_pins}
+_RESOLVERS: Mapping[str, Callable[[list[Written], Inputs, Log], Any]] = {
+    "quotas": resolve_quotas,
+    "pins": resolve_pins,
+    "caps": resolve_caps,
+}
 """What checks each of the RULE_TABLES against the rest of the round, and gives its rows in the round's spelling."""
 
 

@@ -9,8 +9,11 @@ from allocation.engine.model import Group
 from allocation.files.inputs import Inputs, Person
 from allocation.files.tables import COMMITTEES, RULE_TABLES, TableSpec
 
-VERSION = 2
-"""Raise it for a new table or column, which an earlier release must not pass over. Version 1 has no logins."""
+VERSION = 3
+"""Raise it for a new table or column, which an earlier release must not pass over.
+
+Version 1 has no logins, and version 2 no caps or attributes of committees.
+"""
 
 
 def dump(inputs: Inputs) -> bytes:
@@ -50,4 +53,5 @@ def _for_json(value: Any) -> Any:
 def _rows(table: TableSpec, rows: list[list[Any]]) -> Any:
     shares = [column.field for column in table.columns if column.type.holds is Fraction]
     exact = dict.fromkeys(shares, lambda ratio: ratio and Fraction(*ratio))
-    return tuple(table.row(*row) for row in table.convert(rows, exact))
+    groups = {"groups": lambda pairs: tuple(Group(*pair) for pair in pairs)}
+    return tuple(table.row(*row) for row in table.convert(rows, exact | groups))

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from allocation.files import cell_types
-from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, QuotaRow
+from allocation.files.inputs import CapRow, CommitteeRow, Inputs, Person, PinRow, QuotaRow
 from allocation.files.values import format_share
 from allocation.reports.words import Words
 
@@ -46,6 +46,9 @@ class Role(StrEnum):
     MIN_SHARE = "min_share", "Minimum share"
     MAX_SHARE = "max_share", "Maximum share"
     RULE = "rule", "Pin or bar"
+    MAX_MEMBERS = "max_members", "Most seats in all"
+    MAX_FORMED = "max_formed", "Most that form"
+    MAX_EACH = "max_each", "Most for one person"
     IGNORE = "ignore", "Not stored"
 
 
@@ -194,8 +197,25 @@ PINS = TableSpec(
     help="Optional. Who must, or must not, be in which {committee}.",
     sheet_titles="pins?|bars",
 )
+CAPS = TableSpec(
+    name="caps",
+    noun="cap",
+    row=CapRow,
+    columns=(
+        ColumnSpec(Role.ATTRIBUTE, cell_types.ID, "Attribute"),
+        ColumnSpec(Role.VALUE, cell_types.VALUE, help="Leave it blank to hold each value to these bounds.", star=True),
+        ColumnSpec(Role.MAX_MEMBERS, cell_types.COUNT, "Most {candidates} in all"),
+        ColumnSpec(Role.MAX_FORMED, cell_types.COUNT, "Most {committees} that form"),
+        ColumnSpec(Role.MAX_EACH, cell_types.COUNT, "Most {committees} for one {candidate}"),
+    ),
+    key=2,
+    caption="{attribute}={value}",
+    label="Caps",
+    help="Optional. Limits on the {committees} that share a supervisor, a room or a time.",
+    sheet_titles="caps?|loads",
+)
 
-RULE_TABLES = (QUOTAS, PINS)
+RULE_TABLES = (QUOTAS, PINS, CAPS)
 """Those that are about the roster and the committees, and that nothing refers to. A new table goes here."""
 SPECS = {table.name: table for table in (ROSTER, COMMITTEES, *RULE_TABLES)}
 

@@ -1,6 +1,6 @@
 from allocation.models.activity import Event, Transfer
 from allocation.models.candidates import Candidate, Choice, Group, Pin
-from allocation.models.committees import Committee, Placement, Quota
+from allocation.models.committees import Cap, Committee, Placement, Quota
 from allocation.models.imports import Import, Upload
 from allocation.models.jobs import Job, Worker
 from allocation.models.rounds import Round
@@ -10,6 +10,7 @@ from allocation.models.withheld import WithheldAttribute
 
 __all__ = [
     "Candidate",
+    "Cap",
     "Choice",
     "Committee",
     "Event",

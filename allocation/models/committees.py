@@ -2,7 +2,7 @@ from django.db import models
 from django.db.models import Case, F, OuterRef, Q, Subquery, When
 
 from allocation.models.candidates import Choice
-from allocation.models.fields import CODE_LENGTH, NAME_LENGTH, ShareField
+from allocation.models.fields import CODE_LENGTH, NAME_LENGTH, GroupsField, ShareField
 
 
 class Committee(models.Model):
@@ -23,6 +23,7 @@ class Committee(models.Model):
     name = models.CharField(max_length=NAME_LENGTH, blank=True)
     min_size = models.PositiveIntegerField(null=True, blank=True)
     max_size = models.PositiveIntegerField(null=True, blank=True)
+    groups = GroupsField(default=tuple, db_default=[], blank=True, help_text="Its attributes, each with a value.")
     position = models.PositiveIntegerField(help_text="The order of arrival when all are opened.")
 
     state = models.CharField(max_length=20, choices=State, default=State.PLANNED)
@@ -78,6 +79,24 @@ class Quota(models.Model):
             ),
             models.CheckConstraint(name="counts_in_order", condition=Q(min__lte=F("max"))),
         ]
+
+    def __str__(self) -> str:
+        return f"{self.attribute}={self.value or '*'}"
+
+
+class Cap(models.Model):
+    """A row as the user wrote it. A blank value means every value."""
+
+    round = models.ForeignKey("Round", models.CASCADE, related_name="caps")
+    attribute = models.CharField(max_length=CODE_LENGTH)
+    value = models.CharField(max_length=CODE_LENGTH, blank=True)
+    max_members = models.PositiveIntegerField(null=True, blank=True)
+    max_formed = models.PositiveIntegerField(null=True, blank=True)
+    max_each = models.PositiveIntegerField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(name="one_cap_per_group", fields=["round", "attribute", "value"])]
 
     def __str__(self) -> str:
         return f"{self.attribute}={self.value or '*'}"

@@ -3,6 +3,7 @@ from typing import Any
 
 from django.db import models
 
+from allocation.engine.model import Group
 from allocation.files.limits import ID_LENGTH
 from allocation.files.limits import NAME_LENGTH as NAME_LENGTH
 
@@ -23,3 +24,10 @@ class ShareField(models.Field):
 
     def get_prep_value(self, value: Any) -> str | None:
         return None if value is None else str(Fraction(value))
+
+
+class GroupsField(models.JSONField):
+    """A tuple of groups, stored as a list of pairs."""
+
+    def from_db_value(self, *args: Any) -> tuple[Group, ...]:
+        return tuple(Group(*pair) for pair in super().from_db_value(*args) or ())

@@ -5,8 +5,9 @@ from django.db import models
 
 from allocation.engine.model import Algorithm, Objective
 from allocation.files.tables import table_labels
+from allocation.models.fields import CODE_LENGTH
 from allocation.reports.stored import MethodFigures
-from allocation.reports.words import COMMITTEES, COURSES, Words
+from allocation.reports.words import VOCABULARIES, Words
 
 PROBLEMS = [(objective.value, objective.value) for objective in Objective]
 ALGORITHMS = [(algorithm.value, algorithm.value) for algorithm in Algorithm]
@@ -31,12 +32,29 @@ class Method(NamedTuple):
     waive_absent_groups: bool | None = None
 
 
-class Round(models.Model):
+class RuleSettings(models.Model):
+    """The columns that a round and a run both have for `run_settings.RULES`."""
+
+    slack = models.PositiveSmallIntegerField(default=0)
+    waive_absent_groups = models.BooleanField(default=False)
+    together = models.CharField(max_length=CODE_LENGTH, blank=True, default="", db_default="")
+    apart = models.CharField(max_length=CODE_LENGTH, blank=True, default="", db_default="")
+    priority = models.CharField(max_length=CODE_LENGTH, blank=True, default="", db_default="")
+    highest_first = models.BooleanField(default=False, db_default=False)
+    place_everyone = models.BooleanField(default=False, db_default=False)
+
+    class Meta:
+        abstract = True
+
+
+class Round(RuleSettings):
     """One term's electives or one call for committees, with its current allocation."""
 
     class Vocabulary(models.TextChoices):
         COURSES = "courses", "Students and courses"
         COMMITTEES = "committees", "Candidates and committees"
+        PROJECTS = "projects", "Students and projects"
+        ACTIVITIES = "activities", "Students and activities"
 
     class State(models.TextChoices):
         OPEN = "open"
@@ -50,8 +68,6 @@ class Round(models.Model):
     vocabulary = models.CharField(max_length=20, choices=Vocabulary, default=Vocabulary.COURSES)
     algorithm = models.CharField(max_length=20, choices=ONLINE_ALGORITHMS, default=Algorithm.AUGMENTING.value)
     seed = models.PositiveBigIntegerField(default=draw_seed)
-    slack = models.PositiveSmallIntegerField(default=0)
-    waive_absent_groups = models.BooleanField(default=False)
     created_at = models.DateTimeField(auto_now_add=True)
 
     attributes = models.JSONField(default=list, help_text="The roster's attributes, in column order.")
@@ -85,7 +101,7 @@ class Round(models.Model):
 
     @property
     def words(self) -> Words:
-        return COURSES if self.vocabulary == self.Vocabulary.COURSES else COMMITTEES
+        return VOCABULARIES[self.vocabulary]
 
     @property
     def table_labels(self) -> dict[str, str]:

@@ -4,7 +4,7 @@ from django.db import models
 
 from allocation.engine.model import Algorithm, Ending
 from allocation.models.fields import CODE_LENGTH, NAME_LENGTH
-from allocation.models.rounds import ALGORITHMS, PROBLEMS
+from allocation.models.rounds import ALGORITHMS, PROBLEMS, RuleSettings
 
 
 class Snapshot(models.Model):
@@ -27,7 +27,7 @@ class RunManager(models.Manager["Run"]):
         return super().get_queryset().defer("report", "locked")
 
 
-class Run(models.Model):
+class Run(RuleSettings):
     """An allocation of a snapshot with its report. Nothing changes it once its job has succeeded, but an erasure."""
 
     class Kind(models.TextChoices):
@@ -53,8 +53,6 @@ class Run(models.Model):
     algorithm = models.CharField(max_length=20, choices=ALGORITHMS)
     seed = models.PositiveBigIntegerField()
     time_limit = models.FloatField()
-    slack = models.PositiveSmallIntegerField(default=0)
-    waive_absent_groups = models.BooleanField(default=False)
 
     pins_honoured = models.PositiveIntegerField(null=True, blank=True)
     formed = models.PositiveIntegerField(null=True, blank=True)

@@ -8,6 +8,7 @@ from fractions import Fraction
 from allocation.engine.check import Rule, Violation
 from allocation.engine.model import Group
 from allocation.engine.rules import RULES
+from allocation.engine.violations import CAP_RULES
 from allocation.reports.attributes import with_value
 from allocation.reports.words import Words
 
@@ -80,7 +81,10 @@ def describe(
     return SENTENCES[rule].format(
         person=person,
         committee=committee,
-        people=counted(violation.found, violation.group, words),
+        committees=words.committees,
+        attribute=violation.group.attribute if violation.group else "",
+        found=f"{violation.found:,}",
+        people=counted(violation.found, None if rule in CAP_RULES else violation.group, words),
         places=f"{violation.found:,} place{'' if violation.found == 1 else 's'}",
         size=f"{violation.size:,}",
         limit=format_bound(rule, violation.limit),

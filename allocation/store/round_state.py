@@ -13,11 +13,12 @@ from django.db.models import QuerySet
 
 from allocation.engine.model import Allocation
 from allocation.models import Committee, Job, Pin, Round
+from allocation.run_settings import RULES
 from allocation.store.loading import load_allocation
 
 FORMAT = 1
 
-SETTINGS = ("name", "vocabulary", "problem", "algorithm", "seed", "slack", "waive_absent_groups")
+SETTINGS = ("name", "vocabulary", "problem", "algorithm", "seed", *RULES)
 ROUND_FIELDS = (*SETTINGS, "state", "filled", "methods", "adopted_run_id", "problem_revision")
 COMMITTEE_FIELDS = ("state", "opens_at", "published", "reason", "seed", "formed_revision")
 CANDIDATE_FIELDS = ("id", "withdrawn", "joined_revision")

@@ -11,7 +11,7 @@ from django.apps import apps
 from django.db.models import Model, QuerySet
 
 from allocation.files.inputs import fold
-from allocation.files.tables import ColumnSpec, TableSpec
+from allocation.files.tables import COMMITTEES, ColumnSpec, TableSpec
 from allocation.models import Round
 
 FEW_CODES = 5000
@@ -39,11 +39,12 @@ def lookup(column: ColumnSpec) -> str:
 
 def load_rows(table: TableSpec, rows: QuerySet[Any]) -> tuple[Any, ...]:
     stars = {column.field: lambda text: text or None for column in table.columns if column.star}
-    return tuple(table.row(*row) for row in table.convert(rows.values_list(*map(lookup, table.columns)), stars))
+    cells = rows.values_list(*map(lookup, table.columns), *_beside_columns(table))
+    return tuple(table.row(*row) for row in table.convert(cells, stars))
 
 
 def as_row(table: TableSpec, instance: Model) -> Any:
-    values = {}
+    values = {field: getattr(instance, field) for field in _beside_columns(table)}
     for column in table.columns:
         starred = column.star and not getattr(instance, column.field)
         values[column.field] = None if starred else attrgetter(lookup(column).replace("__", "."))(instance)
@@ -53,4 +54,10 @@ def as_row(table: TableSpec, instance: Model) -> Any:
 def model_fields(table: TableSpec, row: Any) -> dict[str, Any]:
     """The reverse of `as_row`, but for the foreign keys."""
     values = ((column, getattr(row, column.field)) for column in table.columns if not column.type.refers_to)
-    return {lookup(column): (value or "") if column.star else value for column, value in values}
+    columns = {lookup(column): (value or "") if column.star else value for column, value in values}
+    return columns | {field: getattr(row, field) for field in _beside_columns(table)}
+
+
+def _beside_columns(table: TableSpec) -> tuple[str, ...]:
+    """A committee's attributes are any number of columns in a file, and one field of its row and its model."""
+    return ("groups",) if table is COMMITTEES else ()

@@ -103,7 +103,7 @@ def giving_up(placements: QuerySet[Placement]) -> list[SeatMove]:
 
 
 def _store_committees(round: Round, rows: Sequence[CommitteeRow]) -> None:
-    fields = [*map(lookup, COMMITTEES.columns), "position"]
+    fields = [*map(lookup, COMMITTEES.columns), "groups", "position"]
     present = set(round.committees.values_list(*fields))
     wanted = ((*row, position) for position, row in enumerate(rows))
     _upsert(round, Committee, fields, (values for values in wanted if values not in present))

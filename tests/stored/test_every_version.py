@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from allocation.engine.model import Group
 from allocation.files import snapshot
-from allocation.files.inputs import CommitteeRow, Person, PinRow, QuotaRow
+from allocation.files.inputs import CapRow, CommitteeRow, Person, PinRow, QuotaRow
 from allocation.models import Run
 from allocation.reports import stored
 from allocation.reports.reasons.people import split_line
@@ -49,7 +49,10 @@ def test_a_snapshot_loads(version):
         id="007", name="Student 007", email="007@example.edu", groups=groups, choices=choices, places=2
     )
     assert [person.choices for person in inputs.people[-2:]] == [{}, None]
-    assert inputs.committees[0] == CommitteeRow(id="ART", name="Art", min_size=2, max_size=3)
+    slots = (Group("slot", "Mon"), Group("slot", "Wed")) if version > 2 else ()
+    assert inputs.committees[0] == CommitteeRow(id="ART", name="Art", min_size=2, max_size=3, groups=slots)
+    caps = CapRow("slot", None, max_each=1), CapRow("slot", "Mon", max_members=9, max_formed=2)
+    assert inputs.caps == (caps if version > 2 else ())
     shares = {"min_share": Fraction(1, 3), "max_share": Fraction(1, 2)}
     assert inputs.quotas == (
         QuotaRow(committee=None, attribute="faculty", value=None, max=3),

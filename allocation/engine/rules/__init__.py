@@ -4,7 +4,7 @@
 written, never anything compiled. `compile(index)` states the rule in primitives. `SENTENCES` words each violation.
 """
 
-from allocation.engine.rules import choices, locks, pins, places, quotas, sizes
+from allocation.engine.rules import apart, caps, choices, locks, pins, places, quotas, sizes, together
 
-RULES = locks, choices, pins, places, sizes, quotas
+RULES = locks, choices, pins, places, sizes, quotas, together, apart, caps
 """In the order of compiling. Locks are first, as the others leave locked committees out; a waiver needs the options."""

@@ -1,4 +1,7 @@
-"""A candidate may join what they chose, unless they are barred from it. A pin needs no choice."""
+"""A candidate may join what they chose, unless they are barred from it. A pin needs no choice.
+
+Nor does following one's team after making no choice, or any seat in a round that places everyone.
+"""
 
 from allocation.engine.model import Allocation
 from allocation.engine.primitives import Primitives
@@ -17,7 +20,8 @@ def judge(written: AsWritten, allocation: Allocation, judged: Allocation) -> Vio
         unchosen = {member for member in members if candidates[member].rank(committee) is None}
         yield from (Violation(Rule.BAR, committee, member) for member in sorted(barred))
         for member in sorted(unchosen.difference(barred, written.pinned.get(committee, ()))):
-            yield Violation(Rule.NOT_CHOSEN, committee, member)
+            if not written.problem.place_everyone and not written.follows(member, committee):
+                yield Violation(Rule.NOT_CHOSEN, committee, member)
 
 
 def compile(index: Primitives) -> None:
