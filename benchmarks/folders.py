@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 from allocation.engine.model import Objective, Problem
 from allocation.files.findings import Source
 from allocation.files.inputs import to_problem
+from allocation.files.options import TABLES
 from allocation.files.reading import read_inputs
-from fairalloc.commands.generate import TABLES
+from allocation.run_settings import RULES
 
 FAIRALLOC = sys.executable, "-m", "fairalloc"
 
@@ -27,12 +28,12 @@ class Usage(NamedTuple):
 def read_case(folder: Path) -> tuple[Problem, dict[str, Any]]:
     """The round, and its case.json."""
     case = json.loads((folder / "case.json").read_text())
-    paths = {table: folder / f"{table}.csv" for table in TABLES}
+    paths = {table: path for table in TABLES if (path := folder / f"{table}.csv").exists()}
     reading = read_inputs({table: Source(str(path), path.read_bytes()) for table, path in paths.items()})
     if reading.inputs is None:
         sys.exit("\n".join(map(str, reading.errors)))
-    waive = case.get("waive_absent_groups", False)
-    return to_problem(reading.inputs, Objective(case["problem"]), waive_absent_groups=waive), case
+    rules = {name: case[name] for name in RULES if name in case}
+    return to_problem(reading.inputs, Objective(case["problem"]), **rules), case
 
 
 def generate_diverse(folder: Path, *, times: int = 1, seed: int = 0) -> None:

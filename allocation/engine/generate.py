@@ -1,11 +1,16 @@
 """Seeded synthetic rounds. The same arguments always give the same round."""
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate, cycle
+from itertools import accumulate, cycle, islice, product
+from math import ceil
 from random import Random
+from typing import TypeVar
 
-from allocation.engine.model import Candidate, Committee, Group, Objective, Problem, Quota
+from allocation.engine.model import Candidate, Cap, Committee, Group, Objective, Problem, Quota
+
+_T = TypeVar("_T")
 
 FACULTIES = {"Engineering": 32, "Science": 24, "Business": 18, "Humanities": 15, "Arts": 11}
 GENDERS = {"Female": 46, "Male": 54}
@@ -21,6 +26,9 @@ AREAS = {
 }
 HOME_FACULTY_PULL = 3
 """How much likelier a student is to choose a course of their own faculty."""
+TEAM_SIZES = {1: 80, 2: 14, 3: 6}
+FOLLOWING = 0.25
+"""How often a member of a team leaves the choosing to its first member."""
 
 
 def paper_diverse(candidates: int = 10_000, committees: int = 250, choices: int = 9, *, seed: int = 0) -> Problem:
@@ -82,6 +90,82 @@ def experts(candidates: int = 600, committees: int = 120, choices: int = 16, *, 
     return Problem(Objective.DIVERSE, tuple(people), tuple(panels))
 
 
+def projects(candidates: int = 240, committees: int = 72, choices: int = 6, *, seed: int = 0) -> Problem:
+    """More projects than are needed, under supervisors' caps, with teams, a few pairs kept apart and a priority."""
+    random = Random(seed)
+    ids = _ids("P", committees)
+    people, teams = _in_teams(random, candidates, ids, choices)
+    alone = sorted({person.id for person in people}.difference(*teams))
+    rivals = random.sample(alone, len(alone) // 30 * 2)
+    supervisors = _ids("L", ceil(committees / 3))
+    supervising = _sharing(
+        "supervisor", zip(ids, [*supervisors, *random.choices(supervisors, k=committees)], strict=False)
+    )
+    load = max(4, ceil(1.2 * candidates / len(supervisors)))
+    caps = [Cap(group, own, max_members=load) for group, own in supervising]
+    if len(caps) > 2:
+        caps[0] = caps[0]._replace(max_members=load // 2)  # One supervisor works part-time.
+    seats = max(3, ceil(1.3 * candidates / committees))
+    return Problem(
+        Objective.PROPORTIONAL,
+        people,
+        tuple(Committee(project, 2, seats + random.randint(0, 1)) for project in ids),
+        caps=tuple(caps),
+        together=teams,
+        apart=tuple(sorted(map(frozenset, zip(rivals[::2], rivals[1::2], strict=True)), key=sorted)),
+        priority={person.id: random.choice((1, 2, 2, 3)) for person in people},
+    )
+
+
+def activity_day(candidates: int = 240, committees: int = 36, choices: int = 6, *, seed: int = 0) -> Problem:
+    """Three periods: one activity in each, none twice, and at most half from one year. A choice ties its periods."""
+    random = Random(seed)
+    periods = "1", "2", "3"
+    offered = islice(product(_ids("A", ceil(committees / len(periods))), periods), committees)
+    sessions = {f"{activity}-{period}": (activity, period) for activity, period in offered}
+    of_activity = dict(_sharing("activity", ((id, activity) for id, (activity, _) in sessions.items())))
+    of_period = dict(_sharing("period", ((id, period) for id, (_, period) in sessions.items())))
+    held_in = {group.value: sorted(ids) for group, ids in of_activity.items()}
+    appeal = list(accumulate(_popularity(random, len(held_in))))
+    years = [Group("year", str(year)) for year in (7, 8, 9)]
+    activities, people = list(held_in), []
+    for candidate in _ids("S", candidates):
+        ranks = _ranked(random, activities, appeal, choices)
+        tied = {session: rank for activity, rank in ranks.items() for session in held_in[activity]}
+        people.append(Candidate(candidate, (random.choice(years),), tied, len(periods)))
+    quotas = tuple(Quota(year, max_share=Fraction(1, 2)) for year in years)
+    usual = len(periods) * candidates / committees
+    seats = [max(4, round(usual * random.uniform(1.0, 1.4))) for _ in sessions]
+    return Problem(
+        Objective.PROPORTIONAL,
+        tuple(people),
+        tuple(Committee(id, max(2, size // 3), size, quotas) for id, size in zip(sessions, seats, strict=True)),
+        caps=tuple(Cap(group, ids, max_each=1) for group, ids in (of_activity | of_period).items()),
+    )
+
+
+def timetable(candidates: int = 3_000, committees: int = 200, choices: int = 8, *, seed: int = 0) -> Problem:
+    """Two courses each, in different slots, with teams and a cap on each teacher. It looks alike at any scale."""
+    random = Random(seed)
+    ids, places = _ids("C", committees), 2
+    people, teams = _in_teams(random, candidates, ids, choices, places)
+    slots, teachers = _ids("H", 10), _ids("L", ceil(committees / 4))
+    usual = places * candidates / committees
+    seats = [max(4, round(usual * random.uniform(0.9, 1.6))) for _ in ids]
+    in_slot = _sharing("slot", ((id, random.choice(slots)) for id in ids))
+    teaching = _sharing("teacher", zip(ids, cycle(teachers)))
+    return Problem(
+        Objective.PROPORTIONAL,
+        people,
+        tuple(Committee(id, max(2, size // 5), size) for id, size in zip(ids, seats, strict=True)),
+        caps=(
+            *(Cap(group, own, max_each=1) for group, own in in_slot),
+            *(Cap(group, own, max_members=max(4, ceil(4.4 * usual))) for group, own in teaching),
+        ),
+        together=teams,
+    )
+
+
 def random_graph(per_group: int, groups: int, need: int, probability: float, *, seed: int = 0) -> Problem:
     """The setting of the paper's Theorem 4: exactly enough people for every committee, and each pair by chance."""
     random = Random(seed)
@@ -100,6 +184,9 @@ KINDS: dict[str, Callable[..., Problem]] = {
     "paper-proportional": paper_proportional,
     "electives": electives,
     "experts": experts,
+    "projects": projects,
+    "activity-day": activity_day,
+    "timetable": timetable,
 }
 """The generators that take `candidates`, `committees`, `choices` and `seed`."""
 
@@ -123,11 +210,36 @@ def _uniform(
     return tuple(people), tuple(Committee(committee, *sizes, quotas) for committee in ids)
 
 
+def _in_teams(
+    random: Random, count: int, committees: Sequence[str], choices: int, places: int = 1
+) -> tuple[tuple[Candidate, ...], tuple[frozenset[str], ...]]:
+    """People and their teams. The members of a team hand in one list, or leave it to the first of them."""
+    appeal = list(accumulate(_popularity(random, len(committees))))
+    ids, people, teams = iter(_ids("S", count)), [], []
+    while team := list(islice(ids, _weighted(random, TEAM_SIZES))):
+        ranks = _ranked(random, committees, appeal, choices)
+        for member in team:
+            follows = member != team[0] and random.random() < FOLLOWING
+            groups = Group("faculty", _weighted(random, FACULTIES)), Group("gender", _weighted(random, GENDERS))
+            people.append(Candidate(member, groups, {} if follows else ranks, places))
+        if len(team) > 1:
+            teams.append(frozenset(team))
+    return tuple(people), tuple(teams)
+
+
+def _sharing(attribute: str, values: Iterable[tuple[str, str]]) -> Iterator[tuple[Group, frozenset[str]]]:
+    """From each committee's value to each value's committees."""
+    committees = defaultdict(set)
+    for committee, value in values:
+        committees[value].add(committee)
+    return ((Group(attribute, value), frozenset(committees[value])) for value in sorted(committees))
+
+
 def _popularity(random: Random, count: int) -> list[float]:
     return [random.lognormvariate(0, 0.9) for _ in range(count)]
 
 
-def _weighted(random: Random, weights: dict[str, int]) -> str:
+def _weighted(random: Random, weights: dict[_T, int]) -> _T:
     return random.choices(list(weights), list(weights.values()))[0]
 
 

@@ -9,7 +9,7 @@ from allocation.engine.solve import solve
 from allocation.reports.figures import build_report
 from allocation.reports.reasons import Explainer, Reason
 from allocation.reports.solved import Solved
-from allocation.reports.stored import Report
+from allocation.reports.stored import Report, SuggestionFigures
 from allocation.run_settings import RunSettings
 
 
@@ -18,6 +18,8 @@ class Analysis:
     explainer: Explainer
     reasons: dict[str, Reason]
     report: Report
+    suggestions: list[SuggestionFigures]
+    """In full. Those in the report lack the values of caps, which may be people."""
 
 
 def analyse(solved: Solved, time_limit: float, should_stop: ShouldStop | None = None) -> Analysis:
@@ -35,11 +37,11 @@ def analyse(solved: Solved, time_limit: float, should_stop: ShouldStop | None = 
         if solved.kept is not None:
             free = replace(free, locked={committee: problem.locked[committee] for committee in solved.kept})
         without_quotas = _solve_again(free, solved.result.allocation, solved.settings, budget.share(0.5))
-    suggestions = explainer.suggestions(budget.seconds_left, should_stop=should_stop)
-    report = build_report(solved, reasons, [suggestion.to_json() for suggestion in suggestions], without_quotas)
+    suggestions = [one.to_json() for one in explainer.suggestions(budget.seconds_left, should_stop=should_stop)]
+    report = build_report(solved, reasons, suggestions, without_quotas)
     if solved.methods:
         report["methods"] = list(solved.methods)
-    return Analysis(explainer, reasons, report)
+    return Analysis(explainer, reasons, report, suggestions)
 
 
 def _drop_quotas(problem: Problem, pending: Collection[str]) -> Problem:

@@ -1,12 +1,15 @@
 import json
 import shlex
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
-from allocation.engine.generate import KINDS, paper_diverse, random_graph
+from allocation.engine.generate import KINDS, activity_day, paper_diverse, projects, random_graph
 from allocation.engine.model import Algorithm
 from allocation.engine.solve import solve
+from allocation.files.cases import from_problem, rules_of
+from allocation.files.inputs import to_problem
 from benchmarks.folders import read_case
 from fairalloc.cli import main
 
@@ -44,6 +47,29 @@ def test_the_smallest_round_can_be_read(kind, tmp_path):
     assert generate(kind, tmp_path, "--candidates", "1", "--committees", "1") == 0
     problem, _ = read_case(tmp_path)
     assert (len(problem.candidates), len(problem.committees)) == (1, 1)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_tables_and_settings_give_back_every_rule(kind):
+    problem = KINDS[kind](400, 20, 5)
+    for _ in range(2):  # The second time, the roster already has columns with the usual names.
+        again = to_problem(from_problem(problem), problem.objective, **rules_of(problem))
+        assert replace(again, candidates=problem.candidates) == problem
+        problem = again
+
+
+def test_a_projects_round_has_every_rule_and_more_seats_than_people():
+    problem = projects()
+    assert all((problem.together, problem.apart, problem.priority))
+    assert any(not person.choices for person in problem.candidates)
+    seats = sum(project.max_size for project in problem.committees)
+    assert seats > sum(cap.max_members for cap in problem.caps) > len(problem.candidates)
+
+
+def test_a_choice_of_an_activity_ties_its_three_periods():
+    problem = activity_day()
+    assert {(len(cap.committees), cap.max_each) for cap in problem.caps} == {(3, 1), (12, 1)}
+    assert {count for person in problem.candidates for count in Counter(person.choices.values()).values()} == {3}
 
 
 def test_a_round_beyond_the_limits_is_refused(tmp_path, capsys):
