@@ -60,6 +60,7 @@ def advise(
 
     `overlapping` are the attributes of which someone has several values, so that their minimums do not add up.
     `pinned` counts those of the demand whom pins hold.
+    In a round that places everyone, people may join what they did not choose, so its applicants prove nothing.
     No warning does not mean that it will form: committees compete for people.
     """
     slack = settings.slack
@@ -70,7 +71,7 @@ def advise(
         held = _supply(pinned[committee.id], shape) if pinned and committee.id in pinned else None
         if settings.waive_absent_groups:
             shape = shape._replace(limits=tuple(limit for limit in shape.limits if supply.by_group[limit.group]))
-        if proof := _why_never(shape, supply, held, overlapping, words):
+        if proof := _why_never(shape, None if settings.place_everyone else supply, held, overlapping, words):
             found.append(Advice(committee.id, *proof))
         if slack and (text := _void_shares(committee, {one.name: one for one in shape.limits}, slack)):
             found.append(Advice(committee.id, Concern.VOID_SHARE, text))
@@ -82,18 +83,19 @@ def _supply(demand: Demand, shape: Shape) -> Headcount:
 
 
 def _why_never(
-    shape: Shape, supply: Headcount, pinned: Headcount | None, overlapping: Collection[str], words: Words
+    shape: Shape, supply: Headcount | None, pinned: Headcount | None, overlapping: Collection[str], words: Words
 ) -> tuple[Concern, str] | None:
-    """The plainest proof that the committee cannot form."""
+    """The plainest proof that the committee cannot form. Without a `supply`, anybody may join."""
     if pinned and (excess := overpinned(shape, pinned)):
         broken = "quota" if excess.group else "capacity"
         return Concern.PINS, f"Its pins break its {broken}: {overpinned_text(excess, words)}."
     if shape.max_size == 0:
         return Concern.NO_SEATS, NO_SEATS
-    if proofs := obstacles(shape, supply, overlapping):
+    proofs = obstacles(shape, supply or Headcount(0, {}), overlapping)
+    if proofs and (supply or isinstance(proofs[0], SharesTooHigh | Crowded)):
         return _CONCERNS[type(proofs[0])], obstacles_text(proofs, words, "applied")
     for family in families_by_attribute(shape, overlapping):
-        if pinned and not any(Scan(shape, [family], supply, pinned).sizes()):
+        if supply and pinned and not any(Scan(shape, [family], supply, pinned).sizes()):
             return Concern.PINS, (
                 f"Its pins break its quotas on {mention(family[0].name.attribute)}: no choice of its applicants "
                 f"that includes the {words.count_candidates(pinned.total)} pinned to it meets them "

@@ -1,11 +1,11 @@
 """Who may join each committee, for whatever counts them: reports, warnings and a round's stored counts."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping, Set
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from itertools import chain
 from typing import NamedTuple
 
-from allocation.engine.model import Group, Problem
+from allocation.engine.model import Candidate, Group, Problem
 
 
 class Demand(NamedTuple):
@@ -21,12 +21,13 @@ NOBODY = Demand(0, {})
 class Applicants:
     """Those who chose a committee or may join everything, unless they are barred, and those who have to be in it.
 
+    Someone who made no choice applies wherever a member of their team chose or is pinned, but has no first choice.
     Those who may join everything are counted once, not once per committee. Given `groups`, no other is counted, and
     given `only`, the counts hold for those committees alone.
     """
 
     def __init__(self, problem: Problem, groups: Collection[Group] | None = None, only: Set[str] | None = None) -> None:
-        people = problem.candidates
+        self._followers, people = _with_followed_choices(problem)
         if only is not None:
             held = {pin.candidate for pin in problem.pins}.union(*problem.locked.values())
             people = tuple(p for p in people if p.choices is None or not only.isdisjoint(p.choices) or p.id in held)
@@ -58,7 +59,9 @@ class Applicants:
 
     def first_choices(self, committee: str) -> int:
         added, removed = self._beside_anywhere(committee)
-        return len(self._anywhere) - len(removed) + sum(self._people[one].rank(committee) == 1 for one in added)
+        anywhere = len(self._anywhere - self._followers) if self._followers else len(self._anywhere)
+        named = sum(self._people[one].rank(committee) == 1 for one in added - self._followers)
+        return anywhere - len(removed - self._followers) + named
 
     def _beside_anywhere(self, committee: str) -> tuple[set[str], set[str]]:
         """Whom to add to those who may join everything, and whom to take from them."""
@@ -67,3 +70,22 @@ class Applicants:
 
     def _count(self, people: Iterable[str]) -> Counter[Group]:
         return Counter(chain.from_iterable(map(self._groups_of.__getitem__, people)))
+
+
+def _with_followed_choices(problem: Problem) -> tuple[set[str], Sequence[Candidate]]:
+    """Those who follow their team, and the whole roster with what they may follow it to as their choices."""
+    if not problem.together:
+        return set(), problem.candidates
+    people = {candidate.id: candidate for candidate in problem.candidates}
+    pins = defaultdict(list)
+    for pin in problem.pins:
+        pins[pin.candidate].append(pin.committee)
+    followers: set[str] = set()
+    for team in problem.together:
+        members = [people[member] for member in team if member in people]
+        if silent := [member for member in members if member.choices is not None and not member.choices]:
+            named = chain.from_iterable((*(member.choices or ()), *pins[member.id]) for member in members)
+            choices = None if any(member.choices is None for member in members) else dict.fromkeys(named, 1)
+            people |= {member.id: member._replace(choices=choices) for member in silent}
+            followers.update(member.id for member in silent)
+    return followers, tuple(people.values())

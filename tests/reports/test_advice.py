@@ -127,6 +127,14 @@ def test_a_waived_group_is_no_shortage():
     assert warnings(one, demand, waive_absent_groups=True) == []
 
 
+def test_where_everyone_is_placed_only_a_committees_own_bounds_prove_anything():
+    nobody = Demand(0, {})
+
+    assert warnings(committee("A", 3, bounds=both(min=1)), nobody, place_everyone=True) == []
+    crowded = warnings(committee("A", 1, 5, both(min=3)), nobody, place_everyone=True)
+    assert [kind for kind, _ in crowded] == ["minimums_above_capacity"]
+
+
 def test_slack_that_voids_a_share_is_pointed_out():
     one = committee("A", 10, bounds={LAW: {"min_share": Fraction(3, 10)}, ARTS: {"max_share": Fraction(7, 10)}})
 
