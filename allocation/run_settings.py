@@ -9,6 +9,8 @@ from allocation.engine.values import require
 
 RULES = ("slack", "waive_absent_groups", "together", "apart", "priority", "highest_first", "place_everyone")
 """The settings that go into the Problem beside its objective. A round takes them on when it adopts a run."""
+COLUMN_RULES = ("together", "apart", "priority")
+"""Those that name an attribute of the roster."""
 
 
 @dataclass(frozen=True)

@@ -85,8 +85,8 @@ QUEUE_PREFIX = os.environ.get("FAIRALLOC_QUEUE_PREFIX") or "fairalloc"
 JOB_LEASE_SECONDS = environment.whole_number("FAIRALLOC_JOB_LEASE_SECONDS", 30)
 WRITE_WAIT_SECONDS = environment.whole_number("FAIRALLOC_WRITE_WAIT_SECONDS", 15)
 
-# Four files at the limit and their form. A roster may also be pasted, and every committee ticked.
-MAX_REQUEST_BYTES = 4 * limits.FILE_BYTES + 2**20
+# Five files at the limit and their form. A roster may also be pasted, and every committee ticked.
+MAX_REQUEST_BYTES = 5 * limits.FILE_BYTES + 2**20
 DATA_UPLOAD_MAX_MEMORY_SIZE = limits.FILE_BYTES
 DATA_UPLOAD_MAX_NUMBER_FIELDS = limits.COMMITTEES + 1000
 

@@ -23,13 +23,16 @@ def draw_seed() -> int:
 
 
 class Method(NamedTuple):
-    """Settings under which seats are given out. The last three are not known for seats from the first release."""
+    """Settings under which seats are given out. What is None is not known, for seats from the first release."""
 
     algorithm: str
     seed: int
     problem: str | None = None
     slack: int | None = None
     waive_absent_groups: bool | None = None
+    priority: str = ""
+    highest_first: bool = False
+    place_everyone: bool = False
 
 
 class RuleSettings(models.Model):
@@ -45,6 +48,11 @@ class RuleSettings(models.Model):
 
     class Meta:
         abstract = True
+
+    @property
+    def tying_attributes(self) -> set[str]:
+        """Those that keep people together or apart. Their values may be people."""
+        return {self.together, self.apart} - {""}
 
 
 class Round(RuleSettings):
@@ -110,7 +118,7 @@ class Round(RuleSettings):
     @property
     def next_method(self) -> Method:
         """What the next opening or fill will use. Changing it says nothing about the seats already given out."""
-        return Method(self.algorithm, self.seed, self.problem, self.slack, self.waive_absent_groups)
+        return Method(*(getattr(self, field) for field in Method._fields))
 
     @property
     def current_methods(self) -> list[Method]:

@@ -24,7 +24,7 @@ KINDS = {
     ),
     "publishing": EventKind("Publishing", r"\.(publish|unpublish)$"),
     "runs": EventKind("Runs", r"^run\."),
-    "edits": EventKind("Imports and edits", r"^(inputs|quota|pin)\.|\.(create|add|applicants|update|remove)$"),
+    "edits": EventKind("Imports and edits", r"^(inputs|quota|pin|cap)\.|\.(create|add|applicants|update|remove)$"),
     "versions": EventKind("Going back", r"^version\."),
 }
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from allocation.files.findings import Reading, Table
-from allocation.files.inputs import Inputs, Person
+from allocation.files.inputs import CommitteeRow, Inputs, Person
 from allocation.files.tables import SPECS, spec_of
 from allocation.files.write.canonical import format_choices
 from allocation.store.differences import Difference, Differences
@@ -32,7 +32,8 @@ def describe_outcome(existing: Inputs, inputs: Inputs, differences: Differences)
         "totals": {name: len(table.rows(inputs)) for name, table in SPECS.items()},
         "without_choices": sum(person.choices is not None and not person.choices for person in inputs.people),
         "open_to_all": sum(person.choices is None for person in inputs.people),
-        "groups": _groups(inputs),
+        "groups": _groups(inputs.attributes, inputs.people),
+        "committee_groups": _groups(inputs.committee_attributes, inputs.committees),
         "people": [_sample(person, names) for person in _sample_people(inputs.people, differences["roster"])],
         "replaces": bool(existing.people or existing.committees),
         "new_attributes": [name for name in inputs.attributes if existing.people and name not in existing.attributes],
@@ -48,8 +49,9 @@ def describe_changes(differences: Differences) -> dict[str, Any]:
 def as_text(row: Any) -> dict[str, str]:
     """A row of any table, each field as a file would have it."""
     fields = row._asdict() | spec_of(row).cells(row)
-    if isinstance(row, Person):
+    if "groups" in fields:
         fields["groups"] = ", ".join(f"{attribute}={value}" for attribute, value in sorted(row.groups))
+    if isinstance(row, Person):
         fields["choices"] = format_choices(row.choices)
     return {field: "" if value is None else str(value) for field, value in fields.items()}
 
@@ -58,9 +60,9 @@ def _table(table: Table) -> dict[str, Any]:
     return table._asdict() | {"columns": [column._asdict() for column in table.columns]}
 
 
-def _groups(inputs: Inputs) -> list[dict[str, Any]]:
-    sizes: dict[str, Counter[str]] = {attribute: Counter() for attribute in inputs.attributes}
-    for groups, count in Counter(person.groups for person in inputs.people).items():
+def _groups(attributes: Sequence[str], rows: Sequence[Person | CommitteeRow]) -> list[dict[str, Any]]:
+    sizes: dict[str, Counter[str]] = {attribute: Counter() for attribute in attributes}
+    for groups, count in Counter(row.groups for row in rows).items():
         for attribute, value in groups:
             sizes[attribute][value] += count
     return [
@@ -94,7 +96,7 @@ def _changed_fields(old: Any, new: Any) -> list[tuple[str, str, str]]:
     """Each field or attribute that differs, as it was and as it will be."""
     before, after = as_text(old), as_text(new)
     fields = [(field.replace("_", " "), before[field], after[field]) for field in after if field != "groups"]
-    if isinstance(new, Person):
+    if "groups" in after:
         for name in sorted({group.attribute for group in old.groups + new.groups}):
             was, now = (";".join(sorted(g.value for g in row.groups if g.attribute == name)) for row in (old, new))
             fields.append((name, was, now))

@@ -62,8 +62,14 @@ def named(text: str) -> Q:
 
 
 def committees_near(candidate: Candidate) -> set[Committee]:
-    """The committees whose applicants or members include this person."""
-    return set(candidate.round.committees.filter(within_reach(candidate, candidate.pins.all())))
+    """The committees that a change to this person can bear on: those whose applicants or members include them.
+
+    Where people are kept together or apart it is all, as a changed cell or name can make or break anyone's tie.
+    """
+    round = candidate.round
+    return set(
+        round.committees.filter(Q() if round.tying_attributes else within_reach(candidate, candidate.pins.all()))
+    )
 
 
 def find_committee(round: Round, text: str) -> Committee:
@@ -85,25 +91,58 @@ def find_candidate(round: Round, text: str) -> Candidate:
 
 
 def find_attribute(round: Round, text: str) -> str:
-    for attribute in round.attributes:
-        if value_key(attribute) == value_key(tidy(text)):
-            return attribute
+    if attribute := _spelled(text, round.attributes):
+        return attribute
     hint = _hint(text, round.attributes) or "Import a roster that has it as a column."
     raise Refused(f"The roster has no attribute {quote(text)}. {hint}")
 
 
+def committee_groups(round: Round) -> dict[str, dict[str, list[str]]]:
+    """The ids of the committees, by attribute and then by value. A value may be a person, so it is not for viewers."""
+    found: dict[str, dict[str, list[str]]] = {}
+    for code, groups in round.committees.values_list("code", "groups"):
+        for attribute, value in groups:
+            found.setdefault(attribute, {}).setdefault(value, []).append(code)
+    return found
+
+
+def find_committee_attribute(round: Round, text: str) -> str:
+    known, words = committee_groups(round), round.words
+    if attribute := _spelled(text, known):
+        return attribute
+    hint = _hint(text, known) or f"Give it to {words.a_committee}, or import a list that has it as a column."
+    raise Refused(f"No {words.committee} has the attribute {quote(text)}. {hint}")
+
+
+def spell_committee_groups(round: Round, groups: Iterable[Group]) -> tuple[Group, ...]:
+    """As `spell_groups`, by the committees and the caps. An attribute may be new."""
+    stored = [(attribute, value) for attribute, values in committee_groups(round).items() for value in values]
+    stored[:0] = round.caps.values_list("attribute", "value")
+    attributes = {value_key(attribute): attribute for attribute, _ in stored}
+    named = [Group(attributes.setdefault(value_key(attribute), attribute), value) for attribute, value in groups]
+    return _in_spelling_of(stored, named)
+
+
 def spell_groups(round: Round, groups: Iterable[Group]) -> tuple[Group, ...]:
     """The groups without repeats, each in the spelling that the roster or a quota already has for it."""
-    stored = dict.fromkeys(
+    stored = (
         group
         for rows in (round.quotas, round.groups)
         for group in rows.order_by().values_list("attribute", "value").distinct()
     )
-    known = {(attribute, value_key(value)): value for attribute, value in stored}
+    return _in_spelling_of(stored, [Group(find_attribute(round, attribute), value) for attribute, value in groups])
+
+
+def _spelled(text: str, attributes: Iterable[str]) -> str:
+    return next((attribute for attribute in attributes if value_key(attribute) == value_key(tidy(text))), "")
+
+
+def _in_spelling_of(stored: Iterable[tuple[str, str]], groups: Iterable[Group]) -> tuple[Group, ...]:
+    exact = dict.fromkeys(stored)
+    known = {(attribute, value_key(value)): value for attribute, value in exact}
     spelled = []
     for attribute, value in groups:
-        attribute = find_attribute(round, attribute)
-        if (attribute, value) not in stored:
+        if (attribute, value) not in exact:
             value = known.setdefault((attribute, value_key(value)), value)
         spelled.append(Group(attribute, value))
     return tuple(dict.fromkeys(spelled))

@@ -29,11 +29,11 @@ def runs_of(round: Round) -> QuerySet[Run]:
     return round.runs.exclude(kind=Run.Kind.REVIEW).select_related("job").defer("reasons", "suggestions")
 
 
-def report_of(run: Run, without: frozenset[str] = frozenset()) -> Report:
+def report_of(run: Run, without: frozenset[str] | None = None) -> Report:
     """Shared between requests, so change nothing in it. To show it to someone, ask their `Visibility` for it."""
     require_result(run)
     version = run.created_at, run.erasures
-    report = _report_without(run.pk, version, without) if without else _report(run.pk, version)
+    report = _report(run.pk, version) if without is None else _report_without(run.pk, version, without)
     # A report of the first release does not say that its run was cut short, but its job does.
     if "ended" not in report and run.ended and run.ended.early:
         return {**report, "ended": run.ended.value}

@@ -3,6 +3,7 @@
 from accounts.models import User
 from allocation.engine.check import Checker, Rule
 from allocation.models import Committee, Job, Round, Run
+from allocation.models.rounds import Method
 from allocation.queries.run_results import run_allocation
 from allocation.services.errors import Refused
 from allocation.store.activity import record
@@ -54,8 +55,8 @@ def adopt_run(*, run: Run, actor: User | None) -> None:
         moves = moves_between(current.allocation, allocation)
         round.adopted_run, round.filled = run, True
         # Published committees keep their members, and so the methods that chose them.
-        method = list(round.next_method._replace(algorithm=run.algorithm, seed=run.seed))
-        round.methods = [method, *(earlier for earlier in round.methods if published and earlier != method)]
+        method = round.next_method._replace(algorithm=run.algorithm, seed=run.seed)
+        round.methods = [list(method), *(old for old in round.methods if published and Method(*old) != method)]
         save_moves(round, moves)
         allocated = round.committees.filter(size__gt=0, published=False)
         allocated.update(seed=run.seed, formed_revision=round.inputs_revision)

@@ -17,7 +17,14 @@ from allocation.files.tables import COMMITTEES, ROSTER
 from allocation.files.values import quote
 from allocation.models import Candidate, Choice, Committee, Pin, Round
 from allocation.queries.import_previews import as_text
-from allocation.queries.lookups import CommitteeNames, committees_near, find_candidate, find_committee, spell_groups
+from allocation.queries.lookups import (
+    CommitteeNames,
+    committees_near,
+    find_candidate,
+    find_committee,
+    spell_committee_groups,
+    spell_groups,
+)
 from allocation.services.errors import Refused
 from allocation.store.activity import record
 from allocation.store.bulk import batches
@@ -26,7 +33,14 @@ from allocation.store.locking import locked, reread
 from allocation.store.outdating import edits_outdate_runs
 from allocation.store.rows import as_row, model_fields
 from allocation.store.storing import delete_candidates, delete_committees, store_people
-from allocation.store.validation import check_committee_id, check_limits, checked, checked_cell
+from allocation.store.validation import (
+    check_committee_id,
+    check_limits,
+    check_priorities,
+    checked,
+    checked_cell,
+    checked_committee_attribute,
+)
 from allocation.store.versions import undoable
 
 
@@ -86,7 +100,7 @@ def remove_candidate(*, candidate: Candidate, actor: User) -> None:
 def add_committee(*, round: Round, actor: User, row: CommitteeRow) -> Committee:
     """It arrives last, and its applicants are those who may join everything."""
     with locked(round):
-        row = checked(row)
+        row = _checked_committee(round, row)
         check_committee_id(round, row.id)
         if round.committees.filter(folded=fold(row.id)).exists():
             raise Refused(f"A {round.words.committee} with the id {quote(row.id)} is already on the list.")
@@ -100,14 +114,17 @@ def add_committee(*, round: Round, actor: User, row: CommitteeRow) -> Committee:
 
 
 def update_committee(*, committee: Committee, actor: User, row: CommitteeRow) -> None:
+    """An attribute that the row does not mention keeps its values. A group with a blank value clears one."""
     with locked(committee.round, committee) as round:
         old = row_of(committee)
-        new = checked(row._replace(id=committee.code), old)
+        new = _checked_committee(round, row._replace(id=committee.code), old)
         changes = changed_fields(old, new)
         if not changes["after"]:
             return
         round.committees.filter(pk=committee.pk).update(**model_fields(COMMITTEES, new))
-        inputs_changed(round, [committee], outdates_runs=edits_outdate_runs(round, [(old, new)]))
+        # Under other values it leaves some caps and comes under others.
+        touched = {committee, *round.committees.filter(size__gt=0)} if new.groups != old.groups else {committee}
+        inputs_changed(round, touched, outdates_runs=edits_outdate_runs(round, [(old, new)]))
         reread(committee)
         record(round, actor, "committee.update", f"Edited {committee}.", committee=committee.code, **changes)
 
@@ -115,7 +132,7 @@ def update_committee(*, committee: Committee, actor: User, row: CommitteeRow) ->
 def remove_committee(*, committee: Committee, actor: User) -> None:
     """Delete it with its quotas, pins and seats. Whoever chose it has their later choices moved up."""
     with undoable(committee.round, committee) as round:
-        # Its members' other committees may have been flagged for a seat too many.
+        # Other committees may have been flagged for a seat too many, of its members or under its caps.
         touched = set(round.committees.exclude(flag=""))
         _close_gaps(committee)
         lost = delete_committees(round, round.committees.filter(pk=committee.pk))
@@ -168,6 +185,7 @@ def _checked(round: Round, person: Person, old: Person | None = None) -> Person:
             group = group._replace(value=checked_cell(cell_types.VALUE, group.value, required_as=group.attribute))
         groups.append(group)
     person = person._replace(groups=spell_groups(round, groups))
+    check_priorities(round, person.groups)
     if not person.choices:
         return person
     names, ranks = CommitteeNames(round), {}
@@ -176,6 +194,21 @@ def _checked(round: Round, person: Person, old: Person | None = None) -> Person:
             raise Refused(f"{quote(text)} is chosen twice. Keep one of the two.")
         ranks[code] = rank
     return person._replace(choices=ranks)
+
+
+def _checked_committee(round: Round, row: CommitteeRow, old: CommitteeRow | None = None) -> CommitteeRow:
+    """In the round's spelling, with the attributes of `old` that it does not mention."""
+    row, had, groups = checked(row, old), old.groups if old else (), []
+    for group in row.groups:
+        if group not in had:
+            group = Group(checked_committee_attribute(group.attribute), checked_cell(cell_types.VALUE, group.value))
+        groups.append(group)
+    given = spell_committee_groups(round, groups) if groups else ()
+    mentioned = {group.attribute for group in given}
+    merged = [*(group for group in had if group.attribute not in mentioned), *(group for group in given if group.value)]
+    # The attributes keep their order, which is that of the columns in a download.
+    order = list(dict.fromkeys(group.attribute for group in (*had, *given)))
+    return row._replace(groups=tuple(sorted(merged, key=lambda group: order.index(group.attribute))))
 
 
 def _check_places(round: Round, pins: int, places: int) -> None:

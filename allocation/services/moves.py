@@ -11,7 +11,7 @@ from allocation.models import Candidate, Committee, Pin, Round
 from allocation.reports.rules import describe
 from allocation.services.errors import Refused
 from allocation.store.activity import record
-from allocation.store.changes import SeatMove, after_moves, inputs_changed, made_worse, save_moves
+from allocation.store.changes import SeatMove, after_moves, inputs_changed, made_worse, save_moves, with_teams
 from allocation.store.loading import load_around
 from allocation.store.locking import locked, read_whole, reread
 
@@ -31,13 +31,17 @@ class Step(NamedTuple):
 
 
 class MovePreview(NamedTuple):
-    """`before` and `after` are whole for `committees`. Any `objections` mean that the move would be refused."""
+    """`before` and `after` are whole for `committees`. Any `objections` mean that the move would be refused.
+
+    `steps` are those that were asked for, and then those of their teammates.
+    """
 
     committees: list[Committee]
     problem: Problem
     before: Allocation
     after: Allocation
     objections: list[str]
+    steps: Sequence[Step] = ()
 
 
 def steps_of(
@@ -47,19 +51,30 @@ def steps_of(
     return [Step(candidate, source, target), *([Step(swap_with, target, source)] if swap_with else [])]
 
 
+def steps_for(round: Round, moves: Sequence[SeatMove]) -> list[Step]:
+    """The moves with their rows."""
+    people = {row.code: row for row in round.candidates.filter(code__in=[move.candidate for move in moves])}
+    committees = {row.code: row for row in round.committees.filter(code__in={c for move in moves for c in move[1:]})}
+    return [Step(people[m.candidate], committees.get(m.source), committees.get(m.target)) for m in moves]
+
+
 def preview_move(*, round: Round, steps: Sequence[Step]) -> MovePreview:
     """What the steps would do, taken together. Raises Refused where they make no sense at all."""
     return read_whole(round, lambda: _preview(round, steps))
 
 
-def move(*, round: Round, steps: Sequence[Step], reason: str, actor: User) -> None:
-    """Take the steps together, or none. Each becomes a pin, or a bar for leaving, so that later runs keep it."""
+def move(*, round: Round, steps: Sequence[Step], reason: str, actor: User) -> list[Step]:
+    """Take the steps together, or none. Each becomes a pin, or a bar for leaving, so that later runs keep it.
+
+    A team moves as one, so the steps that are returned include those of teammates.
+    """
     if not reason.strip():
         raise Refused("Give a reason. It is recorded with the move.")
     with locked(round):
         preview = _preview(round, steps)
         if preview.objections:
             raise Refused(" ".join(preview.objections))
+        steps = list(preview.steps)
         save_moves(round, [step.move for step in steps])
         for candidate, source, target in steps:
             ends = [committee for committee in (source, target) if committee]
@@ -81,6 +96,7 @@ def move(*, round: Round, steps: Sequence[Step], reason: str, actor: User) -> No
                 after={"committee": step.move.target},
                 moves=[step.move],
             )
+    return steps
 
 
 def _release_place(candidate: Candidate) -> None:
@@ -92,13 +108,19 @@ def _release_place(candidate: Candidate) -> None:
 
 
 def _preview(round: Round, steps: Sequence[Step]) -> MovePreview:
-    committees = list(dict.fromkeys(c for step in steps for c in (step.source, step.target) if c))
+    committees = _ends(steps)
     for row in (*committees, *(step.candidate for step in steps)):
         reread(row)
     loaded = load_around(round, committees, [step.candidate for step in steps])
     _require_sense(round, steps, loaded.allocation)
+    asked = [step.move for step in steps]
+    moves = with_teams(asked, Checker(loaded.problem), loaded.allocation)
+    if along := moves[len(asked) :]:
+        steps = [*steps, *steps_for(round, along)]
+        if len(committees) < len(_ends(steps)):
+            committees = _ends(steps)
+            loaded = load_around(round, committees, [step.candidate for step in steps])
 
-    moves = [step.move for step in steps]
     after = after_moves(loaded.allocation, moves)
     pins = loaded.problem.pins - {Pair(m.candidate, m.source) for m in moves}
     problem = replace(loaded.problem, pins=pins | {Pair(m.candidate, m.target) for m in moves if m.target})
@@ -109,7 +131,11 @@ def _preview(round: Round, steps: Sequence[Step]) -> MovePreview:
     people = {person.id: person.name or person.id for person in loaded.inputs.people}
     objections = [f"{c} is published. Reopen it for changes first." for c in committees if c.published]
     objections += [describe(violation, round.words, loaded.names, people) for violation in broken]
-    return MovePreview(committees, problem, loaded.allocation, after, objections)
+    return MovePreview(committees, problem, loaded.allocation, after, objections, steps)
+
+
+def _ends(steps: Sequence[Step]) -> list[Committee]:
+    return list(dict.fromkeys(committee for step in steps for committee in (step.source, step.target) if committee))
 
 
 def _require_sense(round: Round, steps: Sequence[Step], allocation: Allocation) -> None:

@@ -78,11 +78,17 @@ def require_every_group(*, round: Round, actor: User, attribute: str, count: int
 
     Other bounds carry over, and a committee's own quotas still come first.
     """
+    bound_every_group(round=round, actor=actor, attribute=attribute, min=count)
+
+
+def bound_every_group(*, round: Round, actor: User, attribute: str, **bounds: Any) -> None:
+    """As `require_every_group`, for any of the BOUNDS."""
     with locked(round):
-        attribute = find_attribute(round, attribute)
-        named = round.quotas.filter(committee=None, attribute=attribute).values_list("value", flat=True)
-        _set_bounds(round, attribute, {value: {"min": count} for value in ("", *named)})
-        summary = f"Required at least {count:,} of {every(attribute)} in every {round.words.committee}."
+        row = checked(QuotaRow(None, find_attribute(round, attribute), None, **bounds))
+        named = round.quotas.filter(committee=None, attribute=row.attribute).values_list("value", flat=True)
+        bounds = {name: getattr(row, name) for name in bounds}
+        _set_bounds(round, row.attribute, dict.fromkeys(("", *named), bounds))
+        summary = f"Required {describe_bounds(row)} of {every(row.attribute)} in every {round.words.committee}."
         record(round, actor, "quota.set", summary)
 
 

@@ -9,7 +9,7 @@ from allocation.engine.model import Problem
 from allocation.engine.repair.mend import OutOfTime, repair
 from allocation.models import Committee, Job, Round
 from allocation.services.errors import Refused
-from allocation.services.moves import Step
+from allocation.services.moves import Step, steps_for
 from allocation.store.activity import record
 from allocation.store.changes import SeatMove, after_moves, moves_between, save_moves, update_flags
 from allocation.store.job_queue import enqueue
@@ -71,10 +71,7 @@ def proposed_moves(job: Job) -> list[Step]:
     round = job.round
     if job.result.get("revision") != round.revision:
         return []
-    moves = [SeatMove(**move) for move in job.result["moves"]]
-    people = {row.code: row for row in round.candidates.filter(code__in=[move.candidate for move in moves])}
-    committees = {row.code: row for row in round.committees.filter(code__in={c for move in moves for c in move[1:]})}
-    return [Step(people[m.candidate], committees.get(m.source), committees.get(m.target)) for m in moves]
+    return steps_for(round, [SeatMove(**move) for move in job.result["moves"]])
 
 
 def apply_repair(*, job: Job, actor: User) -> None:

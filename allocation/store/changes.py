@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from itertools import zip_longest
+from math import inf
 from typing import NamedTuple
 
 from allocation.engine.check import Checker, Rule, Violation
@@ -12,7 +13,7 @@ from allocation.models import Candidate, Committee, Placement, Round
 from allocation.reports.rules import describe
 from allocation.store.bulk import batches, insert_rows
 from allocation.store.counts import recount_groups, recount_sizes, recount_supply, restate_outcomes
-from allocation.store.loading import Loaded, load, load_around
+from allocation.store.loading import Loaded, load, load_around, load_caps, sharing_caps
 from allocation.store.rows import keys_by_code
 from allocation.store.snapshots import drop_unused_snapshots
 from allocation.store.withheld_attributes import screen_attributes
@@ -63,6 +64,22 @@ def after_moves(allocation: Allocation, moves: Iterable[SeatMove]) -> Allocation
     return {code: members for code, members in after.items() if members}
 
 
+def with_teams(moves: Sequence[SeatMove], checker: Checker, allocation: Allocation) -> list[SeatMove]:
+    """These moves, then those that take each mover's team along. The allocation must have all of their seats."""
+    along = []
+    for candidate, source, target in moves:
+        for mate in sorted(checker.teams.get(candidate, frozenset()).difference(move.candidate for move in moves)):
+            seats = [code for code, members in allocation.items() if mate in members]
+            person, leaves, joins = checker.candidates[mate], source * (source in seats), target * (target not in seats)
+            if joins and not leaves and len(seats) >= person.places:
+                # The team is split, as after a late change to the roster. They leave where they sit without the mover.
+                away = sorted(code for code in seats if candidate not in allocation[code])
+                leaves = max(away, key=lambda code: person.rank(code) or inf, default="")
+            if leaves or joins:
+                along.append(SeatMove(mate, leaves, joins))
+    return [*moves, *along]
+
+
 def save_moves(round: Round, moves: Collection[SeatMove]) -> None:
     """Change the current allocation. The caller has had the outcome checked."""
     committee = keys_by_code(round.committees.all(), {code for move in moves for code in move[1:] if code})
@@ -94,7 +111,8 @@ def round_changed(round: Round) -> None:
 def inputs_changed(round: Round, touched: Collection[Committee] | None = None, *, outdates_runs: bool = True) -> None:
     """Start a new revision of the inputs, count again, and flag the formed committees that now break a rule.
 
-    Name the committees that the change can have `touched`, and only the people around them are read.
+    Name the committees that the change can have `touched`, and only the people around them are read. Those that
+    share a cap with them are judged too.
     `outdating` says which changes leave runs as good as they were.
     """
     round.inputs_revision += 1
@@ -104,6 +122,8 @@ def inputs_changed(round: Round, touched: Collection[Committee] | None = None, *
     round_changed(round)
     restate_outcomes(round.candidates.all())
     drop_unused_snapshots(round)
+    if touched is not None and (sharing := sharing_caps(load_caps(round), touched)):
+        touched = {*touched, *round.committees.filter(code__in=sharing, size__gt=0)}
     # A group that comes or goes changes what `*` means for every committee.
     if recount_groups(round) or touched is None or len(touched) > FEW_COMMITTEES:
         touched = list(round.committees.all())

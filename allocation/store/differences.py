@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from allocation.files.inputs import Inputs, Person, fold
+from allocation.files.inputs import CommitteeRow, Inputs, Person, fold
 from allocation.files.tables import SPECS, TableSpec
 
 T = TypeVar("T")
@@ -51,5 +51,5 @@ def _compare(before: Iterable[T], after: Iterable[T], key: Callable[[T], Hashabl
 
 
 def _comparable(row: Any) -> Any:
-    """The order of a person's groups follows the columns, and means nothing."""
-    return row._replace(groups=tuple(sorted(row.groups))) if isinstance(row, Person) else row
+    """The order of a row's groups follows the columns, and means nothing."""
+    return row._replace(groups=tuple(sorted(row.groups))) if isinstance(row, Person | CommitteeRow) else row

@@ -8,14 +8,15 @@ from typing import Any, NamedTuple
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from allocation.engine.lottery import Draws
-from allocation.engine.model import Allocation, Group, Problem
-from allocation.files.inputs import Inputs, Person, expand_committees
-from allocation.files.tables import COMMITTEES, PINS, QUOTAS, RULE_TABLES
+from allocation.engine.model import Allocation, Cap, Group, Problem
+from allocation.files.inputs import Inputs, Person, expand_caps, expand_committees, fold
+from allocation.files.tables import CAPS, COMMITTEES, PINS, QUOTAS, RULE_TABLES
 from allocation.models import Candidate, Choice, Committee, Pin, Placement, Round
 from allocation.pipeline import problem_of
 from allocation.store.applicants import people_near
-from allocation.store.rows import load_rows, stored
+from allocation.store.rows import FEW_CODES, load_rows, stored
 from allocation.store.run_settings import settings_of
+from allocation.store.ties import load_ties, tied_to
 
 
 class Loaded(NamedTuple):
@@ -59,14 +60,38 @@ def load_around(round: Round, committees: Collection[Committee], also: Collectio
 
 
 def load_people(round: Round, people: QuerySet[Candidate], committees: Collection[Committee]) -> Loaded:
-    """The round with only these people and all their seats. Only `committees` have their own quotas."""
+    """The round with only these people and all their seats. Only `committees` have their own quotas.
+
+    So that those can be judged, it also has whoever counts towards their caps, and every team is whole.
+    """
+    caps, ties = load_caps(round), load_ties(round)
+    if sharing := sharing_caps(caps, committees):
+        seats = Placement.objects.filter(committee__round=round, committee__code__in=sharing)
+        people = _and_also(people, seats.values("candidate"))
+    if ties.together:
+        mates = tied_to(set(people.values_list("code", flat=True)), ties.together)
+        named = round.candidates.filter(folded__in=map(fold, mates)) if len(mates) <= FEW_CODES else round.candidates
+        people = _and_also(people, named.values("pk"))
     people = people.filter(withdrawn=False)
     inputs = _inputs(round, people, _running(round), quotas_of=[committee.pk for committee in committees])
 
-    # A `*` stands for the values in the whole roster, not only for those among these people.
+    # A `*` and a tie go by the whole roster, not only by these people.
     expanded = expand_committees(inputs.committees, inputs.quotas, held_groups(round))
-    problem = replace(problem_of(replace(inputs, committees=()), settings_of(round)), committees=expanded)
+    problem = problem_of(replace(inputs, committees=()), settings_of(round, together="", apart=""))
+    problem = replace(problem, committees=expanded, caps=caps, **ties._asdict())
     return Loaded(inputs, problem, as_allocation(Placement.objects.filter(candidate__in=people)))
+
+
+def load_caps(round: Round) -> tuple[Cap, ...]:
+    rows = load_rows(CAPS, round.caps.all())
+    return expand_caps(load_rows(COMMITTEES, _running(round)), rows) if rows else ()
+
+
+def sharing_caps(caps: Iterable[Cap], committees: Collection[Committee]) -> set[str]:
+    """The other committees whose members count towards a cap of these. `max_each` needs only a person's own seats."""
+    codes = {committee.code for committee in committees}
+    pooled = (cap.committees for cap in caps if (cap.max_members, cap.max_formed) != (None, None))
+    return tied_to(codes, pooled)
 
 
 def held_groups(round: Round) -> list[Group]:
@@ -96,6 +121,10 @@ def immovable(round: Round) -> list[str]:
 def awaiting_repair(round: Round) -> list[str]:
     """Those of the immovable committees that are not published."""
     return list(round.committees.filter(published=False).exclude(flag="").values_list("code", flat=True))
+
+
+def _and_also(people: QuerySet[Candidate], keys: QuerySet[Any]) -> QuerySet[Candidate]:
+    return Candidate.objects.filter(pk__in=people.order_by().values("pk").union(keys.order_by()))
 
 
 def _running(round: Round) -> QuerySet[Committee]:

@@ -1,6 +1,6 @@
 """Which changes outdate a run: only those to what the engine reads."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from operator import attrgetter
 from typing import Any
 
@@ -8,6 +8,7 @@ from allocation.files.inputs import CommitteeRow, Inputs, Person
 from allocation.files.tables import COMMITTEES, ROSTER, RULE_TABLES
 from allocation.models import Round
 from allocation.store.differences import Differences
+from allocation.store.ties import tied_roster, ties_among
 
 Edit = tuple[Person, Person] | tuple[CommitteeRow, CommitteeRow]
 
@@ -17,10 +18,18 @@ _READ_BY_THE_ENGINE = {
 }
 
 
-def edits_outdate_runs(round: Round, edits: Iterable[Edit]) -> bool:
-    """Each edit is a row as it was and as it will be."""
-    bounded = set(round.quotas.values_list("attribute", flat=True))
-    return any(_for_the_engine(old, bounded) != _for_the_engine(new, bounded) for old, new in edits)
+def edits_outdate_runs(round: Round, edits: Collection[Edit]) -> bool:
+    """Each edit is a row as it was and as it has been stored."""
+    read = {
+        Person: {*round.quotas.values_list("attribute", flat=True), *round.tying_attributes, round.priority},
+        CommitteeRow: set(round.caps.values_list("attribute", flat=True)),
+    }
+    if any(_for_the_engine(old, read[type(old)]) != _for_the_engine(new, read[type(new)]) for old, new in edits):
+        return True
+    # A cell may name someone by their name or address, which otherwise decide nothing.
+    was = {new.id: old for old, new in edits if isinstance(old, Person)}
+    now = tied_roster(round) if was else []
+    return ties_among(round, now) != ties_among(round, [was.get(person.id, person) for person in now])
 
 
 def import_outdates_runs(round: Round, before: Inputs, after: Inputs, differences: Differences) -> bool:
@@ -33,9 +42,7 @@ def import_outdates_runs(round: Round, before: Inputs, after: Inputs, difference
     return edits_outdate_runs(round, [*roster.changed, *committees.changed])
 
 
-def _for_the_engine(row: Person | CommitteeRow, bounded: Collection[str]) -> tuple[Any, ...]:
-    """The row without names, addresses and the attributes that no quota is about."""
-    cells = _READ_BY_THE_ENGINE[type(row)](row)
-    if isinstance(row, CommitteeRow):
-        return cells
-    return cells, row.choices, {group for group in row.groups if group.attribute in bounded}
+def _for_the_engine(row: Person | CommitteeRow, attributes: Collection[str]) -> tuple[Any, ...]:
+    """The row without names, addresses and any other attributes."""
+    groups = {group for group in row.groups if group.attribute in attributes}
+    return _READ_BY_THE_ENGINE[type(row)](row), groups, getattr(row, "choices", None)

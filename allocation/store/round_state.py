@@ -1,7 +1,7 @@
 """All that a version keeps of a round beside its inputs, and how that is stored.
 
 Stored versions outlive releases. A field may be added to the lists below, and then keeps its present value when an
-older version is restored. Any other change needs a new FORMAT and a way to read the old.
+older version is restored, but a rule is turned off. Any other change needs a new FORMAT and a way to read the old.
 """
 
 import json
@@ -13,7 +13,7 @@ from django.db.models import QuerySet
 
 from allocation.engine.model import Allocation
 from allocation.models import Committee, Job, Pin, Round
-from allocation.run_settings import RULES
+from allocation.run_settings import RULES, RunSettings
 from allocation.store.loading import load_allocation
 
 FORMAT = 1
@@ -58,6 +58,8 @@ class RoundState(NamedTuple):
         document = json.loads(zlib.decompress(data))
         if (found := document.pop("format")) > FORMAT:
             raise ValueError(f"This release reads versions up to format {FORMAT}, not {found}.")
+        # A round from before a rule existed was made without it.
+        document["round"] = RunSettings().rules | document["round"]
         return cls(**document)
 
 

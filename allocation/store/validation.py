@@ -1,15 +1,17 @@
 """The rules that rows edited one at a time must meet, as those in a file must."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.db.models import Count, Sum
 
-from allocation.files import labels, limits
+from allocation.engine.model import Group
+from allocation.files import cell_types, labels, limits, ties
 from allocation.files.cell_types import CellType
-from allocation.files.inputs import Inputs
+from allocation.files.inputs import Inputs, Person
 from allocation.files.labels import tidy
 from allocation.files.read.quotas import expanded_count, value_key
-from allocation.files.tables import QUOTAS, TableSpec, spec_of
+from allocation.files.tables import COMMITTEES, QUOTAS, TableSpec, spec_of
 from allocation.files.values import quote
 from allocation.models import Round
 from allocation.reports.words import Words
@@ -49,6 +51,23 @@ def check_committee_id(round: Round, id: str) -> None:
     saved = list(round.committees.values_list("code", flat=True))
     for _, fault in labels.committee_id_faults([*saved, id], saved):
         raise Refused(fault)
+
+
+def checked_committee_attribute(name: str) -> str:
+    name = checked_cell(cell_types.ID, name, required_as="name of an attribute")
+    if value_key(name).replace(" ", "_") in COMMITTEES.fields:
+        raise Refused(f"An attribute cannot be called {quote(name)}, as the list has that column. Choose another name.")
+    return name
+
+
+def check_priorities(round: Round, groups: Iterable[tuple[str, str]]) -> None:
+    """Refuse any value of the round's priority attribute that is no number."""
+    for attribute, value in groups:
+        if attribute == round.priority:
+            try:
+                ties.priorities([Person("", groups=(Group(attribute, value),))], attribute)
+            except ValueError:
+                raise Refused(f"A priority is a number, but {quote(attribute)} holds {quote(value)}.") from None
 
 
 def check_exportable(inputs: Inputs, words: Words) -> None:

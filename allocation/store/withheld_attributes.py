@@ -12,7 +12,8 @@ def screen_attributes(round: Round) -> None:
     """Call it while the round is `locked`, once its groups have been counted.
 
     One that has named people stays withheld: they may be gone from the roster, but not from other people's answers or
-    from earlier reports. One that singles people out is judged afresh for as long as it has values.
+    from earlier reports. One that singles people out is judged afresh for as long as it has values. So is one that
+    ties people and has a quota: `Visibility` withholds any that ties people, but only a quota gets it into sentences.
     """
     verdicts = dict(round.withheld_attributes.values_list("attribute", "names_people"))
     settled = [attribute for attribute, names_people in verdicts.items() if names_people]
@@ -25,8 +26,9 @@ def screen_attributes(round: Round) -> None:
         sizes[attribute][value] = size or 1  # Someone who has withdrawn holds it.
 
     naming = name_people(sizes, round.candidates.order_by().values_list("code", "name", "email", "login"))
+    tying = set(round.quotas.filter(attribute__in=round.tying_attributes).values_list("attribute", flat=True))
     for attribute, values in sizes.items():
-        if attribute in naming or (attribute not in verdicts and singles_out(values.values())):
+        if attribute in naming or attribute in tying or (attribute not in verdicts and singles_out(values.values())):
             verdict = {"names_people": attribute in naming}
             round.withheld_attributes.update_or_create(attribute=attribute, defaults=verdict)
         elif attribute in verdicts and _harmless_now(round, attribute, values.values()):

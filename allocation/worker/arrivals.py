@@ -7,12 +7,14 @@ The round in memory is given back only after a save, so work that is cancelled l
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from itertools import starmap
 from typing import Any, NamedTuple
 
 from django.utils import timezone
 
 from allocation.engine.model import Algorithm, Allocation, ShouldStop
 from allocation.models import Committee, Job, Round
+from allocation.models.rounds import Method
 from allocation.queries import current_allocation
 from allocation.reports.reasons import Explainer
 from allocation.services.publishing import mark_published
@@ -50,11 +52,11 @@ def _saving(lease: Lease, live: LiveRound, after: Allocation) -> Iterator[dict[s
         round = lease.job.round
         if round.revision != live.revision:
             raise Outdated
-        method = list(round.next_method)
+        method = round.next_method
         if not live.saved:
-            round.methods = [method]
-        elif moves and method not in round.methods:
-            round.methods.append(method)
+            round.methods = [list(method)]
+        elif moves and method not in starmap(Method, round.methods):
+            round.methods.append(list(method))
         save_moves(round, moves)
         yield result
     live.saved, live.revision = after, round.revision

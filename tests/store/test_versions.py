@@ -115,7 +115,7 @@ def test_every_field_is_kept_or_known_to_need_no_keeping():
         (
             Committee,
             round_state.COMMITTEE_FIELDS,
-            inputs | {"id", "min_size", "max_size", "position", "flag", "size", "applicants", "supply"},
+            inputs | {"id", "min_size", "max_size", "groups", "position", "flag", "size", "applicants", "supply"},
         ),
     ):
         assert {field.attname for field in model._meta.concrete_fields} == {*kept, *others}

@@ -25,9 +25,9 @@ def round_of(admin, inputs, problem="proportional", **settings):
     return round
 
 
-def csv_round(admin, roster, committees, quotas=None, pins=None, **settings):
+def csv_round(admin, roster, committees, quotas=None, pins=None, caps=None, **settings):
     """A round from the text of canonical files, which may be indented."""
-    tables = {"roster": roster, "committees": committees, "quotas": quotas, "pins": pins}
+    tables = {"roster": roster, "committees": committees, "quotas": quotas, "pins": pins, "caps": caps}
     reading = read_inputs({t: Source(f"{t}.csv", dedent(text).strip().encode()) for t, text in tables.items() if text})
     assert not reading.errors, reading.errors
     return round_of(admin, reading.inputs, **settings)
