@@ -1,17 +1,19 @@
 """A true upper bound on the first objective, from counting and flows. It needs no solver."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
-from itertools import chain
+from collections.abc import Collection, Iterator, Mapping
+from functools import cache
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from allocation.engine.budget import Budget
-from allocation.engine.counting import families, headcount
+from allocation.engine.counting import Scan, families, headcount
 from allocation.engine.index import Index
 from allocation.engine.model import Allocation, Objective
 from allocation.engine.paths import Paths, Vacancy
 from allocation.engine.primitives import Limit, Profile, Shape
 from allocation.engine.seating import Pattern, Seating
+from allocation.engine.violations import Rule
 
 # Shares of a person are counted in these parts, rounded down, which can only loosen the bound.
 PARTS = 1000
@@ -51,6 +53,51 @@ def upper_bound(
     return best
 
 
+def bound_without_choices(index: Index) -> int:
+    """As `upper_bound`, for a round in which anybody may be given any seat. It goes by counting alone."""
+    places = sum(min(index.candidates[b].places for b in index.unit(a)) for a in range(len(index.candidates)))
+    everyone, sizes = index.profiles(range(len(index.candidates))), {}
+    size_range = cache(lambda shape: Scan.of(shape, everyone, {}).size_range())
+    for c, shape in enumerate(index.shapes):
+        if c in index.locked:
+            places += len(index.required[c])  # They may hold more than their places, or their team's.
+            places -= sum(len(index.holders[a]) <= min(index.candidates[b].places for b in index.unit(a)) for a in index.required[c])
+            sizes[c] = shape.min_size, shape.max_size
+        elif found := size_range(shape.without_separations._replace(max_size=index.most_seats(c))):
+            sizes[c] = found
+    if index.problem.objective is Objective.PROPORTIONAL:
+        return min(places, _under_ceilings(index, sizes))
+    return min(_fitting([least for least, _ in sizes.values()], places), _under_ceilings(index, sizes))
+
+
+def _under_ceilings(index: Index, sizes: Mapping[int, tuple[int, int]]) -> int:
+    """The most that committees of these smallest and largest sizes can add up to, under ceilings that share none."""
+    diverse = index.problem.objective is Objective.DIVERSE
+    values = {c: 1 if diverse else largest for c, (_, largest) in sizes.items()}
+    savings = []
+    for k in set(chain.from_iterable(index.pooled)):
+        ceiling, left = index.ceilings[k], index.allowances[k]
+        own = [c for c in ceiling.committees if c in sizes and c not in index.locked]
+        best_first = sorted((values[c] for c in own), reverse=True)
+        if ceiling.rule is Rule.MAX_FORMED:
+            most = sum(best_first[:left])
+        else:
+            fitting = _fitting([sizes[c][0] for c in own], left)
+            most = fitting if diverse else min(left, sum(best_first[:fitting]))
+        savings.append((sum(best_first) - most, own))
+    total, counted = sum(values.values()), set[int]()
+    for saving, own in sorted(savings, reverse=True):
+        if counted.isdisjoint(own):
+            total -= saving
+            counted.update(own)
+    return total
+
+
+def _fitting(sizes: list[int], seats: int) -> int:
+    """How many of these sizes fit in so many seats."""
+    return sum(total <= seats for total in accumulate(sorted(sizes)))
+
+
 class _Relaxations:
     """Each bound keeps one kind of people scarce, and gives them to the committees that make the most of them.
 
@@ -61,12 +108,12 @@ class _Relaxations:
         self.index, self.budget = index, budget
         self.diverse = index.problem.objective is Objective.DIVERSE
         self.sizes: dict[int, int] = {}
-        self.largest: dict[int, int] = {}
+        self.ranges: dict[int, tuple[int, int]] = {}
         self.required: dict[int, Counter[int]] = {}
         self.all_required: Counter[Profile] = Counter()
         for c, people in enumerate(index.required):
             if sizes := index.size_range(c, index.applicants[c]):
-                self.sizes[c], self.largest[c] = sizes[0] if self.diverse else sizes[1], sizes[1]
+                self.sizes[c], self.ranges[c] = sizes[0] if self.diverse else sizes[1], sizes
                 self.required[c] = index.count_groups(people)
                 self.all_required.update(index.profiles(people))
         self.total = sum(map(self._value, self.sizes))
@@ -77,12 +124,12 @@ class _Relaxations:
         everyone, in_group = headcount(places)
         anyone = [Need(self._value(c), size * PARTS) for c, size in self.sizes.items()]
         inside, outside = self._needs()
-        yield self._afford(anyone, everyone)
+        yield min(self._afford(anyone, everyone), _under_ceilings(self.index, self.ranges))
         yield from (self._afford(needs, in_group[g]) for g, needs in inside.items())
         yield from (self._afford(needs, everyone - in_group[g]) for g, needs in outside.items())
 
         start = self.index.to_members(allocation)
-        named = {limit.group: limit for c in self.sizes for limit in self.index.shapes[c].limits}
+        named = {limit.group: limit for c in self.sizes for limit in self.index.shapes[c].limits if limit.is_quota}
         for family in families([named[g] for g in sorted(named)], places)[:FAMILIES_TRIED]:
             groups = {limit.group for limit in family}
             if scarce := groups & inside.keys():
@@ -144,7 +191,7 @@ class _Relaxations:
     def _maximums(self, c: int, groups: Collection[int]) -> Shape:
         """The seats beyond the required members, under the maximums of these groups."""
         limits = (limit for limit in self.index.shapes[c].limits if limit.group in groups)
-        largest, required = self.largest[c], self.required[c]
+        largest, required = self.ranges[c][1], self.required[c]
         most = (Limit(one.group, one.name, max=one.most(largest) - required[one.group]) for one in limits)
         return Shape(0, self.sizes[c] - len(self.index.required[c]), tuple(most))
 

@@ -1,14 +1,16 @@
 """A problem in numbers, with every rule compiled to primitives. Every algorithm starts from this."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 
 from allocation.engine.counting import Scan
+from allocation.engine.lottery import Draws, Turn
 from allocation.engine.model import Allocation, Problem
 from allocation.engine.primitives import Miss, Primitives, Profile, Shape
 from allocation.engine.rules import RULES
+from allocation.engine.violations import Rule
 
 
 class Queues:
@@ -33,8 +35,8 @@ class Queues:
 class Index(Primitives):
     """The primitives of every rule, and what follows from them."""
 
-    def __init__(self, problem: Problem, seed: int = 0) -> None:
-        super().__init__(problem, seed)
+    def __init__(self, problem: Problem, seed: int = 0, offered: Mapping[str, Collection[str]] | None = None) -> None:
+        super().__init__(problem, seed, offered or {})
         try:
             for rule in RULES:
                 rule.compile(self)
@@ -53,15 +55,32 @@ class Index(Primitives):
         self.required = [sorted(people) for people in self.required]
         self.queues = Queues(self.groups_of, self.applicants)
 
+    @classmethod
+    def holding(cls, problem: Problem, allocation: Allocation, seed: int = 0) -> "Index":
+        """One in which the seats that placing everyone gave are options of their holders, like any other."""
+        return cls(problem, seed, unchosen_seats(problem, allocation))
+
     @cached_property
     def attainable(self) -> list[Shape]:
-        """The shapes, each no larger than the people who may join: below its `min_size` where too few may."""
+        """The shapes, each no larger than its people and its ceilings allow: below its `min_size` if it cannot form."""
         shapes = []
         for c, shape in enumerate(self.shapes):
-            blocked = c not in self.locked and self.overheld(c)
-            people = 0 if blocked else len(self.required[c]) + len(self.applicants[c])
-            shapes.append(shape._replace(max_size=min(shape.max_size, people)))
+            people = len(self.required[c]) + len(self.applicants[c])
+            shapes.append(shape if c in self.locked else shape._replace(max_size=min(people, self.most_seats(c))))
         return shapes
+
+    def most_seats(self, c: int) -> int:
+        """The most members that an unlocked committee can have, whoever applies and however the others are seated."""
+        if c in self.blocked or self.overheld(c):
+            return 0
+        left = (self.allowances[k] for k in self.pooled[c] if not self.allowances[k] or self.ceilings[k].rule is Rule.MAX_MEMBERS)
+        return min((self.shapes[c].max_size, *left))
+
+    @cached_property
+    def allowances(self) -> list[int]:
+        """What the locked committees leave of each ceiling on seats in all or on formed committees."""
+        used = (sum(one.load(len(self.required[c])) for c in one.committees if c in self.locked) for one in self.ceilings)
+        return [max(0, ceiling.most - load) for ceiling, load in zip(self.ceilings, used, strict=True)]
 
     def overheld(self, c: int) -> list[int]:
         """Those whom the committee requires, and of whom more places are held than they have."""
@@ -70,6 +89,15 @@ class Index(Primitives):
     def rank(self, a: int, c: int) -> int:
         """What the place adds to the sum of ranks: 0 for a required member who did not choose the committee."""
         return self.candidates[a].rank(self.problem.committees[c].id) or 0
+
+    def unit_rank(self, a: int, c: int) -> int:
+        """So that a team gains nothing by splitting its favourites, it stands in line with its worst rank."""
+        return max(self.options[b].get(c) or self.rank(b, c) for b in self.unit(a))
+
+    def turn(self, a: int, c: int, draws: Draws, seed: int) -> Turn:
+        """Their place in the committee's waiting list, which their team shares."""
+        first, committee = self.candidates[self.unit(a).start].id, self.problem.committees[c].id
+        return draws.turn(first, committee, self.unit_rank(a, c), seed, self.tier[a])
 
     def profiles(self, people: Iterable[int]) -> Counter[Profile]:
         return Counter(map(self.groups_of.__getitem__, people))
@@ -92,3 +120,14 @@ class Index(Primitives):
     def to_members(self, allocation: Allocation) -> list[set[int]]:
         """Numbers for ids: the reverse of `to_allocation`."""
         return [{self.candidate_number[member] for member in allocation.get(c, ())} for c in self.committee_number]
+
+
+def unchosen_seats(problem: Problem, allocation: Allocation) -> dict[str, list[str]]:
+    """In a round that places everyone: for each person, the committees that they are in without having chosen them."""
+    seats = defaultdict(list)
+    people = {one.id: one for one in problem.candidates} if problem.place_everyone else {}
+    for committee, members in allocation.items() if people else ():
+        for member in members:
+            if member in people and not people[member].rank(committee):
+                seats[member].append(committee)
+    return dict(seats)

@@ -2,7 +2,10 @@
 
 from collections.abc import Collection, Mapping
 from hashlib import blake2b
+from math import inf
 from typing import NamedTuple
+
+from allocation.engine.model import Candidate, Problem
 
 
 def ticket(seed: int, candidate: str) -> bytes:
@@ -10,10 +13,28 @@ def ticket(seed: int, candidate: str) -> bytes:
     return blake2b(f"{seed}:{candidate.casefold()}".encode(), digest_size=16).digest()
 
 
+def lineup(problem: Problem, seed: int) -> tuple[list[Candidate], list[int]]:
+    """The candidates by priority and then by ticket, and the class of each, from 0. A team stands side by side.
+
+    So that forming a team buys no advantage, it has the ticket of its lowest id and the latest of its priorities.
+    """
+    if not problem.together and not problem.priority:
+        return sorted(problem.candidates, key=lambda one: ticket(seed, one.id)), [0] * len(problem.candidates)
+    claims = {one.id: (problem.priority.get(one.id, inf), ticket(seed, one.id)) for one in problem.candidates}
+    for team in problem.together:
+        if known := [member for member in team if member in claims]:
+            claim = max(claims[member][0] for member in known), ticket(seed, min(known, key=str.casefold))
+            claims.update(dict.fromkeys(known, claim))
+    tiers = {priority: tier for tier, priority in enumerate(sorted({priority for priority, _ in claims.values()}))}
+    people = sorted(problem.candidates, key=lambda one: (claims[one.id], one.id.casefold()))
+    return people, [tiers[claims[one.id][0]] for one in people]
+
+
 class Turn(NamedTuple):
     """A person's claim to a seat in one committee. The lowest goes first."""
 
     lateness: int
+    tier: int
     rank: int
     ticket: bytes
 
@@ -35,9 +56,10 @@ class Draws(NamedTuple):
         joined = self.joined.get(candidate, 0)
         return max(0, joined - self.formed.get(committee, joined))
 
-    def turn(self, candidate: str, committee: str, rank: int, seed: int) -> Turn:
+    def turn(self, candidate: str, committee: str, rank: int, seed: int, tier: int = 0) -> Turn:
         """`seed` stands in where the committee has none of its own."""
-        return Turn(self.lateness(candidate, committee), rank, ticket(self.seeds.get(committee, seed), candidate))
+        drawn = ticket(self.seeds.get(committee, seed), candidate)
+        return Turn(self.lateness(candidate, committee), tier, rank, drawn)
 
 
 ONE_DRAW = Draws()

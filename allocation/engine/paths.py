@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from allocation.engine.index import Queues
 from allocation.engine.seating import SWAP, Move, Pattern, Seating, Window, groups_in
+from allocation.engine.ties import TiedSeating
 
 # A search gives up after so many steps, or after so many in which it reached nobody new, as happens in dense rounds.
 SEARCH_STEPS = 500_000
@@ -35,7 +36,7 @@ class Paths:
     With disjoint groups this is the residual graph of a flow, so it finds a path whenever the other committees can
     spare someone at their present sizes. With `shrink`, a path may also end at a committee that can do without them.
     Given `donors`, it takes people from those alone, and ends at the first whom one can spare: that is much quicker,
-    but may take a move more. Unless `thorough`, a search gives up in the end.
+    but may take a move more. Unless `thorough`, a search gives up in the end. No path moves a team.
     """
 
     def __init__(
@@ -49,6 +50,8 @@ class Paths:
     ) -> None:
         self.seating, self.queues = seating, queues
         self.shrink, self.thorough, self.donors = shrink, thorough, donors
+        self.tied = isinstance(seating, TiedSeating)
+        """Whether to pass over the moves that teams and ceilings rule out. A relaxation must not."""
         self.stuck: set[int] = set()
         """People whom a failed search reached. Later searches skip them, so clear this when others become free."""
         self._failures: list[tuple[int, Trail]] = []
@@ -91,7 +94,7 @@ class Paths:
             return path
         for a in waiting:
             reached = len(trail)
-            for d in seating.seats[a]:
+            for d in seating.exchangeable(a, trail[a][0]) if self.tied else seating.seats[a]:
                 if donors is not None and d not in donors:
                     continue
                 if self.shrink and d != c and self._can_spare(a, d) and (path := self._carry_out(a, d, trail)):
@@ -121,6 +124,11 @@ class Paths:
             if at_source and seating.masks[a] & named == groups and a not in seating.members[target]:
                 yield Move(a, source, target)
 
+    def _may_come(self, a: int, c: int) -> bool:
+        """Someone who cannot must stay off the trail, on which another committee may yet reach them."""
+        seating = self.seating
+        return a not in seating.index.teams and bool(seating.exchangeable(a, c) or seating.free_for(c, [a]))
+
     def _can_spare(self, a: int, d: int) -> bool:
         return self.seating.may_leave(a, d)
 
@@ -145,11 +153,13 @@ class Paths:
         masks, spare, members = seating.masks, seating.spare, seating.members[c]
         queue = self.queues.within(c, inside)
         seating.steps += len(queue)
+        if self.tied:
+            queue = [a for a in queue if a not in trail and a not in stuck and self._may_come(a, c)]
         for a in queue:
             if a in trail or a in members or a in stuck or masks[a] & inside != inside or masks[a] & outside:
                 continue
             trail[a] = link
-            if spare[a] > 0 and (path := self._carry_out(a, None, trail)):
+            if spare[a] > 0 and (not self.tied or seating.free_for(c, [a])) and (path := self._carry_out(a, None, trail)):
                 return path
             if donors:
                 for d in seating.seats[a]:

@@ -1,15 +1,19 @@
-"""What rules compile to, and all that an algorithm knows of them: options, held places, sizes and limits on groups."""
+"""What rules compile to, and all that an algorithm knows of them: options, held places, limits, ceilings and teams."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from allocation.engine.lottery import ticket
+from allocation.engine.lottery import lineup
 from allocation.engine.model import Committee, Group, Pair, Problem
 from allocation.engine.violations import Rule
 
 UNLIMITED = 10**9
+UNCHOSEN = 10_001
+"""As an option, the rank of a seat that was offered to someone who did not choose it: behind every choice."""
+APART = ""
+"""The attribute of a set of people who are kept apart. No roster has it, and no sentence may name such a group."""
 
 Profile: TypeAlias = tuple[int, ...]
 """The numbers of a candidate's groups, ascending, among the groups that some limit is on."""
@@ -26,6 +30,10 @@ class Limit(NamedTuple):
     low_of: int = 1
     high: int = 1
     high_of: int = 1
+
+    @property
+    def is_quota(self) -> bool:
+        return self.name.attribute != APART
 
     def least(self, size: int) -> int:
         """The fewest members of the group in a committee of this size."""
@@ -56,6 +64,13 @@ class Shape(NamedTuple):
     def has_shares(self) -> bool:
         return any(limit.low or limit.high < limit.high_of for limit in self.limits)
 
+    @property
+    def without_separations(self) -> "Shape":
+        """Separations come after the quotas, so this is quick where there are none."""
+        if not self.limits or self.limits[-1].is_quota:
+            return self
+        return self._replace(limits=tuple(limit for limit in self.limits if limit.is_quota))
+
     def misses(self, size: int, counts: Mapping[int, int]) -> list[Miss]:
         """Every bound that a committee of this size would miss, with these counts by group."""
         found = [Miss(Rule.MIN_SIZE, None, self.min_size - size)] if size < self.min_size else []
@@ -74,16 +89,32 @@ class Shape(NamedTuple):
         return found
 
 
+class Ceiling(NamedTuple):
+    """One bound of a cap. By its rule, `most` is seats in these committees, formed ones, or seats of one person."""
+
+    rule: Rule
+    name: Group
+    committees: tuple[int, ...]
+    most: int
+
+    def load(self, size: int) -> int:
+        """What a committee of this size adds, if the ceiling is on seats in all or on formed committees."""
+        return size if self.rule is Rule.MAX_MEMBERS else min(1, size)
+
+
 class Primitives:
-    """Candidates `a` are numbered in lottery order, committees `c` in order of arrival, and groups are `g`.
+    """Candidates `a` are numbered by priority and then by lottery, committees `c` in order of arrival.
+
+    Groups are `g`, and ceilings `k`. `offered` are committees that a person may join though they did not choose them.
 
     A formed committee holds all of `required[c]` and some of `applicants[c]`, within `shapes[c]`. A candidate may be
     among the latter `free[a]` times. The `locked` committees have only required members, and must be formed.
     """
 
-    def __init__(self, problem: Problem, seed: int) -> None:
-        self.problem = problem
-        self.candidates = sorted(problem.candidates, key=lambda candidate: ticket(seed, candidate.id))
+    def __init__(self, problem: Problem, seed: int, offered: Mapping[str, Collection[str]]) -> None:
+        self.problem, self.offered = problem, offered
+        self.candidates, self.tier = lineup(problem, seed)
+        """Each candidate's class of priority, from 0."""
         self.committee_number = {committee.id: c for c, committee in enumerate(problem.committees)}
         self.groups: list[Group] = []
         self.groups_of: list[Profile] = [()] * len(self.candidates)
@@ -98,6 +129,31 @@ class Primitives:
         """How many pins forming each committee honours."""
         self.shapes = [Shape(1, UNLIMITED)] * len(problem.committees)
         self.locked: set[int] = set()
+
+        self.teams: dict[int, range] = {}
+        """The team of everyone who has one. Its members have the same tier, options and free places."""
+        self.left_out: dict[int, set[int]] = {}
+        """For a committee, those who may not join it only because someone else in their team may not."""
+        self.blocked: set[int] = set()
+        """The committees that require a team with such a member."""
+        self.ceilings: list[Ceiling] = []
+        self.pooled: list[tuple[int, ...]] = [()] * len(problem.committees)
+        """For each committee, its ceilings on seats in all and on formed committees."""
+        self.slots: list[tuple[int, ...]] = [()] * len(problem.committees)
+        """For each committee, its ceilings on one person's seats."""
+
+    @property
+    def tied(self) -> bool:
+        """Whether some rule ties people or committees to one another."""
+        return bool(self.teams or self.ceilings)
+
+    @property
+    def tiers(self) -> int:
+        return self.tier[-1] + 1 if self.tier else 1
+
+    def unit(self, a: int) -> range:
+        """Those who move as one with the candidate, who is among them."""
+        return self.teams.get(a) or range(a, a + 1)
 
     @property
     def unlocked(self) -> list[tuple[int, Committee]]:

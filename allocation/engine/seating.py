@@ -63,6 +63,7 @@ class Seating:
 
     The allocation that it starts from may break any rule. `moves` says whether its placements may be changed at all.
     Never let the order of a set in `members` decide anything: it depends on how the set came about.
+    This class knows no team and no ceiling, so with those it is only a relaxation: `ties.seating_of` gives the right one.
     """
 
     def __init__(
@@ -101,6 +102,11 @@ class Seating:
             if members and uninvited == self._required[c] and self.is_valid(c):
                 sound.add(c)
         return frozenset(sound - index.locked)
+
+    def hold_strays(self) -> None:
+        """A saved placement can outlive the choice behind it. It then takes a place, but is nobody's to move."""
+        seats = zip(self.seats, self.index.options, strict=True)
+        self.seats = [held and tuple([c for c in held if c in options]) for held, options in seats]
 
     def seat(self, a: int, c: int) -> None:
         self.members[c].add(a)
@@ -215,6 +221,19 @@ class Seating:
     def may_leave(self, a: int, c: int) -> bool:
         """Whether a committee that keeps to its shape still would without this member."""
         return len(self.members[c]) > self.shapes[c].min_size and self.edge(c, LEAVE).matches(self.masks[a])
+
+    def room(self, c: int) -> int:
+        """How many more members the committee's capacity and ceilings allow."""
+        return self.shapes[c].max_size - len(self.members[c])
+
+    def free_for(self, c: int, people: Iterable[int]) -> list[int]:
+        """Those of the people who could join the committee without leaving any seat, as far as they are concerned."""
+        spare = self.spare
+        return [a for a in people if spare[a] > 0]
+
+    def exchangeable(self, a: int, c: int) -> Sequence[int]:
+        """The seats of which the candidate could leave any one, in order to join the committee."""
+        return self.seats[a]
 
     def worsened(self, c: int, step: int) -> Callable[[int], list[Miss]]:
         """From a person's groups to the misses that they would now cause or enlarge, those of their groups first."""

@@ -1,14 +1,18 @@
 """The engine's one entry point."""
 
+from dataclasses import replace
 from math import inf
 from time import monotonic
 
-from allocation.engine.bounds import upper_bound
+from allocation.engine.bounds import bound_without_choices, upper_bound
 from allocation.engine.budget import Budget
 from allocation.engine.check import Checker
 from allocation.engine.index import Index
-from allocation.engine.model import Algorithm, Ending, OnProgress, Problem, Progress, Result, ShouldStop, score
+from allocation.engine.model import Algorithm, Ending, Objective, OnProgress, Problem, Progress, Result, ShouldStop, score
 from allocation.engine.online import OnlineAllocator
+from allocation.engine.online.everyone import place_the_rest
+from allocation.engine.priority import serve_in_order
+from allocation.engine.ties import seating_of
 
 # However short its time limit, `best` gives its starting point this long, so as not to fall behind `augmenting`.
 START_SECONDS = 5.0
@@ -60,7 +64,14 @@ def solve(
         rest = budget.within(started + time_limit - monotonic())
         members, bound, ended = improve(index, index.to_members(allocation), bound, rest, seed, on_progress)
         allocation = index.to_allocation(enumerate(members))
+        if index.tiers > 1 and ended is not Ending.PROVED:
+            seating = seating_of(index, allocation)
+            serve_in_order(seating, may_empty=problem.objective is Objective.PROPORTIONAL)
+            allocation = index.to_allocation(enumerate(seating.members))
 
+    if problem.place_everyone:
+        Checker(replace(problem, place_everyone=False)).require(allocation)
+        allocation, bound = place_the_rest(problem, allocation, seed, Budget()), bound_without_choices(index)
     Checker(problem).require(allocation)
     found = score(problem, allocation)
     value = found.value(problem.objective)

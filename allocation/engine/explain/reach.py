@@ -38,6 +38,7 @@ class _OneMinimum(Paths):
 
     def __init__(self, seating: Seating, g: int | None) -> None:
         super().__init__(seating, seating.index.queues, thorough=True, donors=seating.movable)
+        self.tied = False
         self.group, self.inside, shapes = g, 0 if g is None else 1 << g, seating.shapes
         # Only a maximum of 0 is heeded, which no other change in the committee could lift.
         self._shut_out = cache(lambda d: mask_of(one.group for one in shapes[d].limits if not one.most(UNLIMITED)))

@@ -8,9 +8,11 @@ from allocation.engine.budget import Budget
 from allocation.engine.index import Index, Queues
 from allocation.engine.model import Algorithm, Allocation, Pair, Problem, ShouldStop
 from allocation.engine.online.arrival import form
+from allocation.engine.online.everyone import place_the_rest
 from allocation.engine.online.fill import give_seats, rearrange
 from allocation.engine.online.queues import in_order
-from allocation.engine.seating import JournalEntry, Seating
+from allocation.engine.seating import JournalEntry
+from allocation.engine.ties import TiedSeating, seating_of
 
 
 class Change(NamedTuple):
@@ -40,14 +42,16 @@ class OnlineAllocator:
         self._algorithm = Algorithm(algorithm)
         if not self._algorithm.online:
             raise ValueError(f"{algorithm} is not an online algorithm")
-        self.index = index = index or Index(problem, seed)
-        self._allocation = {**(allocation or {}), **problem.locked}
-        self._seating = Seating(index, self._allocation, shapes=index.attainable, moves=self._algorithm.moves_people)
+        self._seed = seed
+        self._start(index or Index.holding(problem, allocation or {}, seed), allocation or {})
+
+    def _start(self, index: Index, allocation: Allocation) -> None:
+        self.index, self._allocation = index, {**allocation, **index.problem.locked}
+        self._seating = seating_of(index, self._allocation, shapes=index.attainable, moves=self._algorithm.moves_people)
         if allocation:
-            # A saved placement can outlive the choice behind it. It then takes a place, but is not ours to move.
-            seats = zip(self._seating.seats, index.options, strict=True)
-            self._seating.seats = [held and tuple([c for c in held if c in options]) for held, options in seats]
+            self._seating.hold_strays()
         self._changed: set[int] = set()
+        vars(self).pop("_queues", None)
 
     @property
     def allocation(self) -> Allocation:
@@ -62,7 +66,7 @@ class OnlineAllocator:
         An arrival that is stopped changes nothing either, as it might have found other people than it would have.
         """
         c = self.index.committee_number[committee]
-        self._seating.budget = Budget(should_stop=should_stop)
+        self._begin(should_stop, arriving=True)
         form(self._seating, self._queues, c)
         if self._seating.budget.is_spent():
             self._seating.undo(0)
@@ -71,7 +75,7 @@ class OnlineAllocator:
 
     def arrive_in_order(self, on_arrival: Callable[[int], None], should_stop: ShouldStop) -> None:
         """Let every committee arrive, without the cost of listing changes. `on_arrival` is told how many have."""
-        self._seating.budget = Budget(should_stop=should_stop)
+        self._begin(should_stop, arriving=True)
         for c in range(len(self.index.shapes)):
             if self._seating.budget.is_spent():
                 return
@@ -86,11 +90,35 @@ class OnlineAllocator:
         """
         asked = (c for c, committee in self.index.unlocked if only is None or committee.id in only)
         committees = [c for c in asked if self._seating.members[c]]
-        self._seating.budget = Budget(should_stop=should_stop)
+        self._begin(should_stop, arriving=only is not None)
         give_seats(self._seating, self._queues, committees, self._seating.budget)
         if only is None and self._seating.moves:
             rearrange(self._seating, self._queues, committees)
         return self._describe(False, self._commit())
+
+    def place_everyone(self, should_stop: ShouldStop = lambda: False) -> Change:
+        """After the fill, give the seats that are left to those with a free place, if the problem asks for it.
+
+        It moves nobody, but may form further committees.
+        """
+        problem, before = self.index.problem, self.allocation
+        if not problem.place_everyone:
+            return Change(False)
+        after = place_the_rest(problem, before, self._seed, Budget(should_stop=should_stop))
+        self._start(Index.holding(problem, after, self._seed), after)
+        added = (Pair(person, name) for name, members in after.items() for person in members - before.get(name, set()))
+        return Change(False, tuple(sorted(added)))
+
+    def _begin(self, should_stop: ShouldStop, *, arriving: bool) -> None:
+        """While committees may still arrive, those with pins are left what they need of every ceiling."""
+        self._seating.budget = Budget(should_stop=should_stop)
+        if isinstance(self._seating, TiedSeating):
+            self._seating.awaited = self._pinned if arriving else frozenset()
+
+    @cached_property
+    def _pinned(self) -> frozenset[int]:
+        index = self.index
+        return frozenset(c for c, _ in index.unlocked if index.required[c] and index.size_range(c, index.applicants[c]))
 
     @cached_property
     def _queues(self) -> Queues:

@@ -6,13 +6,16 @@ from allocation.engine.budget import Budget
 from allocation.engine.index import Queues
 from allocation.engine.online.growth import Growth
 from allocation.engine.online.ranks import follow_chains, move_up
+from allocation.engine.online.teams import move_teams
 from allocation.engine.online.trades import Trades
 from allocation.engine.paths import Paths
+from allocation.engine.priority import serve_in_order
 from allocation.engine.seating import Seating
 
 # What each search may spend: so many steps, plus so many for every place filled. A step takes under a microsecond.
 PATH_STEPS = 2_000_000, 100
 TRADE_STEPS = 500_000, 10
+TEAM_STEPS = 1_000_000, 20
 
 
 def give_seats(seating: Seating, queues: Queues, committees: Sequence[int], budget: Budget) -> None:
@@ -25,11 +28,13 @@ def give_seats(seating: Seating, queues: Queues, committees: Sequence[int], budg
 
 
 def rearrange(seating: Seating, queues: Queues, committees: Sequence[int]) -> None:
-    """Fill more places by trading seats between committees, then lower the sum of ranks."""
+    """Fill more places by trading seats between committees, then lower the sum of ranks, then heed priority."""
     ration = _rationed(seating, TRADE_STEPS, seating.budget)
     while _asked_for(seating) and _trade(seating, queues, committees, ration):
         give_seats(seating, queues, committees, ration)
     mark = seating.mark()
+    if seating.index.teams:
+        move_teams(seating, queues, _rationed(seating, TEAM_STEPS, seating.budget))
     follow_chains(seating, queues)
     move_up(seating)
     # Each move frees a person or a seat, and each seat given can let another move. Paths are worth their cost once.
@@ -40,6 +45,8 @@ def rearrange(seating: Seating, queues: Queues, committees: Sequence[int]) -> No
         if seating.mark() > mark:
             mark, give = seating.mark(), _seat_the_free
             move_up(seating)
+    if seating.index.tiers > 1:
+        serve_in_order(seating, may_empty=False, budget=seating.budget)
 
 
 def _seat_the_free(seating: Seating, queues: Queues, committees: Sequence[int], budget: Budget) -> None:
@@ -59,7 +66,7 @@ def _grow_in_turn(
     while strides and not budget.is_spent():
         for c, stride in list(strides.items()):
             size = len(seating.members[c])
-            stride = min(stride, max(1, size // 4), seating.shapes[c].max_size - size)
+            stride = min(stride, max(1, size // 4), seating.room(c))
             if stride <= 0 or budget.is_spent():
                 del strides[c]
                 continue
@@ -95,7 +102,7 @@ def _trade(seating: Seating, queues: Queues, committees: Sequence[int], budget: 
 def _headroom(seating: Seating, c: int) -> int:
     """How many more members a committee with shares could have, if it had the pick of its applicants."""
     index, shape, size = seating.index, seating.shapes[c], len(seating.members[c])
-    if size >= shape.max_size or not shape.has_shares:
+    if seating.room(c) <= 0 or not shape.has_shares:
         return 0
     sizes = index.size_range(c, index.applicants[c])
     return sizes[1] - size if sizes else 0

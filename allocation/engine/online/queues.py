@@ -1,6 +1,7 @@
-"""The order in which each online algorithm takes a committee's applicants. The lottery breaks every tie."""
+"""The order in which each online algorithm takes a committee's applicants. Priority is first, and the lottery last."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from itertools import chain
 
 from allocation.engine.index import Index
@@ -14,11 +15,21 @@ def in_order(index: Index, algorithm: Algorithm) -> list[list[int]]:
     if algorithm is Algorithm.GREEDY:
         return index.applicants
     degrees = [OPEN_TO_ALL if person.choices is None else len(person.choices) for person in index.candidates]
+    for team in set(index.teams.values()):
+        degrees[team.start : team.stop] = [min((degrees[a] for a in team if degrees[a]), default=0)] * len(team)
     if algorithm is Algorithm.LOW_DEGREE:
-        return [sorted(people, key=degrees.__getitem__) for people in index.applicants]
-    # Paths make up for taking someone whom a later committee needs, so those who want a seat most can go first.
-    by_rank: list[defaultdict[int, list[int]]] = [defaultdict(list) for _ in index.applicants]
-    for a in sorted(range(len(degrees)), key=degrees.__getitem__):
-        for c, rank in index.options[a].items():
-            by_rank[c][rank].append(a)
-    return [list(chain.from_iterable(tiers[rank] for rank in sorted(tiers))) for tiers in by_rank]
+        queues = [sorted(people, key=degrees.__getitem__) for people in index.applicants]
+    else:
+        # Paths make up for taking someone whom a later committee needs, so those who want a seat most can go first.
+        queues = by_rank(index, sorted(range(len(degrees)), key=degrees.__getitem__))
+    return [sorted(queue, key=index.tier.__getitem__) for queue in queues] if index.tiers > 1 else queues
+
+
+def by_rank(index: Index, people: Iterable[int]) -> list[list[int]]:
+    """Each committee's applicants by the rank that they gave it, and then in this order."""
+    ranked: list[defaultdict[int, list[int]]] = [defaultdict(list) for _ in index.applicants]
+    for a in people:
+        options = {c: index.unit_rank(a, c) for c in index.options[a]} if a in index.teams else index.options[a]
+        for c, rank in options.items():
+            ranked[c][rank].append(a)
+    return [list(chain.from_iterable(lots[rank] for rank in sorted(lots))) for lots in ranked]

@@ -5,6 +5,7 @@ from operator import itemgetter
 
 from allocation.engine.index import Queues
 from allocation.engine.paths import Vacancy
+from allocation.engine.priority import is_gain
 from allocation.engine.seating import Move, Seating
 
 # The search for chains starts with some steps and earns more for each rank gained, so it goes on while it pays.
@@ -27,8 +28,8 @@ def move_up(seating: Seating) -> None:
         for tried, (rank, a, c) in enumerate(_worst_first(seating)):
             if tried % PLACES_PER_STOP_CHECK == 0 and seating.budget.is_spent():
                 return
-            if seating.may_leave(a, c) and (better := _best_with_room(seating, a, rank)) is not None:
-                seating.apply([Move(a, c, better)])
+            if seating.may_leave(a, c) and (better := _with_room(seating, a, c, rank)):
+                any(seating.apply([Move(a, c, d)]) for d in better)
 
 
 def follow_chains(seating: Seating, queues: Queues) -> None:
@@ -53,14 +54,17 @@ def follow_chains(seating: Seating, queues: Queues) -> None:
 
 
 def _worst_first(seating: Seating) -> list[tuple[int, int, int]]:
-    """The movable places that are not first choices, as (rank, candidate, committee)."""
-    options = seating.index.options
+    """The movable places that are not first choices, as (rank, candidate, committee). Priority goes first."""
+    index, options = seating.index, seating.index.options
     places = [(rank, a, c) for a, seats in enumerate(seating.seats) for c in seats if (rank := options[a][c]) > 1]
-    return sorted(places, key=itemgetter(0), reverse=True)
+    places.sort(key=itemgetter(0), reverse=True)
+    if index.teams or index.tiers > 1:
+        return sorted((place for place in places if place[1] not in index.teams), key=lambda one: index.tier[one[1]])
+    return places
 
 
-def _best_with_room(seating: Seating, a: int, worst: int) -> int | None:
-    """The person's best choice that could take them as it stands, among those that they rank better than `worst`."""
+def _with_room(seating: Seating, a: int, source: int, worst: int) -> list[int]:
+    """The choices that could take the person as they stand, best first, of those that they rank better than `worst`."""
     options = seating.index.options[a]
     seating.steps += len(options)
     with_room = [
@@ -68,7 +72,7 @@ def _best_with_room(seating: Seating, a: int, worst: int) -> int | None:
         for c, rank in options.items()
         if rank < worst and seating.members[c] and a not in seating.members[c] and seating.may_join(a, c)
     ]
-    return min(with_room)[1] if with_room else None
+    return [c for _, c in sorted(with_room) if source in seating.exchangeable(a, c)] if with_room else []
 
 
 class _Chain:
@@ -92,8 +96,8 @@ class _Chain:
         while self.open and len(seen) < breadth:
             change, leaver, c, moves = heappop(self.open)
             if seating.may_leave(leaver, c):
-                room = _best_with_room(seating, self.first, -change)
-                if room is not None and self._close(moves, room):
+                room = _with_room(seating, self.first, self.origin, -change)
+                if room and self._close(moves, room[0]):
                     return True
             vacancy = c, *seating.replacement(leaver, c)
             if vacancy not in seen:
@@ -105,18 +109,19 @@ class _Chain:
     def _extend(self, change: int, moves: tuple[Move, ...], c: int, inside: int, outside: int) -> bool:
         seating, reached = self.seating, self.reached
         options, masks, members = seating.index.options, seating.masks, seating.members[c]
+        tied, teams, in_rank_order = seating.index.tied, seating.index.teams, seating.index.tiers == 1
         seating.steps += VACANCY_STEPS
         for a in self.queues.within(c, inside):
             seating.steps += 1
             seated = change + options[a][c]
-            if seated >= 0:
-                break  # The queue is in order of rank.
-            if a in members or a in reached or masks[a] & inside != inside or masks[a] & outside:
+            if seated >= 0 and in_rank_order:
+                break
+            if seated >= 0 or a in teams or a in members or a in reached or masks[a] & inside != inside or masks[a] & outside:
                 continue
             reached.add(a)
             if seating.spare[a] > 0 and self._close((*moves, Move(a, None, c)), None):
                 return True
-            for d in seating.seats[a]:
+            for d in seating.exchangeable(a, c) if tied else seating.seats[a]:
                 left, chain = seated - options[a][d], (*moves, Move(a, d, c))
                 if self._may_replace(a, d, -left) and self._close(chain, d):
                     return True
@@ -132,4 +137,5 @@ class _Chain:
 
     def _close(self, moves: tuple[Move, ...], target: int | None) -> bool:
         self.seating.steps += VACANCY_STEPS * (len(moves) + 1)
-        return self.seating.apply([*moves, Move(self.first, self.origin, target)])
+        index, chain = self.seating.index, [*moves, Move(self.first, self.origin, target)]
+        return (index.tiers == 1 or is_gain(index, chain)) and self.seating.apply(chain)

@@ -33,7 +33,7 @@ class Trades(Paths):
     def _offers(self, c: int, trail: Trail) -> Iterator[tuple[int, int, int]]:
         """For each sort of person whom the failed search reached: the seats lost without them, where, and who."""
         seating, index = self.seating, self.seating.index
-        reached = {(d, seating.masks[a]): a for a in sorted(trail) for d in seating.seats[a] if d != c}
+        reached = {(d, seating.masks[a]): a for a in sorted(trail) for d in seating.exchangeable(a, trail[a][0]) if d != c}
         for (d, _), a in reached.items():
             others = seating.members[d].difference(index.required[d], [a])
             seating.steps += len(others) + 10 * len(seating.shapes[d].limits)
@@ -45,7 +45,7 @@ class Trades(Paths):
         """Take this member out, then others down to the size, the last in the committee's queue first."""
         seating, window = self.seating, self.seating.window(d, size)
         seating.unseat(a, d)
-        members = [b for b in reversed(self.queues.of[d]) if b in seating.members[d]]
+        members = [b for b in reversed(self.queues.of[d]) if b in seating.members[d] and b not in seating.index.teams]
         while len(seating.members[d]) > size:
             over, needed = seating.over(d, window), seating.short(d, window, 1)
             spared = [b for b in members if not seating.masks[b] & needed]

@@ -4,7 +4,7 @@
 each feasible size, which makes a linear relaxation as tight as one committee and one share allow.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from math import inf
@@ -24,13 +24,13 @@ class LimitRow(NamedTuple):
     per_seat: int = 1
 
 
-def limit_rows(limit: Limit, columns: Sequence[int], held: int, size: int, largest: int) -> Iterator[LimitRow]:
-    """Rows that keep `held` plus the columns to the limit, where the column `size` is at most `largest`."""
+def limit_rows(limit: Limit, columns: Mapping[int, int], held: int, size: int, largest: int) -> Iterator[LimitRow]:
+    """Rows that keep `held` plus the columns, each with its seats, to the limit, where the column `size` is at most `largest`."""
 
     def beyond(share: Fraction, least: float, most: float) -> LimitRow:
         """least <= count - share * size <= most"""
         scale = share.denominator
-        terms = dict.fromkeys(columns, scale) | {size: -share.numerator}
+        terms = {column: scale * seats for column, seats in columns.items()} | {size: -share.numerator}
         return LimitRow(terms, (least - held) * scale, (most - held) * scale, scale)
 
     yield beyond(Fraction(0), limit.min, largest if limit.max is None else limit.max)

@@ -171,7 +171,7 @@ class _Model:
         size = count(None, len(index.required[c]))
         keep(Tag.SIZE, LimitRow({size: 1}, shape.min_size, min(shape.max_size, largest)))
         for limit in shape.limits:
-            for row in limit_rows(limit, [count(limit.group, pinned[limit.group])], 0, size, largest):
+            for row in limit_rows(limit, {count(limit.group, pinned[limit.group]): 1}, 0, size, largest):
                 keep(Tag.LIMIT, row)
 
     def _objectives(self, budget: Budget) -> Iterator[Terms]:

@@ -4,7 +4,9 @@
 written, never anything compiled. `compile(index)` states the rule in primitives. `SENTENCES` words each violation.
 """
 
-from allocation.engine.rules import apart, caps, choices, locks, pins, places, quotas, sizes, together
+from allocation.engine.rules import apart, caps, choices, locks, offers, pins, places, quotas, sizes, together
 
-RULES = locks, choices, pins, places, sizes, quotas, together, apart, caps
-"""In the order of compiling. Locks are first, as the others leave locked committees out; a waiver needs the options."""
+RULES = locks, choices, pins, places, sizes, quotas, offers, together, apart, caps
+"""In the order of compiling. Locks are first, as the others leave locked committees out. A waiver goes by what people
+chose, so it comes before the rules that add options or take them away, and separations go by what is left.
+"""

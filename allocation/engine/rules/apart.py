@@ -2,8 +2,8 @@
 
 from collections import Counter, defaultdict
 
-from allocation.engine.model import Allocation
-from allocation.engine.primitives import Primitives
+from allocation.engine.model import Allocation, Group
+from allocation.engine.primitives import APART, Limit, Primitives
 from allocation.engine.violations import AsWritten, Rule, Violation, Violations
 
 SENTENCES = {Rule.APART: "{person} is in {committee} with someone from whom they are to be kept apart."}
@@ -23,4 +23,18 @@ def judge(written: AsWritten, allocation: Allocation, judged: Allocation) -> Vio
 
 
 def compile(index: Primitives) -> None:
-    pass
+    """A maximum of one for each set, in the committees that two of its people may join."""
+    limits: dict[int, list[Limit]] = defaultdict(list)
+    for ids in index.problem.apart:
+        people = [index.candidate_number[person] for person in ids if person in index.candidate_number]
+        within_reach = Counter(c for a in people for c in (*index.options[a], *index.holders.get(a, ())))
+        if not (meetings := [c for c, count in within_reach.items() if count > 1 and c not in index.locked]):
+            continue
+        limit = Limit(len(index.groups), Group(APART, str(len(index.groups))), max=1)
+        index.groups.append(limit.name)
+        for a in people:
+            index.groups_of[a] += (limit.group,)
+        for c in meetings:
+            limits[c].append(limit)
+    for c, own in limits.items():
+        index.limit(c, tuple(own))

@@ -1,9 +1,9 @@
-"""Nobody holds more places than they have. A pin holds one even while its committee is not formed."""
+"""Nobody holds more places than they have. A pin holds one, of their whole team, even while its committee is not formed."""
 
 from collections import Counter
 from itertools import chain
 
-from allocation.engine.model import Allocation
+from allocation.engine.model import Allocation, Pair
 from allocation.engine.primitives import Primitives
 from allocation.engine.violations import AsWritten, Rule, Violation, Violations
 
@@ -12,7 +12,11 @@ SENTENCES = {Rule.PLACES: "{person} holds {places}, counting {committee} and any
 
 def judge(written: AsWritten, allocation: Allocation, judged: Allocation) -> Violations:
     held = Counter(chain.from_iterable(allocation.values()))
-    held.update(pin.candidate for pin in written.problem.pins if pin.candidate not in allocation.get(pin.committee, ()))
+    pins = set(written.problem.pins)
+    for candidate, committee in written.problem.pins if written.teams else ():
+        if committee not in written.problem.locked:
+            pins.update(Pair(mate, committee) for mate in written.teams.get(candidate, ()))
+    held.update(pin.candidate for pin in pins if pin.candidate not in allocation.get(pin.committee, ()))
     candidates = written.candidates
     for committee, members in judged.items():
         for member in sorted(member for member in members if held[member] > candidates[member].places):
