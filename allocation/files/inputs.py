@@ -87,6 +87,20 @@ def fold(text: str) -> str:
     return text.strip().casefold()
 
 
+def value_key(text: str) -> str:
+    """What two spellings of an attribute or a value have in common, stray inner spaces aside."""
+    return " ".join(fold(text).split())
+
+
+def in_column_order(committees: Sequence[CommitteeRow]) -> tuple[CommitteeRow, ...]:
+    """Each row's attributes in the order in which the list first has them, which is how a file of it reads back."""
+    position = {name: at for at, name in enumerate(Inputs(committees=tuple(committees)).committee_attributes)}
+    return tuple(
+        row._replace(groups=tuple(sorted(row.groups, key=lambda group: position[group.attribute])))
+        for row in committees
+    )
+
+
 def to_problem(
     inputs: Inputs,
     objective: Objective,

@@ -46,6 +46,10 @@ class Log:
     def about(self, table: str, file: str = "") -> "Log":
         return replace(self, table=table, file=file)
 
+    def silent(self) -> "Log":
+        """One for a look ahead, whose findings are noted when the step is taken in earnest."""
+        return Log(self.options, self.table)
+
     def error(self, message: str, line: int | None = None, column: str = "", **details: Any) -> None:
         line = line or (self.header_line if column else None)
         self.counts[self.table, "errors"] += 1

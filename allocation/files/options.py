@@ -14,7 +14,8 @@ ROLES: Mapping[str, tuple[Role, ...]] = {name: table.roles for name, table in SP
     "roster": (
         *(Role.ID, Role.NAME, Role.EMAIL, Role.LOGIN, Role.ATTRIBUTE),
         *(Role.PLACES, Role.CHOICES, Role.RATING, Role.RANK),
-    )
+    ),
+    "committees": (*SPECS["committees"].roles, Role.ATTRIBUTE),
 }
 """Each table's roles, besides IGNORE."""
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from allocation.files import limits
 from allocation.files.findings import Reading, Source
-from allocation.files.inputs import CommitteeRow, Inputs, Person, fold
+from allocation.files.inputs import CommitteeRow, Inputs, Person, fold, value_key
 from allocation.files.log import Log, suggest
 from allocation.files.options import TABLES, Mode, ReadOptions
 from allocation.files.read.caps import resolve_caps
@@ -15,12 +15,12 @@ from allocation.files.read.catalogue import Catalogue
 from allocation.files.read.committees import read_committees
 from allocation.files.read.frame import Frame
 from allocation.files.read.pins import resolve_pins
-from allocation.files.read.quotas import read_quotas, resolve_quotas, value_key
+from allocation.files.read.quotas import read_quotas, resolve_quotas
 from allocation.files.read.records import Written, read_rows
 from allocation.files.read.roster.choices import dense
 from allocation.files.read.roster.people import read_roster
 from allocation.files.read.sheets import open_tables
-from allocation.files.tables import QUOTAS, RULE_TABLES
+from allocation.files.tables import RULE_TABLES
 from allocation.files.values import quote
 
 _RESOLVERS: Mapping[str, Callable[[list[Written], Inputs, Log], Any]] = {
@@ -37,10 +37,12 @@ def read_inputs(
     existing: Inputs | None = None,
     *,
     mode: str = Mode.REPLACE,
+    attributes: Iterable[str] = (),
 ) -> Reading:
     """Read the tables in `sources`, take the others from `existing`, and check the round as a whole.
 
     With the mode "add", a file adds and updates rows, and its table keeps the rows and columns that it lacks.
+    A roster column that is among `attributes`, as one for teams or priority must be, is one whatever it looks like.
     Bad input gives errors, never an exception, and as many of them as can be found at once. Takes linear time.
     """
     if unknown := sources.keys() - TABLES:
@@ -50,7 +52,7 @@ def read_inputs(
     opened = open_tables(sources, log)
     frames = {table: frame for table, (frame, _) in opened.items() if frame}
     logs = {table: opened[table][1] if table in opened else log.about(table) for table in TABLES}
-    inputs = _assemble(existing or Inputs(), opened.keys(), frames, logs, adding=adding)
+    inputs = _assemble(existing or Inputs(), opened.keys(), frames, logs, attributes, adding=adding)
     return Reading(
         inputs=None if log.errors else inputs,
         tables={table: log.tables[table] for table in TABLES if table in log.tables},
@@ -61,31 +63,42 @@ def read_inputs(
 
 
 def _assemble(
-    saved: Inputs, given: Set[str], frames: Mapping[str, Frame], logs: Mapping[str, Log], *, adding: bool
+    saved: Inputs,
+    given: Set[str],
+    frames: Mapping[str, Frame],
+    logs: Mapping[str, Log],
+    wanted: Iterable[str],
+    *,
+    adding: bool,
 ) -> Inputs:
     """A table that was given but cannot be read counts as empty, and nothing is checked against it."""
     committees = () if "committees" in given else saved.committees
     attributes, people = ((), ()) if "roster" in given else (saved.attributes, saved.people)
 
+    rules = {
+        table.name: [] if table.name in given and not adding else [Written(row) for row in table.rows(saved)]
+        for table in RULE_TABLES
+    }
+
+    def read_rules(name: str, read: Callable[[Frame, Log], list[Written]]) -> None:
+        with logs[name].catching():
+            rules[name] += read(frames[name], logs[name]) if name in frames else []
+
+    # Caps come before the committees and quotas before the roster: a column that one names is an attribute.
+    read_rules("caps", read_rows)
     if "committees" in frames:
-        with logs["committees"].catching():
-            committees = read_committees(frames["committees"], logs["committees"], saved.committees, adding=adding)
-            people = _keep_choices(people, saved.committees, committees, logs["committees"])
-    # The quotas come before the roster, because a column that one names is an attribute whatever it looks like.
-    rules: dict[str, list[Written]] = {}
-    for table in RULE_TABLES:
-        name, log = table.name, logs[table.name]
-        rules[name] = [] if name in given and not adding else [Written(row) for row in table.rows(saved)]
-        with log.catching():
-            if frame := frames.get(name):
-                rows = read_quotas(frame, Catalogue(committees), log) if table is QUOTAS else read_rows(frame, log)
-                rules[name] += rows
+        with (log := logs["committees"]).catching():
+            capped = _named(rules["caps"])
+            committees = read_committees(frames["committees"], capped, log, saved.committees, adding=adding)
+            people = _keep_choices(people, saved.committees, committees, log)
+    read_rules("quotas", lambda frame, log: read_quotas(frame, Catalogue(committees), log))
+    for name in [name for name in rules if name not in ("caps", "quotas")]:
+        read_rules(name, read_rows)
     if "roster" in frames and (committees or "committees" in given):
         with logs["roster"].catching():
             onto = saved if adding and saved.people else None
-            attributes, people = read_roster(
-                frames["roster"], Catalogue(committees), _named(rules["quotas"]), logs["roster"], onto
-            )
+            named = {value_key(name): set[str]() for name in wanted if name} | _named(rules["quotas"])
+            attributes, people = read_roster(frames["roster"], Catalogue(committees), named, logs["roster"], onto)
 
     inputs = Inputs(attributes, people, committees)
     with_rows = given & {"roster", *(name for name, rows in rules.items() if rows)}
@@ -99,10 +112,11 @@ def _assemble(
     return inputs
 
 
-def _named(quotas: Iterable[Written]) -> dict[str, set[str]]:
+def _named(rules: Iterable[Written]) -> dict[str, set[str]]:
+    """The values that quotas or caps name, by attribute."""
     values = defaultdict(set)
-    for quota in quotas:
-        values[value_key(quota.row.attribute)].add(value_key(quota.row.value or "*"))
+    for rule in rules:
+        values[value_key(rule.row.attribute)].add(value_key(rule.row.value or "*"))
     return dict(values)
 
 

@@ -32,7 +32,7 @@ class Role(StrEnum):
     NAME = "name"
     EMAIL = "email", "E-mail address"
     LOGIN = "login"
-    ATTRIBUTE = "attribute", "Attribute, for quotas"
+    ATTRIBUTE = "attribute", "Attribute, for rules"
     PLACES = "places", "Number of places"
     CHOICES = "choices"
     RATING = "rating", "Rank or rating of one course"

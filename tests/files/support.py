@@ -16,16 +16,30 @@ COURSES = 'id,name,max_size\nDRA,Drama,9\nGEO,Geology,9\nLAT,Latin,9\nPPE,"Power
 
 
 def read(
-    roster=None, committees=COURSES, quotas=None, pins=None, *, existing=None, columns=None, mode="replace", **answers
+    roster=None,
+    committees=COURSES,
+    quotas=None,
+    pins=None,
+    caps=None,
+    *,
+    existing=None,
+    columns=None,
+    mode="replace",
+    attributes=(),
+    **answers,
 ):
-    given = zip(TABLES, (roster, committees, quotas, pins), strict=False)
+    given = zip(TABLES, (roster, committees, quotas, pins, caps), strict=True)
     sources = {
         table: Source(f"{table}.csv", data if isinstance(data, bytes) else data.encode())
         for table, data in given
         if data is not None
     }
     return read_inputs(
-        sources, ReadOptions.from_json({"answers": answers, "columns": columns or {}}), existing, mode=mode
+        sources,
+        ReadOptions.from_json({"answers": answers, "columns": columns or {}}),
+        existing,
+        mode=mode,
+        attributes=attributes,
     )
 
 

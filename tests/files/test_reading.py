@@ -21,6 +21,7 @@ FILES = {
     "committees": COURSES,
     "quotas": "committee,attribute,value,max\nLAT,gender,*,1\n*,gender,F,2\nLAT,gender,X,0\n",
     "pins": "id,committee,rule\nt,LAT,pin\n",
+    "caps": "attribute,value,max_members\n",
 }
 SAVED = inputs(**FILES)
 

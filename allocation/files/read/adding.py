@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any
 
+from allocation.engine.model import Group
 from allocation.files.inputs import CommitteeRow, fold
 from allocation.files.log import Log, listing
 from allocation.files.options import Role
@@ -42,6 +43,19 @@ class Updater:
                 self.log.error(f"{fault} Give both in the file.", *written.at(given[0]))
         return row
 
+    def regroup(
+        self, saved: tuple[Group, ...], new: tuple[Group, ...], line: int, columns: Mapping[str, str]
+    ) -> tuple[Group, ...]:
+        """An attribute's values are replaced as a whole. `columns` has the key of each attribute that the file has."""
+        stated = {group.attribute for group in new}
+        kept = [
+            group
+            for group in saved
+            if group.attribute not in stated
+            and not (group.attribute in columns and self.blank_clears(line, columns[group.attribute]))
+        ]
+        return saved if {*kept, *new} == set(saved) else (*kept, *new)
+
     def blank_clears(self, line: int, column: str) -> bool:
         """Call it only for a blank cell that stands over a saved value."""
         clears = self.log.decide("blank_cells", "keep") == "clear"
@@ -71,8 +85,13 @@ def one_per_key(rows: Iterable[Written], log: Log, on_clash: Callable[[Written, 
     return list(found.values())
 
 
-def add_committees(saved: Sequence[CommitteeRow], rows: Sequence[Written], log: Log) -> tuple[CommitteeRow, ...]:
-    """The saved committees in their order, then the new ones. There is at least one of `rows`."""
+def add_committees(
+    saved: Sequence[CommitteeRow], rows: Sequence[Written], attributes: Mapping[str, str], log: Log
+) -> tuple[CommitteeRow, ...]:
+    """The saved committees in their order, then the new ones. `attributes` has the column of each that the file has.
+
+    There is at least one of `rows`.
+    """
     columns = rows[0].keys
     by_name = columns[Role.ID] == columns.get(Role.NAME)
     merged = {fold(row.id): row for row in saved}
@@ -95,7 +114,8 @@ def add_committees(saved: Sequence[CommitteeRow], rows: Sequence[Written], log: 
         if by_name:
             # A column that says which committee a row is about changes nothing.
             written = written._replace(row=written.row._replace(name=merged[key].name))
-        merged[key] = updater.merge(merged[key], written)
+        groups = updater.regroup(merged[key].groups, written.row.groups, written.line or 0, attributes)
+        merged[key] = updater.merge(merged[key], written)._replace(groups=groups)
     if added and Role.MAX_SIZE not in columns and any(row.max_size is not None for row in saved):
         new = listing([row.id for row in added], 3)
         log.warn(f"No column holds the maximum size, so what is added has none: {new}.", log.header_line)

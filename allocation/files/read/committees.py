@@ -1,17 +1,21 @@
 """The list of committees."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from allocation.files import limits
-from allocation.files.inputs import CommitteeRow, fold
+from allocation.files.inputs import CommitteeRow, fold, in_column_order
 from allocation.files.labels import committee_id_faults
 from allocation.files.log import Log, Unreadable
 from allocation.files.options import Role
 from allocation.files.read.adding import add_committees
+from allocation.files.read.committee_attributes import CommitteeAttributes
 from allocation.files.read.frame import Frame
+from allocation.files.read.headers import role_of
+from allocation.files.read.periods import is_period_header
 from allocation.files.read.records import Written, assign_columns, records
-from allocation.files.read.vocabulary import words
+from allocation.files.read.vocabulary import MAX, MIN, words
+from allocation.files.tables import COMMITTEES
 from allocation.files.values import quote
 
 _NOT_A_SIZE = r"\b(?:credits?|ects|units|age|year|grade|level|hours|term|semester|period|order|room)\b"
@@ -19,23 +23,37 @@ _SPAN = r"(\d+) ?(?:-|–|to) ?(\d+)"
 
 
 def read_committees(
-    frame: Frame, log: Log, saved: Sequence[CommitteeRow] = (), *, adding: bool = False
+    frame: Frame,
+    capped: Mapping[str, Collection[str]],
+    log: Log,
+    saved: Sequence[CommitteeRow] = (),
+    *,
+    adding: bool = False,
 ) -> tuple[CommitteeRow, ...]:
     """In file order. A row with a bad size is kept beside its error, so that choices of it raise no more errors.
 
-    `saved` are the round's committees, to which these are added when `adding`.
+    `saved` are the round's committees, to which these are added when `adding`. `capped` has the values that caps name,
+    by attribute.
     """
 
     def resembles(column: int) -> Role | None:
-        counts = all(text.isdecimal() for text in frame.sample(column))
-        return Role.MAX_SIZE if counts and not re.search(_NOT_A_SIZE, words(frame.headers[column])) else None
+        return Role.MAX_SIZE if _holds_counts(frame, column) else None
 
     for column, header in enumerate(frame.headers):
         listed = fold(header) == "choices" and not "".join(frame.sample(column)).isdecimal()
         if listed and frame.sample(column) and column not in frame.chosen_roles(log):
             message = "A column of choices belongs in the roster. If the two files were swapped, swap them back."
             log.error(message, frame.line, frame.keys[column], by_role=True)
-    columns = assign_columns(frame, log, [(Role.ID, Role.NAME)], resembles)
+    attributes = CommitteeAttributes(frame, capped, saved if adding else (), log)
+    named = {c for c in attributes.named if role_of("committees", frame.headers[c]) not in (Role.ID, Role.NAME)}
+    named -= {c for c in named if c in attributes.chosen or frame.headers[c] in COMMITTEES.roles}
+
+    def kept(column: int) -> bool:
+        return column in attributes.named or not attributes.reason_to_omit(column)
+
+    columns = assign_columns(frame, log, [(Role.ID, Role.NAME)], resembles, reserved=attributes.told | named, kept=kept)
+    attributes.take(columns)
+    _warn_of_bounds(frame, set(attributes.columns) - attributes.told - attributes.named, columns, log)
     if Role.ID not in columns:
         columns[Role.ID] = columns[Role.NAME]
     found: dict[str, Written] = {}
@@ -44,9 +62,10 @@ def read_committees(
             record = record.spread(Role.MAX_SIZE, {Role.MIN_SIZE: span[1], Role.MAX_SIZE: span[2]})
         if not (written := record.read()):
             continue
-        row = written.row
+        row = written.row._replace(groups=attributes.groups(record.line, record.row))
+        written = written._replace(row=row)
         first = found.setdefault(fold(row.id), written)
-        if first.row[1:] != row[1:]:
+        if first.row[1:-1] != row[1:-1]:
             record.error(f"{quote(row.id)} is also on line {first.line}. Delete one row, or change its id.", Role.ID)
         elif first is not written:
             log.warn(f"This row repeats line {first.line}, and is left out.", record.line)
@@ -55,4 +74,19 @@ def read_committees(
     rows, old = tuple(written.row for written in found.values()), [row.id for row in saved]
     for id, fault in committee_id_faults([*(old if adding else ()), *(row.id for row in rows)], old):
         log.error(fault, *found[fold(id)].at(Role.ID))
-    return add_committees(saved, list(found.values()), log) if adding else rows
+    return in_column_order(add_committees(saved, list(found.values()), attributes.keys, log) if adding else rows)
+
+
+def _warn_of_bounds(frame: Frame, attributes: Collection[int], roles: Collection[Role], log: Log) -> None:
+    """Numbers under "Min women" bind nothing, and those under "Needed" may be the minimum size."""
+    for column in sorted(attributes):
+        header = words(frame.headers[column])
+        if _holds_counts(frame, column) and (Role.MIN_SIZE not in roles or re.search(rf"\b(?:{MIN}|{MAX})\b", header)):
+            message = "These numbers are read as an attribute, and bound nothing. If they are sizes, say so."
+            log.warn(message, frame.line, frame.keys[column], by_role=True)
+
+
+def _holds_counts(frame: Frame, column: int) -> bool:
+    header = frame.headers[column]
+    labels = re.search(_NOT_A_SIZE, words(header)) or is_period_header(header)
+    return not labels and all(text.isdecimal() for text in frame.sample(column))

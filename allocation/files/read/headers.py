@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from enum import Enum, auto
 from functools import lru_cache
 
-from allocation.files.options import ROLES, Role
+from allocation.files.options import Role
 from allocation.files.read.questions import is_choice_at_rank
 from allocation.files.read.vocabulary import COURSE, MAX, MIN, NUMBER, PERSON, SHARE, SIZE, main_words, words
+from allocation.files.tables import SPECS
 
 ATTRIBUTE_MARK = "attribute:"
-"""A roster header that starts with this is an attribute, whatever the rest says."""
+"""A header of the roster or the committees that starts with this is an attribute, whatever the rest says."""
 
 QUESTION_CODE = re.compile(r"Q\d+(?:[_.#]\w+)*|ResponseI[dD]|RecordedDate|RecipientEmail")
 """A header in the first row of a Qualtrics export."""
@@ -130,9 +131,17 @@ _OTHERS: Mapping[str, Mapping[Role, str]] = {
 """Other words for the columns of each table but the roster. A column that has none is known by its own name."""
 
 
+def is_marked(header: str) -> bool:
+    return header.casefold().startswith(ATTRIBUTE_MARK)
+
+
+def attribute_name(key: str) -> str:
+    return (key[len(ATTRIBUTE_MARK) :].strip() or key) if is_marked(key) else key
+
+
 @lru_cache(maxsize=4096)
 def roster_kind(header: str) -> HeaderKind | None:
-    if header.casefold().startswith(ATTRIBUTE_MARK):
+    if is_marked(header):
         return HeaderKind.ATTRIBUTE
     text = _ASKING.sub("", main_words(header), count=1)
     if is_choice_at_rank(header):
@@ -147,10 +156,10 @@ def names_a_login(header: str) -> bool:
 
 def role_of(table: str, header: str) -> Role | None:
     """The role that a header names, in any table but the roster."""
-    if header in ROLES[table]:
+    if header in SPECS[table].roles:
         return Role(header)
     for text in words(header), main_words(header):
-        for role in ROLES[table]:
+        for role in SPECS[table].roles:
             if re.fullmatch(_OTHERS.get(table, {}).get(role) or words(role), text):
                 return role
     return None

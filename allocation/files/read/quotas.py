@@ -8,12 +8,14 @@ from allocation.engine.model import Group
 from allocation.files import limits
 from allocation.files.formats.cells import Number, one_line
 from allocation.files.inputs import Inputs, QuotaRow, fold
-from allocation.files.log import Log, Unreadable, listing, suggest
+from allocation.files.inputs import value_key as value_key
+from allocation.files.log import Log, Unreadable
 from allocation.files.options import Role
 from allocation.files.read.adding import one_per_key
 from allocation.files.read.catalogue import Catalogue
 from allocation.files.read.frame import Frame
 from allocation.files.read.records import Record, Written, assign_columns, records
+from allocation.files.read.spellings import GroupSpelling
 from allocation.files.read.vocabulary import words
 from allocation.files.tables import QUOTAS
 from allocation.files.values import format_share, parse_number, quote
@@ -21,11 +23,6 @@ from allocation.files.values import format_share, parse_number, quote
 _SHARE_OF = {Role.MIN: Role.MIN_SHARE, Role.MAX: Role.MAX_SHARE}
 _EVERY_COMMITTEE = ("all", "any", "every", "each", "all courses", "all committees")
 _GROUP = re.compile(r"([^=:]*[^=:\s])\s*[=:]\s*(.+)")
-
-
-def value_key(text: str) -> str:
-    """What two spellings of an attribute or a value have in common, stray inner spaces aside."""
-    return " ".join(fold(text).split())
 
 
 def read_quotas(frame: Frame, catalogue: Catalogue, log: Log) -> list[Written]:
@@ -73,30 +70,15 @@ def resolve_quotas(rows: Iterable[Written], inputs: Inputs, log: Log) -> tuple[Q
 def _respelt(rows: Iterable[Written], inputs: Inputs, groups: set[Group], log: Log) -> Iterator[Written]:
     """Without those that name a committee or an attribute that the round lacks."""
     catalogue = Catalogue(inputs.committees)
-    attributes = {value_key(attribute): attribute for attribute in inputs.attributes}
-    held: dict[str, dict[str, str]] = defaultdict(dict)
-    for group in sorted(groups):
-        held[group.attribute][value_key(group.value)] = group.value
-    unheld: dict[tuple[str, str], str] = {}
+    spelling = GroupSpelling(inputs.attributes, groups, log, owner="The roster", nobody="Nobody's")
     for written in rows:
         row = written.row
         committee = row.committee and catalogue.find(row.committee)
-        attribute = attributes.get(value_key(row.attribute))
         lost = row.committee and not committee and fold(row.committee) not in _EVERY_COMMITTEE
         if lost:
             log.dangling("quota", *catalogue.complaint(row.committee, log), *written.at(Role.COMMITTEE))
-        if not attribute:
-            log.dangling("quota", *_no_attribute(row.attribute, inputs, log), *written.at(Role.ATTRIBUTE))
-        if lost or not attribute:
-            continue
-        value = row.value and held[attribute].get(value_key(row.value))
-        if row.value and not value:
-            if (attribute, value_key(row.value)) not in unheld:
-                nearest = log.nearest(row.value, held[attribute].values())
-                message = f"Nobody's {attribute} is {quote(row.value)}.{suggest(nearest)}"
-                log.warn(message, *written.at(Role.VALUE), nearest=nearest)
-            value = unheld.setdefault((attribute, value_key(row.value)), row.value)
-        yield written._replace(row=row._replace(committee=committee, attribute=attribute, value=value))
+        if (respelt := spelling.respell(written)) and not lost:
+            yield written._replace(row=respelt._replace(committee=committee))
 
 
 def _holds_whole_groups(frame: Frame) -> bool:
@@ -136,12 +118,6 @@ def _percent_marker(frame: Frame, columns: Mapping[Role, int]) -> Callable[[Reco
                 record.cells[role] = f"{text}%"
 
     return mark
-
-
-def _no_attribute(name: str, inputs: Inputs, log: Log) -> tuple[str, str]:
-    nearest = log.nearest(name, inputs.attributes)
-    stored = f"Its attributes are {listing(inputs.attributes)}." if inputs.attributes else "It has none."
-    return f"The roster has no attribute {quote(name)}.{suggest(nearest) or ' ' + stored}", nearest
 
 
 def expanded_count(rows: Sequence[QuotaRow], groups: set[Group], committees: int) -> int:

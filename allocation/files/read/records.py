@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from allocation.files import limits
 from allocation.files.log import Log, Unreadable, closest, listing
-from allocation.files.options import ROLES, Role
+from allocation.files.options import Role
 from allocation.files.read.frame import Frame, read_cell
 from allocation.files.read.headers import role_of
 from allocation.files.read.vocabulary import words
@@ -40,6 +40,7 @@ class Record(NamedTuple):
     cells: dict[Role, str]
     keys: dict[Role, str]
     log: Log
+    row: list[str]
 
     def error(self, message: str, role: Role) -> None:
         self.log.error(message, self.line, self.keys.get(role, ""))
@@ -82,16 +83,20 @@ def assign_columns(
     log: Log,
     required: Collection[Collection[Role]],
     resembles: Callable[[int], Role | None] | None = None,
+    *,
+    reserved: Collection[int] = (),
+    kept: Callable[[int], bool] | None = None,
 ) -> dict[Role, int]:
     """The column of each role, from the headers and the user's word.
 
     `required` lists sets of roles of which one must exist. `resembles` gives the role that a column's values suggest.
+    The caller reads the `reserved` columns itself, and any other without a role that is `kept`.
     """
     chosen = frame.chosen_roles(log)
     claims: dict[Role, list[int]] = {}
     for column, header in enumerate(frame.headers):
         role = chosen.get(column) or role_of(log.table, header)
-        if role and role is not Role.IGNORE:
+        if role and role is not Role.IGNORE and column not in reserved:
             claims.setdefault(role, []).append(column)
     if log.table in _VAGUE_HEADERS:
         lacking, twice, telling = _VAGUE_HEADERS[log.table]
@@ -116,7 +121,11 @@ def assign_columns(
     roles = {column: role for role, column in columns.items()}
     frame.describe(log, [roles.get(column, Role.IGNORE) for column in range(len(frame.keys))], {})
     unused = [c for c in range(len(frame.keys)) if c not in roles and c not in chosen and frame.values(c)]
-    _report_unused(frame, {column: resembles and resembles(column) for column in unused}, columns, log)
+    passed_over = _refuse_bounds(
+        frame, {c: resembles and resembles(c) for c in unused if c not in reserved}, columns, log
+    )
+    if unread := [frame.keys[column] for column in passed_over if not (kept and kept(column))]:
+        log.warn(f"These columns are not read: {listing(unread)}.", frame.line, by_role=True)
     for alternatives in required:
         if not columns.keys() & alternatives:
             raise Unreadable(
@@ -133,12 +142,12 @@ def records(frame: Frame, columns: dict[Role, int], log: Log, limit: int) -> Ite
     for count, (line, row) in enumerate(frame, 1):
         if count > limit:
             raise Unreadable(limits.refusal(limit, log.table), line)
-        yield Record(line, {role: row[column] for role, column in columns.items()}, keys, log)
+        yield Record(line, {role: row[column] for role, column in columns.items()}, keys, log, row)
 
 
-def _report_unused(frame: Frame, unused: dict[int, Role | None], columns: dict[Role, int], log: Log) -> None:
-    """A bound that was passed over would be no bound at all, so a column that may be one is an error."""
-    missing = [role.value for role in ROLES[log.table] if role not in columns and role is not Role.NAME]
+def _refuse_bounds(frame: Frame, unused: dict[int, Role | None], columns: dict[Role, int], log: Log) -> list[int]:
+    """A bound that was passed over would be no bound, so a column that may be one is an error. Gives the others."""
+    missing = [role.value for role in SPECS[log.table].roles if role not in columns and role is not Role.NAME]
     passed_over = []
     for column, resembled in unused.items():
         key, header = frame.keys[column], words(frame.headers[column])
@@ -151,6 +160,5 @@ def _report_unused(frame: Frame, unused: dict[int, Role | None], columns: dict[R
             message = f"This column is not recognised, and may be the {likely}. Rename it, or say how to read it."
             log.error(message, frame.line, key, nearest=likely, by_role=True)
         else:
-            passed_over.append(key)
-    if passed_over:
-        log.warn(f"These columns are not read: {listing(passed_over)}.", frame.line, by_role=True)
+            passed_over.append(column)
+    return passed_over

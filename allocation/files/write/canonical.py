@@ -9,8 +9,9 @@ from allocation.engine.model import Group
 from allocation.files.choice_lists import in_quotes, needs_quotes
 from allocation.files.inputs import Inputs
 from allocation.files.log import Log
-from allocation.files.options import ROLES, TABLES, ReadOptions, Role
+from allocation.files.options import TABLES, ReadOptions, Role
 from allocation.files.read.catalogue import Catalogue
+from allocation.files.read.committee_attributes import reads_as_written
 from allocation.files.read.frame import Frame
 from allocation.files.read.headers import ATTRIBUTE_MARK, HeaderKind
 from allocation.files.read.roster.roles import plan_roster
@@ -53,7 +54,7 @@ def template_workbook() -> bytes:
 def attribute_cells(inputs: Inputs) -> Mapping[tuple[Group, ...], list[str]]:
     """For each person's groups, a cell per attribute."""
     return {
-        groups: [";".join(value for name, value in groups if name == attribute) for attribute in inputs.attributes]
+        groups: [_joined(groups, attribute) for attribute in inputs.attributes]
         for groups in {person.groups for person in inputs.people}
     }
 
@@ -82,15 +83,29 @@ def _beyond_a_sheet(table: str, rows: list[Row]) -> str:
 
 
 def _blank(table: str) -> Row:
-    return _BLANK_ROSTER if table == "roster" else [role.value for role in ROLES[table]]
+    return _BLANK_ROSTER if table == "roster" else [role.value for role in SPECS[table].roles]
 
 
 def _rows(inputs: Inputs, table: str) -> list[Row]:
     if table == "roster":
         return _roster(inputs)
+    if table == "committees":
+        return _committees(inputs)
     spec = SPECS[table]
     cells = {column.field: column.cell for column in spec.columns if column.star or column.type.holds is Fraction}
     return [_blank(table), *spec.convert(spec.rows(inputs), cells)]
+
+
+def _committees(inputs: Inputs) -> list[Row]:
+    fixed, names = _blank("committees"), inputs.committee_attributes
+    cells = [[_joined(row.groups, name) for name in names] for row in inputs.committees]
+    frame = Frame(1, list(names), list(enumerate(cells, 2)))
+    header = [name if reads_as_written(frame, c) else f"{ATTRIBUTE_MARK} {name}" for c, name in enumerate(names)]
+    return [[*fixed, *header], *([*row[: len(fixed)], *own] for row, own in zip(inputs.committees, cells, strict=True))]
+
+
+def _joined(groups: tuple[Group, ...], attribute: str) -> str:
+    return ";".join(value for name, value in groups if name == attribute)
 
 
 def _roster(inputs: Inputs) -> list[Row]:

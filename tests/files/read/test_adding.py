@@ -101,7 +101,7 @@ def test_a_stated_default_is_no_blank():
         "id,places,choices\n007,1,none\n", "id,max_size\nDRA,none\n", quotas="attribute,value,max\nmajor,*,-\n"
     )
     assert after.people[0] == ANN._replace(places=1, choices={})
-    assert (after.committees[0], after.quotas[0][3:5]) == (("DRA", "Drama", 2, None), (1, None))
+    assert (after.committees[0], after.quotas[0][3:5]) == (CommitteeRow("DRA", "Drama", 2, None), (1, None))
 
 
 def test_a_row_per_choice_replaces_the_list_of_those_it_names():
@@ -149,11 +149,14 @@ def test_a_doubtful_id_gets_a_warning(roster, doubt):
 def test_a_committee_file_keeps_names_minimums_and_order():
     after = added(None, "id,max_size\nNEW,4\ngeo,20\n")
     drama, geology, latin = SAVED.committees
-    assert after == replace(SAVED, committees=(drama, geology._replace(max_size=20), latin, ("NEW", "", None, 4)))
+    assert after == replace(SAVED, committees=(drama, geology._replace(max_size=20), latin, ("NEW", "", None, 4, ())))
 
 
 def test_a_committee_file_without_ids_finds_committees_by_name():
-    assert added(None, "Course,Size\ngeology,4-6\n").committees[1:] == (("GEO", "Geology", 4, 6), SAVED.committees[2])
+    assert added(None, "Course,Size\ngeology,4-6\n").committees[1:] == (
+        CommitteeRow("GEO", "Geology", 4, 6),
+        SAVED.committees[2],
+    )
     assert "also on line 2" in said(add(None, "Course,Size\nGeology,5\nGEO,6\n"))
 
 
@@ -199,9 +202,9 @@ def test_fewer_places_than_saved_pins_are_refused():
 
 @given(rounds())
 def test_a_round_added_to_nothing_or_to_itself_is_that_round(round):
-    roster, committees, quotas, pins = (canonical.inputs_csv(round, table) for table in TABLES)
+    roster, committees, quotas, pins, caps = (canonical.inputs_csv(round, table) for table in TABLES)
     for saved in Inputs(), round:
-        assert added(roster, committees, quotas=quotas, pins=pins, saved=saved) == round
+        assert added(roster, committees, quotas=quotas, pins=pins, caps=caps, saved=saved) == round
 
 
 @settings(max_examples=200)

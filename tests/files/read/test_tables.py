@@ -18,7 +18,7 @@ QUOTAS = "committee,attribute,value,min,max,min_share,max_share\n"
     ],
 )
 def test_usual_committee_headers(header):
-    assert inputs(None, f"{header},Max credits\nL1,Latin,2,1 000,5\n").committees == (("L1", "Latin", 2, 1000),)
+    assert inputs(None, f"{header},Max credits\nL1,Latin,2,1 000,5\n").committees[0][:4] == ("L1", "Latin", 2, 1000)
 
 
 def test_a_blank_size_is_no_bound_and_zero_is_one():

@@ -4,9 +4,8 @@ from hypothesis import strategies as st
 from allocation.engine.model import Group
 from allocation.files import snapshot
 from allocation.files.formats.cells import clean
-from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, QuotaRow
+from allocation.files.inputs import CapRow, CommitteeRow, Inputs, Person, PinRow, QuotaRow, in_column_order, value_key
 from allocation.files.options import TABLES
-from allocation.files.read.quotas import value_key
 from allocation.files.read.roster.choices import dense
 from allocation.files.write import canonical
 from tests.files.support import inputs, read
@@ -31,10 +30,20 @@ def ordered(pair):
 
 
 @st.composite
+def groups_from(draw, values):
+    return tuple(Group(a, value) for a in values for value in draw(distinct(st.sampled_from(values[a]), 0, 2)))
+
+
+@st.composite
 def rounds(draw):
     ids = draw(distinct(texts.filter(lambda text: "=" not in text)))
     optional = st.just("") | texts
     committees = [CommitteeRow(id, draw(optional), *ordered(draw(st.tuples(counts, counts)))) for id in ids]
+    own = {attribute: draw(distinct(texts)) for attribute in draw(distinct(texts, 0, 2))}
+    committees = in_column_order([row._replace(groups=draw(groups_from(own))) for row in committees])
+    held = sorted({group for row in committees for group in row.groups})
+    capped = draw(st.lists(st.sampled_from([*held, *((a, None) for a, _ in held)]), unique=True)) if held else ()
+    caps = [CapRow(*subject, draw(counts), draw(counts), draw(counts)) for subject in capped]
     values = {attribute: draw(distinct(texts)) for attribute in draw(distinct(texts, 0, 3))}
     ranked = st.dictionaries(st.sampled_from(ids), st.integers(1, 3)).map(dense)
     choices = draw(st.sampled_from([ranked, st.none(), ranked | st.none()]))
@@ -43,7 +52,7 @@ def rounds(draw):
             id,
             draw(optional),
             draw(st.sampled_from(["", "a@example.edu"])),
-            tuple(Group(a, value) for a in values for value in draw(distinct(st.sampled_from(values[a]), 0, 2))),
+            draw(groups_from(values)),
             draw(choices),
             draw(st.integers(1, 3)),
             draw(st.sampled_from(["", "", "sam1", "sam@example.edu"])),
@@ -56,7 +65,7 @@ def rounds(draw):
         for subject in (draw(st.lists(st.sampled_from(subjects), unique=True, max_size=3)) if subjects else ())
     ]
     pins = [PinRow(p.id, draw(st.sampled_from(ids)), draw(st.sampled_from(["pin", "bar"]))) for p in people[1:]]
-    return Inputs(tuple(values), tuple(people), tuple(committees), tuple(quotas), tuple(pins))
+    return Inputs(tuple(values), tuple(people), tuple(committees), tuple(quotas), tuple(pins), tuple(caps))
 
 
 @given(rounds())
@@ -84,7 +93,7 @@ def test_plain_attributes_are_written_plainly():
 
 
 def test_a_filled_in_template_is_read_without_a_warning():
-    rows = b"s,Sam,,Law,F,,A\n", b"A,,,\n", b"*,major,*,,1,,\n", b"s,A,pin\n"
+    rows = b"s,Sam,,Law,F,,A\n", b"A,,,\n", b"*,major,*,,1,,\n", b"s,A,pin\n", b""
     reading = read(*(canonical.template_csv(table) + row for table, row in zip(TABLES, rows, strict=True)))
     assert (reading.errors, reading.warnings, list(reading.tables)) == ((), (), list(TABLES))
     assert {error.table for error in read(canonical.template_workbook(), None).errors} == {"roster", "committees"}

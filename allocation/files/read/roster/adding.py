@@ -136,15 +136,10 @@ def _regrouped(
     old: Person, new: Person, line: int, columns: Mapping[str, str], position: Mapping[str, int], updater: Updater
 ) -> Person:
     """`columns` has the key of each attribute that the file holds, and `position` the order of all attributes."""
-    stated = {group.attribute for group in new.groups}
-    kept = [
-        group
-        for group in old.groups
-        if group.attribute not in stated
-        and not (group.attribute in columns and updater.blank_clears(line, columns[group.attribute]))
-    ]
-    groups = sorted((*kept, *new.groups), key=lambda group: position[group.attribute])
-    return old if set(groups) == set(old.groups) else old._replace(groups=tuple(groups))
+    groups = updater.regroup(old.groups, new.groups, line, columns)
+    if groups is old.groups:
+        return old
+    return old._replace(groups=tuple(sorted(groups, key=lambda group: position[group.attribute])))
 
 
 def _warn_of_gaps(saved: Inputs, added: Sequence[PersonRow], plan: Plan, log: Log, *, without_choices: bool) -> None:

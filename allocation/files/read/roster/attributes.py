@@ -1,19 +1,18 @@
 """From a row to a person's groups, with one spelling for each value."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Mapping
 from unicodedata import normalize
 
 from allocation.engine.model import Group
 from allocation.files import cell_types
-from allocation.files.formats.cells import one_line
-from allocation.files.inputs import Inputs
+from allocation.files.inputs import Inputs, value_key
 from allocation.files.log import Log, listing
 from allocation.files.options import Role
 from allocation.files.read.frame import read_cell
-from allocation.files.read.quotas import value_key
 from allocation.files.read.roster.plan import Plan
+from allocation.files.read.spellings import usual_spellings
 from allocation.files.values import quote
 
 
@@ -34,7 +33,7 @@ class Attributes:
         self.plan, self.log, self.quota_values = plan, log, quota_values
         self.columns = sorted(plan.columns(Role.ATTRIBUTE))
         self.names = tuple(plan.names[column] for column in self.columns)
-        self._spellings = {column: self._usual_spellings(column) for column in self.columns}
+        self._spellings = {column: usual_spellings(plan.frame.values(column)) for column in self.columns}
         self._saved = _saved_spellings(plan.saved or Inputs())
         for column in self.columns:
             self._spellings[column] |= self._saved[plan.names[column]]
@@ -46,7 +45,7 @@ class Attributes:
             key, header = plan.frame.keys[column], plan.frame.headers[column]
             read_cell(cell_types.ID, name, log, plan.frame.line, key)
             self._warn_of_lookalikes(column)
-            if self._saved[name] and value_key(name) in quota_values:
+            if self._saved[name] and quota_values.get(value_key(name)):
                 self._warn_of_new_values(column, self._saved[name])
             first = seen.setdefault(value_key(name if key == header else header or name), key)
             if first != key and (key == header or value_key(header) in quota_values):
@@ -59,14 +58,6 @@ class Attributes:
             found = (group for column in self.columns for group in self._cell(line, column, row[column]))
             groups = self._rows[cells] = tuple(found)
         return groups
-
-    def _usual_spellings(self, column: int) -> dict[str, str]:
-        """The commonest spelling of each value, so that the order of the rows does not choose it."""
-        counts: Counter[str] = Counter()
-        for text, count in self.plan.frame.values(column).items():
-            for part in text.split(";"):
-                counts[one_line(part.strip())] += count
-        return {value_key(text): text for text in sorted(counts, key=lambda text: (counts[text], text.swapcase()))}
 
     def _warn_of_lookalikes(self, column: int) -> None:
         """A quota on "Law" does not count someone whose value is "Law.", or "Law" in full-width letters."""
@@ -112,6 +103,6 @@ class Attributes:
         if self.plan.export.product.is_form and all(known):
             self.log.warn(f"{quote(text)} is read as {len(parts)} values.", line, key)
             return parts
-        if named is not None and any(known):
+        if named and any(known):
             self.log.warn(f"{quote(text)} is read as one value. If it is several, put ; between them.", line, key)
         return [text]

@@ -4,13 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Collection
 
-from allocation.files.inputs import Inputs, fold
+from allocation.files.inputs import Inputs, fold, value_key
 from allocation.files.log import Log
 from allocation.files.options import Role
 from allocation.files.read.catalogue import Catalogue
 from allocation.files.read.frame import Frame
-from allocation.files.read.headers import ATTRIBUTE_MARK, HeaderKind, roster_kind
-from allocation.files.read.quotas import value_key
+from allocation.files.read.headers import HeaderKind, attribute_name, is_marked, roster_kind
 from allocation.files.read.roster.choice_columns import find_choices
 from allocation.files.read.roster.identity import find_login, identity_roles
 from allocation.files.read.roster.leftovers import question_leftovers
@@ -32,7 +31,7 @@ def plan_roster(
         if kinds[column] in (None, HeaderKind.PRIVATE) and HeaderKind.EMAIL not in kinds[column + 1 :]:
             kinds[column] = kind
     _find_name_pair(frame, kinds, catalogue)
-    plan = Plan(export, kinds, list(map(_attribute_name, frame.keys)), saved=saved)
+    plan = Plan(export, kinds, list(map(attribute_name, frame.keys)), saved=saved)
     spellings = {value_key(name): name for name in saved.attributes} if saved else {}
     known = {*quota_attributes, *spellings}
     chosen = frame.chosen_roles(log)
@@ -40,15 +39,15 @@ def plan_roster(
     for column in plan.columns(Role.LOGIN):
         kinds[column] = HeaderKind.LOGIN
     # Beside "attribute: login", a column called just "login" is not the attribute.
-    reserved = {*CANONICAL, *(fold(_attribute_name(key)) for key in frame.keys if _attribute_name(key) != key)}
+    reserved = {*CANONICAL, *(fold(attribute_name(key)) for key in frame.keys if attribute_name(key) != key)}
     for column in plan.free():
         header, code = frame.headers[column], export.codes.get(column, "")
         if code and value_key(code) in known and value_key(header) not in known:
             plan.names[column] = code
         name = value_key(plan.names[column])
         named = name in known and fold(header) not in reserved
-        if named or fold(header).startswith(ATTRIBUTE_MARK):
-            why = "A quota names it." if name in quota_attributes else "The round has this attribute."
+        if named or is_marked(header):
+            why = "A quota or a rule names it." if name in quota_attributes else "The round has this attribute."
             plan.give([column], Role.ATTRIBUTE, why if named else "")
         elif column in export.own:
             plan.give([column], Role.IGNORE, f"{export.product} adds it.")
@@ -118,7 +117,3 @@ def _settle_row_per_choice(plan: Plan, chosen: Collection[int]) -> None:
         slips = 0 if plan.kinds[column] is HeaderKind.COURSE else 1
         if varying(column, person) > slips and not varying(column, course):
             plan.give([column], Role.IGNORE, "It describes the row's course.")
-
-
-def _attribute_name(key: str) -> str:
-    return (key[len(ATTRIBUTE_MARK) :].strip() or key) if fold(key).startswith(ATTRIBUTE_MARK) else key

@@ -132,7 +132,7 @@ def test_a_microsoft_form_is_known_by_its_shape_in_any_language():
     ],
 )
 def test_sizes(committees):
-    assert inputs("id\ns\n", committees).committees == (("A", "Art", 2, 5),)
+    assert inputs("id\ns\n", committees).committees == (("A", "Art", 2, 5, ()),)
 
 
 @pytest.mark.parametrize(

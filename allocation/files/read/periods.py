@@ -1,0 +1,74 @@
+"""How headers and cells name a period: "Period 2", "P2", "Morning", "Tue" or "09:00"."""
+
+import re
+from functools import lru_cache
+
+from allocation.files.read.vocabulary import words
+
+_UNIT = (
+    "(?:periods?|sessions?|blocks?|(?:time ?)?slots?|rotations?|rounds?|days?|weeks?|terms?|semesters?|trimesters?"
+    "|quarters?|periode|periodo|creneau|stunde|runde|ronde|tag|jour|dia)"
+)
+_HEADER = (
+    f"(?:(?:available|offered|meeting|class|lecture|start|runs?|which|in) )*(?:{_UNIT}|times?|weekdays?|dates?|when"
+    "|schedule|timetable|meets|zeit|termin|horaire|horario)(?: (?:and|times?|offered|available|running|run|s|id|no"
+    "|number|code|of|the|week|day))*|offered(?: in)?|runs(?: in)?"
+)
+_NAMES = {
+    word: names.split()[0]
+    for names in (
+        *("morning am vormittag matin manana", "afternoon pm nachmittag tarde", "evening abend soir"),
+        *("monday mon montag lundi lunes", "tuesday tue tues dienstag mardi martes"),
+        *("wednesday wed mittwoch mercredi miercoles", "thursday thu thur thurs donnerstag jeudi jueves"),
+        *("friday fri freitag vendredi viernes", "saturday sat", "sunday sun"),
+        *("autumn fall", "winter", "spring", "summer"),
+    )
+    for word in names.split()
+}
+_COUNTED = {
+    word: str(number)
+    for numbers in ("one two three four five six seven eight", "first second third fourth fifth sixth seventh eighth")
+    for number, word in enumerate(numbers.split(), 1)
+}
+_NTH = r"first|second|third|fourth|fifth|sixth|seventh|eighth|\d\d?(?:st|nd|rd|th)"
+_NUMBER = r"\d\d?|[a-h]|one|two|three|four|five|six|seven|eight"
+_CLOCK = r"\d\d?(?:[:.h]\d\d(?: ?[ap]m)?| ?[ap]m)"
+_END = r"(?![^\W_])"
+_PERIOD = re.compile(
+    rf"(?<![^\W_])(?:{_UNIT}[ _#-]*(?P<number>{_NUMBER})|(?P<nth>{_NTH})[ _]{_UNIT}|p(?P<short>\d)"
+    rf"|(?P<clock>{_CLOCK})(?: ?(?:-|–|to) ?{_CLOCK})?|(?<!\bi )(?P<name>{'|'.join(_NAMES)})){_END}",
+    re.I,
+)
+
+
+@lru_cache(maxsize=4096)
+def is_period_header(header: str) -> bool:
+    return bool(re.fullmatch(_HEADER, words(header)))
+
+
+def is_period(text: str) -> bool:
+    """Whether a cell of a column of periods is just one, of the same kind as its neighbours would be."""
+    return bool(re.fullmatch(r"\d|[A-H]", text) or _PERIOD.fullmatch(text))
+
+
+def period_in(header: str) -> tuple[str, str]:
+    """The period that a header names, as it is written there, and the rest of the header."""
+    found = list(_PERIOD.finditer(header[:500]))
+    # The hours in "Period 1 (9:00-10:00)" say nothing more.
+    named = [match for match in found if not match["clock"]] or found
+    label = " ".join(dict.fromkeys(match[0] for match in named))
+    return label, re.sub(r"\(\W*\)|\[\W*\]", "", _PERIOD.sub("", header)).strip(" -–:_,") if found else header
+
+
+@lru_cache(maxsize=4096)
+def period_key(text: str) -> str:
+    """What "Period 2", "second session" and "2" have in common, or "Mon" and "Monday"."""
+    keys = []
+    for match in _PERIOD.finditer(period_in(text)[0]):
+        part = match[match.lastgroup or 0].casefold()
+        if match["clock"]:
+            hour, minutes, *_ = *re.findall(r"\d+", part), "00"
+            keys.append(f"{int(hour) % 12}:{minutes}")
+        else:
+            keys.append(_NAMES.get(part) or _COUNTED.get(part) or re.sub(r"(?<=\d)\D+", "", part).lstrip("0"))
+    return " ".join(dict.fromkeys(keys)) or words(text).lstrip("0")
