@@ -8,15 +8,15 @@ from django.utils.html import format_html_join
 from allocation.engine.model import Algorithm, Objective
 from allocation.models import Round
 from allocation.models.rounds import MAX_SEED, MAX_SLACK
-from allocation.reports.words import COMMITTEES, COURSES
+from allocation.reports.words import VOCABULARIES
 from allocation.views.concurrent_edits import MergingForm
 
 
 def _option(value: str, label: str, detail: str) -> tuple[str, str]:
-    """Worded in both vocabularies: the stylesheet shows the one that is ticked."""
+    """Worded in every vocabulary: the stylesheet shows the one that is ticked."""
     wordings = (
         (vocabulary, label.format(**words._asdict()), detail.format(**words._asdict()))
-        for vocabulary, words in ((Round.Vocabulary.COURSES, COURSES), (Round.Vocabulary.COMMITTEES, COMMITTEES))
+        for vocabulary, words in VOCABULARIES.items()
     )
     markup = '<span data-vocabulary="{}"><b>{}</b><br><span class="help">{}</span></span>'
     return value, format_html_join("", markup, wordings)

@@ -29,6 +29,12 @@ document.addEventListener("change", ({ target }) => {
     for (const box of target.form.querySelectorAll(`[name="${target.dataset.checkAll}"]`)) box.checked = target.checked;
   }
   if (target.files) target.closest(".drop")?.classList.toggle("filled", target.files.length > 0);
+  // A project or an activity need not run, so a new round of them aims at placing people until the user says otherwise.
+  if (target.form?.hasAttribute("data-goal-follows")) {
+    const goal = target.form.elements.problem;
+    if (target.name === "problem") target.form.removeAttribute("data-goal-follows");
+    if (target.name === "vocabulary") goal.value = ["projects", "activities"].includes(target.value) ? "proportional" : "diverse";
+  }
   const outdated = target.form?.querySelector("[data-until-changed]");
   if (outdated) {
     outdated.hidden = outdated.disabled = true;

@@ -82,7 +82,7 @@ def remove(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
         request,
         round,
         f"Remove {candidate} from the roster?",
-        f"Their choices, pins and seats go too. A {round.words.committee} that then breaks a rule is flagged.",
+        f"Their choices, pins and seats go too. Any {round.words.committee} that then breaks a rule is flagged.",
         "Earlier runs keep their results. To keep the record of someone who has left, withdraw them instead.",
         action="Remove",
         back=reverse("candidate_edit", args=[round.pk, pk]),

@@ -71,7 +71,7 @@ def withdraw(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
         consequences.insert(
             0,
             f"They give up their seat in {listing([str(seat) for seat in seats])}, published or not. "
-            f"A {round.words.committee} that then breaks a rule is flagged, and a repair is proposed.",
+            f"Any {round.words.committee} that then breaks a rule is flagged, and a repair is proposed.",
         )
     question = f"Withdraw {candidate}?"
     return confirm(request, round, question, *consequences, action="Withdraw", back=_page(candidate), form=form)
