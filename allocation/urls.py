@@ -4,7 +4,7 @@ from django.urls import URLPattern, URLResolver, include, path
 
 from allocation.services.jobs import cancel_job, retry_job, stop_job
 from allocation.views import jobs, rounds
-from allocation.views.inputs import committees, downloads, imports, pins, quotas, roster
+from allocation.views.inputs import committees, downloads, imports, pins, roster
 from allocation.views.live import (
     activity,
     allocate,
@@ -16,6 +16,8 @@ from allocation.views.live import (
     publish,
     versions,
 )
+from allocation.views.rules import page as rules
+from allocation.views.rules import quotas
 
 import_patterns = [
     path("", imports.upload, name="import_upload"),
@@ -55,7 +57,7 @@ committee_patterns = [
 ]
 
 quota_patterns = [
-    path("", quotas.index, name="quotas"),
+    path("", rules.index, name="quotas"),
     path("add/", quotas.edit, name="quota_add"),
     path("clear/", quotas.clear, name="quotas_clear"),
     path("<int:pk>/edit/", quotas.edit, name="quota_edit"),
@@ -87,6 +89,8 @@ round_patterns: list[URLPattern | URLResolver] = [
     path("groups/", roster.groups, name="groups"),
     path("committees/", include(committee_patterns)),
     path("quotas/", include(quota_patterns)),
+    path("rules/edit/", rules.edit, name="rule_edit"),
+    path("rules/remove/", rules.remove, name="rule_remove"),
     path("supply/", committees.supply, name="supply"),
     path("pins/", pins.index, name="pins"),
     path("pins/<int:pk>/remove/", pins.remove, name="pin_remove"),

@@ -47,6 +47,7 @@ ADMINS_ONLY = """
     api:version-list api:version-detail api:version-preview api:version-restore
     committee_add committee_edit committee_remove committee_waiting committee_open committee_schedule
     committee_suggestion committee_repair committee_publish committee_unpublish committee_cancel committee_restore
+    rule_edit rule_remove
     quota_add quota_edit quota_remove quotas_clear board_open board_add board_what_if compare_algorithms
     review_people review_try review_apply run_people run_try run_apply run_adopt run_delete
     review_download/assignments.csv review_download/results.xlsx review_download/canvas.csv
@@ -123,6 +124,8 @@ def read(world, client, route, row=None, round=None, **query):
     usual = {"to": world.run.pk} if route.startswith("api:") else for_pages
     if route == "quotas_clear":
         usual = {"attribute": "area"}
+    if route in ("rule_edit", "rule_remove"):
+        usual = {"kind": "apart"}
     if route.endswith("_people"):
         usual = {}
     with undone():

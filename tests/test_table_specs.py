@@ -18,7 +18,6 @@ from allocation.services import editing, quotas
 from allocation.services.errors import Refused
 from allocation.store.loading import load_inputs
 from allocation.store.rows import lookup, stored
-from allocation.views.inputs.forms import MirrorForm
 from tests.support.rounds import csv_round
 
 REFUSED = object()
@@ -137,8 +136,9 @@ def test_a_script_is_refused_what_a_file_is(admin, save, row, words):
         save(round=new_round(admin), actor=admin, row=row)
 
 
-def test_the_page_mirrors_within_as_many_points_as_the_api(admin, api):
+def test_the_page_mirrors_within_as_many_points_as_the_api(admin, admin_client, api):
     round = new_round(admin)
     mirror = {"attribute": "major", "points": 100}
     assert api.post(f"/api/v1/rounds/{round.pk}/quotas/mirror/", mirror, format="json").status_code == 204
-    assert MirrorForm({f"mirror-{field}": value for field, value in mirror.items()}, round).is_valid()
+    posted = {"mirror": ""} | {f"mirror-{field}": value for field, value in mirror.items()}
+    assert admin_client.post(f"/rounds/{round.pk}/quotas/", posted).status_code == 302

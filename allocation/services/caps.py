@@ -83,6 +83,17 @@ def set_bound(*, round: Round, actor: User, attribute: str, value: str | None, b
         _caps_changed(round, actor, rows.get(asked.value), new)
 
 
+def clear_bound(*, round: Round, actor: User, attribute: str, bound: str) -> None:
+    """Clear one of the BOUNDS for every value of the attribute, the named ones included."""
+    with undoable(round):
+        rows = round.caps.filter(attribute=attribute)
+        if not rows.exclude(**{bound: None}).update(**{bound: None}):
+            return
+        general = rows.filter(value="").values(*BOUNDS).first() or dict.fromkeys(BOUNDS)
+        (rows.exclude(value="") if any(n is not None for n in general.values()) else rows).filter(**general).delete()
+        _caps_changed(round, actor, CapRow(attribute, None), None)
+
+
 def _checked(round: Round, row: CapRow, old: CapRow | None) -> CapRow:
     row = checked(row, old)
     if old and row[: CAPS.key] == old[: CAPS.key]:

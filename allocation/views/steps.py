@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from allocation.models import Job, Round, Run
 from allocation.queries.board import Tally, tally
+from allocation.views.rules.kinds import CAPS, SETTINGS
 
 
 class RoundStep(NamedTuple):
@@ -31,7 +32,7 @@ class Stage(NamedTuple):
 
     round: Round
     tally: Tally
-    quotas: int
+    rules: int
     runs: int
     fresh_runs: int
     running: int | None
@@ -62,19 +63,22 @@ class Stage(NamedTuple):
 
 
 def stage_of(round: Round) -> Stage:
-    """Three queries, whatever the round's size."""
+    """Four queries, whatever the round's size."""
     succeeded = Q(job__status=Job.Status.SUCCEEDED)
     runs = round.runs.filter(kind=Run.Kind.SOLVE).aggregate(
         runs=Count("pk", filter=succeeded),
         fresh_runs=Count("pk", filter=succeeded & Q(problem_revision=round.problem_revision)),
         running=Max("pk", filter=Q(job__status__in=Job.UNFINISHED)),
     )
-    return Stage(round, tally(round), round.quotas.count(), **runs)
+    bounds = {f"n_{name}": Count("attribute", distinct=True, filter=~Q((name, None))) for name in CAPS}
+    capped = round.caps.aggregate(**bounds)
+    rules = round.quotas.count() + sum(capped.values()) + sum(bool(getattr(round, name)) for name in SETTINGS)
+    return Stage(round, tally(round), rules, **runs)
 
 
 def steps_of(stage: Stage, *, admin: bool) -> list[RoundStep]:
     words, people, counts = stage.round.words, stage.round.candidate_count, stage.tally
-    quotas = "1 quota" if stage.quotas == 1 else f"{format(stage.quotas, ',') if stage.quotas else 'no'} quotas"
+    rules = "1 rule" if stage.rules == 1 else f"{format(stage.rules, ',') if stage.rules else 'no'} rules"
     return [
         RoundStep(
             name="roster",
@@ -85,10 +89,10 @@ def steps_of(stage: Stage, *, admin: bool) -> list[RoundStep]:
         ),
         RoundStep(
             name="committees",
-            label=f"{words.committees.capitalize()} and quotas",
+            label=f"{words.committees.capitalize()} and rules",
             url=stage.url("committees"),
             done=counts.listed > 0,
-            status=f"{words.count_committees(counts.listed)}, {quotas}" if counts.listed else "None yet",
+            status=f"{words.count_committees(counts.listed)}, {rules}" if counts.listed else "None yet",
         ),
         RoundStep(
             name="allocate",
@@ -129,7 +133,7 @@ def _todo(stage: Stage) -> Next | None:
         advice = f"add the {words.candidates} and their choices."
         return Next("roster", stage.url("import_upload"), advice, "Import the roster")
     if not counts.listed:
-        advice = f"list the {words.committees} and set their quotas."
+        advice = f"list the {words.committees} and set the rules."
         return Next("committees", stage.url("committees"), advice, f"Add {words.committees}")
     if counts.flagged:
         advice = f"repair {words.count_committees(counts.flagged)} whose members now break a rule."

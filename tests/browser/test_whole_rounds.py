@@ -83,9 +83,9 @@ def test_a_forms_export_becomes_a_published_allocation_with_no_file_edited(regis
     use(page, "button", "Import")
 
     see(page, "The round has 40 students and 4 courses.")
-    use(page, "button", "Set the minimum")
-    expect(page.get_by_role("region", name="Quotas")).to_contain_text("At least 2")
-    use(page, "button", "Set the shares")
+    use(page, "button", "Add the rule: Every group")
+    expect(page.get_by_role("region", name="Rules in force")).to_contain_text("At least 2")
+    use(page, "button", "Add the rule: Mirror the roster")
     see(page, "At least 2, and 40% to 60%")
 
     page.set_viewport_size(PHONE)

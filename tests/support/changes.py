@@ -9,6 +9,7 @@ from accounts.models import Organisation, User
 from allocation.files.findings import Source
 from allocation.models import Import, Job, Round
 from allocation.services import arrivals, imports, publishing, repairs, runs, withdrawals
+from allocation.services.rounds import update_round
 from tests.conftest import PASSWORD
 from tests.support.rounds import committee, drain
 from tests.support.world import PERSONAL, ROSTER
@@ -60,6 +61,10 @@ def without_a_proposal(world):
 
 def closed(world):
     drain(arrivals.close_round(round=world.round, actor=world.admin))
+
+
+def placing_everyone(world):
+    update_round(round=world.round, actor=world.admin, place_everyone=True)
 
 
 def queued(world):
@@ -180,6 +185,8 @@ CHANGES = {
     "post committee_cancel": Change("committee.cancel", REASON),
     "post committee_restore": Change("committee.restore", prepare=cancelled),
     "post quotas": Change("quota.set", {"every": "", "every-attribute": "area", "every-count": 2}),
+    "post rule_edit": Change("round.update", {"attribute": "area"}, query={"kind": "apart"}),
+    "post rule_remove": Change("round.update", prepare=placing_everyone, query={"kind": "place_everyone"}),
     "post quota_add": Change("quota.save", QUOTA),
     "post quota_edit": Change("quota.save", QUOTA),
     "post quota_remove": Change("quota.remove"),

@@ -92,7 +92,7 @@ def test_the_vocabulary_changes_every_word(round, admin_client):
     resubmit(admin_client, url("round_settings", round), vocabulary="committees")
     for name in [*TOTALS, "roster", "pins", "import_upload"]:
         text = admin_client.get(url(name, round)).text.lower()
-        assert "committees and quotas" in text
+        assert "committees and rules" in text
         assert "course" not in text
         assert "student" not in text
 
@@ -157,7 +157,7 @@ def test_rows_are_added_and_removed(round, admin_client):
     admin_client.post(url("quota_add", round), {"committee": "geology", "attribute": "major", "max_share": "1/3"})
     admin_client.post(url("pins", round), {"candidate": "Di Roy", "committee": "GEO", "rule": "pin"})
     inputs = load_inputs(round)
-    assert inputs.committees[-1] == ("GEO", "Geology", None, 0)
+    assert inputs.committees[-1] == ("GEO", "Geology", None, 0, ())
     assert inputs.quotas[-1] == QuotaRow("GEO", "major", None, max_share=Fraction(1, 3))
     assert inputs.pins[-1] == PinRow("d", "GEO", "pin")
 
@@ -238,7 +238,7 @@ def test_a_forms_question_reads_well_as_an_attribute(admin, admin_client):
     quotas = "attribute,value,min\nWhat is your faculty?,*,1\nYear:,2,1"
     round = csv_round(admin, roster, "id,min_size,max_size\nART,1,4\nBIO,1,4", quotas)
     html = admin_client.get(url("quotas", round)).content.decode()
-    assert "Every answer to “What is your faculty?”" in html
+    assert "of every answer to <b>“What is your faculty?”</b>" in html
     assert "1 student with the answer Maths to “What is your faculty?”; none applied." in html
     assert "It also needs 1 with Year 2 (none applied)." in html
     assert "Year::" not in html

@@ -6,12 +6,24 @@ from typing import Any
 from django import forms
 from django.db.models import Exists, Q, QuerySet
 
+from accounts.models import User
 from allocation.models import Committee, Quota, Round
-from allocation.queries.lookups import named
+from allocation.queries.lookups import committee_groups, named
 from allocation.queries.quota_supply import bounded_attributes
 from allocation.queries.visibility import Visibility
 from allocation.reports.advice import Advice
 from allocation.views.inputs.warnings import CONCERNS
+
+
+def matching(round: Round, search: str, user: User) -> Q:
+    """The committees with this text in their id or name, or for an administrator in a value such as a supervisor."""
+    wanted = search.strip().casefold()
+    if not (wanted and user.is_admin):
+        return named(search)
+    holders = (pair for values in committee_groups(round).values() for pair in values.items())
+    return named(search) | Q(
+        code__in={code for value, codes in holders if wanted in value.casefold() for code in codes}
+    )
 
 
 class CommitteePageFilter(forms.Form):
@@ -33,12 +45,12 @@ class CommitteePageFilter(forms.Form):
         super().__init__(data)
         self.round = round
 
-    def committees(self, warnings: Mapping[str, list[Advice]]) -> QuerySet[Committee]:
+    def committees(self, warnings: Mapping[str, list[Advice]], user: User) -> QuerySet[Committee]:
         committees = self.round.committees.all()
         if not self.is_valid():
             return committees.none()
         search, show, sort = (self.cleaned_data[field] for field in ("q", "show", "sort"))
-        committees = committees.filter(named(search))
+        committees = committees.filter(matching(self.round, search, user))
         if show == "clear":
             committees = committees.exclude(code__in=warnings)
         elif show:

@@ -23,7 +23,7 @@ SHOWN_VALUES = 50
 @round_display
 def index(request: HttpRequest, round: Round) -> HttpResponse:
     filters, warnings = CommitteePageFilter(request.GET, round), warnings_by_committee(round)
-    page = paginate(request, filters.committees(warnings).defer("supply"))
+    page = paginate(request, filters.committees(warnings, current_user(request)).defer("supply"))
     running = round.committees.exclude(state=Committee.State.CANCELLED)
     context = {
         "filters": filters,
@@ -34,7 +34,7 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
             unlimited=Count("pk", filter=Q(max_size=None)),
             busiest=Max("applicants"),
         ),
-        **warning_summary(round),
+        **warning_summary(round, current_user(request)),
     }
     return render_step(request, round, "committees", "committees/index.html", context)
 
@@ -43,7 +43,7 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
 def supply(request: HttpRequest, round: Round) -> HttpResponse:
     """Applicants by committee and group, against what the quotas need."""
     filters = SupplyFilter(request.GET, round)
-    page = paginate(request, filters.committees(warnings_by_committee(round)))
+    page = paginate(request, filters.committees(warnings_by_committee(round), current_user(request)))
     groups = round.groups.filter(attribute=filters.attribute, size__gt=0)
     shown = sorted(groups.order_by("-size", "value")[:SHOWN_VALUES], key=lambda group: group.value.casefold())
     cells = quota_supply.supply_by_group(round, list(page), shown)

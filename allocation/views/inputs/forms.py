@@ -1,4 +1,4 @@
-"""Forms for one candidate, committee, quota or pin. They turn text into rows; the services judge the rows."""
+"""Forms for one row of a table. They turn text into rows; the services judge the rows."""
 
 from collections.abc import Mapping
 from fractions import Fraction
@@ -12,12 +12,12 @@ from allocation.engine.model import Group
 from allocation.files import limits
 from allocation.files.cell_types import CellType
 from allocation.files.choice_lists import in_quotes, read_quoted
-from allocation.files.inputs import Person, QuotaRow
+from allocation.files.inputs import CommitteeRow, Person, fold
 from allocation.files.labels import tidy
-from allocation.files.tables import COMMITTEES, PINS, QUOTAS, ROSTER, ColumnSpec, TableSpec
+from allocation.files.tables import COMMITTEES, PINS, ROSTER, ColumnSpec, TableSpec
 from allocation.files.values import format_share, quote
 from allocation.models import Pin, Round
-from allocation.queries.lookups import CommitteeNames
+from allocation.queries.lookups import CommitteeNames, committee_groups
 from allocation.views.concurrent_edits import MergingForm
 
 SUGGESTED_VALUES = 200
@@ -99,7 +99,35 @@ class RowForm(MergingForm, forms.Form):
         return forms.CharField(**options) if column.type.length else CellField(column.type, **options)
 
 
-class CandidateForm(RowForm):
+class GroupedForm(RowForm):
+    """For a row that has groups: it can add a field for each attribute."""
+
+    attributes: dict[str, str]
+    """By the name of its field."""
+
+    def add_attributes(self, values: Mapping[str, list[str]]) -> None:
+        """`values` are those to suggest, by attribute."""
+        self.attributes = {f"attribute{number}": attribute for number, attribute in enumerate(values)}
+        for field, attribute in self.attributes.items():
+            self.fields[field] = forms.CharField(label=capfirst(attribute), required=False)
+            self.suggest(field, values[attribute])
+            if self.current:
+                self.initial[field] = "; ".join(value for name, value in self.current.groups if name == attribute)
+
+    def key(self, name: str) -> str:
+        # An import can reorder the attributes, and so renumber their fields.
+        return f"attribute {self.attributes[name]}" if name in self.attributes else name
+
+    @property
+    def attribute_fields(self) -> list[forms.BoundField]:
+        return [self[field] for field in self.attributes]
+
+
+def _groups(attribute: str, typed: str) -> list[Group]:
+    return [Group(attribute, value) for value in typed.split(";") if value.strip()]
+
+
+class CandidateForm(GroupedForm):
     table = ROSTER
     gone_error = (
         "This person was removed or erased while you had it open, so nothing was saved. "
@@ -117,23 +145,9 @@ class CandidateForm(RowForm):
         super().__init__(data, round, person)
         self.names = CommitteeNames(round)
         self.fields["open_to_all"].label = f"May join any {round.words.committee}, with no order of preference"
-        self.attributes = {f"attribute{number}": attribute for number, attribute in enumerate(round.attributes)}
-        values = self.values_by_attribute()
-        for field, attribute in self.attributes.items():
-            self.fields[field] = forms.CharField(label=capfirst(attribute), required=False)
-            self.suggest(field, values[attribute])
-            if person:
-                self.initial[field] = "; ".join(group.value for group in person.groups if group.attribute == attribute)
+        self.add_attributes(self.values_by_attribute())
         if person:
             self.initial.update(choices=self._lines(person.choices or {}), open_to_all=person.choices is None)
-
-    def key(self, name: str) -> str:
-        # An import can reorder the attributes, and so renumber their fields.
-        return f"attribute {self.attributes[name]}" if name in self.attributes else name
-
-    @property
-    def attribute_fields(self) -> list[forms.BoundField]:
-        return [self[field] for field in self.attributes]
 
     def clean_choices(self) -> dict[str, int]:
         choices: dict[str, int] = {}
@@ -160,7 +174,7 @@ class CandidateForm(RowForm):
         groups: list[Group] = []
         for field, attribute in self.attributes.items():
             if field in edits:
-                groups += [Group(attribute, value) for value in edits[field].split(";") if value.strip()]
+                groups += _groups(attribute, edits[field])
             else:
                 groups += [group for group in person.groups if group.attribute == attribute]
         return person._replace(groups=tuple(groups))
@@ -182,35 +196,36 @@ class CandidateForm(RowForm):
         return list(filter(None, map(str.strip, [line] if line in self.names else line.split("="))))
 
 
-class CommitteeForm(RowForm):
+class CommitteeForm(GroupedForm):
     table = COMMITTEES
 
+    new_attribute = forms.CharField(label="Column", required=False, help_text="Such as supervisor, period or room.")
+    new_value = forms.CharField(label="Its value", required=False)
 
-class QuotaForm(RowForm):
-    table = QUOTAS
+    def __init__(self, data: Any, round: Round, row: CommitteeRow | None = None) -> None:
+        super().__init__(data, round, row)
+        self.add_attributes(
+            {name: sorted(values)[:SUGGESTED_VALUES] for name, values in committee_groups(round).items()}
+        )
 
-    def __init__(self, data: Any, round: Round, row: QuotaRow | None, initial: dict[str, Any]) -> None:
-        super().__init__(data, round, row, initial)
-        self.fields["attribute"] = attribute_field(round, "Attribute")
-        self.suggest("value", [value for values in self.values_by_attribute().values() for value in values])
+    def clean(self) -> None:
+        attribute, value = (self.cleaned_data.get(name, "") for name in ("new_attribute", "new_value"))
+        if value and not attribute:
+            self.add_error("new_attribute", "Name the column that this value is for.")
+        elif attribute and not _groups(attribute, value):
+            self.add_error("new_value", f"Give this {self.round.words.committee} a value in the new column.")
+        elif fold(attribute) in map(fold, self.attributes.values()):
+            self.add_error("new_attribute", "There is already such a column. Fill it in above.")
 
-
-class EveryGroupForm(forms.Form):
-    prefix = "every"
-    count = forms.IntegerField(label="At least", min_value=1, max_value=limits.COUNT, initial=2)
-
-    def __init__(self, data: Any, round: Round) -> None:
-        super().__init__(data)
-        self.fields["attribute"] = attribute_field(round, "Of every")
-
-
-class MirrorForm(forms.Form):
-    prefix = "mirror"
-    points = forms.IntegerField(label="Within, in points", min_value=1, max_value=100, initial=10)
-
-    def __init__(self, data: Any, round: Round) -> None:
-        super().__init__(data)
-        self.fields = {"attribute": attribute_field(round, "Mirror"), **self.fields}
+    def row(self) -> CommitteeRow:
+        """Its groups are those of the attributes that the user changed, with a blank value for one that is cleared."""
+        edits = self.edits() if self.current else self.cleaned_data
+        groups = _groups(self.cleaned_data["new_attribute"], self.cleaned_data["new_value"])
+        for field, attribute in self.attributes.items():
+            # A post that lacks the field must not clear it.
+            if field in edits and field in self.data:
+                groups += _groups(attribute, edits[field]) or [Group(attribute, "")]
+        return super().row()._replace(groups=tuple(groups))
 
 
 class PinForm(RowForm):
@@ -224,7 +239,3 @@ class PinForm(RowForm):
         )
     }
     reason = forms.CharField(max_length=limits.NAME_LENGTH, required=False, help_text="For the activity log.")
-
-
-def attribute_field(round: Round, label: str) -> forms.ChoiceField:
-    return forms.ChoiceField(label=label, choices=[(attribute, attribute) for attribute in round.attributes])

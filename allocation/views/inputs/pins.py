@@ -27,7 +27,7 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
     context = {
         "form": form,
         "page": paginate(request, pins.defer("committee__supply")),
-        **warning_summary(round, Concern.PINS),
+        **warning_summary(round, current_user(request), Concern.PINS),
     }
     return render_step(request, round, "committees", "committees/pins.html", context)
 

@@ -25,4 +25,5 @@ def allocate(request: HttpRequest, round: Round) -> HttpResponse:
             return redirect("run", round.pk, run.pk)
     page = paginate(request, runs_of(round), RUNS_PER_PAGE)
     context = {"form": form, "page": page, "runs": [(label_of(run), run) for run in page]}
-    return render_step(request, round, "allocate", "live/allocate.html", context | warning_summary(round))
+    context |= warning_summary(round, current_user(request))
+    return render_step(request, round, "allocate", "live/allocate.html", context)

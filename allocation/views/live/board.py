@@ -14,7 +14,6 @@ from django_htmx.http import trigger_client_event
 from accounts.access import current_user
 from allocation.models import Committee, Job, Round
 from allocation.queries.board import SUBSETS, Tally, failed_jobs, tally
-from allocation.queries.lookups import named
 from allocation.queries.workers import worker_alive
 from allocation.services import arrivals
 from allocation.services.additions import add_late_committee
@@ -29,6 +28,8 @@ from allocation.views.access import (
     refusals_on,
     round_display,
 )
+from allocation.views.inputs.committee_filter import matching
+from allocation.views.inputs.warnings import warning_summary
 from allocation.views.layout import confirm, paginate, render_step, submitted
 from allocation.views.live.forms import LateCommitteeForm, OpenForm
 from allocation.views.review.source import CURRENT
@@ -54,6 +55,8 @@ def board(request: HttpRequest, round: Round) -> HttpResponse:
         "page": page,
         "rows": [(committee, has_seats_to_fill(round, committee)) for committee in page],
     }
+    if not polling and not status["tally"].decided:
+        context |= warning_summary(round, current_user(request))
     return render_step(request, round, "allocate", f"live/{'board_update' if polling else 'board'}.html", context)
 
 
@@ -126,7 +129,7 @@ def _status(round: Round) -> dict[str, Any]:
 
 def _shown(request: HttpRequest, round: Round) -> QuerySet[Committee]:
     committees = round.committees.filter(SUBSETS.get(request.GET.get("show", ""), Q())).defer("supply")
-    return committees.filter(named(request.GET.get("q", "")))
+    return committees.filter(matching(round, request.GET.get("q", ""), current_user(request)))
 
 
 def _tabs(request: HttpRequest, counts: Tally) -> list[tuple[str, str, int]]:

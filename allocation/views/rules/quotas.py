@@ -1,56 +1,54 @@
-"""The quotas, with what they ask of each committee's applicants, and editing them."""
+"""Adding, changing and removing one quota, or all those on an attribute."""
 
-from django.db.models import Exists, F, OuterRef
+from typing import Any
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
+from django.utils.safestring import SafeString
 
 from accounts.access import current_user
+from allocation.files.inputs import QuotaRow
+from allocation.files.tables import QUOTAS
 from allocation.models import Round
 from allocation.queries.lookups import find_attribute
-from allocation.queries.quota_supply import bounded_attributes
-from allocation.queries.visibility import visibility_for
 from allocation.reports.attributes import mention
 from allocation.services import quotas
-from allocation.views.access import admin_page, refusals_on, round_page
+from allocation.views.access import admin_page, refusals_on
 from allocation.views.concurrent_edits import edited_row, saving
-from allocation.views.inputs.committee_filter import QuotaPageFilter
-from allocation.views.inputs.forms import EveryGroupForm, MirrorForm, QuotaForm
-from allocation.views.inputs.warnings import warning_summary
-from allocation.views.layout import confirm, done, paginate, render_step, return_url, submitted
+from allocation.views.inputs.forms import RowForm
+from allocation.views.layout import confirm, done, render_step, return_url, submitted
+from allocation.views.rules.sentences import menu, worded
 
 
-@round_page
-def index(request: HttpRequest, round: Round) -> HttpResponse:
-    """The page, and its two forms that each make a whole set."""
-    every = EveryGroupForm(request.POST if "every" in request.POST else None, round)
-    mirror = MirrorForm(request.POST if "mirror" in request.POST else None, round)
-    for form, make in (every, quotas.require_every_group), (mirror, quotas.mirror_roster):
-        if form.is_valid():
-            with refusals_on(form):
-                make(round=round, actor=current_user(request), **form.cleaned_data)
-                message = f"Set the quotas on {mention(form.cleaned_data['attribute'])}."
-                return done(request, message, _back(request, round))
-    group = round.groups.filter(attribute=OuterRef("attribute"), value=OuterRef("value"), size__gt=0)
-    filters = QuotaPageFilter(request.GET, round)
-    rows = (
-        filters.quotas(visibility_for(current_user(request), round))
-        .annotate(anyone=Exists(group))
-        .select_related("committee")
-        .defer("committee__supply")
+class QuotaForm(RowForm):
+    """A whole row as one sentence."""
+
+    table = QUOTAS
+    wording = (
+        "In {scope}, the {candidates} whose {attribute} is {value}<br>number at least {min} and at most {max},<br>"
+        "and make up at least {min_share} and at most {max_share} of its members"
     )
-    rows = rows.order_by(F("committee__position").asc(nulls_first=True), "attribute", "value")
-    page = paginate(request, rows, 25)
-    context = {
-        "filters": filters,
-        "every": every,
-        "mirror": mirror,
-        "page": page,
-        "rows": [(quota, quotas.describe_bounds(quotas.row_of(quota))) for quota in page],
-        "bounded": bounded_attributes(round),
-        **warning_summary(round),
-    }
-    return render_step(request, round, "committees", "committees/quotas.html", context)
+    help = (
+        "Give counts, shares such as 40% or 1/3, or both. A blank is no bound, and 0 is a bound. "
+        "It takes the place of any more general quota on the same group."
+    )
+
+    def __init__(self, data: Any, round: Round, row: QuotaRow | None, initial: dict[str, Any]) -> None:
+        super().__init__(data, round, row, initial)
+        self.fields["attribute"] = menu([(name, mention(name)) for name in round.attributes], label="Attribute")
+        self.suggest("value", [value for values in self.values_by_attribute().values() for value in values])
+        for name, field in self.fields.items():
+            field.help_text, field.widget.attrs["aria-label"] = "", field.label
+            if name.endswith("_share"):
+                field.widget.attrs["class"] = "amount"
+        self.fields["committee"].widget.attrs["placeholder"] = f"every {round.words.committee}"
+        self.fields["value"].widget.attrs["placeholder"] = "any one value"
+
+    @property
+    def sentence(self) -> SafeString:
+        controls = {field.name: str(field) for field in self}
+        return worded(self.wording, self.round.words, controls | {"scope": controls["committee"]})
 
 
 @admin_page
@@ -65,8 +63,9 @@ def edit(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRespo
             with refusals_on(form):
                 quotas.save_quota(round=round, actor=current_user(request), row=form.row(), quota=quota)
                 return form.done(request, "Saved the quota.", _back(request, round))
-    context = {"form": form, "quota": quota, "back": _back(request, round)}
-    return render_step(request, round, "committees", "committees/quota_edit.html", context)
+    context: dict[str, Any] = {"form": form, "new": not quota, "back": _back(request, round)}
+    context["heading"] = "Change a quota" if quota else "Add a quota"
+    return render_step(request, round, "committees", "rules/edit.html", context)
 
 
 @admin_page
