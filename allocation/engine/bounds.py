@@ -61,7 +61,10 @@ def bound_without_choices(index: Index) -> int:
     for c, shape in enumerate(index.shapes):
         if c in index.locked:
             places += len(index.required[c])  # They may hold more than their places, or their team's.
-            places -= sum(len(index.holders[a]) <= min(index.candidates[b].places for b in index.unit(a)) for a in index.required[c])
+            places -= sum(
+                len(index.holders[a]) <= min(index.candidates[b].places for b in index.unit(a))
+                for a in index.required[c]
+            )
             sizes[c] = shape.min_size, shape.max_size
         elif found := size_range(shape.without_separations._replace(max_size=index.most_seats(c))):
             sizes[c] = found

@@ -12,6 +12,8 @@ class Goal(NamedTuple):
     """What one unit is worth in ranks, where `best` lets ranks break ties. Much more, and HiGHS's noise drowns them."""
     about_seats: bool
     """Whether it depends on who sits where, and not only on which committees form."""
+    tier: int | None = None
+    """The class of priority whose seats it counts, or None for everyone's."""
 
     def of(self, score: Any) -> Any:
         """The value of a score. Given arrays of what each column of a program adds to a score, it gives their gains."""

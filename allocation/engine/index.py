@@ -73,13 +73,19 @@ class Index(Primitives):
         """The most members that an unlocked committee can have, whoever applies and however the others are seated."""
         if c in self.blocked or self.overheld(c):
             return 0
-        left = (self.allowances[k] for k in self.pooled[c] if not self.allowances[k] or self.ceilings[k].rule is Rule.MAX_MEMBERS)
+        left = (
+            self.allowances[k]
+            for k in self.pooled[c]
+            if not self.allowances[k] or self.ceilings[k].rule is Rule.MAX_MEMBERS
+        )
         return min((self.shapes[c].max_size, *left))
 
     @cached_property
     def allowances(self) -> list[int]:
         """What the locked committees leave of each ceiling on seats in all or on formed committees."""
-        used = (sum(one.load(len(self.required[c])) for c in one.committees if c in self.locked) for one in self.ceilings)
+        used = (
+            sum(one.load(len(self.required[c])) for c in one.committees if c in self.locked) for one in self.ceilings
+        )
         return [max(0, ceiling.most - load) for ceiling, load in zip(self.ceilings, used, strict=True)]
 
     def overheld(self, c: int) -> list[int]:
@@ -89,6 +95,12 @@ class Index(Primitives):
     def rank(self, a: int, c: int) -> int:
         """What the place adds to the sum of ranks: 0 for a required member who did not choose the committee."""
         return self.candidates[a].rank(self.problem.committees[c].id) or 0
+
+    def unit_options(self, a: int) -> dict[int, int]:
+        """What each of the candidate's options adds to the sum of ranks, with their team's ranks."""
+        if a not in self.teams:
+            return self.options[a]
+        return {c: sum(self.options[b][c] for b in self.teams[a]) for c in self.options[a]}
 
     def unit_rank(self, a: int, c: int) -> int:
         """So that a team gains nothing by splitting its favourites, it stands in line with its worst rank."""

@@ -159,7 +159,11 @@ class Paths:
             if a in trail or a in members or a in stuck or masks[a] & inside != inside or masks[a] & outside:
                 continue
             trail[a] = link
-            if spare[a] > 0 and (not self.tied or seating.free_for(c, [a])) and (path := self._carry_out(a, None, trail)):
+            if (
+                spare[a] > 0
+                and (not self.tied or seating.free_for(c, [a]))
+                and (path := self._carry_out(a, None, trail))
+            ):
                 return path
             if donors:
                 for d in seating.seats[a]:

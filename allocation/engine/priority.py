@@ -46,8 +46,8 @@ class _Sweep:
 
     def serve(self, unit: range) -> bool:
         """Get them one better seat, the best that they can have."""
-        seating, options, a = self.seating, self.index.options, unit.start
-        ranks = options[a] if len(unit) == 1 else {c: sum(options[b][c] for b in unit) for c in options[a]}
+        seating, a = self.seating, unit.start
+        ranks = self.index.unit_options(a)
         to_beat = inf if seating.spare[a] > 0 else max((ranks[d] for d in seating.seats[a]), default=0)
         for rank, c in sorted((rank, c) for c, rank in ranks.items() if rank < to_beat):
             if not seating.members[c] or a in seating.members[c] or not (rivals := list(self._rivals(unit, c))):

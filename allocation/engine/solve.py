@@ -8,7 +8,17 @@ from allocation.engine.bounds import bound_without_choices, upper_bound
 from allocation.engine.budget import Budget
 from allocation.engine.check import Checker
 from allocation.engine.index import Index
-from allocation.engine.model import Algorithm, Ending, Objective, OnProgress, Problem, Progress, Result, ShouldStop, score
+from allocation.engine.model import (
+    Algorithm,
+    Ending,
+    Objective,
+    OnProgress,
+    Problem,
+    Progress,
+    Result,
+    ShouldStop,
+    score,
+)
 from allocation.engine.online import OnlineAllocator
 from allocation.engine.online.everyone import place_the_rest
 from allocation.engine.priority import serve_in_order

@@ -85,7 +85,10 @@ class TiedSeating(Seating):
             a
             for a in free
             if a not in hindered
-            and (a not in self.index.teams or all(self.spare[b] > 0 and b not in hindered and b not in members for b in unit(a)))
+            and (
+                a not in self.index.teams
+                or all(self.spare[b] > 0 and b not in hindered and b not in members for b in unit(a))
+            )
         ]
 
     def exchangeable(self, a: int, c: int) -> Sequence[int]:

@@ -35,7 +35,7 @@ NO_HEURISTICS = SMALL_PROGRAM | {f"mip_heuristic_run_{name}": False for name in 
 class Attempt:
     """Pursues one goal from the solution `x`, and hands each better one to `on_solution`.
 
-    Ranks break ties, which also spares the simplex method the stalling that equal costs cause.
+    Merit breaks ties, which also spares the simplex method the stalling that equal costs cause.
     """
 
     def __init__(
@@ -44,7 +44,7 @@ class Attempt:
         self.program, self.goal, self.x = program, goal, x
         self.budget, self.on_solution = budget, on_solution
         self.gains, self.weight = program.gains[goal], goal.weight
-        self.cost: Floats = self.weight * self.gains + (0 if goal == RANKS else program.gains[RANKS])
+        self.cost: Floats = self.weight * self.gains + (0 if goal == RANKS else program.merit)
         self.bound = int(self.gains @ np.where(self.gains > 0, program.upper, program.lower))
         self._relaxed = x.astype(float)
         self._promising = np.ones(program.width, bool)
@@ -145,8 +145,8 @@ class Attempt:
 
     def offer(self, x: Ints) -> None:
         """Take `x` if it is a solution and a better one."""
-        ranks = self.program.gains[RANKS]
-        if (self.gains @ x, ranks @ x) > (self.value, ranks @ self.x) and self.program.admits(x):
+        merit = self.program.merit
+        if (self.gains @ x, merit @ x) > (self.value, merit @ self.x) and self.program.admits(x):
             self.x = x
             self.on_solution(x)
 

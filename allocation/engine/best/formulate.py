@@ -34,9 +34,9 @@ class Formulation:
     def places(self) -> int:
         """How many places there are to fill, counting only those that some committee could take."""
         pool = self.pool
-        options = np.bincount(pool.kind[self.edges], minlength=len(pool.people))
+        options = np.bincount(pool.kind[self.edges], minlength=len(pool.units))
         required = sum(sum(pool.openings[c].required.values()) for c in self.program.seat_tables)
-        return int(np.minimum(options, pool.places) @ pool.people) + required
+        return int(np.minimum(options, pool.places) @ (pool.units * pool.heads)) + required
 
     def at_least(self, program: RoundProgram, goal: goals.Goal, value: int) -> RoundProgram:
         """The solutions of `program`, which is this one or a narrower one, that reach this value of the goal."""
@@ -60,11 +60,11 @@ class Formulation:
         pool, program = self.pool, self.program
         x = np.zeros(program.width, np.int64)
         x[: len(self.edges)] = np.bincount(selection.edges, minlength=len(pool.kind))[self.edges]
-        taken = np.bincount(pool.committee[selection.edges], minlength=len(pool.openings))
+        taken = np.bincount(pool.committee[selection.edges], pool.heads[pool.kind[selection.edges]], len(pool.openings))
         formed = (program.role == ColumnRole.FORMED) & np.isin(program.committee, selection.formed)
         for column in np.flatnonzero(formed):
             c = program.committee[column]
-            size = taken[c] + sum(pool.openings[c].required.values())
+            size = int(taken[c]) + sum(pool.openings[c].required.values())
             sizes, shares = program.seat_tables[c]
             at = np.searchsorted(sizes, size)
             x[column : column + 2 + len(shares)] = [1, size, *(seats[at] for seats in shares)]
@@ -81,9 +81,11 @@ class _Layout:
     def __init__(self, pool: Pool) -> None:
         self.pool = pool
         self.builder = Builder(len(pool.kind))
-        self.edge_upper = pool.people[pool.kind]
+        self.edge_upper = pool.units[pool.kind]
         self.others: list[tuple[int, ...]] = []
         """For each column after the edges: its role, its committee, and what one unit adds to a score."""
+        self.switches = np.full(len(pool.openings), -1)
+        """The FORMED column of each committee that can form."""
         self.seat_tables: dict[int, SeatTable] = {}
         self.seats: dict[tuple[object, ...], Ints] = {}
         order = np.argsort(pool.committee, kind="stable")
@@ -102,10 +104,11 @@ class _Layout:
         # An edge adds only its rank. Its seats count through the committee's SIZE column.
         scores = Score._make([*(both(0, figure) for figure in added[:-1]), both(pool.rank, added[-1])])
         whole = RoundProgram(
-            rows=self._place_rows(edges).joined(built.rows),
+            rows=self._place_rows(edges).joined(built.rows, self._ceiling_rows()),
             lower=built.lower,
             upper=both(self.edge_upper, built.upper[len(pool.kind) :]),
             gains={goal: goal.of(scores) for goal in goals.ALL},
+            merit=goals.RANKS.of(scores),
             role=both(ColumnRole.EDGE, roles),
             committee=both(pool.committee, committees),
             kind=both(pool.kind, np.full_like(roles, -1)),
@@ -117,14 +120,15 @@ class _Layout:
 
     def _add_committee(self, c: int, edges: Ints) -> None:
         pool = self.pool
-        shape, required, pins, rank_sum, locked = pool.openings[c]
-        kinds = pool.kind[edges]
+        shape, required, pins, ranks, locked = pool.openings[c]
+        kinds, rank_sum = pool.kind[edges], sum(rank for _, rank in ranks)
         supply: Counter[Profile] = Counter()
         edges_of: dict[int, list[int]] = {}
-        for edge, kind, people in zip(edges.tolist(), kinds.tolist(), pool.people[kinds].tolist(), strict=True):
-            supply[pool.profiles[kind]] += people
-            for group in pool.profiles[kind]:
-                edges_of.setdefault(group, []).append(edge)
+        for edge, kind, units in zip(edges.tolist(), kinds.tolist(), pool.units[kinds].tolist(), strict=True):
+            for profile in pool.profiles[kind]:
+                supply[profile] += units
+                for group in profile:
+                    edges_of.setdefault(group, []).append(edge)
         scan = Scan.of(shape, supply, required)
         sizes = np.fromiter(scan.all_sizes(), np.int64)
         if not len(sizes):
@@ -132,20 +136,23 @@ class _Layout:
             return
 
         smallest, largest, seated = int(sizes[0]), int(sizes[-1]), scan.required.total
-        self.edge_upper[edges] = np.minimum(self.edge_upper[edges], largest - seated)
-        formed = self._column(ColumnRole.FORMED, c, locked, 1, Score(pins, formed=1, placed=0, rank_sum=rank_sum))
+        heads = dict(zip(edges.tolist(), pool.heads[kinds].tolist(), strict=True))
+        self._fit(heads, largest - seated)
+        formed = self.switches[c] = self._column(
+            ColumnRole.FORMED, c, locked, 1, Score(pins, formed=1, placed=0, rank_sum=rank_sum)
+        )
         size = self._column(ColumnRole.SIZE, c, 0, largest, NOTHING._replace(placed=1))
-        self.builder.row(Tag.LINK, dict.fromkeys(edges.tolist(), 1) | {formed: seated, size: -1}, 0, 0)
-        self._row(Tag.SIZE, AT_LEAST, [], {size: 1, formed: -smallest})
-        self._row(Tag.SIZE, AT_MOST, [], {size: 1, formed: -largest})
+        self.builder.row(Tag.LINK, heads | {formed: seated, size: -1}, 0, 0)
+        self._row(Tag.SIZE, AT_LEAST, {}, {size: 1, formed: -smallest})
+        self._row(Tag.SIZE, AT_MOST, {}, {size: 1, formed: -largest})
 
         shares: dict[tuple[int, bytes], int] = {}
         self.seat_tables[c] = SeatTable(sizes, share_seats := [])
         for limit in shape.limits:
-            held, in_group = scan.required.by_group[limit.group], edges_of.get(limit.group, [])
+            held, in_group = scan.required.by_group[limit.group], Counter(edges_of.get(limit.group, ()))
             for side, seats in self._binding_sides(limit, sizes, held, scan.everyone.by_group[limit.group]):
                 if side == AT_MOST:
-                    self.edge_upper[in_group] = np.minimum(self.edge_upper[in_group], seats[-1] - held)
+                    self._fit(in_group, seats[-1] - held)
                 if seats[0] == seats[-1]:
                     self._row(Tag.LIMIT, side, in_group, {formed: held - int(seats[0])})
                     continue
@@ -153,8 +160,13 @@ class _Layout:
                     shares[key] = self._column(ColumnRole.SHARE, c, 0, int(seats[-1]))
                     share_seats.append(seats)
                     for run, rise, offset in hull(sizes.tolist(), seats.tolist(), side):
-                        self._row(Tag.LIMIT, side, [], {shares[key]: run, size: -rise, formed: -offset})
+                        self._row(Tag.LIMIT, side, {}, {shares[key]: run, size: -rise, formed: -offset})
                 self._row(Tag.LIMIT, side, in_group, {formed: held, shares[key]: -1})
+
+    def _fit(self, heads: dict[int, int], seats: int) -> None:
+        """No edge can bring more people than these seats. `heads` says how many each of its units brings."""
+        edges, each = np.fromiter(heads, np.int64), np.fromiter(heads.values(), np.int64)
+        self.edge_upper[edges] = np.minimum(self.edge_upper[edges], seats // each)
 
     def _binding_sides(self, limit: Limit, sizes: Ints, held: int, available: int) -> Iterator[tuple[int, Ints]]:
         """The limit's fewest and most seats at each size, but only where a committee could miss them."""
@@ -177,13 +189,19 @@ class _Layout:
         self.others.append((role, c, *adds))
         return self.builder.column(lower, upper)
 
-    def _row(self, tag: Tag, side: int, edges: list[int], terms: dict[int, int]) -> None:
+    def _row(self, tag: Tag, side: int, edges: dict[int, int], terms: dict[int, int]) -> None:
         """The edges and the terms add up to at most or at least zero."""
-        self.builder.row(tag, dict.fromkeys(edges, side) | {key: side * value for key, value in terms.items()}, most=0)
+        self.builder.row(tag, {key: side * value for key, value in (edges | terms).items()}, most=0)
 
     def _place_rows(self, edges: Ints) -> Rows:
         """Nobody takes more places than they have. A kind with no more options than places needs no row."""
         kind, places = self.pool.kind[edges], self.pool.places
         binding = np.bincount(kind, minlength=len(places)) > places
         row, column = (np.cumsum(binding) - 1)[kind[binding[kind]]], edges[binding[kind]]
-        return Rows.tagged(Tag.PLACES, row, column, np.ones_like(column), -np.inf, (places * self.pool.people)[binding])
+        return Rows.tagged(Tag.PLACES, row, column, np.ones_like(column), -np.inf, (places * self.pool.units)[binding])
+
+    def _ceiling_rows(self) -> Rows:
+        """A committee that cannot form has no columns, and counts for nothing."""
+        rows, sizes = self.pool.ceilings, np.where(self.switches < 0, -1, self.switches + 1)
+        column = np.concatenate([np.arange(len(self.pool.kind)), self.switches, sizes])[rows.column]
+        return rows._replace(row=rows.row[column >= 0], column=column[column >= 0], value=rows.value[column >= 0])

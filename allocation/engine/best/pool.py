@@ -6,43 +6,52 @@ from typing import NamedTuple
 
 import numpy as np
 
+from allocation.engine.best.ceilings import Clash, ceiling_rows, clashes_of
 from allocation.engine.counting import Profiles
 from allocation.engine.goals import ORDER, Goal
 from allocation.engine.index import Index
 from allocation.engine.primitives import Profile, Shape
-from allocation.engine.program.builder import Ints
+from allocation.engine.program.builder import Ints, Rows
 
 
 class Opening(NamedTuple):
-    """A committee, with what its required members bring: their profiles, their pins and the sum of their ranks."""
+    """A committee, with what its required members bring: their profiles, their pins, and each one's class and rank."""
 
     shape: Shape
     required: Profiles
     pins: int
-    rank_sum: int
+    ranks: list[tuple[int, int]]
     locked: bool
 
 
 class Pool(NamedTuple):
     """All that the search knows of a round. It names nobody.
 
-    A kind is the candidates with the same groups, options and free places, and an edge is one option of one kind.
-    `people`, `places` and `profiles` go by kind; `kind`, `committee` and `rank` by edge, in order of kind and rank.
+    A unit is a team, or someone without one. A kind is the units with the same groups, class, options and free places,
+    and an edge is one option of one kind. `kind`, `committee` and `rank` go by edge, in order of kind and rank, and the
+    other lists by kind. A team's rank is the sum of its members' ranks.
     """
 
     goals: tuple[Goal, ...]
+    tiers: int
     seed: int
     openings: list[Opening]
-    people: Ints
+    units: Ints
+    heads: Ints
+    """How many people each of its units has."""
     places: Ints
-    profiles: list[Profile]
+    tier: Ints
+    profiles: list[tuple[Profile, ...]]
+    """Those of a unit's members."""
     kind: Ints
     committee: Ints
     rank: Ints
+    ceilings: Rows
+    """Over a column for each edge, then one for whether each committee is formed, then one for its size."""
 
 
 class Selection(NamedTuple):
-    """An allocation of a pool: the committees that are formed, and an edge for each seat taken, ascending."""
+    """An allocation of a pool: the committees that are formed, and an edge for each unit seated, ascending."""
 
     formed: Ints
     edges: Ints
@@ -65,29 +74,46 @@ class Kinds:
 
     def __init__(self, index: Index, seed: int) -> None:
         self.index = index
-        self.people = _people_by_kind(index)
+        self.people: list[list[int]] = []
+        """For each kind, the first member of each of its units."""
+        self._alike: list[range] = []
+        """Kinds of one unit each that do not differ. Dealing their seats in turn could make one person's clash."""
+        clashes: list[Sequence[Clash]] = []
+        for people in _people_by_kind(index):
+            own = clashes_of(index, people[0])
+            kinds = [[a] for a in people] if own else [people]
+            if len(kinds) > 1:
+                self._alike.append(range(len(self.people), len(self.people) + len(kinds)))
+            self.people += kinds
+            clashes += [own] * len(kinds)
         samples = [people[0] for people in self.people]
-        options = [index.options[a] for a in samples]
+        units = [index.unit(a) for a in samples]
+        options = [index.unit_options(a) for a in samples]
         kind = np.repeat(np.arange(len(options)), np.fromiter(map(len, options), np.int64))
         committee = np.fromiter(chain.from_iterable(options), np.int64)
         rank = np.fromiter(chain.from_iterable(ranks.values() for ranks in options), np.int64)
         order = np.lexsort((committee, rank, kind))
         self.pool = Pool(
             goals=ORDER[index.problem.objective],
+            tiers=index.tiers,
             seed=seed,
             openings=[self._opening(c) for c in range(len(index.shapes))],
-            people=np.fromiter(map(len, self.people), np.int64),
+            units=np.fromiter(map(len, self.people), np.int64),
+            heads=np.fromiter(map(len, units), np.int64),
             places=np.array([index.free[a] for a in samples], np.int64),
-            profiles=[index.groups_of[a] for a in samples],
+            tier=np.array([index.tier[a] for a in samples], np.int64),
+            profiles=[tuple(index.groups_of[unit.start : unit.stop]) for unit in units],
             kind=kind[order],
             committee=committee[order],
             rank=rank[order],
+            ceilings=ceiling_rows(index, clashes, kind[order], committee[order]),
         )
 
     def to_selection(self, members: Sequence[set[int]]) -> Selection:
         width, options = len(members), self.index.options
         kind_of = {a: k for k, people in enumerate(self.people) for a in people}
-        taken = [kind_of[a] * width + c for c, people in enumerate(members) for a in people if c in options[a]]
+        seats = ((a, c) for c, people in enumerate(members) for a in people if a in kind_of)
+        taken = [kind_of[a] * width + c for a, c in seats if c in options[a]]
         keys = self.pool.kind * width + self.pool.committee
         order = np.argsort(keys)
         edges = order[np.searchsorted(keys[order], taken)]
@@ -102,15 +128,26 @@ class Kinds:
         for c in selection.formed.tolist():
             members[c].update(self.index.required[c])
         kinds, committees = self.pool.kind[selection.edges], self.pool.committee[selection.edges]
-        turns = (np.arange(len(kinds)) - np.searchsorted(kinds, kinds)) % self.pool.people[kinds]
-        for kind, c, turn in zip(kinds.tolist(), committees.tolist(), turns.tolist(), strict=True):
-            members[c].add(self.people[kind][turn])
+        turns = (np.arange(len(kinds)) - np.searchsorted(kinds, kinds)) % self.pool.units[kinds]
+        for kind, c, turn in zip(
+            self._heirs(selection)[kinds].tolist(), committees.tolist(), turns.tolist(), strict=True
+        ):
+            members[c].update(self.index.unit(self.people[kind][turn]))
         return members
+
+    def _heirs(self, selection: Selection) -> Ints:
+        """Who gets each kind's seats. Among alike kinds they go as whole sets, the best set to the earliest."""
+        heirs, kinds = np.arange(len(self.people)), self.pool.kind[selection.edges]
+        seats = np.bincount(kinds, minlength=len(heirs))
+        ranks = np.bincount(kinds, self.pool.rank[selection.edges], len(heirs))
+        for alike in self._alike:
+            heirs[alike.start + np.lexsort((ranks[alike], -seats[alike]))] = alike
+        return heirs
 
     def _opening(self, c: int) -> Opening:
         index, required = self.index, self.index.required[c]
-        rank_sum = sum(index.rank(a, c) for a in required)
-        return Opening(index.attainable[c], index.profiles(required), index.pin_count[c], rank_sum, c in index.locked)
+        ranks = [(index.tier[a], index.rank(a, c)) for a in required]
+        return Opening(index.attainable[c], index.profiles(required), index.pin_count[c], ranks, c in index.locked)
 
 
 def _people_by_kind(index: Index) -> list[list[int]]:
@@ -119,6 +156,11 @@ def _people_by_kind(index: Index) -> list[list[int]]:
     frozen = {key: frozenset(options.items()) for key, options in distinct.items()}
     kinds: dict[tuple[object, ...], list[int]] = {}
     for a, options in enumerate(index.options):
-        if options:
-            kinds.setdefault((index.groups_of[a], index.free[a], frozen[id(options)]), []).append(a)
+        if options and (unit := index.unit(a)).start == a:
+            key: tuple[object, ...] = index.groups_of[a], index.free[a], frozen[id(options)], index.tier[a]
+            if index.tied:
+                key += tuple(
+                    (index.groups_of[b], frozen[id(index.options[b])], *index.holders.get(b, ())) for b in unit
+                )
+            kinds.setdefault(key, []).append(a)
     return list(kinds.values())

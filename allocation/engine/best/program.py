@@ -15,7 +15,7 @@ class ColumnRole(IntEnum):
     """What a column counts."""
 
     EDGE = 0
-    """The people of one kind in one committee."""
+    """The units of one kind in one committee."""
     FORMED = 1
     SIZE = 2
     SHARE = 3
@@ -34,7 +34,9 @@ class RoundProgram(Program):
     """Edges come first. Then each committee has its FORMED, SIZE and SHARE columns, side by side in that order."""
 
     gains: Mapping[Goal, Ints]
-    """What one unit of each column adds to each goal."""
+    """What 1 in each column adds to each goal."""
+    merit: Ints | Floats
+    """What decides between solutions that are equal on a goal: their ranks, or with priority their classes too."""
     role: Ints
     committee: Ints
     kind: Ints
@@ -77,6 +79,7 @@ class RoundProgram(Program):
             np.where(free, self.lower, x)[columns],
             np.where(free, self.upper, x)[columns],
             {goal: gains[columns] for goal, gains in self.gains.items()},
+            self.merit[columns],
             self.role[columns],
             self.committee[columns],
             self.kind[columns],

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import count
+from itertools import count, islice
 
 import numpy as np
 
 from allocation.engine.best.attempt import Attempt
 from allocation.engine.best.formulate import Formulation
+from allocation.engine.best.levels import levels_of
 from allocation.engine.best.neighbourhoods import rival_committees, similar_people, whole_profiles
 from allocation.engine.best.pool import Incumbent, OnIncumbent, Pool
 from allocation.engine.best.program import RoundProgram
@@ -23,6 +24,7 @@ LARGE_PART_WIDTH = 12_000
 FIRST_STEPS = 8_000
 LATER_GOAL_SHARE = 0.25
 """The work that a goal gets while an earlier one is unproven, next to that one's."""
+LEVELS_AT_ONCE = 4
 
 
 def search(pool: Pool, start: Incumbent, on_incumbent: OnIncumbent, budget: Budget) -> None:
@@ -32,28 +34,33 @@ def search(pool: Pool, start: Incumbent, on_incumbent: OnIncumbent, budget: Budg
 
 
 class _Search:
-    """A level is a position in the order of goals. Work on a level keeps the values of the levels before it."""
+    """Work on a level keeps the values of the levels before it."""
 
     def __init__(self, pool: Pool, start: Incumbent, on_incumbent: OnIncumbent, budget: Budget) -> None:
         self.on_incumbent, self.budget = on_incumbent, budget
         self.formulation = Formulation(pool)
-        self.program = self.formulation.program
-        self.goals = pool.goals
+        self.levels = levels_of(self.formulation)
+        self.program, self.goals, self.headline = self.levels.program, self.levels.goals, pool.goals[HEADLINE]
         self.x = self.formulation.to_solution(start.selection)
-        self.values = self._values(self.x)
+        self.values = self.levels.values(self.x)
         self.bound = start.bound
-        self.bounds: dict[tuple[int, ...], int] = {}
-        """A bound on the next goal, by the values of the goals before it."""
+        self.bounds: dict[int, tuple[tuple[int, ...], int]] = {}
+        """For a level, the values before it that it was last pursued with, and a bound that holds with those."""
         self.random = np.random.default_rng(abs(pool.seed))
-        numbers: dict[tuple[int, ...], int] = {}
+        numbers: dict[object, int] = {}
         self.profile = np.array([numbers.setdefault(profile, len(numbers)) for profile in pool.profiles], np.int64)
 
     def run(self) -> None:
         """Take one step at a time, on the level that is furthest behind its share of the work."""
         pursuits: dict[int, tuple[tuple[int, ...], Iterator[None]]] = {}
-        work = [0] * len(self.goals)
-        while unproven := [level for level in range(len(self.goals)) if not self._proven(level)]:
+        work, lead = [0] * len(self.goals), 0
+        if self.goals[HEADLINE] != self.headline:
+            self._bound_headline()
+        while unproven := list(
+            islice((n for n in range(lead, len(self.goals)) if not self._proven(n)), LEVELS_AT_ONCE)
+        ):
             lead, *later = unproven
+            pursuits = {level: pursuit for level, pursuit in pursuits.items() if level in unproven}
             charged = {lead: work[lead], **{n: (work[n] + FIRST_STEPS) / LATER_GOAL_SHARE for n in later}}
             level = min(charged, key=charged.__getitem__)
             earlier = self.values[:level]
@@ -66,9 +73,17 @@ class _Search:
             work[level] += self.budget.steps - before
         self._report(finished=True)
 
+    def _bound_headline(self) -> None:
+        """With priority the places of all are no goal, but the bound is still about them."""
+        if self.program.gains[self.headline] @ self.x < self.bound and self.program.width <= WHOLE_WIDTH:
+            earlier = self.values[:HEADLINE]
+            attempt = Attempt(self.levels.keeping(earlier), self.headline, self.x, self.budget, self._offer)
+            attempt.round_off(attempt.relax())
+            self._lower_bound_to(attempt.bound)
+
     def _pursue(self, level: int) -> Iterator[None]:
         """Work on a level without end, pausing after each step. Each turn has twice the steps of the last."""
-        earlier, program = self.values[:level], self._keeping(level)
+        program = self.levels.keeping(earlier := self.values[:level])
         whole = Attempt(program, self.goals[level], self.x, self.budget, self._offer)
         if whole.goal == PLACED:
             whole.bound = min(whole.bound, self.formulation.places)
@@ -93,6 +108,10 @@ class _Search:
     def _improve_whole(self, whole: Attempt, level: int, parts: Iterator[int]) -> Iterator[None]:
         yield
         relaxation = whole.relax()
+        if whole.goal.tier is not None:
+            whole.round_off(relaxation)  # Even where this class has all that it can get, later ones may gain.
+            relaxation.reset(whole.x > 0)
+            relaxation.solve()
         yield
         whole.tighten(relaxation)
         yield
@@ -163,38 +182,36 @@ class _Search:
 
     def _follow_up(self, attempt: Attempt, level: int) -> None:
         """Work on pins or on forming committees takes as few people as it can, so follow it with the next goal."""
-        while not attempt.goal.about_seats:
-            level += 1
+        while not attempt.goal.about_seats and (level := level + 1) < self.levels.shared:
             keeping_gains = np.where(attempt.gains > 0, attempt.x, attempt.program.lower)
             program = replace(attempt.program, lower=keeping_gains)
             attempt = Attempt(program, self.goals[level], attempt.x, self.budget, attempt.on_solution)
             attempt.round_off(attempt.relax())
 
-    def _keeping(self, level: int) -> RoundProgram:
-        """The program whose solutions are as good as the incumbent on every level before this one."""
-        program = self.program
-        for goal, value in zip(self.goals[:level], self.values, strict=False):
-            program = self.formulation.at_least(program, goal, value)
-        return program
-
-    def _values(self, x: Ints) -> tuple[int, ...]:
-        return tuple(int(self.program.gains[goal] @ x) for goal in self.goals)
-
     def _proven(self, level: int) -> bool:
-        bound = self.bound if level == HEADLINE else self.bounds.get(self.values[:level])
-        return bound is not None and self.values[level] >= bound
+        if self.goals[level] == self.headline:
+            return self.values[level] >= self.bound
+        earlier, bound = self.bounds.get(level, ((), np.inf))
+        return (self.values[level] >= bound and earlier == self.values[:level]) or self.levels.is_ideal(
+            level, self.values
+        )
 
     def _offer(self, x: Ints) -> None:
-        if (values := self._values(x)) > self.values and self.program.admits(x):
+        if (values := self.levels.values(x)) > self.values and self.program.admits(x):
             self.x, self.values = x, values
             self._report()
 
     def _record(self, earlier: tuple[int, ...], bound: int) -> None:
-        self.bounds[earlier] = bound
-        # Pins honoured never fall, so a bound on the first objective holds for good.
-        if len(earlier) == HEADLINE and bound < self.bound:
+        self.bounds[len(earlier)] = earlier, bound
+        if self.goals[len(earlier)] == self.headline:
+            self._lower_bound_to(bound)
+
+    def _lower_bound_to(self, bound: int) -> None:
+        """Pins honoured never fall, so a bound on the first objective holds for good."""
+        if bound < self.bound:
             self.bound = bound
             self._report()
 
     def _report(self, *, finished: bool = False) -> None:
-        self.on_incumbent(Incumbent(self.formulation.to_selection(self.x), self.values[HEADLINE], self.bound, finished))
+        value = int(self.program.gains[self.headline] @ self.x)
+        self.on_incumbent(Incumbent(self.formulation.to_selection(self.x), value, self.bound, finished))

@@ -141,7 +141,9 @@ class Growth:
                 column = model.column(0, units)
                 sorts[column], cost[column] = sort, each * len(sort)
         size, seated = model.column(smallest, self.largest), len(seating.members[c])
-        model.row(builder.Tag.LINK, {column: len(sort) for column, sort in sorts.items()} | {size: -1}, -seated, -seated)
+        model.row(
+            builder.Tag.LINK, {column: len(sort) for column, sort in sorts.items()} | {size: -1}, -seated, -seated
+        )
         for limit in shape.limits:
             inside = Counter(column for column, sort in sorts.items() for groups in sort if groups >> limit.group & 1)
             for row in shares.limit_rows(limit, inside, seating.counts[c][limit.group], size, self.largest):

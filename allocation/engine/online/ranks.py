@@ -116,7 +116,14 @@ class _Chain:
             seated = change + options[a][c]
             if seated >= 0 and in_rank_order:
                 break
-            if seated >= 0 or a in teams or a in members or a in reached or masks[a] & inside != inside or masks[a] & outside:
+            if (
+                seated >= 0
+                or a in teams
+                or a in members
+                or a in reached
+                or masks[a] & inside != inside
+                or masks[a] & outside
+            ):
                 continue
             reached.add(a)
             if seating.spare[a] > 0 and self._close((*moves, Move(a, None, c)), None):

@@ -18,7 +18,7 @@ def move_teams(seating: Seating, queues: Queues, budget: Budget) -> None:
     while seating.mark() > mark:
         mark = seating.mark()
         for team in teams:
-            ranks = {c: sum(index.options[a][c] for a in team) for c in index.options[team.start]}
+            ranks = index.unit_options(team.start)
             for c in sorted(ranks, key=ranks.__getitem__):
                 if budget.is_spent():
                     return

@@ -33,7 +33,9 @@ class Trades(Paths):
     def _offers(self, c: int, trail: Trail) -> Iterator[tuple[int, int, int]]:
         """For each sort of person whom the failed search reached: the seats lost without them, where, and who."""
         seating, index = self.seating, self.seating.index
-        reached = {(d, seating.masks[a]): a for a in sorted(trail) for d in seating.exchangeable(a, trail[a][0]) if d != c}
+        reached = {
+            (d, seating.masks[a]): a for a in sorted(trail) for d in seating.exchangeable(a, trail[a][0]) if d != c
+        }
         for (d, _), a in reached.items():
             others = seating.members[d].difference(index.required[d], [a])
             seating.steps += len(others) + 10 * len(seating.shapes[d].limits)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import IntEnum, auto
+from itertools import accumulate
 from math import inf
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ class Tag(IntEnum):
     PLACES = auto()
     SIZE = auto()
     LIMIT = auto()
+    CEILING = auto()
     GOAL = auto()
     """It keeps what an earlier goal has reached."""
 
@@ -51,9 +53,10 @@ class Rows(NamedTuple):
         entries = entries[np.argsort(self.column[entries], kind="stable")]
         return np.searchsorted(self.column[entries], np.flatnonzero(columns)), self.row[entries], self.value[entries]
 
-    def joined(self, more: "Rows") -> "Rows":
-        shifted = more._replace(row=more.row + len(self.lower))
-        return Rows._make(map(np.concatenate, zip(self, shifted, strict=True)))
+    def joined(self, *more: "Rows") -> "Rows":
+        starts = accumulate(len(rows.lower) for rows in (self, *more))
+        shifted = (rows._replace(row=rows.row + start) for rows, start in zip(more, starts, strict=False))
+        return Rows._make(map(np.concatenate, zip(self, *shifted, strict=True)))
 
 
 @dataclass(frozen=True)
