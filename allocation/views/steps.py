@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from allocation.models import Job, Round, Run
 from allocation.queries.board import Tally, tally
+from allocation.queries.spare import spare_in
 from allocation.views.rules.kinds import CAPS, SETTINGS
 
 
@@ -28,10 +29,14 @@ class Next(NamedTuple):
 
 
 class Stage(NamedTuple):
-    """`runs` have a result, `fresh_runs` are those on today's inputs, and `running` is the id of one under way."""
+    """`runs` have a result, `fresh_runs` are those on today's inputs, and `running` is the id of one under way.
+
+    `spare` has the keys of the committees that did not form and that nobody needed.
+    """
 
     round: Round
     tally: Tally
+    spare: frozenset[int]
     rules: int
     runs: int
     fresh_runs: int
@@ -55,6 +60,11 @@ class Stage(NamedTuple):
         return not self.live and bool(self.tally.decided or self.fresh_runs)
 
     @property
+    def missed(self) -> int:
+        """How many committees did not form, and are not spare."""
+        return self.tally.not_formed - len(self.spare)
+
+    @property
     def published(self) -> bool:
         return self.round.state == Round.State.PUBLISHED
 
@@ -63,7 +73,7 @@ class Stage(NamedTuple):
 
 
 def stage_of(round: Round) -> Stage:
-    """Four queries, whatever the round's size."""
+    """The same few queries, whatever the round's size."""
     succeeded = Q(job__status=Job.Status.SUCCEEDED)
     runs = round.runs.filter(kind=Run.Kind.SOLVE).aggregate(
         runs=Count("pk", filter=succeeded),
@@ -73,7 +83,7 @@ def stage_of(round: Round) -> Stage:
     bounds = {f"n_{name}": Count("attribute", distinct=True, filter=~Q((name, None))) for name in CAPS}
     capped = round.caps.aggregate(**bounds)
     rules = round.quotas.count() + sum(capped.values()) + sum(bool(getattr(round, name)) for name in SETTINGS)
-    return Stage(round, tally(round), rules, **runs)
+    return Stage(round, tally(round), spare_in(round), rules, **runs)
 
 
 def steps_of(stage: Stage, *, admin: bool) -> list[RoundStep]:
@@ -159,6 +169,8 @@ def _allocate_status(stage: Stage) -> str:
     counts = stage.tally
     if stage.live and counts.planned:
         return f"{counts.formed:,} formed, {counts.planned:,} to open"
+    if stage.spare and not (stage.missed or counts.waiting or counts.planned):
+        return f"{counts.formed:,} formed, {len(stage.spare):,} spare"
     if counts.decided or counts.waiting:
         return f"{counts.formed:,} of {counts.listed:,} formed"
     if stage.running:

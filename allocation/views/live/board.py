@@ -14,6 +14,7 @@ from django_htmx.http import trigger_client_event
 from accounts.access import current_user
 from allocation.models import Committee, Job, Round
 from allocation.queries.board import SUBSETS, Tally, failed_jobs, tally
+from allocation.queries.spare import spare_in
 from allocation.queries.workers import worker_alive
 from allocation.services import arrivals
 from allocation.services.additions import add_late_committee
@@ -35,7 +36,12 @@ from allocation.views.live.forms import LateCommitteeForm, OpenForm
 from allocation.views.review.source import CURRENT
 
 FAILURES_SHOWN = 5
-TABS = dict(Committee.State.choices) | {"scheduled": "Timed", "flagged": "To repair", "published": "Published"}
+TABS = dict(Committee.State.choices) | {
+    "spare": "Spare",
+    "scheduled": "Timed",
+    "flagged": "To repair",
+    "published": "Published",
+}
 
 
 @round_display
@@ -47,11 +53,12 @@ def board(request: HttpRequest, round: Round) -> HttpResponse:
     polling = "HX-Request" in request.headers
     if polling and request.headers.get("X-Seen") == version:
         return HttpResponse(status=204)
-    page = paginate(request, _shown(request, round))
+    spare = spare_in(round)
+    page = paginate(request, _shown(request, round, spare))
     context = status | {
         "version": version,
         "can_open": current_user(request).is_admin and round.state == Round.State.OPEN,
-        "tabs": _tabs(request, status["tally"]),
+        "tabs": _tabs(request, status["tally"], len(spare)),
         "page": page,
         "rows": [(committee, has_seats_to_fill(round, committee)) for committee in page],
     }
@@ -127,13 +134,15 @@ def _status(round: Round) -> dict[str, Any]:
     }
 
 
-def _shown(request: HttpRequest, round: Round) -> QuerySet[Committee]:
-    committees = round.committees.filter(SUBSETS.get(request.GET.get("show", ""), Q())).defer("supply")
+def _shown(request: HttpRequest, round: Round, spare: frozenset[int]) -> QuerySet[Committee]:
+    subsets = SUBSETS | {"spare": Q(pk__in=spare), "not_formed": SUBSETS["not_formed"] & ~Q(pk__in=spare)}
+    committees = round.committees.filter(subsets.get(request.GET.get("show", ""), Q())).defer("supply")
     return committees.filter(matching(round, request.GET.get("q", ""), current_user(request)))
 
 
-def _tabs(request: HttpRequest, counts: Tally) -> list[tuple[str, str, int]]:
+def _tabs(request: HttpRequest, counts: Tally, spare: int) -> list[tuple[str, str, int]]:
     """The four states of an arrival are always there, so that the tabs hold still; the others only when in use."""
-    occasional = {"cancelled", "scheduled", "flagged", "published"} - {request.GET.get("show")}
-    tabs = [(name, label, getattr(counts, name)) for name, label in TABS.items()]
+    occasional = {"cancelled", "spare", "scheduled", "flagged", "published"} - {request.GET.get("show")}
+    numbers = counts._asdict() | {"spare": spare, "not_formed": counts.not_formed - spare}
+    tabs = [(name, label, numbers[name]) for name, label in TABS.items()]
     return [("", "All", counts.listed + counts.cancelled), *(t for t in tabs if t[2] or t[0] not in occasional)]
