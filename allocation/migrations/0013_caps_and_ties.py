@@ -68,6 +68,13 @@ class Migration(migrations.Migration):
             name="together",
             field=models.CharField(blank=True, db_default="", default="", max_length=200),
         ),
+        migrations.AddField(
+            model_name="run",
+            name="unchosen",
+            field=models.PositiveIntegerField(
+                blank=True, help_text="Seats that only placing everyone gave.", null=True
+            ),
+        ),
         migrations.AlterField(
             model_name="round",
             name="vocabulary",

@@ -104,7 +104,7 @@ class Cap(models.Model):
 
 class PlacementQuerySet(models.QuerySet["Placement"]):
     def with_rank(self) -> "PlacementQuerySet":
-        """Add `rank`, which is None for a pinned place that was not chosen."""
+        """Add `rank`, which is None for a seat that was not chosen."""
         choice = Choice.objects.filter(candidate=OuterRef("candidate"), committee=OuterRef("committee"))
         return self.annotate(
             rank=Case(

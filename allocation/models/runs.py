@@ -58,6 +58,7 @@ class Run(RuleSettings):
     formed = models.PositiveIntegerField(null=True, blank=True)
     placed = models.PositiveIntegerField(null=True, blank=True)
     rank_sum = models.PositiveBigIntegerField(null=True, blank=True)
+    unchosen = models.PositiveIntegerField(null=True, blank=True, help_text="Seats that only placing everyone gave.")
     bound = models.PositiveIntegerField(null=True, blank=True)
     optimal = models.BooleanField(null=True, blank=True)
     seconds = models.FloatField(null=True, blank=True)

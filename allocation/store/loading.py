@@ -104,7 +104,10 @@ def load_draws(round: Round) -> Draws:
     rows = round.committees.filter(size__gt=0).values_list("code", "formed_revision", "seed")
     formed = {code: revision for code, revision, _ in rows if revision is not None}
     late = round.candidates.filter(joined_revision__gt=min(formed.values(), default=round.inputs_revision))
-    several_lotteries = len({method.seed for method in round.current_methods}) > 1
+    methods = round.current_methods
+    # Reasons go by today's priorities, so they cannot vouch for a lottery that was drawn under others.
+    orders = {(method.priority, method.priority and method.highest_first) for method in (*methods, round.next_method)}
+    several_lotteries = len({method.seed for method in methods}) > 1 or len(orders) > 1
     return Draws(
         formed=formed,
         joined=dict(late.order_by().values_list("code", "joined_revision")),

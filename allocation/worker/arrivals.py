@@ -7,16 +7,19 @@ The round in memory is given back only after a save, so work that is cancelled l
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from itertools import starmap
 from typing import Any, NamedTuple
 
 from django.utils import timezone
 
-from allocation.engine.model import Algorithm, Allocation, ShouldStop
+from allocation.engine.model import Algorithm, Allocation, Problem, ShouldStop
+from allocation.engine.online import OnlineAllocator
 from allocation.models import Committee, Job, Round
 from allocation.models.rounds import Method
 from allocation.queries import current_allocation
 from allocation.reports.reasons import Explainer
+from allocation.reports.unchosen import unchosen_seats
 from allocation.services.publishing import mark_published
 from allocation.store.activity import record
 from allocation.store.changes import SeatMove, moves_between, moves_of, save_moves
@@ -182,16 +185,22 @@ def _record(round: Round, decision: DecidedArrival, reason: str) -> dict[str, An
 
 
 def fill_seats(lease: Lease) -> None:
-    """Give out the remaining seats of one committee, or of all at the close, and publish if the job says so."""
+    """Give out the remaining seats of one committee, or of all at the close, and publish if the job says so.
+
+    Only the close places everyone: until then a later arrival may be what somebody chose.
+    """
     job, round = lease.job, lease.job.round
     live = round_cache.take(round)
-    change = live.allocator.fill([job.committee.code] if job.committee else None, lease.should_stop)
+    live.allocator.fill([job.committee.code] if job.committee else None, lease.should_stop)
+    after = dict(live.allocator.allocation)
+    if live.problem.place_everyone and not job.committee:
+        after = _with_everyone_placed(lease, live.problem, after)
     if lease.lost:
         raise LeaseLost
-    moves = moves_of(change.added, change.removed)
-    after = dict(live.allocator.allocation)
+    moves = moves_between(live.saved, after)
+    seats = sum(bool(move.target) - bool(move.source) for move in moves)
+    unchosen = len(unchosen_seats(live.problem, after)) if live.problem.place_everyone else 0
     with nullcontext() if job.committee else undoable(round), _saving(lease, live, after) as result:
-        seats = len(change.added) - len(change.removed)
         outcome = f"{seats:,} more {'seat was' if seats == 1 else 'seats were'} given out."
         if job.committee:
             summary = f"Filled {job.committee}: {outcome}"
@@ -200,8 +209,21 @@ def fill_seats(lease: Lease) -> None:
             round.state, round.filled = Round.State.CLOSED, True
             round.save(update_fields=["state", "filled"])
             round.committees.update(opens_at=None)
+            result.update(unchosen=unchosen)
             event = record(round, job.actor, "round.close", f"Closed the round: {outcome}", moves=moves)
         if job.payload.get("publish"):
             mark_published(round, job.committee, job.actor)
         placed = sum(map(len, after.values()))
         result.update(added=seats, event=event.pk, formed_so_far=len(after), placed_so_far=placed)
+
+
+def _with_everyone_placed(lease: Lease, problem: Problem, allocation: Allocation) -> Allocation:
+    """This may form a committee that failed when it arrived, but not one that never opened."""
+    round = lease.job.round
+    unopened = set(current_allocation.pending(round))
+    committees = tuple(one._replace(max_size=0) if one.id in unopened else one for one in problem.committees)
+    allocator = OnlineAllocator(
+        replace(problem, committees=committees), Algorithm(round.algorithm), round.seed, allocation
+    )
+    allocator.place_everyone(lease.should_stop)
+    return allocator.allocation

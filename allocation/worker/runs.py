@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from allocation.engine.bounds import upper_bound
+from allocation.engine.bounds import bound_without_choices, upper_bound
 from allocation.engine.check import Checker
 from allocation.engine.index import Index
 from allocation.engine.model import Algorithm, Allocation, Problem, Result, score
@@ -20,6 +20,7 @@ from allocation.queries.run_results import run_allocation
 from allocation.reports.analysis import analyse
 from allocation.reports.reasons import Explainer
 from allocation.reports.solved import Solved
+from allocation.reports.unchosen import unchosen_seats
 from allocation.services.runs import require_everyone
 from allocation.store.bulk import insert_rows
 from allocation.store.errors import Refused
@@ -52,6 +53,7 @@ def perform_run(lease: Lease) -> None:
     analysis = analyse(solved, ANALYSIS_SECONDS + len(inputs.people) / CANDIDATES_PER_SECOND, lambda: lease.lost)
     rows = list(_rows(run, inputs, result.allocation, analysis.explainer))
     run.pins_honoured, run.formed, run.placed, run.rank_sum = result.score
+    run.unchosen = len(unchosen_seats(solved.problem, result.allocation)) if run.place_everyone else 0
     run.bound, run.optimal, run.seconds = result.bound, result.optimal, result.seconds
     run.reasons = {code: reason.text for code, reason in analysis.reasons.items()}
     run.suggestions = analysis.report["suggestions"]
@@ -68,7 +70,7 @@ def perform_run(lease: Lease) -> None:
 
 
 _SAVED_FIELDS = [
-    *("pins_honoured", "formed", "placed", "rank_sum", "bound", "optimal", "seconds"),
+    *("pins_honoured", "formed", "placed", "rank_sum", "unchosen", "bound", "optimal", "seconds"),
     *("reasons", "suggestions", "report"),
 ]
 _ROW_FIELDS = ["run", "candidate", "name", "groups", "choices", "pins", "bars", "committee", "rank", "reason"]
@@ -160,7 +162,8 @@ def _measure(run: Run, problem: Problem, allocation: Allocation, started: float,
     That the run which it comes from was cut short still matters. A proof does not outlast changes, so it is dropped.
     """
     found = score(problem, allocation)
-    bound = upper_bound(Index(problem, run.seed), allocation)
+    index = Index(problem, run.seed)
+    bound = bound_without_choices(index) if problem.place_everyone else upper_bound(index, allocation)
     if not problem.locked and run.problem_revision is not None:
         alike = run.round.runs.filter(
             problem_revision=run.problem_revision, kind=Run.Kind.SOLVE, locked={}, pins_honoured=found.pins_honoured
