@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 from typing import NamedTuple
 
 from accounts.models import User
@@ -114,7 +115,11 @@ def _preview(round: Round, steps: Sequence[Step]) -> MovePreview:
     loaded = load_around(round, committees, [step.candidate for step in steps])
     _require_sense(round, steps, loaded.allocation)
     asked = [step.move for step in steps]
-    moves = with_teams(asked, Checker(loaded.problem), loaded.allocation)
+    checker = Checker(loaded.problem)
+    for one, other in combinations(steps, 2):
+        if other.candidate.code in checker.teams.get(one.candidate.code, ()) and one.target != other.target:
+            raise Refused(f"{one.candidate} and {other.candidate} are in one team, which moves as one.")
+    moves = with_teams(asked, checker, loaded.allocation)
     if along := moves[len(asked) :]:
         steps = [*steps, *steps_for(round, along)]
         if len(committees) < len(_ends(steps)):
@@ -130,7 +135,7 @@ def _preview(round: Round, steps: Sequence[Step]) -> MovePreview:
     broken = made_worse(known, Checker(problem).violations(after, codes))
     people = {person.id: person.name or person.id for person in loaded.inputs.people}
     objections = [f"{c} is published. Reopen it for changes first." for c in committees if c.published]
-    objections += [describe(violation, round.words, loaded.names, people) for violation in broken]
+    objections += dict.fromkeys(describe(violation, round.words, loaded.names, people) for violation in broken)
     return MovePreview(committees, problem, loaded.allocation, after, objections, steps)
 
 

@@ -1,7 +1,7 @@
 """What follows any change to a round's inputs or its allocation. Call these while the round is `locked`."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from fractions import Fraction
 from itertools import zip_longest
 from math import inf
@@ -66,9 +66,10 @@ def after_moves(allocation: Allocation, moves: Iterable[SeatMove]) -> Allocation
 
 def with_teams(moves: Sequence[SeatMove], checker: Checker, allocation: Allocation) -> list[SeatMove]:
     """These moves, then those that take each mover's team along. The allocation must have all of their seats."""
-    along = []
+    along, moving = [], {move.candidate for move in moves}
     for candidate, source, target in moves:
-        for mate in sorted(checker.teams.get(candidate, frozenset()).difference(move.candidate for move in moves)):
+        for mate in sorted(checker.teams.get(candidate, frozenset()) - moving):
+            moving.add(mate)
             seats = [code for code, members in allocation.items() if mate in members]
             person, leaves, joins = checker.candidates[mate], source * (source in seats), target * (target not in seats)
             if joins and not leaves and len(seats) >= person.places:
@@ -152,8 +153,14 @@ def update_flags(round: Round, committees: Collection[Committee], loaded: Loaded
 
 def made_worse(before: Sequence[Violation], after: Sequence[Violation]) -> list[Violation]:
     """A flagged committee may be mended a step at a time: only what a move breaks or makes worse counts against it."""
-    excess = {found.subject: _excess(found) for found in before}
-    return [found for found in after if _excess(found) > excess.get(found.subject, -1)]
+    excess = {_subject(found): _excess(found) for found in before}
+    return [found for found in after if _excess(found) > excess.get(_subject(found), -1)]
+
+
+def _subject(violation: Violation) -> Hashable:
+    """A cap on several committees is one bound, whichever of them it is reported for."""
+    pooled = violation.rule in (Rule.MAX_MEMBERS, Rule.MAX_FORMED)
+    return (violation._replace(committee="") if pooled else violation).subject
 
 
 def _excess(violation: Violation) -> Fraction:
