@@ -1,12 +1,15 @@
-"""Reading the activity log."""
+"""Reading the activity log, and the form in which it holds a row."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
-from allocation.files.inputs import fold
+from allocation.engine.model import Group
+from allocation.files.inputs import CapRow, Person, fold
 from allocation.models import Candidate, Committee, Event, Job, Round, Transfer
+from allocation.queries.import_previews import as_text
+from allocation.reports.withholding import WITHHELD
 
 
 class EventKind(NamedTuple):
@@ -81,6 +84,23 @@ def last_arrival(committee: Committee) -> Event | None:
 def transfers_of(event: Event) -> QuerySet[Transfer]:
     """Those who were moved come before those who only joined."""
     return event.transfers.order_by("-source", "target", "pk")
+
+
+def as_logged(row: Any, tying: Collection[str] = (), *, was: Any = None) -> dict[str, str]:
+    """The row as text, without any value of a cap, of a committee or of a `tying` attribute, as each may be a person.
+
+    Such a value is only said to have changed, if the row `was` otherwise.
+    """
+    if isinstance(row, CapRow):
+        return as_text(row._replace(value=row.value and WITHHELD))
+    changed = {group.attribute for group in set(row.groups).symmetric_difference(was.groups)} if was else set()
+    groups = {
+        Group(attribute, "(changed)" if attribute in changed else WITHHELD)
+        if attribute in tying or not isinstance(row, Person)
+        else Group(attribute, value)
+        for attribute, value in row.groups
+    }
+    return as_text(row._replace(groups=tuple(groups)))
 
 
 def differences(event: Event) -> list[FieldChange]:

@@ -1,6 +1,6 @@
 """Editing caps. A formed committee that now breaks one is flagged.
 
-A value may be a person, such as a supervisor, so a summary in the activity log gives only the attribute.
+A value may be a person, such as a supervisor, so the activity log gives only the attribute.
 """
 
 from accounts.models import User
@@ -9,7 +9,7 @@ from allocation.files.inputs import CapRow
 from allocation.files.tables import CAPS
 from allocation.files.values import quote
 from allocation.models import Cap, Round
-from allocation.queries.import_previews import as_text
+from allocation.queries.history import as_logged
 from allocation.queries.lookups import find_committee_attribute, spell_committee_groups
 from allocation.reports.attributes import every, mention, with_value
 from allocation.services.errors import Refused
@@ -113,4 +113,4 @@ def _caps_changed(round: Round, actor: User, old: CapRow | None, new: CapRow | N
     subject = f"one {mention(row.attribute)}" if row.value else every(row.attribute)
     summary = f"{'Removed the' if not new else 'Edited the' if old else 'Added a'} cap on {subject}."
     action = "cap.save" if new else "cap.remove"
-    record(round, actor, action, summary, before=old and as_text(old), after=new and as_text(new))
+    record(round, actor, action, summary, before=old and as_logged(old), after=new and as_logged(new))

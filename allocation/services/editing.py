@@ -4,6 +4,7 @@ An id never changes, as runs and the activity log refer to it. Placements stay w
 committee that now breaks a rule is flagged.
 """
 
+from collections.abc import Collection
 from typing import Any
 
 from django.db.models import Exists, F, Max, OuterRef
@@ -16,7 +17,7 @@ from allocation.files.read.roster.choices import dense
 from allocation.files.tables import COMMITTEES, ROSTER
 from allocation.files.values import quote
 from allocation.models import Candidate, Choice, Committee, Pin, Round
-from allocation.queries.import_previews import as_text
+from allocation.queries.history import as_logged
 from allocation.queries.lookups import (
     CommitteeNames,
     committees_near,
@@ -29,10 +30,12 @@ from allocation.services.errors import Refused
 from allocation.store.activity import record
 from allocation.store.bulk import batches
 from allocation.store.changes import inputs_changed
+from allocation.store.followers import leaving_the_team
 from allocation.store.locking import locked, reread
 from allocation.store.outdating import edits_outdate_runs
 from allocation.store.rows import as_row, model_fields
 from allocation.store.storing import delete_candidates, delete_committees, store_people
+from allocation.store.ties import team_of
 from allocation.store.validation import (
     check_committee_id,
     check_limits,
@@ -66,7 +69,9 @@ def add_candidate(*, round: Round, actor: User, person: Person) -> Candidate:
         inputs_changed(round, committees_near(candidate))
         check_limits(round)
         summary = f"Added a {round.words.candidate}."
-        record(round, actor, "candidate.add", summary, candidate=person.id, after=as_text(person))
+        record(
+            round, actor, "candidate.add", summary, candidate=person.id, after=as_logged(person, round.tying_attributes)
+        )
     return candidate
 
 
@@ -76,7 +81,7 @@ def update_candidate(*, candidate: Candidate, actor: User, person: Person) -> No
         new = _checked(round, person._replace(id=candidate.code), old)
         if set(old.groups) == set(new.groups) and old == new._replace(groups=old.groups):
             return
-        changes = changed_fields(old, new)
+        changes = changed_fields(old, new, round.tying_attributes)
         _check_places(round, candidate.pins.filter(rule=Pin.Rule.PIN).count(), new.places)
         touched = committees_near(candidate)
         store_people(round, [], [(old, new)])
@@ -90,8 +95,9 @@ def update_candidate(*, candidate: Candidate, actor: User, person: Person) -> No
 def remove_candidate(*, candidate: Candidate, actor: User) -> None:
     """Take them off the roster. Earlier runs and the activity log still have them: erasure deals with those."""
     with undoable(candidate.round, candidate) as round:
-        before, touched = as_text(person_of(candidate)), committees_near(candidate)
-        lost = delete_candidates(round.candidates.filter(pk=candidate.pk))
+        before, touched = as_logged(person_of(candidate), round.tying_attributes), committees_near(candidate)
+        with leaving_the_team(candidate):
+            lost = delete_candidates(round.candidates.filter(pk=candidate.pk))
         inputs_changed(round, touched, outdates_runs=not candidate.withdrawn)
         summary = f"Removed a {round.words.candidate}."
         record(round, actor, "candidate.remove", summary, candidate=candidate.code, before=before, moves=lost)
@@ -108,7 +114,7 @@ def add_committee(*, round: Round, actor: User, row: CommitteeRow) -> Committee:
         committee = round.committees.create(folded=fold(row.id), position=position, **model_fields(COMMITTEES, row))
         inputs_changed(round, [committee])
         check_limits(round)
-        record(round, actor, "committee.add", f"Added {committee}.", committee=row.id, after=as_text(row))
+        record(round, actor, "committee.add", f"Added {committee}.", committee=row.id, after=as_logged(row))
         reread(committee)
     return committee
 
@@ -123,7 +129,9 @@ def update_committee(*, committee: Committee, actor: User, row: CommitteeRow) ->
             return
         round.committees.filter(pk=committee.pk).update(**model_fields(COMMITTEES, new))
         # Under other values it leaves some caps and comes under others.
-        touched = {committee, *round.committees.filter(size__gt=0)} if new.groups != old.groups else {committee}
+        touched = (
+            {committee, *round.committees.filter(size__gt=0)} if set(new.groups) != set(old.groups) else {committee}
+        )
         inputs_changed(round, touched, outdates_runs=edits_outdate_runs(round, [(old, new)]))
         reread(committee)
         record(round, actor, "committee.update", f"Edited {committee}.", committee=committee.code, **changes)
@@ -137,7 +145,7 @@ def remove_committee(*, committee: Committee, actor: User) -> None:
         _close_gaps(committee)
         lost = delete_committees(round, round.committees.filter(pk=committee.pk))
         inputs_changed(round, touched)
-        before, summary = as_text(row_of(committee)), f"Removed {committee}."
+        before, summary = as_logged(row_of(committee)), f"Removed {committee}."
         record(round, actor, "committee.remove", summary, committee=committee.code, before=before, moves=lost)
 
 
@@ -170,9 +178,9 @@ def remove_pin(*, pin: Pin, actor: User) -> None:
         )
 
 
-def changed_fields(old: object, new: object) -> dict[str, Any]:
+def changed_fields(old: object, new: object, tying: Collection[str] = ()) -> dict[str, Any]:
     """The `before` and `after` of a line in the activity log."""
-    before, after = as_text(old), as_text(new)
+    before, after = as_logged(old, tying), as_logged(new, tying, was=old)
     fields = [field for field in after if before[field] != after[field]]
     return {"before": {field: before[field] for field in fields}, "after": {field: after[field] for field in fields}}
 
@@ -230,5 +238,8 @@ def _close_gaps(committee: Committee) -> None:
 
 
 def _bound_by(pin: Pin) -> set[Committee]:
-    """A pin holds one of the person's places, so it bears on wherever they sit now."""
-    return {pin.committee, *Committee.objects.filter(placements__candidate=pin.candidate_id)}
+    """A pin holds one place of the person and of their team, so it bears on wherever they sit now."""
+    return {
+        pin.committee,
+        *Committee.objects.filter(placements__candidate__in=[pin.candidate, *team_of(pin.candidate)]),
+    }

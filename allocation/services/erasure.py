@@ -14,6 +14,7 @@ from allocation.store.activity import record
 from allocation.store.bulk import empty_write_ahead_log
 from allocation.store.changes import inputs_changed
 from allocation.store.differences import compare
+from allocation.store.followers import leaving_the_team
 from allocation.store.job_queue import end
 from allocation.store.loading import load_inputs
 from allocation.store.locking import locked
@@ -47,9 +48,11 @@ def erase_candidate(*, round: Round, code: str, actor: User) -> bool:
         _erase_from_work(round)
         Transfer.objects.filter(event__round=round, candidate__in=traces.spellings).update(candidate="")
         round.events.filter(candidate__in=traces.spellings).update(candidate="", reason="", before=None, after=None)
-        round.candidates.filter(folded=traces.key).delete()
-        if traces.groups:
-            _erase_from_answers(round, traces)
+        on_roster = round.candidates.filter(folded=traces.key)
+        with leaving_the_team(on_roster.first()):
+            on_roster.delete()
+            if traces.groups:
+                _erase_from_answers(round, traces)
 
         inputs_changed(round, outdates_runs=took_part or bool(traces.groups))
         record(round, actor, "candidate.erase", f"Erased a {round.words.candidate}.")

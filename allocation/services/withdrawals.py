@@ -5,6 +5,7 @@ from allocation.models import Candidate, Committee, Job, Round
 from allocation.queries.lookups import committees_near
 from allocation.store.activity import record
 from allocation.store.changes import SeatMove, inputs_changed, save_moves
+from allocation.store.followers import leaving_the_team
 from allocation.store.job_queue import end
 from allocation.store.locking import locked, reread
 from allocation.store.storing import giving_up
@@ -12,7 +13,7 @@ from allocation.store.versions import undoable
 
 
 def withdraw_candidate(*, candidate: Candidate, actor: User, reason: str = "") -> None:
-    """Free the person's seats, published ones too. A committee that then breaks a rule is flagged."""
+    """Free the person's seats, published ones too. Their team stays. A committee that breaks a rule is flagged."""
     _set_withdrawn(candidate, actor, reason, withdrawn=True)
 
 
@@ -50,7 +51,8 @@ def _set_withdrawn(candidate: Candidate, actor: User, reason: str, *, withdrawn:
         candidate.withdrawn = withdrawn
         if not withdrawn and _missed_a_draw(candidate):
             candidate.joined_revision = round.inputs_revision + 1
-        candidate.save(update_fields=["withdrawn", "joined_revision"])
+        with leaving_the_team(candidate):
+            candidate.save(update_fields=["withdrawn", "joined_revision"])
         inputs_changed(round, touched)
         record(
             round,
