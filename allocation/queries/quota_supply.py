@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from math import ceil
 from typing import NamedTuple
 
-from django.core.cache import cache
 from django.db.models import Count, Q, QuerySet
 
 from allocation.engine import model as engine
 from allocation.files.inputs import expand_committees
 from allocation.files.tables import COMMITTEES, QUOTAS
 from allocation.models import Candidate, Committee, Group, Pin, Quota, Round
+from allocation.queries.caching import once_per_inputs
 from allocation.reports.advice import Advice, Concern, advise
 from allocation.reports.applicants import Demand
 from allocation.store.loading import held_groups
@@ -37,10 +37,7 @@ def warnings_of(round: Round) -> list[Advice]:
     A formed committee is never said not to form: its flag tells which rules it now breaks. It keeps a warning about
     its pins, since no repair can meet them.
     """
-    # Adopting a run changes the relaxations without a new revision of the inputs.
-    state = round.inputs_revision, *settings_of(round).rules.values(), round.vocabulary
-    key = ":".join(map(str, ["warnings", round.pk, round.created_at.timestamp(), *state]))
-    warnings = cache.get_or_set(key, lambda: _advise(round), timeout=3600)
+    warnings = once_per_inputs(round, _advise)
     if not warnings:
         return []
     formed = set(round.committees.filter(state=Committee.State.FORMED).values_list("code", flat=True))

@@ -17,6 +17,7 @@ from allocation.engine import model as engine
 from allocation.engine.violations import CAP_RULES, Rule
 from allocation.models import Committee, Group, Job, Round, Run
 from allocation.queries.run_results import report_of
+from allocation.reports.conflicts import Conflict
 from allocation.reports.stored import Report
 from allocation.reports.withholding import WITHHELD, explanation, singling_attributes, text_without
 
@@ -58,6 +59,8 @@ class Visibility:
         match thing:
             case dict():
                 return {key: self._field(key, thing) for key in thing}
+            case Conflict():
+                return thing.anonymous()
             case tuple() if hasattr(thing, "_asdict"):
                 return type(thing)(**self.screen(thing._asdict()))
             case tuple():
