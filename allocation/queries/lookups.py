@@ -6,10 +6,9 @@ from collections.abc import Iterable
 from django.db.models import Q
 
 from allocation.engine.model import Group
-from allocation.files.inputs import fold
+from allocation.files.inputs import fold, value_key
 from allocation.files.labels import tidy
 from allocation.files.log import closest, suggest
-from allocation.files.read.quotas import value_key
 from allocation.files.values import quote
 from allocation.models import Candidate, Committee, Round
 from allocation.store.applicants import within_reach

@@ -7,7 +7,7 @@ from django.db import transaction
 
 from accounts.models import Organisation, User
 from allocation.files import cell_types
-from allocation.files.read.quotas import value_key
+from allocation.files.inputs import value_key
 from allocation.files.values import quote
 from allocation.models import Candidate, Choice, Placement, Round, RunPlacement, Transfer
 from allocation.queries.lookups import find_attribute

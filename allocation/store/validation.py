@@ -8,9 +8,9 @@ from django.db.models import Count, Sum
 from allocation.engine.model import Group
 from allocation.files import cell_types, labels, limits, ties
 from allocation.files.cell_types import CellType
-from allocation.files.inputs import Inputs, Person
+from allocation.files.inputs import Inputs, Person, value_key
 from allocation.files.labels import tidy
-from allocation.files.read.quotas import expanded_count, value_key
+from allocation.files.read.quotas import expanded_count
 from allocation.files.tables import COMMITTEES, QUOTAS, TableSpec, spec_of
 from allocation.files.values import quote
 from allocation.models import Round

@@ -11,6 +11,7 @@ from allocation.files.tables import row_labels
 from allocation.models import Import, Job, Round
 from allocation.queries.import_losses import Removed, Seats, describe_loss, removed_by, require_agreed, seats_of
 from allocation.queries.import_previews import describe_outcome, describe_reading
+from allocation.run_settings import COLUMN_RULES
 from allocation.services.imports import GONE, OUTDATED
 from allocation.store.activity import record
 from allocation.store.changes import inputs_changed
@@ -130,7 +131,8 @@ def _existing(round: Round) -> Inputs:
 
 def _read(batch: Import, existing: Inputs) -> Reading:
     sources = {upload.table: Source(upload.name, bytes(upload.data)) for upload in batch.uploads.order_by("pk")}
-    return read_inputs(sources, ReadOptions.from_json(batch.options), existing, mode=batch.mode)
+    named = [getattr(batch.round, rule) for rule in COLUMN_RULES]
+    return read_inputs(sources, ReadOptions.from_json(batch.options), existing, mode=batch.mode, attributes=named)
 
 
 def _batch_of(lease: Lease) -> Import:
