@@ -18,11 +18,12 @@ REST_FRAMEWORK = {
     "EXCEPTION_HANDLER": "allocation.api.conventions.handle_error",
 }
 
+_SECTIONS = "candidates|committees|quotas|caps|pins|previews|events"
 SPECTACULAR_SETTINGS = {
     "TITLE": "fairalloc",
     "DESCRIPTION": "Send `Authorization: Token …`. Work that a worker does answers 202 with a `url` to poll.",
     "VERSION": "1",
-    "SCHEMA_PATH_PREFIX": r"/api/v1(/rounds/\{round_id\}(?=/(candidates|committees|quotas|pins|previews|events)/))?",
+    "SCHEMA_PATH_PREFIX": rf"/api/v1(/rounds/\{{round_id\}}(?=/({_SECTIONS})/))?",
     "COMPONENT_SPLIT_REQUEST": True,
     "AUTHENTICATION_WHITELIST": ["accounts.authentication.TokenAuthentication"],
     "POSTPROCESSING_HOOKS": ["allocation.api.schema.add_errors", "allocation.api.schema.close_requests"],

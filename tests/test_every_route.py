@@ -35,7 +35,7 @@ VIEWERS_READ = """
     api:run-detail api:run-report api:run-reasons api:run-suggestions api:job-list api:job-detail
     api:round-outcomes.csv api:run-outcomes.csv api:run-report.html
     api:template-inputs.xlsx api:template-roster.csv api:template-committees.csv api:template-quotas.csv
-    api:template-pins.csv
+    api:template-pins.csv api:template-caps.csv api:cap-list api:cap-detail api:rule-warnings
 """
 ADMINS_ONLY = """
     accounts:organisation accounts:members accounts:member_role accounts:member_remove accounts:invitation_withdraw
@@ -56,6 +56,7 @@ ADMINS_ONLY = """
     api:round-open api:round-close api:round-reopen api:round-publish api:round-unpublish api:round-erase
     api:import-list api:preview-list api:preview-detail api:preview-confirm
     api:candidate-list api:candidate-detail api:candidate-withdraw api:candidate-restore api:candidate-outcomes
+    api:candidate-ties api:round-caps.csv input_file/caps.csv
     api:committee-open api:committee-schedule api:committee-publish api:committee-unpublish api:committee-cancel
     api:committee-restore api:committee-repair api:committee-waiting-list
     api:quota-every-group api:quota-mirror api:quota-clear api:pin-list api:pin-detail
@@ -77,6 +78,7 @@ WOULD_NAME_SOMEONE = """
     review_download/outcomes.csv run_download/outcomes.csv api:round-outcomes.csv api:run-outcomes.csv
     api:group-list api:committee-list api:committee-detail api:quota-list api:quota-detail api:quota-warnings
     api:run-report api:run-reasons api:run-suggestions api:job-list api:job-detail
+    api:cap-list api:cap-detail
 """
 """The routes for viewers on which an administrator reads a name."""
 
@@ -138,6 +140,7 @@ def read_in_every_way(world, client, route):
     rows = {
         "committee": round.committees.all(),
         "quota": round.quotas.all(),
+        "cap": round.caps.all(),
         "run": [world.run, world.trial],
         "job": round.jobs.filter(kind__in=["arrival", "run"]),
     }

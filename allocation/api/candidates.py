@@ -7,6 +7,7 @@ from django.db.models import Prefetch, Q, QuerySet
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
+from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -20,23 +21,18 @@ from allocation.queries import candidate_outcomes
 from allocation.queries.lookups import named
 from allocation.services import editing, withdrawals
 from allocation.store.locking import locked
+from allocation.store.ties import load_ties, tied_to
 
 
 class CandidateSerializer(serializers.ModelSerializer):
     id = serializers.CharField(source="code")
-    attributes = serializers.SerializerMethodField()
+    attributes = fields.AttributesField(source="groups.all")
     choices = serializers.SerializerMethodField(help_text="Tiers of committee ids, best first. Null is open to all.")
     committees = serializers.SerializerMethodField(help_text="Where they sit in the current allocation.")
 
     class Meta:
         model = Candidate
         fields = [*ROSTER.fields, "attributes", "choices", "withdrawn", "outcome", "committees"]
-
-    def get_attributes(self, candidate: Candidate) -> dict[str, list[str]]:
-        values = defaultdict(list)
-        for group in candidate.groups.all():
-            values[group.attribute].append(group.value)
-        return values
 
     def get_choices(self, candidate: Candidate) -> list[list[str]] | None:
         tiers = defaultdict(list)
@@ -50,9 +46,7 @@ class CandidateSerializer(serializers.ModelSerializer):
 
 class CandidateChangeSerializer(fields.RowSerializer):
     table = ROSTER
-    attributes = serializers.DictField(
-        child=serializers.ListField(child=fields.code()), required=False, help_text="Replaces all that they have."
-    )
+    attributes = fields.AttributesField(required=False, help_text="Replaces all that they have.")
     choices = serializers.ListField(
         child=serializers.ListField(child=fields.text(allow_blank=False)),
         required=False,
@@ -84,6 +78,11 @@ class OutcomeSerializer(serializers.Serializer):
     placed = serializers.BooleanField()
     reason = serializers.CharField(source="reason.text", default="")
     lottery = serializers.BooleanField(source="reason.lottery", default=False, help_text="Whether the lottery decided.")
+
+
+class TiesSerializer(serializers.Serializer):
+    team = serializers.ListField(child=serializers.CharField(), help_text="The others in their team.")
+    apart = serializers.ListField(child=serializers.CharField(), help_text="Those whom they are kept apart from.")
 
 
 class CandidateFilter(filters.FilterSet):
@@ -146,7 +145,7 @@ class CandidateViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedRe
 
     @post_action(fields.ReasonSerializer)
     def withdraw(self, request: Request, **_: Any) -> None:
-        """Free their seats. A committee that then breaks a rule is flagged."""
+        """Free their seats, but not their team's. A committee that then breaks a rule is flagged."""
         withdrawals.withdraw_candidate(
             candidate=self.get_object(), actor=self.user, **self.parse(fields.ReasonSerializer)
         )
@@ -154,6 +153,14 @@ class CandidateViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, CodedRe
     @post_action()
     def restore(self, request: Request, **_: Any) -> None:
         withdrawals.restore_candidate(candidate=self.get_object(), actor=self.user)
+
+    @extend_schema(responses=TiesSerializer, filters=False)
+    @action(detail=True)
+    def ties(self, request: Request, **_: Any) -> Response:
+        """Whom the round's `together` and `apart` tie them to."""
+        code, ties = self.get_object().code, load_ties(self.round)
+        team, apart = (sorted(tied_to({code}, sets)) for sets in ties)
+        return self.show(TiesSerializer, {"team": team, "apart": apart})
 
     @list_action(OutcomeSerializer)
     def outcomes(self, request: Request, **_: Any) -> Response:

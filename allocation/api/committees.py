@@ -13,6 +13,7 @@ from allocation.api import fields
 from allocation.api.base import CodedResource, list_action, post_action
 from allocation.api.jobs import JobSerializer, accepted
 from allocation.api.rounds import PUBLISHING, PublishingSerializer
+from allocation.engine.model import Group
 from allocation.files import limits
 from allocation.files.inputs import CommitteeRow
 from allocation.files.tables import COMMITTEES
@@ -25,6 +26,7 @@ from allocation.store.locking import locked
 
 class CommitteeSerializer(serializers.ModelSerializer):
     id = serializers.CharField(source="code")
+    attributes = fields.AttributesField(source="groups", help_text="Such as its supervisor. Empty for a viewer.")
     applicants = serializers.IntegerField(help_text="Candidates who may join: nobody, while it is cancelled.")
     supply = serializers.DictField(child=serializers.DictField(child=serializers.IntegerField()))
 
@@ -32,12 +34,22 @@ class CommitteeSerializer(serializers.ModelSerializer):
         model = Committee
         fields = [
             *COMMITTEES.fields,
-            *("state", "opens_at", "published", "size", "reason", "flag", "applicants", "supply"),
+            *("attributes", "state", "opens_at", "published", "size", "reason", "flag", "applicants", "supply"),
         ]
 
 
 class CommitteeChangeSerializer(fields.RowSerializer):
     table = COMMITTEES
+    attributes = fields.AttributesField(
+        required=False, help_text="Replaces the values of those sent. An empty list clears one, and the others stay."
+    )
+
+    def validate(self, data: dict[str, Any]) -> dict[str, Any]:
+        """Into the fields of a CommitteeRow."""
+        if "attributes" in data:
+            pairs = data.pop("attributes").items()
+            data["groups"] = tuple(Group(attribute, value) for attribute, values in pairs for value in values or [""])
+        return data
 
 
 class NewCommitteeSerializer(CommitteeChangeSerializer):
@@ -53,7 +65,7 @@ class NewCommitteeSerializer(CommitteeChangeSerializer):
     def validate(self, data: dict[str, Any]) -> dict[str, Any]:
         if data["open_to_all"] and "applicants" in data:
             raise serializers.ValidationError("Give either open_to_all or applicants.")
-        return data
+        return super().validate(data)
 
 
 class ScheduleSerializer(serializers.Serializer):

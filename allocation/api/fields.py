@@ -109,5 +109,18 @@ class Flag(serializers.BooleanField):
     default_empty_html = serializers.empty
 
 
+class AttributesField(serializers.DictField):
+    """A row's groups, as the values of each attribute."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(child=serializers.ListField(child=code()), **options)
+
+    def to_representation(self, groups: Any) -> dict[str, list[str]]:
+        values: dict[str, list[str]] = {}
+        for group in groups:
+            values.setdefault(group.attribute, []).append(group.value)
+        return values
+
+
 class ReasonSerializer(serializers.Serializer):
     reason = text(help_text="Recorded in the activity log.")

@@ -43,6 +43,9 @@ class JobSerializer(serializers.ModelSerializer):
     formed = serializers.BooleanField(source="result.formed", required=False)
     size = serializers.IntegerField(source="result.size", required=False)
     moved = serializers.IntegerField(source="result.moved", required=False)
+    unchosen = serializers.IntegerField(
+        source="result.unchosen", required=False, help_text="After a closing: the seats that placing everyone gave."
+    )
     reason = serializers.CharField(source="result.reason", required=False)
     event = serializers.IntegerField(source="result.event", required=False, help_text="Its transfers say who moved.")
     warnings = IssueSerializer(source="result.warnings", many=True, required=False)
@@ -55,7 +58,7 @@ class JobSerializer(serializers.ModelSerializer):
         model = Job
         fields = [
             *("id", "url", "kind", "status", "progress", "note", "error", "round", "committee", "run"),
-            *("created_at", "finished_at", "formed", "size", "moved", "reason", "event"),
+            *("created_at", "finished_at", "formed", "size", "moved", "unchosen", "reason", "event"),
             *("warnings", "changes", "found", "proven", "moves"),
         ]
 

@@ -11,6 +11,7 @@ from rest_framework.response import Response
 
 from allocation.api import fields
 from allocation.api.base import RoundResource, post_action
+from allocation.api.jobs import TransferSerializer
 from allocation.engine.repair.previews import effect
 from allocation.models import Placement
 from allocation.queries.lookups import find_candidate, find_committee
@@ -20,7 +21,7 @@ from allocation.services import moves
 class PlacementSerializer(serializers.Serializer):
     candidate = serializers.CharField(source="candidate.code")
     committee = serializers.CharField(source="committee.code")
-    rank = serializers.IntegerField(allow_null=True, help_text="Null for a pinned place that was not chosen.")
+    rank = serializers.IntegerField(allow_null=True, help_text="Null for a seat that was not chosen.")
 
 
 class PlacementFilter(filters.FilterSet):
@@ -68,12 +69,13 @@ class ShiftSerializer(serializers.Serializer):
 class MovePreviewSerializer(serializers.Serializer):
     objections = serializers.ListField(child=serializers.CharField(), help_text="Any of these would refuse the move.")
     effects = ShiftSerializer(many=True)
+    moves = TransferSerializer(many=True, help_text="Those asked for, and then those of their teammates.")
 
 
 class MoveViewSet(RoundResource):
     @extend_schema(request=MoveSerializer, responses={204: None})
     def create(self, request: Request, **_: Any) -> None:
-        """Move or swap people. The move becomes a pin; one that breaks a rule is refused."""
+        """Move or swap people, each with their team. The move becomes a pin; one that breaks a rule is refused."""
         data = self.parse(MoveSerializer)
         moves.move(round=self.round, steps=self.steps(data), reason=data["reason"], actor=self.user)
 
@@ -86,7 +88,8 @@ class MoveViewSet(RoundResource):
             for committee in seen.committees
             for shift in effect(seen.problem, seen.before, seen.after, committee.code)
         ]
-        return self.show(MovePreviewSerializer, {"objections": seen.objections, "effects": effects})
+        found = {"objections": seen.objections, "effects": effects, "moves": [step.move for step in seen.steps]}
+        return self.show(MovePreviewSerializer, found)
 
     def steps(self, data: dict[str, Any]) -> list[moves.Step]:
         source, target = (

@@ -21,10 +21,20 @@ from allocation.run_settings import RULES
 from allocation.services import arrivals, erasure, publishing, rounds, runs
 
 
+def _column(meaning: str) -> serializers.CharField:
+    return fields.code(required=False, allow_blank=True, help_text=f"An attribute of the roster, or blank. {meaning}")
+
+
 class RoundSerializer(serializers.ModelSerializer):
     seed = fields.seed()
     slack = fields.slack()
     attributes = serializers.ListField(child=serializers.CharField(), read_only=True)
+    together = _column("People who share a value, or name each other, hold the same committees.")
+    apart = _column("No committee holds two people who share a value, or of whom one names the other.")
+    priority = _column("It holds a number. The lowest is served first, unless `highest_first`, and a blank last.")
+    place_everyone = fields.Flag(
+        required=False, help_text="Give the seats that are left to those who did not choose them."
+    )
 
     class Meta:
         model = Round

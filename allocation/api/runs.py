@@ -41,7 +41,7 @@ class RunSerializer(serializers.ModelSerializer):
         fields = [
             *("id", "url", "status", "progress", "note", "error", "job", "round", "number", "kind", "created_at"),
             *("problem", "algorithm", "seed", "time_limit", *RULES),
-            *("pins_honoured", "formed", "placed", "rank_sum", "bound", "optimal", "ended", "seconds"),
+            *("pins_honoured", "formed", "placed", "rank_sum", "unchosen", "bound", "optimal", "ended", "seconds"),
         ]
 
     def get_url(self, run: Run) -> str:

@@ -14,6 +14,7 @@ from allocation.api import (
     placements,
     quotas,
     rounds,
+    rules,
     runs,
     schema,
     versions,
@@ -33,6 +34,8 @@ router.register(f"{ROUND}/candidates", candidates.CandidateViewSet, "candidate")
 router.register(f"{ROUND}/groups", candidates.GroupViewSet, "group")
 router.register(f"{ROUND}/committees", committees.CommitteeViewSet, "committee")
 router.register(f"{ROUND}/quotas", quotas.QuotaViewSet, "quota")
+router.register(f"{ROUND}/caps", rules.CapViewSet, "cap")
+router.register(f"{ROUND}/rules", rules.RuleViewSet, "rule")
 router.register(f"{ROUND}/pins", quotas.PinViewSet, "pin")
 router.register(f"{ROUND}/placements", placements.PlacementViewSet, "placement")
 router.register(f"{ROUND}/moves", placements.MoveViewSet, "move")

@@ -20,19 +20,22 @@ from tests.support.rounds import candidate, committee, csv_round, drain
 
 MARKUP = "<q x=y>"
 PERSONAL = "personal"
-"""In every person's id, name and address, in the reasons given about them, and in the answers that name them."""
+"""In every person's id, name and address, in the reasons given about them, in the answers that name them, and in
+the supervisor's name."""
 PRIVATE = "private"
 """In the names of the round, its committees and its groups."""
 
 ASKS = "Who would you rather not work with?"
 NAMED = f"{PERSONAL} {MARKUP}"
+SUPERVISOR = f"Dr {NAMED}"
+CAPS = f"attribute,value,max_members\nsupervisor,{SUPERVISOR},20"
 ROSTER = f"id,name,email,area,{ASKS},clash,choices\n" + "\n".join(
     f"{PERSONAL}{n},{NAMED},{PERSONAL}{n}@example.edu,{PRIVATE} {n % 2} {MARKUP},"
     f"{NAMED * (n % 2 == 0)},{PERSONAL}1,{choices}"
     for n, choices in enumerate(["A", "A", "B", "B", "C", "C", "A", "B;A", "C;D"])
 )
-COMMITTEES = "id,name,min_size,max_size\n" + "\n".join(
-    f"{code},{PRIVATE} {code} {MARKUP},{sizes}"
+COMMITTEES = "id,name,min_size,max_size,supervisor\n" + "\n".join(
+    f"{code},{PRIVATE} {code} {MARKUP},{sizes},{SUPERVISOR}"
     for code, sizes in zip("ABCDZ", ("2,2", "2,4", "3,3", "1,3", ","), strict=True)
 )
 QUOTAS = f"""
@@ -74,7 +77,7 @@ class World:
 
     def __init__(self, admin, viewer):
         pins = f"id,committee,rule\n{PERSONAL}6,B,bar"
-        round = csv_round(admin, ROSTER, COMMITTEES, QUOTAS, pins, problem="diverse", name=f"{PRIVATE} {MARKUP}")
+        round = csv_round(admin, ROSTER, COMMITTEES, QUOTAS, pins, CAPS, problem="diverse", name=f"{PRIVATE} {MARKUP}")
         remove_committee(committee=committee(round, "Z"), actor=admin)
         open_committees(round=round, actor=admin, committees=list(round.committees.exclude(code="D")))
         drain(round)
@@ -98,6 +101,7 @@ class World:
             "candidate": person,
             "committee": committee(round, "A"),
             "quota": round.quotas.get(committee__code="A"),
+            "cap": round.caps.get(),
             "pin": candidate(round, f"{PERSONAL}6").pins.get(),
             "event": round.events.get(action="candidate.withdraw"),
             "version_progress": going_back,

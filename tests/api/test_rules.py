@@ -1,0 +1,100 @@
+import pytest
+
+from tests.api.conftest import Api
+
+ROSTER = """id,name,team,clash,year,choices
+ann,Ann,red,,1,A;B
+ben,Ben,red,,1,A;B
+cy,Cy,,x,2,B;C
+di,Di,,x,1,B;C
+ed,Ed,,,2,"""
+PROJECTS = "id,max_size,supervisor\nA,2,Dr Kim\nB,2,Dr Kim\nC,3,Dr Lee"
+CAPS = "attribute,value,max_members\nsupervisor,*,3"
+RULES = {"together": "team", "apart": "clash", "priority": "year", "highest_first": True, "place_everyone": True}
+
+
+@pytest.fixture
+def at(api):
+    """A round that is given its rules before its files."""
+    settings = {"name": "Projects", "problem": "proportional", "vocabulary": "projects", **RULES}
+    round = api.call("post", "rounds/", settings, 201)
+    assert settings.items() <= round.items()
+    at = f"rounds/{round['id']}"
+    job = api.upload(f"{at}/imports/", roster=ROSTER, committees=PROJECTS, caps=CAPS)
+    assert job["status"] == "succeeded", job
+    return at
+
+
+def seated(api, at):
+    rows = api.rows(f"{at}/placements/")
+    return {row["committee"]: {r["candidate"] for r in rows if r["committee"] == row["committee"]} for row in rows}
+
+
+def close(api, at):
+    api.call("post", f"{at}/open/", status=202)
+    return api.work(f"{at}/close/")
+
+
+def test_a_live_round_follows_every_rule(api, at):
+    expected = {"A": {"ann", "ben"}, "B": {"cy"}, "C": {"di", "ed"}}
+    assert close(api, at)["unchosen"] == 1
+    assert seated(api, at) == expected
+    assert api.rows(f"{at}/placements/", candidate="ed")[0]["rank"] is None
+
+
+def test_caps_are_added_edited_and_removed(api, at):
+    close(api, at)
+    cap = api.call("post", f"{at}/caps/", {"attribute": "Supervisor", "value": "dr kim", "max_members": 2}, 201)
+    assert (cap["attribute"], cap["value"], cap["max_each"]) == ("supervisor", "Dr Kim", None)
+    assert [row["id"] for row in api.rows(f"{at}/committees/", flagged=True)] == ["A", "B"]
+
+    changed = api.call("patch", f"{at}/caps/{cap['id']}/", {"max_members": None, "max_formed": 2})
+    assert changed == cap | {"max_members": None, "max_formed": 2}
+    assert api.rows(f"{at}/committees/", flagged=True) == []
+
+    assert "already a cap" in api.call("post", f"{at}/caps/", {"attribute": "supervisor"}, 409)["detail"]
+    assert "supervisor" in api.call("post", f"{at}/caps/", {"attribute": "supervizor"}, 409)["detail"]
+    assert "max_each" in api.call("post", f"{at}/caps/", {"attribute": "supervisor", "max_each": -1}, 400)["fields"]
+    api.call("delete", f"{at}/caps/{cap['id']}/", status=204)
+    assert [row["value"] for row in api.rows(f"{at}/caps/")] == ["*"]
+
+
+def test_a_committees_attributes_change_one_at_a_time(api, at):
+    def patch(**body):
+        return api.call("patch", f"{at}/committees/A/", body)["attributes"]
+
+    assert patch(attributes={"period": ["1", "2"]}) == {"supervisor": ["Dr Kim"], "period": ["1", "2"]}
+    assert patch(name="Algebra") == {"supervisor": ["Dr Kim"], "period": ["1", "2"]}
+    assert patch(attributes={"supervisor": []}) == {"period": ["1", "2"]}
+    new = api.call("post", f"{at}/committees/", {"id": "D", "attributes": {"SUPERVISOR": ["dr lee"]}}, 201)
+    assert new["attributes"] == {"supervisor": ["Dr Lee"]}
+
+
+def test_a_move_takes_the_team_along(api, at):
+    close(api, at)
+    assert api.read(f"{at}/candidates/ann/ties/") == {"team": ["ben"], "apart": []}
+    assert api.read(f"{at}/candidates/cy/ties/") == {"team": [], "apart": ["di"]}
+    step = {"candidate": "ann", "source": "A", "target": "B", "swap_with": "cy"}
+    preview = api.call("post", f"{at}/moves/preview/", step)
+    assert (preview["objections"], [move["candidate"] for move in preview["moves"]]) == ([], ["ann", "cy", "ben"])
+    api.do(f"{at}/moves/", step | {"reason": "Asked"})
+    assert seated(api, at)["B"] == {"ann", "ben"}
+
+
+def test_warnings_name_people_only_to_an_administrator(api, at, viewer):
+    assert api.rows(f"{at}/rules/warnings/") == []
+    api.call("patch", f"{at}/candidates/ben/", {"choices": [["C"]]})
+    (warning,) = api.rows(f"{at}/rules/warnings/")
+    assert (warning["kind"], warning["candidates"]) == ("no_common_choice", ["ann", "ben"])
+    assert warning["text"].startswith("The team of Ann and Ben has no choice in common")
+    (screened,) = Api(viewer).rows(f"{at}/rules/warnings/")
+    assert (screened["candidates"], screened["text"][:11]) == ([], "A team of 2")
+
+
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [({"together": "teem"}, '"team"'), ({"apart": "Team"}, "both together and apart"), ({"priority": "team"}, '"red"')],
+)
+def test_a_rule_that_cannot_hold_is_refused(api, at, change, fault):
+    assert fault in api.call("patch", f"{at}/", change, 409)["detail"]
+    assert RULES.items() <= api.read(f"{at}/").items()
