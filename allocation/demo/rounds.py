@@ -1,11 +1,9 @@
-"""Two rounds with results, for a first look."""
+"""Four rounds with results, for a first look."""
 
 from django.conf import settings
 
 from accounts.models import Organisation
 from allocation.demo import data as demo_data
-from allocation.engine.model import Objective
-from allocation.files.inputs import Inputs
 from allocation.models import Round
 from allocation.services.adoption import adopt_run
 from allocation.services.arrivals import open_committees
@@ -17,6 +15,8 @@ from allocation.worker.dispatch import work
 
 ELECTIVES = "Spring electives (synthetic demo)"
 EXPERTS = "Expert panels (synthetic demo)"
+PROJECTS = "Final-year projects (synthetic demo)"
+ACTIVITY_DAY = "Activity day (synthetic demo)"
 TIME_LIMIT = 3
 LEFT_TO_OPEN = 4
 
@@ -26,12 +26,14 @@ def add_demo(organisation: Organisation) -> None:
     added = settings.DATA_DIR / "demo-added"
     if added.exists():
         return
-    if round := _add(organisation, ELECTIVES, Objective.PROPORTIONAL, Round.Vocabulary.COURSES, demo_data.electives()):
-        run = start_run(round=round, actor=None, time_limit=TIME_LIMIT)
-        work(run.job.pk)
-        adopt_run(run=round.runs.get(pk=run.pk), actor=None)
-        work(current_review(round=round).job.pk)
-    if round := _add(organisation, EXPERTS, Objective.DIVERSE, Round.Vocabulary.COMMITTEES, demo_data.experts()):
+    allocated = {ACTIVITY_DAY: demo_data.activity_day, PROJECTS: demo_data.projects, ELECTIVES: demo_data.electives}
+    for name, make in allocated.items():
+        if round := _add(organisation, name, make()):
+            run = start_run(round=round, actor=None, time_limit=TIME_LIMIT)
+            work(run.job.pk)
+            adopt_run(run=round.runs.get(pk=run.pk), actor=None)
+            work(current_review(round=round).job.pk)
+    if round := _add(organisation, EXPERTS, demo_data.experts()):
         # A few stay planned, so that there is something to open.
         arrivals = open_committees(round=round, actor=None, committees=list(round.committees.all())[:-LEFT_TO_OPEN])
         work(arrivals[0].pk)
@@ -40,10 +42,10 @@ def add_demo(organisation: Organisation) -> None:
     added.touch()
 
 
-def _add(organisation: Organisation, name: str, problem: Objective, vocabulary: str, inputs: Inputs) -> Round | None:
+def _add(organisation: Organisation, name: str, demo: demo_data.Demo) -> Round | None:
     if organisation.rounds.filter(name=name).exists():
         return None
-    round = create_round(organisation=organisation, actor=None, name=name, problem=problem.value, vocabulary=vocabulary)
+    round = create_round(organisation=organisation, actor=None, name=name, **demo.settings)
     with locked(round):
-        save_inputs(round, inputs)
+        save_inputs(round, demo.inputs)
     return round

@@ -153,8 +153,12 @@ def test_the_demo_is_added_once_with_results(organisation, settings, tmp_path):
     add_demo(organisation)
     reviews = [current_review(round=round) for round in organisation.rounds.all()]
     assert {review.problem for review in reviews} == {"diverse", "proportional"}
-    assert all(review.formed > 10 and review.reasons for review in reviews)
+    assert all(review.formed > 10 and review.placed > 50 for review in reviews)
+    rounds = {round.vocabulary: round for round in organisation.rounds.filter(name__contains="synthetic")}
+    assert rounds.keys() == {"courses", "committees", "projects", "activities"}
+    assert rounds["projects"].together
+    assert rounds["activities"].caps.filter(attribute="period", max_each=1).exists()
 
     organisation.rounds.first().delete()
     add_demo(organisation)
-    assert organisation.rounds.count() == 1
+    assert organisation.rounds.count() == 3
