@@ -6,11 +6,12 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 
 from accounts.access import current_user
-from allocation.models import Candidate, Round, Transfer
+from allocation.models import Candidate, Choice, Committee, Pin, Round, Transfer
 from allocation.queries import candidate_outcomes, history
 from allocation.reports.rules import listing
 from allocation.services import withdrawals
 from allocation.services.erasure import erase_candidate
+from allocation.store.ties import kept_from, team_of
 from allocation.views.access import admin_action, admin_display, admin_page, refusals_on
 from allocation.views.layout import confirm, done, paginate, render_step, submitted
 from allocation.views.live.activity import describe_transfers
@@ -41,10 +42,14 @@ def overview(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     groups = list(candidate.groups.order_by("value"))
     events = list(history.events_of(round, candidate=candidate.code)[:EVENTS_SHOWN])
     moves = describe_transfers(round, Transfer.objects.filter(candidate=candidate.code, event__in=events))
+    seats, team = candidate_outcomes.seats_of(candidate), team_of(candidate)
     context = {
         "candidate": candidate,
         "attributes": [(name, [group for group in groups if group.attribute == name]) for name in round.attributes],
-        "seats": candidate_outcomes.seats_of(candidate),
+        "seats": seats,
+        "team": team,
+        "kept_from": kept_from(candidate),
+        **_unchosen(candidate, seats, team),
         "decided": candidate_outcomes.anything_decided(round),
         "proposed": candidate_outcomes.proposed_for(candidate),
         "page": page,
@@ -53,6 +58,17 @@ def overview(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
         "history": [(event, [move for move in moves if move.event_id == event.pk]) for event in events],
     }
     return render_step(request, round, "roster", "live/candidate.html", context)
+
+
+def _unchosen(candidate: Candidate, seats: list[Committee], team: list[Candidate]) -> dict[str, set[int]]:
+    """Of the seats that they did not choose, those that a pin explains and those that their team does."""
+    unranked = [] if candidate.open_to_all else [seat for seat in seats if not seat.rank]  # type: ignore[attr-defined]
+    pins = Pin.objects.filter(committee__in=unranked, rule=Pin.Rule.PIN)
+    followed = set(pins.filter(candidate__in=team).values_list("committee", flat=True))
+    if unranked and team and not candidate.choices.exists():
+        chosen = Choice.objects.filter(committee__in=unranked, candidate__in=team).values_list("committee", flat=True)
+        followed.update([seat.pk for seat in unranked] if any(mate.open_to_all for mate in team) else chosen)
+    return {"pinned": set(pins.filter(candidate=candidate).values_list("committee", flat=True)), "followed": followed}
 
 
 @admin_page
@@ -73,6 +89,8 @@ def withdraw(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
             f"They give up their seat in {listing([str(seat) for seat in seats])}, published or not. "
             f"Any {round.words.committee} that then breaks a rule is flagged, and a repair is proposed.",
         )
+        if team_of(candidate):
+            consequences.insert(1, "The rest of their team keep their seats.")
     question = f"Withdraw {candidate}?"
     return confirm(request, round, question, *consequences, action="Withdraw", back=_page(candidate), form=form)
 

@@ -14,6 +14,7 @@ from allocation.files.cases import quota_row
 from allocation.models import Committee, Job, Round
 from allocation.queries import committee_members, history
 from allocation.queries.board import failed_jobs
+from allocation.queries.cap_loads import loads_of
 from allocation.queries.import_previews import as_text
 from allocation.queries.quota_supply import warnings_of
 from allocation.queries.visibility import Visibility, visibility_for
@@ -24,6 +25,7 @@ from allocation.services.quotas import describe_bounds
 from allocation.services.runs import current_review
 from allocation.store.job_queue import in_line
 from allocation.store.locking import reread
+from allocation.store.ties import load_ties
 from allocation.views.access import admin_display, round_display
 from allocation.views.layout import paginate, render_step
 from allocation.views.live.activity import describe_transfers
@@ -60,7 +62,7 @@ def _render(request: HttpRequest, round: Round, pk: int, people: People) -> Http
         **_suggestion(committee),
     }
     if current_user(request).is_admin:
-        context |= people(request, committee) | _repair(request, committee)
+        context |= people(request, committee) | _repair(request, committee) | {"loads": loads_of(committee)}
         if arrival:
             context["transfers"] = describe_transfers(round, history.transfers_of(arrival)[:TRANSFERS_SHOWN])
     return render_step(request, round, "allocate", "live/committee.html", context)
@@ -130,7 +132,9 @@ def _repair(request: HttpRequest, committee: Committee) -> dict[str, Any]:
 
 def _members(request: HttpRequest, committee: Committee) -> dict[str, Any]:
     members = committee_members.members_of(committee).prefetch_related("candidate__groups")
-    return {"tab": "members", "page": paginate(request, members, PEOPLE_PER_PAGE)}
+    page = paginate(request, members, PEOPLE_PER_PAGE)
+    team_sizes = {code: len(team) for team in load_ties(committee.round).together for code in team}
+    return {"tab": "members", "page": page, "members": [(seat, team_sizes.get(seat.candidate.code)) for seat in page]}
 
 
 def _waiting(request: HttpRequest, committee: Committee) -> dict[str, Any]:

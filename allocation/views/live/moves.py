@@ -1,5 +1,6 @@
 """Moving or swapping a person by hand. The address holds the move, so its effect is shown before it is posted."""
 
+from collections import defaultdict
 from typing import Any, NamedTuple
 
 from django import forms
@@ -12,9 +13,12 @@ from allocation.engine.repair.previews import Shift, effect
 from allocation.files import limits
 from allocation.models import Candidate, Committee, Round
 from allocation.queries import candidate_outcomes, committee_members, history
+from allocation.queries.cap_loads import changed_loads, clashing_seat
 from allocation.queries.lookups import CommitteeNames, find_committee
+from allocation.reports.rules import listing
 from allocation.services import moves
 from allocation.services.errors import Refused
+from allocation.store.ties import team_of
 from allocation.views.access import admin_page, refusals_on
 from allocation.views.layout import done, paginate, render_step, submitted
 
@@ -41,9 +45,12 @@ class MoveForm(forms.Form):
     def __init__(self, data: Any, candidate: Candidate) -> None:
         self.round, seats = candidate.round, candidate_outcomes.seats_of(candidate)
         has_free_place = len(seats) < candidate.places
-        # A link that names only the target gives up the worst seat, if one has to go.
-        default = {"source": seats[-1].pk} if seats and not has_free_place else {}
-        query = default | data.dict()
+        query = data.dict()
+        if seats and "source" not in query:
+            # A link that names only the target gives up the seat that clashes, or the worst if one has to go.
+            wanted = self.round.committees.filter(code=query.get("target", "").replace("\0", "")).first()
+            leaving = (wanted and clashing_seat(seats, wanted)) or (None if has_free_place else seats[-1])
+            query["source"] = leaving.pk if leaving else ""
         super().__init__(query if "target" in query else None, initial=query)
         source, target, swap = self.fields.values()
         source.queryset = self.round.committees.filter(placements__candidate=candidate)  # type: ignore[attr-defined]
@@ -75,13 +82,13 @@ class MoveReasonForm(forms.Form):
 def move(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     candidate = get_object_or_404(round.candidates, pk=pk)
     form, reason = MoveForm(request.GET, candidate), MoveReasonForm(submitted(request))
-    context = {"candidate": candidate, "form": form, "reason": reason}
+    context = {"candidate": candidate, "form": form, "reason": reason, "team": team_of(candidate)}
     if form.is_valid():
         steps = moves.steps_of(candidate, *(form.cleaned_data[field] for field in ("source", "target", "swap")))
         if reason.is_valid():
             with refusals_on(reason):
-                moves.move(round=round, steps=steps, actor=current_user(request), **reason.cleaned_data)
-                return done(request, " ".join(map(_in_words, steps)), "candidate", round.pk, pk)
+                taken = moves.move(round=round, steps=steps, actor=current_user(request), **reason.cleaned_data)
+                return done(request, _in_words(taken), "candidate", round.pk, pk)
         with refusals_on(form):
             preview = moves.preview_move(round=round, steps=steps)
             context |= _effects(preview, steps) | _partners(request, preview, steps[0])
@@ -106,12 +113,18 @@ def _effects(preview: moves.MovePreview, steps: list[moves.Step]) -> dict[str, A
         shown = [shift for shift in quotas if shift.before.found != shift.after.found or not shift.after.holds]
         effects.append(Effect(committee, [size, *shown], len(quotas) - len(shown)))
     people = {person.id: person for person in preview.problem.candidates}
+    codes = [committee.code for committee in preview.committees]
     return {
-        "changes": steps,
+        "changes": preview.steps,
+        "swapping": len(steps) > 1,
+        "with_teams": len(preview.steps) > len(steps),
+        "loads": changed_loads(preview.problem.caps, codes, preview.before, preview.after),
         "effects": effects,
         "objections": preview.objections,
         "published": [committee for committee in preview.committees if committee.published],
-        "unchosen": [step for step in steps if step.target and not people[step.candidate.code].rank(step.target.code)],
+        "unchosen": [
+            step for step in preview.steps if step.target and not people[step.candidate.code].rank(step.target.code)
+        ],
     }
 
 
@@ -124,7 +137,9 @@ def _partners(request: HttpRequest, preview: moves.MovePreview, step: moves.Step
     return {"page": page, "partners": [(partner, names.candidate(partner.candidate)) for partner in page]}
 
 
-def _in_words(step: moves.Step) -> str:
-    if step.target:
-        return f"{step.candidate} is now in {step.target}."
-    return f"{step.candidate} is no longer in {step.source}."
+def _in_words(steps: list[moves.Step]) -> str:
+    """A sentence for all who end up alike."""
+    alike = defaultdict(list)
+    for step in steps:
+        alike[f"now in {step.target}" if step.target else f"no longer in {step.source}"].append(str(step.candidate))
+    return " ".join(f"{listing(names)} {'are' if names[1:] else 'is'} {where}." for where, names in alike.items())
