@@ -73,7 +73,7 @@ class RunPlacementSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = RunPlacement
-        fields = ["candidate", "name", "groups", "committee", "rank", "reason"]
+        fields = ["candidate", "name", "groups", "committee", "rank", "unchosen", "reason"]
 
 
 class ChangeSerializer(serializers.Serializer):
@@ -104,6 +104,7 @@ class PlacementQuerySerializer(serializers.Serializer):
     candidate = fields.code(required=False)
     committee = fields.code(required=False)
     placed = fields.Flag(required=False)
+    unchosen = fields.Flag(required=False)
 
 
 class ComparisonQuerySerializer(serializers.Serializer):

@@ -75,6 +75,18 @@ class Migration(migrations.Migration):
                 blank=True, help_text="Seats that only placing everyone gave.", null=True
             ),
         ),
+        migrations.AddField(
+            model_name="runplacement",
+            name="implied",
+            field=models.TextField(
+                blank=True, db_default="", help_text="As `choices`: where they follow their team, or had to be kept."
+            ),
+        ),
+        migrations.AddField(
+            model_name="runplacement",
+            name="unchosen",
+            field=models.BooleanField(db_default=False, help_text="Whether only placing everyone gave them this seat."),
+        ),
         migrations.AlterField(
             model_name="round",
             name="vocabulary",

@@ -117,7 +117,8 @@ class RunPlacementQuerySet(models.QuerySet["RunPlacement"]):
         """Those whom a report counts as its applicants: they chose it and are not barred, or have to be in it."""
         item = pack([committee])
         chose = models.Q(choices__contains=item) | models.Q(choices=EVERY_COMMITTEE)
-        required = models.Q(pins__contains=item) | models.Q(committee=committee)
+        chose |= models.Q(implied__contains=item) | models.Q(implied=EVERY_COMMITTEE)
+        required = models.Q(pins__contains=item) | models.Q(committee=committee, unchosen=False)
         return self.filter((chose & ~models.Q(bars__contains=item)) | required)
 
 
@@ -131,8 +132,12 @@ class RunPlacement(models.Model):
     choices = models.TextField(blank=True, help_text="The committees chosen, best first and packed, or `*` for all.")
     pins = models.TextField(blank=True, help_text="The committees that they are pinned to, packed.")
     bars = models.TextField(blank=True, help_text="The committees that they are barred from, packed.")
+    implied = models.TextField(
+        blank=True, db_default="", help_text="As `choices`: where they follow their team, or had to be kept."
+    )
     committee = models.CharField(max_length=CODE_LENGTH, blank=True)
     rank = models.PositiveIntegerField(null=True, blank=True)
+    unchosen = models.BooleanField(db_default=False, help_text="Whether only placing everyone gave them this seat.")
     reason = models.TextField(blank=True)
 
     objects = RunPlacementQuerySet.as_manager()

@@ -27,7 +27,7 @@ class Applicants:
     """
 
     def __init__(self, problem: Problem, groups: Collection[Group] | None = None, only: Set[str] | None = None) -> None:
-        self._followers, people = _with_followed_choices(problem)
+        self._followers, people = with_followed_choices(problem)
         if only is not None:
             held = {pin.candidate for pin in problem.pins}.union(*problem.locked.values())
             people = tuple(p for p in people if p.choices is None or not only.isdisjoint(p.choices) or p.id in held)
@@ -72,7 +72,7 @@ class Applicants:
         return Counter(chain.from_iterable(map(self._groups_of.__getitem__, people)))
 
 
-def _with_followed_choices(problem: Problem) -> tuple[set[str], Sequence[Candidate]]:
+def with_followed_choices(problem: Problem) -> tuple[set[str], Sequence[Candidate]]:
     """Those who follow their team, and the whole roster with what they may follow it to as their choices."""
     if not problem.together:
         return set(), problem.candidates

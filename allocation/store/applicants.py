@@ -6,9 +6,22 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from allocation.models import Candidate, Choice, Committee, Pin, Round
+from allocation.store.ties import load_ties, tied_to
 
 
 def people_near(round: Round, committees: Collection[Committee], *also: QuerySet[Any], key: str = "pk") -> Any:
+    """The `key` of those `asking` for one of them, of whoever follows their team there, and of `also`."""
+    if round.together:
+        pinned = Pin.objects.filter(committee__in=committees, rule=Pin.Rule.PIN).values("candidate")
+        leading = Q(open_to_all=True) | Q(pk__in=Choice.objects.filter(committee__in=committees).values("candidate"))
+        leaders = round.candidates.filter(leading | Q(pk__in=pinned)).values_list("code", flat=True)
+        silent = round.candidates.filter(open_to_all=False, choices=None).values_list("code", flat=True)
+        followers = tied_to(set(leaders), load_ties(round).together).intersection(silent)
+        also = *also, round.candidates.filter(code__in=followers).values(key)
+    return asking(round, committees, *also, key=key)
+
+
+def asking(round: Round, committees: Collection[Committee], *also: QuerySet[Any], key: str = "pk") -> Any:
     """The `key` of everyone who chose one of them, may join everything, or has a pin or a bar there, and `also`."""
     # One list of keys, where an OR of conditions would have the database go through the whole roster.
     named = (model.objects.filter(committee__in=committees).values(f"candidate__{key}") for model in (Choice, Pin))

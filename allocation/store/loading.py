@@ -13,7 +13,7 @@ from allocation.files.inputs import Inputs, Person, expand_caps, expand_committe
 from allocation.files.tables import CAPS, COMMITTEES, PINS, QUOTAS, RULE_TABLES
 from allocation.models import Candidate, Choice, Committee, Pin, Placement, Round
 from allocation.pipeline import problem_of
-from allocation.store.applicants import people_near
+from allocation.store.applicants import asking
 from allocation.store.rows import FEW_CODES, load_rows, stored
 from allocation.store.run_settings import settings_of
 from allocation.store.ties import load_ties, tied_to
@@ -55,7 +55,7 @@ def load(round: Round, inputs: Inputs | None = None) -> Loaded:
 def load_around(round: Round, committees: Collection[Committee], also: Collection[Candidate] = ()) -> Loaded:
     """Just enough of the round to judge a few committees: whoever is in them or may join them, and `also`."""
     named = Candidate.objects.filter(pk__in=[candidate.pk for candidate in also]).values("pk")
-    near = people_near(round, committees, named, Placement.objects.filter(committee__in=committees).values("candidate"))
+    near = asking(round, committees, named, Placement.objects.filter(committee__in=committees).values("candidate"))
     return load_people(round, Candidate.objects.filter(pk__in=near), committees)
 
 

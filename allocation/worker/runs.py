@@ -1,14 +1,14 @@
 """A worker's side of a run: snapshot -> Problem -> solve -> check -> report -> one transaction."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
 from allocation.engine.bounds import bound_without_choices, upper_bound
 from allocation.engine.check import Checker
 from allocation.engine.index import Index
-from allocation.engine.model import Algorithm, Allocation, Problem, Result, score
+from allocation.engine.model import Algorithm, Allocation, Pair, Problem, Result, score
 from allocation.engine.online import OnlineAllocator
 from allocation.files.exports import seats_by_person
 from allocation.files.inputs import Inputs
@@ -18,6 +18,7 @@ from allocation.pipeline import problem_of, solve_inputs
 from allocation.queries.current_allocation import pending
 from allocation.queries.run_results import run_allocation
 from allocation.reports.analysis import analyse
+from allocation.reports.applicants import with_followed_choices
 from allocation.reports.reasons import Explainer
 from allocation.reports.solved import Solved
 from allocation.reports.unchosen import unchosen_seats
@@ -51,9 +52,10 @@ def perform_run(lease: Lease) -> None:
 
     lease.report(SOLVING_SHARE, "Working out the reasons")
     analysis = analyse(solved, ANALYSIS_SECONDS + len(inputs.people) / CANDIDATES_PER_SECOND, lambda: lease.lost)
-    rows = list(_rows(run, inputs, result.allocation, analysis.explainer))
+    unchosen = unchosen_seats(solved.problem, result.allocation) if run.place_everyone else set()
+    rows = list(_rows(run, inputs, solved, unchosen, analysis.explainer))
     run.pins_honoured, run.formed, run.placed, run.rank_sum = result.score
-    run.unchosen = len(unchosen_seats(solved.problem, result.allocation)) if run.place_everyone else 0
+    run.unchosen = len(unchosen)
     run.bound, run.optimal, run.seconds = result.bound, result.optimal, result.seconds
     run.reasons = {code: reason.text for code, reason in analysis.reasons.items()}
     run.suggestions = analysis.report["suggestions"]
@@ -73,7 +75,10 @@ _SAVED_FIELDS = [
     *("pins_honoured", "formed", "placed", "rank_sum", "unchosen", "bound", "optimal", "seconds"),
     *("reasons", "suggestions", "report"),
 ]
-_ROW_FIELDS = ["run", "candidate", "name", "groups", "choices", "pins", "bars", "committee", "rank", "reason"]
+_ROW_FIELDS = [
+    *("run", "candidate", "name", "groups", "choices", "pins", "bars", "implied"),
+    *("committee", "rank", "unchosen", "reason"),
+]
 
 
 def _frozen(run: Run) -> tuple[Inputs, Allocation]:
@@ -181,17 +186,28 @@ def _timeline(round: Round) -> list[tuple[str, int, int]]:
     return [(code, result["formed_so_far"], result["placed_so_far"]) for code, result in steps]
 
 
-def _rows(run: Run, inputs: Inputs, allocation: Allocation, explainer: Explainer) -> Iterator[tuple[Any, ...]]:
-    seats = seats_by_person(inputs, allocation)
+def _rows(
+    run: Run, inputs: Inputs, solved: Solved, unchosen: set[Pair], explainer: Explainer
+) -> Iterator[tuple[Any, ...]]:
+    seats = seats_by_person(inputs, solved.result.allocation)
+    followers, following = with_followed_choices(solved.problem)
+    implied = {one.id: _packed(one.choices) for one in following if one.id in followers}
+    for member, code in sorted(unchosen):
+        if code in solved.problem.locked:
+            implied[member] = implied.get(member, "") + pack([code])
     profiles = {person.groups for person in inputs.people}
     packed = {groups: pack(f"{attribute}={value}" for attribute, value in groups) for groups in profiles}
     rules: dict[str, dict[str, str]] = {"pin": {}, "bar": {}}
     for pin in inputs.pins:
         rules[pin.rule][pin.candidate] = rules[pin.rule].get(pin.candidate, "") + pack([pin.committee])
     for person in inputs.people:
-        choices = EVERY_COMMITTEE if person.choices is None else pack(person.choices)
+        who = run.pk, person.id, person.name, packed[person.groups], _packed(person.choices)
         pins, bars = rules["pin"].get(person.id, ""), rules["bar"].get(person.id, "")
         reason = explainer.person_text(person.id)
         for code in seats.get(person.id, [""]):
             rank = person.rank(code) if code else None
-            yield run.pk, person.id, person.name, packed[person.groups], choices, pins, bars, code, rank, reason
+            yield *who, pins, bars, implied.get(person.id, ""), code, rank, (person.id, code) in unchosen, reason
+
+
+def _packed(choices: Iterable[str] | None) -> str:
+    return EVERY_COMMITTEE if choices is None else pack(choices)
