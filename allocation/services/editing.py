@@ -37,6 +37,7 @@ from allocation.store.rows import as_row, model_fields
 from allocation.store.storing import delete_candidates, delete_committees, store_people
 from allocation.store.ties import team_of
 from allocation.store.validation import (
+    check_caps_keep_a_subject,
     check_committee_id,
     check_limits,
     check_priorities,
@@ -128,6 +129,7 @@ def update_committee(*, committee: Committee, actor: User, row: CommitteeRow) ->
         if not changes["after"]:
             return
         round.committees.filter(pk=committee.pk).update(**model_fields(COMMITTEES, new))
+        check_caps_keep_a_subject(round, old.groups)
         # Under other values it leaves some caps and comes under others.
         touched = (
             {committee, *round.committees.filter(size__gt=0)} if set(new.groups) != set(old.groups) else {committee}
@@ -144,6 +146,7 @@ def remove_committee(*, committee: Committee, actor: User) -> None:
         touched = set(round.committees.exclude(flag=""))
         _close_gaps(committee)
         lost = delete_committees(round, round.committees.filter(pk=committee.pk))
+        check_caps_keep_a_subject(round, committee.groups)
         inputs_changed(round, touched)
         before, summary = as_logged(row_of(committee)), f"Removed {committee}."
         record(round, actor, "committee.remove", summary, committee=committee.code, before=before, moves=lost)

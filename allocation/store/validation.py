@@ -60,6 +60,19 @@ def checked_committee_attribute(name: str) -> str:
     return name
 
 
+def check_caps_keep_a_subject(round: Round, lost: Iterable[Group]) -> None:
+    """Call it once a committee has `lost` these groups. A cap on an attribute that none has would fail every import."""
+    capped = set(
+        round.caps.filter(attribute__in={group.attribute for group in lost}).values_list("attribute", flat=True)
+    )
+    held = round.committees.values_list("groups", flat=True) if capped else ()
+    if orphans := capped.difference(group.attribute for groups in held for group in groups):
+        raise Refused(
+            f"No other {round.words.committee} has the attribute {quote(min(orphans))}, and there is a cap on it. "
+            "Remove that cap first."
+        )
+
+
 def check_priorities(round: Round, groups: Iterable[tuple[str, str]]) -> None:
     """Refuse any value of the round's priority attribute that is no number."""
     for attribute, value in groups:

@@ -140,6 +140,16 @@ def test_a_cap_that_is_broken_is_mended_a_move_at_a_time(loaded, admin):
     assert flagged(loaded) == ""
 
 
+def test_a_capped_attribute_stays_with_some_committee(admin):
+    round = csv_round(admin, "id\ns", "id,supervisor\nA,Dr Kim\nB,Dr Lee", caps=LOAD)
+    give(round, admin, "B", "supervisor", "")
+    with pytest.raises(Refused, match="Remove that cap first"):
+        give(round, admin, "A", "supervisor", "")
+    with pytest.raises(Refused, match="Remove that cap first"):
+        editing.remove_committee(committee=committee(round, "A"), actor=admin)
+    assert committee(round, "A").groups == (("supervisor", "Dr Kim"),)
+
+
 def test_a_named_bound_leaves_the_general_ones_in_force(loaded, admin):
     def set_bound(value, bound, to):
         caps.set_bound(round=loaded, actor=admin, attribute="supervisor", value=value, bound=bound, to=to)
