@@ -9,7 +9,7 @@ from allocation.engine.solve import solve
 from allocation.reports.figures import build_report
 from allocation.reports.reasons import Explainer, Reason
 from allocation.reports.solved import Solved
-from allocation.reports.stored import Report, SuggestionFigures
+from allocation.reports.stored import Report
 from allocation.run_settings import RunSettings
 
 
@@ -18,8 +18,6 @@ class Analysis:
     explainer: Explainer
     reasons: dict[str, Reason]
     report: Report
-    suggestions: list[SuggestionFigures]
-    """In full. Those in the report lack the values of caps, which may be people."""
 
 
 def analyse(solved: Solved, time_limit: float, should_stop: ShouldStop | None = None) -> Analysis:
@@ -41,7 +39,7 @@ def analyse(solved: Solved, time_limit: float, should_stop: ShouldStop | None = 
     report = build_report(solved, reasons, suggestions, without_quotas)
     if solved.methods:
         report["methods"] = list(solved.methods)
-    return Analysis(explainer, reasons, report, suggestions)
+    return Analysis(explainer, reasons, report)
 
 
 def _drop_quotas(problem: Problem, pending: Collection[str]) -> Problem:
@@ -60,7 +58,7 @@ def _solve_again(free: Problem, allocation: Allocation, settings: RunSettings, b
     """None if an online algorithm ran out of time, since half a round would understate what it can do."""
     algorithm, seed, fill = settings.algorithm, settings.seed, settings.fill
     result = solve(free, algorithm, seed=seed, time_limit=budget.seconds_left, fill=fill, should_stop=budget.is_spent)
-    if algorithm.online:
+    if result.finished or algorithm.online:
         return result if result.finished else None
     # The allocation in hand is valid without quotas too, so a search that was cut short need not settle for less.
     known, found, objective = score(free, allocation), result.score, free.objective

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from allocation.engine.model import Ending, Problem
+from allocation.engine.model import Algorithm, Ending, Objective, Problem
 from allocation.reports.rules import listing
 from allocation.reports.words import Words
 
@@ -15,15 +15,6 @@ ENDINGS = {
     Ending.KILLED: "The solver was killed before the search was over, as can happen when memory runs out.",
     Ending.UNRECORDED: "The search ended early, at its time limit or by a fault of the solver: which was not recorded.",
 }
-
-
-def ending_text(ended: Ending, time_limit: str = "time limit") -> str:
-    """Why the run ended and, if that was early, what to do about it. `time_limit` is what the reader calls that."""
-    if not ended.early:
-        return ENDINGS[ended]
-    if ended is Ending.TIME_LIMIT:
-        return f"{ENDINGS[ended]} A higher {time_limit} may improve the result."
-    return f"{ENDINGS[ended]} Its answer until then was checked and kept. Running it again may improve the result."
 
 
 class Conditions(NamedTuple):
@@ -40,6 +31,43 @@ class Conditions(NamedTuple):
     """Committees that are taken as they are."""
     kept_for_repair: int | None = 0
     """Those of them that are kept because they need repair; the others are published. None if that is not known."""
+    caps: bool = False
+    teams: bool = False
+    apart: bool = False
+    place_everyone: bool = False
+    priority: bool = False
+    """Whether there are several classes. A bound ignores them, but a search does not."""
+
+
+def ending_text(ended: Ending, time_limit: str = "time limit", given: Conditions | None = None) -> str:
+    """Why the run ended and, if that was early, what to do about it. `time_limit` is what the reader calls that."""
+    if ended is Ending.PROVED and given and (given.priority or given.place_everyone):
+        return _proof_text(given)
+    if not ended.early:
+        return ENDINGS[ended]
+    if ended is Ending.TIME_LIMIT:
+        return f"{ENDINGS[ended]} A higher {time_limit} may improve the result."
+    return f"{ENDINGS[ended]} Its answer until then was checked and kept. Running it again may improve the result."
+
+
+def _proof_text(given: Conditions) -> str:
+    what = "no allocation of chosen places" if given.place_everyone else "no allocation"
+    how = ", taking the classes of priority in order" * given.priority
+    after = " The seats left over were given out afterwards, and the proof does not cover them." * given.place_everyone
+    return f"The search ran to its end, and proved that {what} under the same rules is better{how}.{after}"
+
+
+def gap_text(given: Conditions, objective: Objective, algorithm: Algorithm) -> str:
+    """Why more time need not bring the first objective up to its bound, where the round's rules are a reason."""
+    sentences = []
+    if given.priority and objective is Objective.PROPORTIONAL and not algorithm.online:
+        sentences.append(
+            "Priority comes before the total: an earlier class gives up nothing so that more of a later one are "
+            "placed. The limit ignores priority, so it may be out of reach however long the search."
+        )
+    if given.place_everyone:
+        sentences.append("Placing everyone is a last step that moves nobody, so it can stop short of the limit.")
+    return " ".join(sentences)
 
 
 def conditions_of(problem: Problem) -> Conditions:
@@ -53,6 +81,11 @@ def conditions_of(problem: Problem) -> Conditions:
         pins=len(problem.pins),
         bars=len(problem.bars),
         kept=len(problem.locked),
+        caps=bool(problem.caps),
+        teams=bool(problem.together),
+        apart=bool(problem.apart),
+        place_everyone=problem.place_everyone,
+        priority=bool(problem.priority) and len({problem.priority.get(one.id) for one in problem.candidates}) > 1,
     )
 
 
@@ -66,10 +99,13 @@ def conditions_text(given: Conditions, words: Words) -> str:
     if given.quotas:
         relaxed = relaxations_text(given.slack, given.waive_absent_groups)
         rules.append(f"quotas (with {relaxed})" if relaxed else "quotas")
-    clauses = [f"under these {listing(rules)}"]
-    if not given.open_to_all:
-        pinned = " or are pinned to" if given.pins else ""
-        clauses.append(f"with {words.candidates} in {words.committees} that they chose{pinned}")
+    rules += ["caps"] * given.caps + ["teams"] * given.teams + ["separations"] * given.apart
+    clauses = [f"under these {listing(rules, most=len(rules))}"]
+    if given.place_everyone and not given.open_to_all:
+        clauses.append(f"even with {words.candidates} in {words.committees} that they did not choose")
+    elif not given.open_to_all:
+        who, pinned = "they or their team" if given.teams else "they", " or are pinned to" if given.pins else ""
+        clauses.append(f"with {words.candidates} in {words.committees} that {who} chose{pinned}")
     held = ["honouring as many pins"] if given.pins else []
     if given.kept:
         held.append(f"leaving alone {kept_text(given, words)}")

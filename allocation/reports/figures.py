@@ -9,9 +9,12 @@ from allocation.engine.model import Allocation, Committee, Problem, Quota, Resul
 from allocation.reports.applicants import Applicants
 from allocation.reports.claims import conditions_of
 from allocation.reports.group_tally import GroupTally, by_rank
+from allocation.reports.priority_bands import needs_bands, priority_figures
 from allocation.reports.reasons import Reason
+from allocation.reports.rule_figures import broken_rules, cap_figures, held_back_by_team, team_figures
 from allocation.reports.seats import Standing, quota_seats
 from allocation.reports.solved import Solved
+from allocation.reports.spare import spare_committees
 from allocation.reports.stored import (
     VERSION,
     CommitteeFigures,
@@ -22,6 +25,7 @@ from allocation.reports.stored import (
     SuggestionFigures,
     Totals,
 )
+from allocation.reports.unchosen import unchosen_seats
 
 
 def build_report(
@@ -33,7 +37,12 @@ def build_report(
     """Time is linear in the choices and the quotas; the size, in the groups that apply to each committee."""
     problem, settings, kept = solved.problem, solved.settings, solved.kept
     allocation, ended = solved.result.allocation, solved.result.ended
-    tally, checker = GroupTally(problem, allocation), Checker(problem)
+    unlisted = {
+        settings.together,
+        settings.apart,
+        settings.priority if settings.priority and needs_bands(problem) else "",
+    }
+    tally, checker = GroupTally(problem, allocation, unlisted), Checker(problem)
     quotas, quotas_of = _number_quotas(problem, tally)
     breaches = Counter(violation.committee for violation in checker.breaches(allocation))
     unhonoured = Counter(
@@ -46,7 +55,7 @@ def build_report(
     for committee in problem.committees:
         members = allocation.get(committee.id, frozenset())
         seated, demand = tally.count(members), applicants.demand(committee.id)
-        groups = sorted(tally.number[group] for group in demand.by_group)
+        groups = sorted({*seated, *(tally.number[group] for group in demand.by_group)})
         reason = (reasons or {}).get(committee.id)
         committees.append(
             {
@@ -60,7 +69,7 @@ def build_report(
                 "first_choices": applicants.first_choices(committee.id),
                 "quotas": quotas_of[id(committee.quotas)],
                 "groups": groups,
-                "group_applicants": [demand.by_group[tally.groups[group]] for group in groups],
+                "group_applicants": [demand.by_group.get(tally.groups[group], 0) for group in groups],
                 "group_members": [seated[group] for group in groups],
                 "breaches": breaches[committee.id],
                 "unhonoured_pins": unhonoured[committee.id],
@@ -68,7 +77,7 @@ def build_report(
                 "reason": reason.text if reason else "",
             }
         )
-    return {
+    report: Report = {
         "version": VERSION,
         "problem": problem.objective.value,
         "algorithm": settings.algorithm.value,
@@ -84,7 +93,7 @@ def build_report(
         "bars": conditions.bars,
         "open_to_all": conditions.open_to_all,
         "several_places": conditions.several_places,
-        "totals": _totals(tally, allocation, solved.result.bound),
+        "totals": _totals(problem, tally, solved.result),
         "everyone": tally.outcome(problem.candidates),
         "groups": tally.outcomes(),
         "withheld_attributes": tally.withheld,
@@ -96,6 +105,45 @@ def build_report(
         "timeline": [{"committee": key, "formed": formed, "placed": placed} for key, formed, placed in solved.timeline],
         "ended": ended.value if ended else None,
     }
+    if conditions.several_places:
+        chose = (person for person in problem.candidates if person.choices is None or person.choices)
+        report["fully_placed"] = sum(len(tally.received.get(person.id, ())) >= person.places for person in chose)
+    _add_rules(report, solved, tally, checker)
+    _mark_committees(committees, checker, allocation)
+    return report
+
+
+def _add_rules(report: Report, solved: Solved, tally: GroupTally, checker: Checker) -> None:
+    """A rule that is named counts as in force, even where it ties nobody."""
+    problem, settings, allocation = solved.problem, solved.settings, solved.result.allocation
+    if problem.caps:
+        report["caps"] = cap_figures(problem, allocation)
+    if problem.together or settings.together:
+        report["teams"] = team_figures(checker, allocation, tally, settings.together)
+    if problem.apart or settings.apart:
+        people = checker.candidates.keys() & frozenset().union(*problem.apart)
+        report["apart"] = {"attribute": settings.apart, "people": len(people)}
+    if problem.priority or settings.priority:
+        report["priority"] = priority_figures(checker, tally, settings)
+    if problem.place_everyone:
+        report["place_everyone"] = True
+
+
+def _mark_committees(committees: Sequence[CommitteeFigures], checker: Checker, allocation: Allocation) -> None:
+    problem = checker.problem
+    spare, broken = spare_committees(problem, allocation), broken_rules(checker, allocation)
+    held_back = held_back_by_team(checker)
+    unchosen = Counter(seat.committee for seat in unchosen_seats(problem, allocation)) if problem.place_everyone else {}
+    for committee in committees:
+        key = committee["id"]
+        if key in spare and committee["status"] == "unformed":
+            committee["spare"] = True
+        if key in broken:
+            committee["broken"] = broken[key]
+        if held_back[key]:
+            committee["held_back"] = held_back[key]
+        if key in unchosen:
+            committee["unchosen"] = unchosen[key]
 
 
 def _status(
@@ -106,23 +154,27 @@ def _status(
     return "pending" if committee.id in pending else "unformed"
 
 
-def _totals(tally: GroupTally, allocation: Allocation, bound: int) -> Totals:
+def _totals(problem: Problem, tally: GroupTally, result: Result) -> Totals:
+    allocation = result.allocation
     ranks = [
         tally.candidates[member].rank(committee) or 0 for committee, members in allocation.items() for member in members
     ]
-    return {
+    totals: Totals = {
         "formed": len(allocation),
         "placed": len(ranks),
         "rank_sum": sum(ranks),
-        "bound": bound,
+        "bound": result.bound,
         "ranks": by_rank(ranks),
     }
+    if problem.place_everyone:
+        totals["unchosen"] = len(unchosen_seats(problem, allocation))
+    return totals
 
 
 def _price(result: Result, tally: GroupTally, checker: Checker) -> Price:
     breaking = {violation.committee for violation in checker.breaches(result.allocation) if violation.group}
     return {
-        **_totals(tally, result.allocation, result.bound),
+        **_totals(checker.problem, tally, result),
         "breaking": len(breaking),
         "pins_honoured": result.score.pins_honoured,
         "finished": result.finished,

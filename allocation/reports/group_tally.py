@@ -1,7 +1,7 @@
 """Which groups a report shows, and how their people fared."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import chain
 
 from allocation.engine.model import Allocation, Candidate, Group, Problem
@@ -17,10 +17,11 @@ class GroupTally:
     """Numbers the groups in the order in which they are shown, and counts people by them.
 
     Any roster column can be an attribute, a user name or a remark too. The tally leaves out a column that singles
-    people out, except for the values that a quota names. `withholding` takes out more for a viewer or a file.
+    people out, except for the values that a quota names. It does the same with those that are `unlisted`.
+    `withholding` takes out more for a viewer or a file.
     """
 
-    def __init__(self, problem: Problem, allocation: Allocation) -> None:
+    def __init__(self, problem: Problem, allocation: Allocation, unlisted: Collection[str] = ()) -> None:
         self.candidates = {candidate.id: candidate for candidate in problem.candidates}
         self.received: dict[str, list[int]] = defaultdict(list)
         """The rank of each of a person's places; 0 for one that they did not choose."""
@@ -38,9 +39,10 @@ class GroupTally:
 
         quota_sets = {id(committee.quotas): committee.quotas for committee in problem.committees}
         with_quota = {quota.group for quotas in quota_sets.values() for quota in quotas}
-        self.withheld = self._personal_attributes()
-        shown = with_quota | {group for group in self._people if group.attribute not in self.withheld}
         ruled = {group.attribute for group in with_quota}
+        self.withheld = [name for name in self._personal_attributes() if name in ruled or name not in unlisted]
+        self._left_out = {*self.withheld, *unlisted}
+        shown = with_quota | {group for group in self._people if group.attribute not in self._left_out}
         self.groups = sorted(shown, key=lambda group: (group.attribute not in ruled, natural_order(group)))
         self.number = {group: g for g, group in enumerate(self.groups)}
         numbers = {
@@ -77,7 +79,7 @@ class GroupTally:
                 if all(group.attribute != attribute for group in groups)
                 for person in people
             ]
-            if blank and attribute not in self.withheld:
+            if blank and attribute not in self._left_out:
                 figures.append({"attribute": attribute, "value": None, **self.outcome(blank)})
         return figures
 

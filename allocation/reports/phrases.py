@@ -28,6 +28,10 @@ STATUS = {
 }
 
 
+def status_of(committee: CommitteeFigures) -> Badge:
+    return Badge("Spare", "info") if committee.get("spare") else STATUS[committee["status"]]
+
+
 def words_of(report: Report) -> Words:
     return Words(*report["words"])
 
@@ -39,6 +43,7 @@ def ending_of(report: Report) -> Ending | None:
 def conditions_in(report: Report) -> Conditions:
     """Where an older report lacks a key, its figures say as much as they can."""
     everyone, committees = report["everyone"], report["committees"]
+    teams, apart, priority = report.get("teams"), report.get("apart"), report.get("priority")
     return Conditions(
         quotas=bool(report["quotas"]),
         slack=report["slack"],
@@ -49,6 +54,11 @@ def conditions_in(report: Report) -> Conditions:
         bars=report.get("bars", 0),
         kept=report["kept"],
         kept_for_repair=report.get("kept_for_repair", report["kept"] if bound_ignores_publishing(report) else None),
+        caps="caps" in report,
+        teams=bool(teams and teams["teams"]),
+        apart=bool(apart and apart["people"]),
+        place_everyone=report.get("place_everyone", False),
+        priority=bool(priority and priority["classes"] > 1),
     )
 
 
@@ -71,8 +81,8 @@ def first_objective(report: Report, totals: Totals) -> int:
     return totals["formed"] if report["problem"] == Objective.DIVERSE else totals["placed"]
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+def count(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or f'{noun}s'}"
 
 
 def be(number: int) -> str:

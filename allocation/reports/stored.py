@@ -1,16 +1,17 @@
 """The report as it is stored with a run: plain JSON that lists no person and is enough to draw every chart.
 
-An attribute's values can still name people, so viewers and files get it by way of `withholding`.
+An attribute's values can still name people, and so can a cap's, so viewers and files get it by way of `withholding`.
 
 Saved runs outlive releases. A new key must be optional; any other change needs a new VERSION and a way to read the old.
-tests/stored keeps a sample of each version.
+tests/stored keeps a sample of each version. Version 2 has the keys for caps, teams, separations, priority and placing
+everyone, and their causes. A round without such a rule lacks its keys, as every report of version 1 does.
 
 Groups and quotas are listed once and referred to by position.
 """
 
 from typing import Literal, NotRequired, TypedDict
 
-VERSION = 1
+VERSION = 2
 
 
 class Totals(TypedDict):
@@ -21,6 +22,8 @@ class Totals(TypedDict):
     """Proven upper bound on the first objective."""
     ranks: list[int]
     """Places by the rank that their holder gave them. Position 0 counts places that were not chosen."""
+    unchosen: NotRequired[int]
+    """Those of position 0 that placing everyone gave. The others are pinned, or held by following a team."""
 
 
 class OutcomeFigures(TypedDict):
@@ -62,6 +65,62 @@ class Pressure(TypedDict):
     outside: int
 
 
+class CapFigures(TypedDict):
+    """One value of the committees. A copy from `withholding` has neither the value nor its committees."""
+
+    attribute: str
+    value: str | None
+    committees: list[int]
+    members: int
+    formed: int
+    max_members: int | None
+    max_formed: int | None
+    max_each: int | None
+
+
+class TeamFigures(TypedDict):
+    attribute: str
+    teams: int
+    placed: int
+    """Teams whose members all hold the same places, and at least one."""
+    split: int
+    following: int
+    """Members who made no choice, in a team in which somebody chose or is pinned."""
+    following_placed: int
+    members: OutcomeFigures
+    others: OutcomeFigures
+
+
+class ApartFigures(TypedDict):
+    attribute: str
+    people: int
+
+
+class BandFigures(OutcomeFigures):
+    """One class of priority, or several that follow each other."""
+
+    values: list[str | None]
+    """None stands for a blank. There are none at all where they could identify people."""
+
+
+class PriorityFigures(TypedDict):
+    attribute: str
+    highest_first: bool
+    classes: int
+    reclassed: int
+    """People who are in a later class than their own, because a teammate is."""
+    bands: list[BandFigures]
+
+
+class BrokenRule(TypedDict):
+    """`found` is the load for `max_members` and `max_formed`. For any other `Rule` it counts the members concerned."""
+
+    rule: str
+    attribute: str
+    found: int
+    limit: int
+
+
 class CommitteeFigures(TypedDict):
     id: str
     name: str
@@ -71,15 +130,23 @@ class CommitteeFigures(TypedDict):
     max_size: int | None
     size: int
     applicants: int
-    """People who chose it and are not barred, and those whom a pin or a lock puts there."""
+    """People who chose it or follow a team that did, unless barred, and those whom a pin or a lock puts there."""
+    held_back: NotRequired[int]
+    """Those of them who cannot have it as a choice, because a teammate cannot."""
+    unchosen: NotRequired[int]
+    """The members whom placing everyone put there."""
+    spare: NotRequired[bool]
+    """It is not formed, and nobody needed it."""
     first_choices: int
     quotas: list[int]
     groups: list[int]
-    """The groups that have an applicant. The next two lists run in step with this one."""
+    """The groups that have an applicant or a member. The next two lists run in step with this one."""
     group_applicants: list[int]
     group_members: list[int]
     breaches: int
     """How many of its bounds, as written, it is outside."""
+    broken: NotRequired[list[BrokenRule]]
+    """The caps, teams and separations that it breaks."""
     withheld_seats_outside: NotRequired[int]
     """By how much it misses the quotas that `withholding` has taken out of this copy."""
     unhonoured_pins: int
@@ -154,6 +221,13 @@ class Report(TypedDict):
     """Whether everybody may join everything that they are not barred from."""
     several_places: NotRequired[bool]
     """Whether anybody may join more than one committee."""
+    fully_placed: NotRequired[int]
+    """Where somebody has several places: the people who chose, and hold as many as they may."""
+    caps: NotRequired[list[CapFigures]]
+    teams: NotRequired[TeamFigures]
+    apart: NotRequired[ApartFigures]
+    priority: NotRequired[PriorityFigures]
+    place_everyone: NotRequired[bool]
     totals: Totals
     everyone: OutcomeFigures
     groups: list[GroupFigures]

@@ -5,11 +5,12 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from statistics import mean
 
+from allocation.engine.violations import CAP_RULES
 from allocation.reports.attributes import mention
 from allocation.reports.blocks import Notice, Section
 from allocation.reports.rules import listing
 from allocation.reports.seats import quota_seats
-from allocation.reports.stored import CommitteeFigures, GroupFigures, Report, SuggestionFigures
+from allocation.reports.stored import CapFigures, CommitteeFigures, GroupFigures, Report, SuggestionFigures
 
 WITHHELD = "(withheld)"
 """Stands in for a value."""
@@ -28,14 +29,15 @@ def singles_out(sizes: Collection[int]) -> bool:
 
 
 def singling_attributes(report: Report) -> set[str]:
-    """Those that singled people out in the roster that the report is about."""
+    """Those that singled people out in the roster that the report is about, or tied people and have values in it."""
     sizes = defaultdict(list)
     for group in report["groups"]:
         if group["value"] is not None:
             sizes[group["attribute"]].append(group["people"])
     # Of an attribute that it left out, a report lists only the values with a quota. Large groups among them are safe.
     left_out = {name for name in report["withheld_attributes"] if mean(sizes.get(name, [0])) < FEW}
-    return left_out | {name for name in sizes if singles_out(sizes[name])}
+    tying = {rule["attribute"] for rule in (report.get("teams"), report.get("apart")) if rule}
+    return left_out | {name for name in sizes if name in tying or singles_out(sizes[name])}
 
 
 def explanation(attributes: Collection[str]) -> str:
@@ -59,18 +61,22 @@ def text_without(text: str, attributes: Collection[str]) -> str:
 
 
 def report_without(report: Report, attributes: Collection[str]) -> Report:
-    """A copy with nothing of these attributes' groups.
+    """A copy with nothing of these attributes' groups, and no value of a cap, as one may be a supervisor.
 
     The round still has their quotas, so those stay listed, each on an empty group that stands for its attribute.
     No committee refers to them.
     """
+    report = _without_cap_values(report)
     if not attributes:
         return report
+    if (priority := report.get("priority")) and priority["attribute"] in attributes:
+        report = {**report, "priority": {**priority, "bands": [{**one, "values": []} for one in priority["bands"]]}}
     kept = [old for old, group in enumerate(report["groups"]) if group["attribute"] not in attributes]
     number = {old: new for new, old in enumerate(kept)}
     attribute_of = [report["groups"][quota["group"]]["attribute"] for quota in report["quotas"]]
     bounded = sorted(set(attribute_of).intersection(attributes))
     stand_in = {attribute: new for new, attribute in enumerate(bounded, len(kept))}
+    # Only a quota gets a value into a sentence, so "team" in a reason is harmless unless a quota is on it.
     return {
         **report,
         "groups": [*(report["groups"][old] for old in kept), *map(_empty_group, bounded)],
@@ -80,9 +86,18 @@ def report_without(report: Report, attributes: Collection[str]) -> Report:
             for quota, attribute in zip(report["quotas"], attribute_of, strict=True)
         ],
         "pressure": [{**row, "group": number[row["group"]]} for row in report["pressure"] if row["group"] in number],
-        "committees": [_committee(report, row, attributes, number) for row in report["committees"]],
-        "suggestions": [_suggestion(suggestion, attributes) for suggestion in report["suggestions"]],
+        "committees": [_committee(report, row, bounded, number) for row in report["committees"]],
+        "suggestions": [_suggestion(suggestion, bounded) for suggestion in report["suggestions"]],
     }
+
+
+def _without_cap_values(report: Report) -> Report:
+    """The caps are put in the order of their figures, since that of their values would give the names away."""
+    if "caps" not in report:
+        return report
+    caps: list[CapFigures] = [{**cap, "value": None, "committees": []} for cap in report["caps"]]
+    suggestions = [_suggestion(suggestion, ()) for suggestion in report["suggestions"]]
+    return {**report, "caps": sorted(caps, key=lambda cap: repr(sorted(cap.items()))), "suggestions": suggestions}
 
 
 def _empty_group(attribute: str) -> GroupFigures:
@@ -111,7 +126,9 @@ def _suggestion(suggestion: SuggestionFigures, attributes: Collection[str]) -> S
     return {
         **suggestion,
         "changes": [
-            {**change, "value": WITHHELD} if change["attribute"] in attributes else change
+            {**change, "value": WITHHELD}
+            if change["attribute"] in attributes or change["field"] in CAP_RULES
+            else change
             for change in suggestion["changes"]
         ],
         "text": text_without(suggestion["text"], attributes),

@@ -3,6 +3,7 @@
 from allocation.engine.model import Algorithm, Candidate, Committee, Group, Objective, Problem, Result, score
 from allocation.reports.blocks import Badge, Figure, Link, Notice, Switch, TableBlock, Text
 from allocation.reports.figures import build_report
+from allocation.reports.sections.comparison import ComparedRun, comparison_sections
 from allocation.reports.solved import Solved
 from allocation.reports.words import COURSES
 from allocation.run_settings import RunSettings
@@ -24,17 +25,25 @@ def one_course(quotas=(), objective=Objective.DIVERSE, min_size=2, **options):
     return Problem(objective, candidates, (Committee("A", min_size, None, quotas),), **options)
 
 
-def solved(problem, allocation, algorithm=Algorithm.BEST, *, bound=None, seed=0, filled=True, ended=None, **options):
+def solved(
+    problem, allocation, algorithm=Algorithm.BEST, *, bound=None, seed=0, filled=True, ended=None, rules=None, **options
+):
     found = score(problem, allocation)
     value = found.value(problem.objective)
     bound = value if bound is None else bound
     result = Result(allocation, found, bound, value == bound, finished=True, seconds=0, ended=ended)
-    settings = RunSettings(problem.objective, algorithm, seed, fill=filled)
+    settings = RunSettings(problem.objective, algorithm, seed, fill=filled, **rules or {})
     return Solved(problem, settings, result, **{"words": COURSES, "names": {}} | options)
 
 
 def report_of(problem, allocation, *, reasons=None, suggestions=(), without_quotas=None, **options):
     return build_report(solved(problem, allocation, **options), reasons, suggestions, without_quotas)
+
+
+def compared(*reports):
+    return comparison_sections(
+        [ComparedRun(Link(f"Run {n}", "run", {}), report) for n, report in enumerate(reports, 1)]
+    )
 
 
 def walk(blocks):

@@ -9,13 +9,12 @@ from allocation.engine.generate import electives
 from allocation.engine.model import Algorithm, Candidate, Committee, Group, Objective, Pair, Problem, Quota
 from allocation.engine.solve import solve
 from allocation.reports import markup
-from allocation.reports.blocks import Figure, Link, Notice, Stats, Switch, pages
+from allocation.reports.blocks import Figure, Notice, Stats, Switch, pages
 from allocation.reports.phrases import percent
 from allocation.reports.sections import committee, report_sections, summary
-from allocation.reports.sections.comparison import ComparedRun, comparison_sections
 from tests.engine.explain.cases import explain
 from tests.engine.strategies import problems
-from tests.reports.samples import ART, LAW, found, ids, one_course, prose, report_of, rows, students
+from tests.reports.samples import ART, LAW, compared, found, ids, one_course, prose, report_of, rows, students
 
 TWO_COURSES = replace(one_course(), committees=(Committee("A"), Committee("B")))
 A_PAIR = {"A": ids("law", [0, 1])}
@@ -23,12 +22,6 @@ A_PAIR = {"A": ids("law", [0, 1])}
 
 def headline(report):
     return " ".join(block.text for block in summary.headline(report))
-
-
-def compared(*reports):
-    return comparison_sections(
-        [ComparedRun(Link(f"Run {n}", "run", {}), report) for n, report in enumerate(reports, 1)]
-    )
 
 
 @pytest.mark.parametrize(

@@ -27,14 +27,18 @@ def sample_inputs(version):
     return snapshot.load(zlib.compress((SAMPLES / f"snapshot-{version}.json").read_bytes()))
 
 
-@pytest.fixture(params=range(1, stored.VERSION + 1))
-def old_run(request, admin):
-    """A run of the sample round, with the report that was stored for it then."""
-    report = json.loads((SAMPLES / f"report-{request.param}.json").read_bytes())
-    assert report["version"] == request.param
+def run_with_report(admin, version):
+    """A run of the sample round, with a report as that version stored it."""
+    report = json.loads((SAMPLES / f"report-{version}.json").read_bytes())
+    assert report["version"] == version
     run = drain(start_run(round=round_of(admin, sample_inputs(1), "diverse"), actor=admin, algorithm="greedy"))
     Run.objects.filter(pk=run.pk).update(report=report, suggestions=report["suggestions"])
     return Run.objects.get(pk=run.pk)
+
+
+@pytest.fixture
+def old_run(admin):
+    return run_with_report(admin, 1)
 
 
 @pytest.mark.parametrize("version", range(1, snapshot.VERSION + 1))
@@ -102,6 +106,22 @@ def test_a_report_is_drawn_on_every_page_and_as_a_file(admin_client, admin, old_
     assert "<b>7 students</b>" in page("run_people", old_run.pk)
     new_run = drain(start_run(round=old_run.round, actor=admin, algorithm="greedy"))
     assert "Placement rate by faculty" in page("compare", run=[old_run.pk, new_run.pk])
+
+
+@pytest.mark.parametrize("version", range(2, stored.VERSION + 1))
+def test_a_report_with_every_rule_is_drawn(admin_client, admin, version):
+    run = run_with_report(admin, version)
+    page = admin_client.get(reverse("run", args=[run.round_id, run.pk])).text
+    file = admin_client.get(reverse("run_download", args=[run.round_id, run.pk, "report.html"])).text
+
+    for html in page, file:
+        assert "All 12 students are placed, in 3 projects." in html
+        assert "1 of 12 places was not chosen" in html
+        assert "1 is at the cap and 1 has room" in html
+        assert "Placed together" in html
+        assert "Placement and ranks by priority" in html
+    assert "Supervisor One" in page
+    assert "Supervisor One" not in file
 
 
 def test_a_suggestion_can_still_be_tried(admin, old_run):

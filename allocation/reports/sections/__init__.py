@@ -1,7 +1,21 @@
 """The sections of a report, each built from the stored figures alone."""
 
 from allocation.reports.blocks import Section
-from allocation.reports.sections import balance, breaches, committees, gaps, method, outcomes, price, summary, timeline
+from allocation.reports.sections import (
+    balance,
+    breaches,
+    broken,
+    committees,
+    gaps,
+    loads,
+    method,
+    outcomes,
+    price,
+    priority,
+    summary,
+    teams,
+    timeline,
+)
 from allocation.reports.stored import Report
 
 
@@ -11,9 +25,14 @@ def report_sections(report: Report, search: str = "") -> list[Section]:
     listed = [row for row in report["committees"] if wanted in row["name"].casefold() or wanted in row["id"].casefold()]
     sections = [
         summary.section(report),
+        broken.section(report, listed),
         breaches.section(report, listed),
         committees.section(report, listed, search),
         gaps.section(report, listed),
+        gaps.spare_section(report, listed),
+        loads.section(report),
+        teams.section(report),
+        priority.section(report),
         balance.section(report, listed),
         outcomes.section(report),
         price.section(report),

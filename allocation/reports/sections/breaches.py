@@ -90,11 +90,15 @@ def _breaches(report: Report, committee: CommitteeFigures) -> Iterator[Breach]:
         yield Breach(None, f"at least {least:,}", size, size - least, CHANGED)
     if most is not None and size > most:
         yield Breach(None, f"at most {most:,}", size, size - most, CHANGED)
+    # Those who follow a team count as applicants, but do not keep a quota from being waived.
+    unexplained = "teams" in report and committee["status"] == "formed" and not report["slack"]
     for seats in sorted(quota_seats(committee, report["quotas"]), key=lambda seats: seats.group):
         if not seats.quota or not seats.standing.outside:
             continue
-        if report["waive_absent_groups"] and not seats.applicants:
+        if report["waive_absent_groups"] and not seats.applicants and not report.get("place_everyone"):
             cause = "waived, as nobody in the group may join"
+        elif report["waive_absent_groups"] and (not seats.applicants or unexplained):
+            cause = "waived, as nobody in the group chose it"
         elif committee["status"] == "locked":
             cause = f"slack {report['slack']}, or a later change" if report["slack"] else CHANGED
         else:

@@ -20,11 +20,11 @@ from allocation.reports.blocks import (
     Switch,
     TableBlock,
     Text,
+    Tone,
     pages,
 )
 from allocation.reports.phrases import (
     NOTHING,
-    STATUS,
     be,
     committee_label,
     count,
@@ -32,12 +32,13 @@ from allocation.reports.phrases import (
     people,
     percent,
     quota_text,
+    status_of,
     value_label,
     words_of,
 )
 from allocation.reports.rules import listing
 from allocation.reports.seats import GroupSeats, Standing, quota_seats, seats
-from allocation.reports.sections import breaches, gaps
+from allocation.reports.sections import breaches, broken, gaps
 from allocation.reports.sections.committees import capacity
 from allocation.reports.stored import CommitteeFigures, Report
 
@@ -61,17 +62,17 @@ def section(report: Report, committee: CommitteeFigures) -> Section:
 def lookup(report: Report) -> Section:
     """Every committee behind one menu, for a file that has no other pages to link to."""
     committees = sorted(report["committees"], key=lambda committee: not committee["size"])
-    noun = words_of(report).committee
+    noun, title = words_of(report).committee, f"Look up {words_of(report).a_committee}"
     if len(committees) > MOST_TO_LOOK_UP:
         note = f"With more than {MOST_TO_LOOK_UP} of them, each {noun}'s own chart is on the site but not in this file."
-        return Section("lookup", f"Look up a {noun}", [Text(note, "muted")])
+        return Section("lookup", title, [Text(note, "muted")])
     switch = Switch(
         "committee",
         noun.capitalize(),
         [committee_label(committee) for committee in committees],
         lambda c: _blocks(report, committees[c], every_attribute=False),
     )
-    return Section("lookup", f"Look up a {noun}", [switch])
+    return Section("lookup", title, [switch])
 
 
 def _blocks(report: Report, committee: CommitteeFigures, *, every_attribute: bool) -> list[Block]:
@@ -80,14 +81,23 @@ def _blocks(report: Report, committee: CommitteeFigures, *, every_attribute: boo
         blocks.append(Notice("bad", f"{count(pins, 'pin')} here {be(pins)} not honoured."))
     applicants = people(committee["applicants"], applied=committee["id"])
     stats = [
-        Stat("Members", people(committee["size"], committee=committee["id"]), STATUS[committee["status"]]),
+        Stat("Members", people(committee["size"], committee=committee["id"]), status_of(committee)),
         Stat("Minimum", committee["min_size"]),
         Stat("Capacity", capacity(committee)),
         Stat("Applicants", applicants, f"first choice of {committee['first_choices']:,}" if report["ranked"] else ""),
     ]
     blocks.append(Stats(stats))
+    if unchosen := committee.get("unchosen"):
+        blocks.append(Text(f"{unchosen:,} of its members did not choose it, and got a seat that was left over."))
+    if held_back := committee.get("held_back"):
+        blocks.append(
+            Text(f"{held_back:,} of its applicants chose it without the rest of their team, or with one who is barred.")
+        )
     if committee["status"] == "unformed":
-        blocks += [Notice("warn", gaps.reason(committee)), *gaps.suggestions(report, [committee])]
+        tone: Tone = "info" if committee.get("spare") else "warn"
+        blocks += [Notice(tone, gaps.reason(committee)), *gaps.suggestions(report, [committee])]
+    if "broken" in committee:
+        blocks.append(Notice("bad", broken.text(committee, words_of(report))))
     if committee["breaches"]:
         blocks += [Text("Outside the quotas", "heading"), breaches.table(report, committee)]
     elif committee["size"] and committee["quotas"]:
@@ -157,7 +167,7 @@ def _shares(report: Report, committee: CommitteeFigures, cells: Sequence[GroupSe
     traces = [
         charts.bars(charts.Series("band", _rounded(widths)), width=0.7, start=_rounded(floors)),
         charts.marks(charts.Series("ink", _rounded([g["people"] / roster for g in groups])), "line-ns", 13),
-        charts.marks(charts.Series("limit", _rounded([c.applicants / applied for c in cells])), "diamond-open"),
+        charts.marks(charts.Series("limit", _rounded([c.applicants / (applied or 1) for c in cells])), "diamond-open"),
         charts.marks(charts.Series("main", _rounded([c.members / size for c in cells])), "circle", 9),
     ]
     plot = charts.rows([group_label(group) for group in groups], traces, tips, title="Share", shares=True)

@@ -17,7 +17,7 @@ from allocation.reports.blocks import (
     Text,
     pages,
 )
-from allocation.reports.phrases import STATUS, committee_label, committee_link, how_many, people, words_of
+from allocation.reports.phrases import be, committee_label, committee_link, how_many, people, status_of, words_of
 from allocation.reports.stored import CommitteeFigures, Report
 from allocation.reports.words import Words
 
@@ -39,8 +39,10 @@ def section(report: Report, listed: Sequence[CommitteeFigures], search: str) -> 
     blocks: list[Block] = []
     if len(report["committees"]) > 1:
         filled = f", {how_many(full, len(formed))} of them full" if formed else ""
-        blocks.append(Text(f"{len(formed):,} of {len(report['committees']):,} formed{filled}.", "muted"))
-        blocks.append(Search(f"Find a {words.committee}", search))
+        spare = sum(committee.get("spare", False) for committee in report["committees"])
+        rest = f" Of the others, {spare:,} {be(spare)} spare." * bool(spare)
+        blocks.append(Text(f"{len(formed):,} of {len(report['committees']):,} formed{filled}.{rest}", "muted"))
+        blocks.append(Search(f"Find {words.a_committee}", search))
     if search:
         blocks.append(Notice("info", f"The lists are narrowed to {words.count_committees(len(listed))}."))
     if listed:
@@ -51,7 +53,7 @@ def section(report: Report, listed: Sequence[CommitteeFigures], search: str) -> 
 def _figure(committees: Sequence[CommitteeFigures], words: Words, ranked: bool) -> Figure:
     title = "Size against minimum, capacity and demand"
     # Seats that no applicant could take would only squeeze every other bar.
-    scale = max(max(committee["applicants"], committee["min_size"]) for committee in committees)
+    scale = max(max(committee["applicants"], committee["min_size"], committee["size"]) for committee in committees)
     room = [min(committee["max_size"] or 0, scale) for committee in committees]
     sizes = [committee["size"] for committee in committees]
     minimums = [committee["min_size"] for committee in committees]
@@ -79,7 +81,7 @@ def _figure(committees: Sequence[CommitteeFigures], words: Words, ranked: bool) 
     rows: list[list[Cell]] = [
         [
             committee_link(committee),
-            STATUS[committee["status"]],
+            status_of(committee),
             people(committee["size"], committee=committee["id"]),
             committee["min_size"],
             capacity(committee),
@@ -94,7 +96,7 @@ def _figure(committees: Sequence[CommitteeFigures], words: Words, ranked: bool) 
 
 def _fill(committee: CommitteeFigures) -> str:
     if not committee["size"]:
-        return STATUS[committee["status"]].text.lower()
+        return status_of(committee).text.lower()
     return f"{committee['size']:,}" + ("" if committee["max_size"] is None else f" of {committee['max_size']:,}")
 
 

@@ -1,10 +1,11 @@
 """Several runs of one round side by side."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from allocation.engine.model import Algorithm, Objective, Score
+from allocation.engine.model import Algorithm, Objective
 from allocation.reports import charts
 from allocation.reports.attributes import mention
 from allocation.reports.blocks import (
@@ -29,6 +30,7 @@ from allocation.reports.phrases import (
     NOTHING,
     be,
     committee_label,
+    conditions_in,
     count,
     ending_of,
     how_many,
@@ -48,10 +50,12 @@ from allocation.reports.sections.outcomes import (
     by_attribute,
     choosers,
     parity,
+    places_each,
     rate,
     ratio_text,
 )
 from allocation.reports.sections.price import totals_figure
+from allocation.reports.sections.priority import band_labels
 from allocation.reports.stored import GroupFigures, MethodFigures, Report
 
 STYLES = (("other", "square", 11), ("limit", "diamond-open", 12), ("ink", "line-ns", 16), ("main", "circle", 7))
@@ -74,34 +78,40 @@ def comparison_sections(entries: Sequence[ComparedRun]) -> list[Section]:
     totals = [entry.report["totals"] for entry in entries]
     figure = totals_figure(report, "Totals", [entry.label for entry in entries], totals, [e.link for e in entries])
     blocks: list[Block] = [Text(_verdict(entries), "lead"), *_caveats(entries), figure, _overview(entries)]
-    sections = [Section("summary", "Summary", blocks), _rates(entries), _sizes(entries)]
+    sections = [Section("summary", "Summary", blocks), _classes(entries), _rates(entries), _sizes(entries)]
     return [section for section in sections if section]
 
 
-def _score(report: Report) -> Score:
+def _key(report: Report, objective: Objective) -> tuple[int, ...]:
+    """The larger is the better. A place that was not chosen adds no rank, so it must not pass for a good one."""
     totals = report["totals"]
-    return Score(pins_honoured(report), totals["formed"], totals["placed"], totals["rank_sum"])
+    formed = totals["formed"] if objective is Objective.DIVERSE else 0
+    return pins_honoured(report), formed, totals["placed"], -totals.get("unchosen", 0), -totals["rank_sum"]
 
 
 def _verdict(entries: Sequence[ComparedRun]) -> str:
     """Which run is best, by the first objective that tells it from the next best."""
-    report = entries[0].report
-    objective, scores = Objective(report["problem"]), [_score(entry.report) for entry in entries]
-    top = max(scores, key=lambda score: score.key(objective))
-    leaders = [entry.label for entry, s in zip(entries, scores, strict=True) if s.key(objective) == top.key(objective)]
+    report, words = entries[0].report, words_of(entries[0].report)
+    keys = [_key(entry.report, Objective(report["problem"])) for entry in entries]
+    top, by_totals = max(keys), any(conditions_in(entry.report).priority for entry in entries)
+    leaders = [entry.label for entry, key in zip(entries, keys, strict=True) if key == top]
     if len(leaders) == len(entries):
-        return "These allocations are equally good on every objective."
-    second = max((s for s in scores if s.key(objective) < top.key(objective)), key=lambda s: s.key(objective))
-    if top.pins_honoured > second.pins_honoured:
-        margin = f"{count(top.pins_honoured - second.pins_honoured, 'more pin')} honoured"
-    elif objective is Objective.DIVERSE and top.formed > second.formed:
-        margin = f"{count(top.formed - second.formed, f'more {words_of(report).committee}')} formed"
-    elif top.placed > second.placed:
-        margin = f"{count(top.placed - second.placed, 'more place')} filled"
+        return f"These allocations are equally good on every {'total' if by_totals else 'objective'}."
+    second = max(key for key in keys if key < top)
+    pins, formed, placed, chosen, _ = (ours - theirs for ours, theirs in zip(top, second, strict=True))
+    if pins:
+        margin = f"{count(pins, 'more pin')} honoured"
+    elif formed:
+        margin = f"{count(formed, f'more {words.committee}', f'more {words.committees}')} formed"
+    elif placed:
+        margin = f"{count(placed, 'more place')} filled"
+    elif chosen:
+        margin = f"as many places filled, and {chosen:,} fewer that {'was' if chosen == 1 else 'were'} not chosen"
     else:
-        margin = "as many places filled, with better ranks"
+        # Those who follow a team add no rank either, so the lower sum need not be the better mean.
+        margin = f"as many places filled, with {'a lower sum of ranks' if 'teams' in report else 'better ranks'}"
     ahead = "ahead of the next best" if len(entries) - len(leaders) > 1 else "ahead"
-    return f"{listing(leaders)} {be(len(leaders))} {ahead}: {margin}."
+    return f"{listing(leaders)} {be(len(leaders))} {ahead}{' on the totals' * by_totals}: {margin}."
 
 
 def _caveats(entries: Sequence[ComparedRun]) -> Iterator[Notice]:
@@ -111,6 +121,8 @@ def _caveats(entries: Sequence[ComparedRun]) -> Iterator[Notice]:
         yield Notice("warn", "These allocations relax the quotas differently, so they do not meet the same rules.")
     if len({_inputs(entry.report) for entry in entries}) > 1:
         yield Notice("warn", "These allocations were made from different people, choices or rules.")
+    if any(conditions_in(entry.report).priority for entry in entries):
+        yield Notice("info", "Priority comes before the totals, so the better allocation may have the lower ones.")
     if len({entry.report["kept"] for entry in entries}) > 1:
         committees = words_of(entries[0].report).committees
         yield Notice("info", f"Their limits cannot be compared: they leave different {committees} alone.")
@@ -131,7 +143,18 @@ def _inputs(report: Report) -> tuple[object, ...]:
         (row["id"], row["min_size"], row["max_size"], frozenset(quotas[q] for q in row["quotas"]))
         for row in report["committees"]
     )
-    return report["everyone"]["people"], report["everyone"]["no_choice"], report["pins"], committees
+    caps = Counter(
+        (cap["attribute"], cap["max_members"], cap["max_formed"], cap["max_each"]) for cap in report.get("caps", ())
+    )
+    teams, priority = report.get("teams"), report.get("priority")
+    rules = (
+        frozenset(caps.items()),
+        teams and (teams["teams"], teams["members"]["people"]),
+        tuple(report.get("apart", {}).items()),
+        priority and (priority["attribute"], priority["highest_first"], priority["classes"]),
+        report.get("place_everyone"),
+    )
+    return report["everyone"]["people"], report["everyone"]["no_choice"], report["pins"], committees, rules
 
 
 def _each(names: Iterable[str]) -> str:
@@ -155,9 +178,29 @@ def _overview(entries: Sequence[ComparedRun]) -> TableBlock:
         ],
         ["Mean rank of all places", *(mean_rank(report["totals"]["ranks"]) for report in reports)],
     ]
+    if any("unchosen" in report["totals"] for report in reports):
+        rows.append(["Places that were not chosen", *(report["totals"].get("unchosen", 0) for report in reports)])
+    if any(teams := [report.get("teams") for report in reports]):
+        rows.append(["Teams placed together", *(f"{t['placed']:,} of {t['teams']:,}" if t else NOTHING for t in teams)])
+    if any(broken := [sum("broken" in row for row in report["committees"]) for report in reports]):
+        rows.append([f"{words.committees.capitalize()} that break a cap, a team or a separation", *broken])
     if any(report["pins"] for report in reports):
         rows.insert(0, ["Pins honoured", *(f"{pins_honoured(r):,} of {r['pins']:,}" for r in reports)])
     return TableBlock("Settings and outcomes", ["", *(entry.label for entry in entries)], rows)
+
+
+def _classes(entries: Sequence[ComparedRun]) -> Section | None:
+    """Only where all the runs have the same bands of priority."""
+    found = [priority for entry in entries if (priority := entry.report.get("priority"))]
+    labels = {tuple(band_labels(priority)) for priority in found}
+    if len(found) < len(entries) or len(labels) > 1 or len(found[0]["bands"]) < 2:
+        return None
+    rows: list[list[Cell]] = [
+        [label, *(f"{places_each(band)} places each, mean rank {mean_rank(band['ranks'])}" for band in bands)]
+        for label, *bands in zip(labels.pop(), *(priority["bands"] for priority in found), strict=True)
+    ]
+    table = TableBlock("Outcomes by priority", ["Class", *(entry.label for entry in entries)], rows)
+    return Section("priority", "Priority", [Text("Of those who chose, in the order of serving.", "muted"), table])
 
 
 def _rates(entries: Sequence[ComparedRun]) -> Section | None:

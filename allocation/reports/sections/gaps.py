@@ -12,28 +12,31 @@ from allocation.reports.stored import CommitteeFigures, Report
 PER_PAGE = 10
 """These rows are sentences, so fewer of them make a page."""
 
-CAUSES = {
+CAUSES: dict[str, str] = {
     Cause.PIN: "Its pins cannot be honoured",
     Cause.NO_SEATS: "Its capacity is 0",
     Cause.TOO_FEW: "Too few applied, in all or from a group",
     Cause.CONFLICT: "No choice of its applicants meets its quotas",
     Cause.HELD: "Its applicants are pinned or locked elsewhere",
     Cause.CONTESTED: "Its applicants are needed elsewhere",
+    "cap": "A cap leaves no room for it",
+    "ties": "Teams or separations rule it out",
     Cause.POSSIBLE: "It could form as it is",
     Cause.UNDECIDED: "Not settled in the time allowed",
 }
 
 
 def section(report: Report, listed: Sequence[CommitteeFigures]) -> Section | None:
-    missing = [committee for committee in listed if committee["status"] == "unformed"]
+    missing = [committee for committee in listed if committee["status"] == "unformed" and "spare" not in committee]
     if not missing:
         return None
     words = words_of(report)
     missing.sort(key=lambda committee: (-committee["unhonoured_pins"], -committee["applicants"]))
     causes = Counter(map(_cause, missing))
     proof = "Each reason is proven" + (", except where it says otherwise." if causes[Cause.UNDECIDED] else ".")
+    beside = ", apart from those that are spare" * any("spare" in committee for committee in listed)
     blocks: list[Block] = [
-        Text(f"{words.count_committees(len(missing))} {be(len(missing))} not formed. {proof}", "muted")
+        Text(f"{words.count_committees(len(missing))} {be(len(missing))} not formed{beside}. {proof}", "muted")
     ]
     if len(causes) > 1:
         blocks.append(Stats([Stat(CAUSES[cause], number) for cause, number in causes.most_common()]))
@@ -41,6 +44,29 @@ def section(report: Report, listed: Sequence[CommitteeFigures]) -> Section | Non
         pages("reasons", words.committees.capitalize(), missing, lambda page: _reasons(report, page), PER_PAGE)
     )
     return Section("unformed", "Not formed", [*blocks, *suggestions(report, missing)])
+
+
+def spare_section(report: Report, listed: Sequence[CommitteeFigures]) -> Section | None:
+    spare = sorted(
+        (row for row in listed if "spare" in row), key=lambda row: (-row["first_choices"], -row["applicants"])
+    )
+    if not spare:
+        return None
+    words, ranked = words_of(report), report["ranked"]
+    them = "it" if len(spare) == 1 else "them"
+    intro = (
+        f"{words.count_committees(len(spare))} {be(len(spare))} spare: "
+        f"no {words.candidate} who applied for {them} is short of a place."
+    )
+    columns = [words.committee.capitalize(), *map(Numeric, ["Applicants", *["First choice of"] * ranked])]
+    rows: list[list[Cell]] = [
+        [committee_link(row), people(row["applicants"], applied=row["id"]), *[row["first_choices"]] * ranked]
+        for row in spare
+    ]
+    table = pages(
+        "spare", words.committees.capitalize(), rows, lambda page: TableBlock("Spare", columns, page), PER_PAGE
+    )
+    return Section("spare", "Spare", [Text(intro, "muted"), table])
 
 
 def suggestions(report: Report, committees: Sequence[CommitteeFigures]) -> list[Block]:
@@ -59,7 +85,8 @@ def suggestions(report: Report, committees: Sequence[CommitteeFigures]) -> list[
     if not rows:
         return []
     columns = [words.committee.capitalize(), "Change", Numeric("Change in seats"), ""]
-    intro = f"The smallest change to its own bounds that lets a {words.committee} form while the others stay formed"
+    bounds = "its own bounds or its caps" if "caps" in report else "its own bounds"
+    intro = f"The smallest change to {bounds} that lets {words.a_committee} form while the others stay formed"
     if not Algorithm(report["algorithm"]).moves_people:
         intro += " and nobody is moved"
     elif any(committee["status"] == "locked" for committee in report["committees"]):
@@ -81,6 +108,8 @@ def suggestions(report: Report, committees: Sequence[CommitteeFigures]) -> list[
 
 
 def reason(committee: CommitteeFigures) -> str:
+    if "spare" in committee and not committee["reason"]:
+        return "It is spare: nobody who applied for it is short of a place."
     return committee["reason"] or "No reason was worked out within the time limit."
 
 

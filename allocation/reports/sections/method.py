@@ -1,11 +1,15 @@
 """How the allocation was decided: what somebody needs in order to repeat it."""
 
+from collections.abc import Iterator
 from fractions import Fraction
+from typing import Literal
 
 from allocation.engine.model import Algorithm, Objective
+from allocation.reports.attributes import mention
 from allocation.reports.blocks import Block, Cell, Facts, Notice, Section
-from allocation.reports.claims import ENDINGS, relaxations_text
-from allocation.reports.phrases import ALGORITHMS, count, ending_of, pins_honoured, words_of
+from allocation.reports.claims import ENDINGS, ending_text, relaxations_text
+from allocation.reports.phrases import ALGORITHMS, conditions_in, count, ending_of, pins_honoured, words_of
+from allocation.reports.sections.priority import order_text
 from allocation.reports.stored import CommitteeFigures, MethodFigures, Report
 from allocation.reports.words import Words
 
@@ -15,6 +19,11 @@ METHODS = {
     Algorithm.AUGMENTING: "{committees} are decided in turn, and {candidates} may be moved to let one more form",
     Algorithm.BEST: "the whole round is searched at once, within a time limit",
 }
+CAPS: dict[Literal["max_members", "max_formed", "max_each"], str] = {
+    "max_members": "{committees} with the same {attribute} fill at most {most} between them",
+    "max_formed": "at most {most} with the same {attribute} may form",
+    "max_each": "nobody holds more than {most} with the same {attribute}",
+}
 
 
 def section(report: Report) -> Section:
@@ -22,19 +31,25 @@ def section(report: Report) -> Section:
     aim = f"Fill as many places as possible, then give {words.candidates} their best choices"
     if report["problem"] == Objective.DIVERSE:
         aim = f"Form as many {words.committees} as possible, then fill the most places, then give the best choices"
+    given = conditions_in(report)
+    if given.priority:
+        aim += ", with the places and choices of each class of priority before those of the next"
     if report["pins"]:
         aim = f"Honour as many pins as possible. {aim}"
     algorithms = dict.fromkeys(map(Algorithm, [one["algorithm"] for one in methods] or [report["algorithm"]]))
     seed, now = ("", " now") if methods else (f" with seed {report['seed']}", "")
+    within = ", within each class of priority" * given.priority
     facts: list[tuple[str, Cell]] = [
         *(("Seats given out by", method_text(one, words)) for one in methods),
         (f"Aim{now}", aim),
         *(("Algorithm", f"{ALGORITHMS[one]}: {METHODS[one].format(**words._asdict())}") for one in algorithms),
-        ("Ties", f"By a lottery{seed}; the order of the roster favours nobody"),
+        *((f"{name}{now}", text) for name, text in _rules_in_force(report, online=any(a.online for a in algorithms))),
+        ("Ties", f"By a lottery{seed}{within}; the order of the roster favours nobody"),
         (f"Relaxations{now}", "; ".join(relaxations(report)) or "None: no slack, and no quota waived"),
     ]
     if ended := ending_of(report):
-        facts.append(("How it ended", ENDINGS[ended] + " The same seed may not give the same result." * ended.early))
+        early = f"{ENDINGS[ended]} The same seed may not give the same result."
+        facts.append(("How it ended", early if ended.early else ending_text(ended, given=given)))
     if report["pins"]:
         facts.append(("Pins", f"{pins_honoured(report):,} of {count(report['pins'], 'pin')} honoured"))
     blocks: list[Block] = [Facts(facts)]
@@ -42,6 +57,40 @@ def section(report: Report) -> Section:
         where = words.count_committees(voided)
         blocks.append(Notice("warn", f"Slack {report['slack']} is so wide that a share limits nothing in {where}."))
     return Section("method", "Method", blocks)
+
+
+def _rules_in_force(report: Report, *, online: bool) -> Iterator[tuple[str, str]]:
+    """A name and a sentence for each rule beyond sizes, quotas and pins. They give attributes, and never values."""
+    words = words_of(report)
+    if caps := list(_cap_sentences(report, words)):
+        yield "Caps", f"Where there is a cap: {'; '.join(caps)}"
+    if teams := report.get("teams"):
+        by = f", by {mention(teams['attribute'])}," * bool(teams["attribute"])
+        shared = "one lottery ticket" + ", and the latest priority of its members" * ("priority" in report)
+        yield "Teams", f"The members of a team{by} hold the same {words.committees}. A team has {shared}"
+    if apart := report.get("apart"):
+        by, whom = (
+            f" by {mention(apart['attribute'])}" * bool(apart["attribute"]),
+            words.count_candidates(apart["people"]),
+        )
+        yield "Kept apart", f"No {words.committee} may hold two who are kept apart{by}. That concerns {whom}"
+    if priority := report.get("priority"):
+        caveat = f". Where {words.committees} are decided in turn, that only orders the queue of each" * online
+        yield "Priority", f"Served with {order_text(priority)}{caveat}"
+    if report.get("place_everyone"):
+        whom = f"{words.candidates} with a free place"
+        yield "Place everyone", f"At the end the seats left over go to {whom}, chosen or not, and nobody is moved"
+
+
+def _cap_sentences(report: Report, words: Words) -> Iterator[str]:
+    caps = report.get("caps", [])
+    for attribute in sorted({cap["attribute"] for cap in caps}):
+        for field, sentence in CAPS.items():
+            own = {cap[field] for cap in caps if cap["attribute"] == attribute}
+            if bounds := sorted(bound for bound in own if bound is not None):
+                most = count(bounds[-1], "place") if field == "max_members" else words.count_committees(bounds[-1])
+                lower = f", and some have a cap as low as {bounds[0]:,}" * (len(bounds) > 1)
+                yield sentence.format(committees=words.committees, attribute=mention(attribute), most=most) + lower
 
 
 def method_text(method: MethodFigures, words: Words) -> str:

@@ -21,7 +21,16 @@ from allocation.reports.blocks import (
     Text,
     pages,
 )
-from allocation.reports.phrases import conditions_in, holds_several, mean_rank, people, percent, value_label, words_of
+from allocation.reports.phrases import (
+    NOTHING,
+    conditions_in,
+    holds_several,
+    mean_rank,
+    people,
+    percent,
+    value_label,
+    words_of,
+)
 from allocation.reports.rules import listing
 from allocation.reports.stored import GroupFigures, OutcomeFigures, Report
 
@@ -52,6 +61,17 @@ BANDS = (
     Band("unchosen", "Placed, not by choice", slice(0, 1)),
     Band("unplaced", "Not placed", None),
 )
+
+
+class Row(NamedTuple):
+    """Some people in a chart of outcomes. Their numbers lead to them if they are a `group` of the roster."""
+
+    label: str
+    outcome: OutcomeFigures
+    group: GroupFigures | None = None
+
+    def link(self, number: int, outcome: str) -> Cell:
+        return people(number, self.group, outcome=outcome) if self.group else number
 
 
 class Parity(NamedTuple):
@@ -152,6 +172,9 @@ def _verdict(report: Report, groups: Sequence[GroupFigures]) -> Notice:
             "what groups chose": not given.open_to_all,
             "quotas": given.quotas,
             "pins or bars": given.pins or given.bars,
+            "caps": given.caps,
+            "teams or separations": given.teams or given.apart,
+            "priority": given.priority,
         }
         sources = "".join(f"from {cause}, " for cause, applies in causes.items() if applies)
         text += f" A ratio under 0.80 deserves a look: it can come {sources}{'or ' * bool(sources)}from the lottery."
@@ -191,42 +214,53 @@ def _is_judged(group: GroupFigures) -> bool:
 
 
 def _figure(report: Report, attribute: str, groups: Sequence[GroupFigures]) -> Figure:
-    bands, title = _bands(report), f"Placement and ranks by {mention(attribute)}"
-    labels = [value_label(group) + " *" * (choosers(group) < SMALL_GROUP) for group in groups]
-    rates = [percent(group["placed"], choosers(group)) for group in groups]
+    rows = [Row(value_label(group) + " *" * (choosers(group) < SMALL_GROUP), group, group) for group in groups]
+    return outcome_figure(report, f"Placement and ranks by {mention(attribute)}", attribute, rows)
+
+
+def outcome_figure(report: Report, title: str, heading: str, rows: Sequence[Row]) -> Figure:
+    bands, outcomes, several = _bands(report), [row.outcome for row in rows], holds_several(report)
+    rates = [percent(outcome["placed"], choosers(outcome)) for outcome in outcomes]
     plot = charts.rows(
-        [f"{label} ({choosers(group):,})" for label, group in zip(labels, groups, strict=True)],
-        [*charts.stacked(_series(bands, groups)), charts.notes([1] * len(groups), rates)],
-        [_tip(label, bands, group) for label, group in zip(labels, groups, strict=True)],
+        [f"{row.label} ({choosers(row.outcome):,})" for row in rows],
+        [*charts.stacked(_series(bands, outcomes)), charts.notes([1] * len(rows), rates)],
+        [_tip(row.label, bands, row.outcome) for row in rows],
         title="Share of those who chose",
         shares=True,
     )
     # Without ranks, the first band would only repeat the column of those placed.
     detail = [band for band in bands if report["ranked"] or band.key != BANDS[0].key]
     means: dict[str, Literal["best_ranks", "ranks"]] = {}
-    if report["ranked"] and holds_several(report):
+    if report["ranked"] and several:
         means = {"Mean rank of best places": "best_ranks", "Mean rank of all places": "ranks"}
     elif report["ranked"]:
         means = {"Mean rank": "ranks"}
-    headings = ["Chose", "Placed", "Rate", *(band.label for band in detail), *means, "Made no choice"]
-    rows: list[list[Cell]] = [
+    headings = ["Chose", "Placed", "Rate", *(band.label for band in detail), *["Places each"] * several, *means]
+    cells: list[list[Cell]] = [
         [
-            label,
-            people(choosers(group), group, outcome="chose"),
-            people(group["placed"], group, outcome="placed"),
+            row.label,
+            row.link(choosers(outcome), "chose"),
+            row.link(outcome["placed"], "placed"),
             placed,
-            *(people(band.size(group), group, outcome=band.key) for band in detail),
-            *(mean_rank(group[ranks]) for ranks in means.values()),
-            people(group["no_choice"], group, outcome="no-choice"),
+            *(row.link(band.size(outcome), band.key) for band in detail),
+            *[places_each(outcome)] * several,
+            *(mean_rank(outcome[ranks]) for ranks in means.values()),
+            row.link(outcome["no_choice"], "no-choice"),
         ]
-        for label, placed, group in zip(labels, rates, groups, strict=True)
+        for row, outcome, placed in zip(rows, outcomes, rates, strict=True)
     ]
-    return Figure(title, Chart([plot], _keys(bands)), TableBlock(title, [attribute, *map(Numeric, headings)], rows))
+    table = TableBlock(title, [heading, *map(Numeric, [*headings, "Made no choice"])], cells)
+    return Figure(title, Chart([plot], _keys(bands)), table)
+
+
+def places_each(outcome: OutcomeFigures) -> str:
+    return f"{sum(outcome['ranks']) / choosers(outcome):.2f}" if choosers(outcome) else NOTHING
 
 
 def _bands(report: Report) -> list[Band]:
     """Those that hold anybody."""
-    first = BANDS[0] if report["ranked"] else BANDS[0]._replace(label="Placed")
+    placed = "Placed by choice" if report["everyone"]["best_ranks"][0] else "Placed"
+    first = BANDS[0] if report["ranked"] else BANDS[0]._replace(label=placed)
     return [band for band in (first, *BANDS[1:]) if band.size(report["everyone"])]
 
 

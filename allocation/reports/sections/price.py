@@ -38,16 +38,24 @@ def section(report: Report) -> Section | None:
 
 def _verdict(report: Report, free: Price) -> str:
     words, totals = words_of(report), report["totals"]
-    noun, verb = (words.committee, "forms") if report["problem"] == Objective.DIVERSE else ("place", "fills")
+    diverse = report["problem"] == Objective.DIVERSE
+    noun, nouns, verb = (words.committee, words.committees, "forms") if diverse else ("place", "places", "fills")
     value, free_value = first_objective(report, totals), first_objective(report, free)
     most = max(0, free["bound"] - value)
     solver = "the same algorithm" if free.get("finished", True) else "a search that was cut short"
     without = f"without them, {solver} {verb} {free_value:,}"
     if free_value > value:
         hedge = HEDGES[value == totals["bound"], free_value == free["bound"]]
-        sentences = [f"The quotas cost {hedge}{count(free_value - value, noun)}: {without} instead of {value:,}."]
+        sentences = [
+            f"The quotas cost {hedge}{count(free_value - value, noun, nouns)}: {without} instead of {value:,}."
+        ]
     else:
-        sentences = [f"The quotas {'seem to cost' if most else 'cost'} no {noun}s: {without}."]
+        sentences = [f"The quotas {'seem to cost' if most else 'cost'} no {nouns}: {without}."]
+    if "unchosen" in free:
+        numbers = f"{totals.get('unchosen', 0):,} with the quotas, and {free['unchosen']:,} without"
+        sentences.append(f"Both count the places that were not chosen: {numbers}.")
+    if conditions_in(report).priority and not diverse and (value < totals["bound"] or free_value < free["bound"]):
+        sentences.append("Both put priority before the total, which can account for some of any difference.")
     if report["kept"]:
         sentences.append(f"Both leave alone {kept_text(conditions_in(report), words)}.")
     if (pins := free.get("pins_honoured", 0) - pins_honoured(report)) > 0:
@@ -57,7 +65,7 @@ def _verdict(report: Report, free: Price) -> str:
         which = which if free["formed"] > 1 else f"the {words.committee}"
         sentences.append(f"In that allocation, {which} would break a quota as written.")
     if most > max(0, free_value - value):
-        sentences.append(f"It is proven that they cost at most {count(most, noun)}, with every other rule kept.")
+        sentences.append(f"It is proven that they cost at most {count(most, noun, nouns)}, with every other rule kept.")
     return " ".join(sentences)
 
 

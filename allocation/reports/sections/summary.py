@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from allocation.engine.model import Ending, Objective
+from allocation.engine.model import Algorithm, Ending, Objective
 from allocation.reports.blocks import Block, Link, Notice, Section, Stat, Stats, Text
-from allocation.reports.claims import conditions_text, ending_text, kept_text
+from allocation.reports.claims import conditions_text, ending_text, gap_text, kept_text
 from allocation.reports.phrases import (
     be,
     bound_ignores_publishing,
@@ -28,7 +28,7 @@ LONGEST_LEAD_CONDITIONS = 90
 
 
 def section(report: Report) -> Section:
-    blocks: list[Block] = [*_pins(report), *headline(report), *_state(report), _quotas(report)]
+    blocks: list[Block] = [*_pins(report), *headline(report), *_state(report), *_rules(report)]
     blocks.append(Stats(list(_stats(report))))
     if report["totals"]["placed"] and (figure := overall_figure(report)):
         blocks.append(figure)
@@ -39,17 +39,17 @@ def headline(report: Report) -> list[Text]:
     """The answer, then its distance from the proven bound with the conditions of that."""
     words, totals, conditions = words_of(report), report["totals"], conditions_in(report)
     formed, placed, listed = totals["formed"], totals["placed"], len(report["committees"])
-    wanting = choosers(report["everyone"])
+    wanting, seated, who = _in_question(report)
     where = f", in {words.count_committees(formed)}" if formed else ""
     # The bound counts places, so it can be told in people only where the two are the same.
-    one_each = placed == report["everyone"]["placed"] and totals["bound"] <= wanting and not conditions.several_places
+    one_each = placed == seated and totals["bound"] <= wanting and not conditions.several_places
     if report["problem"] == Objective.DIVERSE:
         if formed == listed:
             every = f"The {words.committee} is" if listed == 1 else f"All {listed:,} {words.committees} are"
             return [Text(f"{every} formed, with {count(placed, 'place')} filled.", "lead")]
         verb, answer = "form", f"{formed:,} of {words.count_committees(listed)} {be(formed)} formed."
     elif one_each:
-        roster = words.count_candidates(wanting) + (" who chose" if report["everyone"]["no_choice"] else "")
+        roster = words.count_candidates(wanting) + who
         if placed == wanting > 1:
             return [Text(f"All {roster} are placed{where}.", "lead")]
         verb, answer = "place", f"{placed:,} of {roster} {be(placed)} placed{where}."
@@ -67,11 +67,25 @@ def headline(report: Report) -> list[Text]:
         given = "under this round's rules"
         if conditions.kept:
             given += f", while leaving alone {kept_text(conditions, words)}"
+    if value < bound and (why := gap_text(conditions, Objective(report["problem"]), Algorithm(report["algorithm"]))):
+        notes.append(why)
     if bound_ignores_publishing(report):
         other = "other " if report["kept"] else ""
         notes.append(f"The limit holds even if any {other}{words.committee} may change, published or not.")
     lead = Text(f"{answer} {claim} {given}.", "lead")
     return [lead, Text(" ".join(notes))] if notes else [lead]
+
+
+def _in_question(report: Report) -> tuple[int, int, str]:
+    """How many people could be placed, how many of those are, and what sets them apart from the rest of the roster."""
+    everyone, teams = report["everyone"], report.get("teams")
+    wanting, seated, who = choosers(everyone), everyone["placed"], " who chose"
+    if report.get("place_everyone") and not holds_several(report):
+        wanting, seated = everyone["people"], report["totals"]["placed"]
+    elif teams and teams["following"]:
+        wanting, seated = wanting + teams["following"], seated + teams["following_placed"]
+        who += " or follow their team"
+    return wanting, seated, who * (wanting < everyone["people"])
 
 
 def _pins(report: Report) -> Iterator[Notice]:
@@ -98,6 +112,36 @@ def _state(report: Report) -> Iterator[Notice]:
         )
     elif not report["filled"]:
         yield Notice("info", f"The remaining seats of the formed {words.committees} have not been given out.")
+    if unchosen := report["totals"].get("unchosen"):
+        yield Notice(
+            "warn",
+            f"{unchosen:,} of {count(report['totals']['placed'], 'place')} {'was' if unchosen == 1 else 'were'} not "
+            "chosen, but given out from the seats left over. Such a place has no rank.",
+        )
+
+
+def _rules(report: Report) -> Iterator[Notice]:
+    """One tick for all that holds, and a warning for whatever does not."""
+    given, quotas = conditions_in(report), _quotas(report)
+    claims = {
+        "every cap holds": given.caps,
+        "no team is split": given.teams,
+        "everyone kept apart is apart": given.apart,
+    }
+    holding = listing([claim for claim, applies in claims.items() if applies]).capitalize()
+    if broken := sum("broken" in committee for committee in report["committees"]):
+        where = words_of(report).count_committees(broken)
+        yield Notice(
+            "bad",
+            f"A cap, a team or a separation is broken in {where}.",
+            Link("See which", "section", {"id": "broken"}),
+        )
+    elif holding and report["totals"]["formed"]:
+        if quotas.tone == "warn":
+            yield quotas
+        yield Notice("good", f"{quotas.text} {holding}." if quotas.tone == "good" else f"{holding}.")
+        return
+    yield quotas
 
 
 def _quotas(report: Report) -> Notice:
@@ -120,17 +164,23 @@ def _stats(report: Report) -> Iterator[Stat]:
     words, totals, everyone = words_of(report), report["totals"], report["everyone"]
     chose = choosers(everyone)
     formed = Link(totals["formed"], "section", {"id": "committees"})
-    yield Stat(f"{words.committees.capitalize()} formed", formed, f"of {len(report['committees']):,}")
+    spare = sum("spare" in committee for committee in report["committees"])
+    listed = f"of {len(report['committees']):,}" + f", with {spare:,} spare" * bool(spare)
+    yield Stat(f"{words.committees.capitalize()} formed", formed, listed)
     placed = people(everyone["placed"], outcome="placed")
     whom = f"{chose:,}" if conditions_in(report).open_to_all else f"the {chose:,} who chose"
     share = f"{percent(everyone['placed'], chose)} of {whom}" if chose else ""
-    # Elsewhere, "placed" also counts those who made no choice and hold a place by a pin.
+    # Elsewhere, "placed" also counts those who made no choice and hold a place all the same.
     held = totals["placed"] - sum(everyone["ranks"])
     yield Stat("Chose and placed" if held else f"{words.candidates.capitalize()} placed", placed, share)
     several = holds_several(report)
     if totals["placed"] != everyone["placed"]:
         ranks = f"mean rank {mean_rank(totals['ranks'])} over all that were chosen"
         yield Stat("Places filled", totals["placed"], ranks if several and report["ranked"] else "")
+    if "fully_placed" in report and chose:
+        yield Stat(
+            "Have all their places", report["fully_placed"], f"{percent(report['fully_placed'], chose)} of {whom}"
+        )
     if report["ranked"] and everyone["placed"]:
         first = sum(everyone["best_ranks"][1:2])
         ranks = f"mean rank {mean_rank(everyone['best_ranks'])}" + " over best places" * several
