@@ -147,7 +147,8 @@ def remove_committee(*, committee: Committee, actor: User) -> None:
         _close_gaps(committee)
         lost = delete_committees(round, round.committees.filter(pk=committee.pk))
         check_caps_keep_a_subject(round, committee.groups)
-        inputs_changed(round, touched)
+        # Whoever is left with no choice now follows their team.
+        inputs_changed(round, None if round.together else touched)
         before, summary = as_logged(row_of(committee)), f"Removed {committee}."
         record(round, actor, "committee.remove", summary, committee=committee.code, before=before, moves=lost)
 

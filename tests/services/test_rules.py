@@ -8,6 +8,7 @@ from allocation.engine.model import Group
 from allocation.files.inputs import CapRow, CommitteeRow, PinRow
 from allocation.models import Event
 from allocation.services import adoption, arrivals, caps, editing, erasure, moves, publishing, restores, rounds, runs
+from allocation.services.additions import add_late_committee
 from allocation.services.errors import Refused
 from allocation.services.withdrawals import restore_candidate, withdraw_candidate
 from allocation.store.loading import load_draws, load_inputs
@@ -196,6 +197,14 @@ def test_a_member_who_comes_back_is_missed_by_their_team(teamed, admin):
     assert "without all of their team of 2" in committee(teamed, "A").flag
     move(teamed, admin, "t2", None, "A")
     assert (members(teamed)["A"], flagged(teamed)) == (["t1", "t2"], "")
+
+
+@pytest.mark.parametrize(("listed", "choices", "flags"), [(None, {}, ""), (["t2"], {"E": 1}, "A")])
+def test_a_late_committee_leaves_a_follower_following_a_teammate_who_applies(teamed, admin, listed, choices, flags):
+    add_late_committee(round=teamed, actor=admin, row=CommitteeRow("E"), applicants=listed)
+    assert (editing.person_of(candidate(teamed, "t2")).choices, flagged(teamed)) == (choices, flags)
+    editing.remove_committee(committee=committee(teamed, "E"), actor=admin)
+    assert (committee(teamed, "B").applicants, flagged(teamed)) == (4, "")
 
 
 def test_arrivals_count_what_earlier_jobs_and_published_committees_took(admin):
