@@ -9,7 +9,7 @@ from unicodedata import normalize
 from allocation.files.inputs import fold
 from allocation.files.labels import is_given, parse_text, parse_value
 from allocation.files.limits import ID_LENGTH, NAME_LENGTH
-from allocation.files.values import parse_count, parse_share, quote
+from allocation.files.values import parse_count, parse_priority, parse_share, quote
 
 _NO_BOUND = frozenset(("-", "–", "—", "none", "no limit", "unlimited", "no max", "no min", "∞"))
 _RULES = {
@@ -67,4 +67,5 @@ COUNT = _bound(parse_count, int, "n/a")
 SHARE = _bound(parse_share, Fraction, "n/a")
 # As a capacity "n/a" may mean "not known yet", which must not become "unlimited".
 CAPACITY = _bound(parse_count, int)
+PRIORITY = CellType(parse_priority, float)
 RULE = CellType(_parse_rule, choices=("pin", "bar"))

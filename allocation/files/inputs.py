@@ -7,7 +7,6 @@ from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from allocation.engine.model import Allocation, Candidate, Cap, Committee, Group, Objective, Pair, Problem, Quota
-from allocation.files import ties
 
 
 class Person(NamedTuple):
@@ -32,6 +31,9 @@ class CommitteeRow(NamedTuple):
     max_size: int | None = None
     groups: tuple[Group, ...] = ()
     """Its attributes, such as its supervisor or its period."""
+
+    def values(self, attribute: str) -> list[str]:
+        return [value for name, value in self.groups if name == attribute]
 
 
 class QuotaRow(NamedTuple):
@@ -115,6 +117,8 @@ def to_problem(
     place_everyone: bool = False,
 ) -> Problem:
     """Expand every `*`, and leave names and addresses behind. `together`, `apart` and `priority` are attributes."""
+    from allocation.files import ties  # It reads the rows that this module defines.
+
     groups = {group for groups in {person.groups for person in inputs.people} for group in groups}
     return Problem(
         objective=objective,

@@ -1,7 +1,7 @@
 """The one reader behind the command, the pages and the API."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from allocation.files.findings import Reading, Source
 from allocation.files.inputs import CommitteeRow, Inputs, Person, fold, value_key
 from allocation.files.log import Log, suggest
 from allocation.files.options import TABLES, Mode, ReadOptions
-from allocation.files.read.caps import resolve_caps
+from allocation.files.read.caps import read_caps, resolve_caps
 from allocation.files.read.catalogue import Catalogue
 from allocation.files.read.committees import read_committees
 from allocation.files.read.frame import Frame
@@ -20,6 +20,7 @@ from allocation.files.read.records import Written, read_rows
 from allocation.files.read.roster.choices import dense
 from allocation.files.read.roster.people import read_roster
 from allocation.files.read.sheets import open_tables
+from allocation.files.read.spellings import no_attribute
 from allocation.files.tables import RULE_TABLES
 from allocation.files.values import quote
 
@@ -38,11 +39,12 @@ def read_inputs(
     *,
     mode: str = Mode.REPLACE,
     attributes: Iterable[str] = (),
+    priority: str = "",
 ) -> Reading:
     """Read the tables in `sources`, take the others from `existing`, and check the round as a whole.
 
     With the mode "add", a file adds and updates rows, and its table keeps the rows and columns that it lacks.
-    A roster column that is among `attributes`, as one for teams or priority must be, is one whatever it looks like.
+    A roster must have the `attributes`, as those for teams, and numbers under `priority`, whatever they look like.
     Bad input gives errors, never an exception, and as many of them as can be found at once. Takes linear time.
     """
     if unknown := sources.keys() - TABLES:
@@ -52,7 +54,8 @@ def read_inputs(
     opened = open_tables(sources, log)
     frames = {table: frame for table, (frame, _) in opened.items() if frame}
     logs = {table: opened[table][1] if table in opened else log.about(table) for table in TABLES}
-    inputs = _assemble(existing or Inputs(), opened.keys(), frames, logs, attributes, adding=adding)
+    wanted = [name for name in (*attributes, priority) if name]
+    inputs = _assemble(existing or Inputs(), opened.keys(), frames, logs, wanted, priority, adding=adding)
     return Reading(
         inputs=None if log.errors else inputs,
         tables={table: log.tables[table] for table in TABLES if table in log.tables},
@@ -67,7 +70,8 @@ def _assemble(
     given: Set[str],
     frames: Mapping[str, Frame],
     logs: Mapping[str, Log],
-    wanted: Iterable[str],
+    wanted: Collection[str],
+    priority: str,
     *,
     adding: bool,
 ) -> Inputs:
@@ -85,7 +89,8 @@ def _assemble(
             rules[name] += read(frames[name], logs[name]) if name in frames else []
 
     # Caps come before the committees and quotas before the roster: a column that one names is an attribute.
-    read_rules("caps", read_rows)
+    kept = saved.committees if adding else committees
+    read_rules("caps", lambda frame, log: read_caps(frame, frames.get("committees"), kept, log))
     if "committees" in frames:
         with (log := logs["committees"]).catching():
             capped = _named(rules["caps"])
@@ -95,10 +100,11 @@ def _assemble(
     for name in [name for name in rules if name not in ("caps", "quotas")]:
         read_rules(name, read_rows)
     if "roster" in frames and (committees or "committees" in given):
-        with logs["roster"].catching():
+        with (log := logs["roster"]).catching():
             onto = saved if adding and saved.people else None
-            named = {value_key(name): set[str]() for name in wanted if name} | _named(rules["quotas"])
-            attributes, people = read_roster(frames["roster"], Catalogue(committees), named, logs["roster"], onto)
+            named = {value_key(name): set[str]() for name in wanted} | _named(rules["quotas"])
+            attributes, people = read_roster(frames["roster"], Catalogue(committees), named, log, onto, priority)
+            _require_attributes(wanted, attributes, log)
 
     inputs = Inputs(attributes, people, committees)
     with_rows = given & {"roster", *(name for name, rows in rules.items() if rows)}
@@ -118,6 +124,16 @@ def _named(rules: Iterable[Written]) -> dict[str, set[str]]:
     for rule in rules:
         values[value_key(rule.row.attribute)].add(value_key(rule.row.value or "*"))
     return dict(values)
+
+
+def _require_attributes(wanted: Iterable[str], attributes: Sequence[str], log: Log) -> None:
+    known = set(map(value_key, attributes))
+    for name in dict.fromkeys(wanted):
+        if value_key(name) not in known:
+            complaint, nearest = no_attribute("The roster", name, attributes, log)
+            log.error(
+                f"{complaint} A rule names it: add the column, or change the rule.", log.header_line, nearest=nearest
+            )
 
 
 def _came_too_early(inputs: Inputs, given: Set[str], with_rows: Set[str], logs: Mapping[str, Log]) -> bool:

@@ -16,6 +16,9 @@ _RATIO = re.compile(r"(\d{1,40})\s*[/⁄]\s*(\d{1,40})")
 _UNIT = r"(?i)(?<=\d) (?:students?|people|seats?|places?|members?)$"
 _FULL_WIDTH = str.maketrans("％．／", "%./")
 _LONGEST_NUMBER = 40
+_STAGE = "(?:year|yr|y|grade|level|stage|class|priority|rank|tier|band|semester)"
+_PRIORITY = rf"(?i)(?:{_STAGE}\.? ?|#)?([-−]?)([\d.,+e-]+?)(?:st|nd|rd|th| ?%)?(?: {_STAGE})?"
+_PLACEHOLDERS = frozenset(("n/a", "n.a.", "na", "none", "null", "tba", "tbc", "tbd", "n.n.", "unknown", "unassigned"))
 
 
 def quote(text: str) -> str:
@@ -44,6 +47,24 @@ def parse_count(text: str) -> int | None:
     if number > limits.COUNT:
         raise ValueError(f"{quote(text)} is too large. The limit is {limits.COUNT:,}.")
     return int(number)
+
+
+def is_placeholder(text: str) -> bool:
+    """Whether it is what people write in place of a blank."""
+    return text.casefold() in _PLACEHOLDERS or not text.strip("-–—?./ ")
+
+
+def parse_priority(text: str) -> float | None:
+    """The number in `2`, `-0,5`, `71%` or `Year 3`, or None for a blank."""
+    if is_placeholder(text):
+        return None
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+        readings = f"{text.replace(',', '.')} or {text.replace(',', '')}"
+        raise ValueError(f"The priority {quote(text)} could be {readings}. Write one of those.")
+    found = re.fullmatch(_PRIORITY, text[:100])
+    if not found or (number := parse_number(found[2])) is None:
+        raise ValueError(f"The priority {quote(text)} is not a number. Write one, or leave it blank.")
+    return float(-number if found[1] else number)
 
 
 def parse_share(text: str) -> Fraction | None:

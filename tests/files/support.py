@@ -26,6 +26,7 @@ def read(
     columns=None,
     mode="replace",
     attributes=(),
+    priority="",
     **answers,
 ):
     given = zip(TABLES, (roster, committees, quotas, pins, caps), strict=True)
@@ -40,6 +41,7 @@ def read(
         existing,
         mode=mode,
         attributes=attributes,
+        priority=priority,
     )
 
 

@@ -17,10 +17,9 @@ from allocation.files.read.periods import is_period, is_period_header
 from allocation.files.read.privacy import reason_in_cells
 from allocation.files.read.spellings import usual_spellings
 from allocation.files.read.vocabulary import words
-from allocation.files.values import quote
+from allocation.files.values import is_placeholder, quote
 
 _PROSE = r"\b(?:descriptions?|abstract|summary|synopsis|details|outline|url|link|website|beschreibung)\b"
-_NOT_KNOWN = frozenset(("-", "–", "—", "?", "n/a", "none", "tba", "tbc", "tbd", "n.n.", "unknown", "unassigned"))
 _AND = re.compile(r"\s*[,/&+]\s*|\s+and\s+")
 
 
@@ -51,7 +50,7 @@ def values_in(cell: str, header: str, known: Collection[str]) -> list[str]:
             values += pieces
         else:
             values.append(part)
-    return [value for value in values if fold(value) not in _NOT_KNOWN]
+    return [value for value in values if not is_placeholder(value)]
 
 
 def reads_as_written(frame: Frame, column: int) -> bool:

@@ -14,6 +14,7 @@ from allocation.files.read.frame import Frame
 from allocation.files.read.headers import role_of
 from allocation.files.read.periods import is_period_header
 from allocation.files.read.records import Written, assign_columns, records
+from allocation.files.read.rule_headers import says_load
 from allocation.files.read.vocabulary import MAX, MIN, words
 from allocation.files.tables import COMMITTEES
 from allocation.files.values import quote
@@ -88,5 +89,5 @@ def _warn_of_bounds(frame: Frame, attributes: Collection[int], roles: Collection
 
 def _holds_counts(frame: Frame, column: int) -> bool:
     header = frame.headers[column]
-    labels = re.search(_NOT_A_SIZE, words(header)) or is_period_header(header)
+    labels = re.search(_NOT_A_SIZE, words(header)) or is_period_header(header) or says_load(header)
     return not labels and all(text.isdecimal() for text in frame.sample(column))

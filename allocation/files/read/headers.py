@@ -96,6 +96,7 @@ _OWN_LOGIN = (
 _ASKING = re.compile(r"(?:q? ?\d+ )?(?:(?:please )?(?:what is|what s|enter|type|provide|state|give) )?(?:your )?")
 
 _COMMITTEE = f"(?:{COURSE}|group|section|team|subject|unit|catalog(?:ue)?|option|choice|fach)"
+_AT_MOST = f"{MAX} ?(?:(?:number|no|num) (?:of )?)?"
 _OTHERS: Mapping[str, Mapping[Role, str]] = {
     "committees": {
         Role.ID: f"(?:{_COMMITTEE} ?)?{NUMBER}|crn|key|short ?name|kurzel|codigo|codice",
@@ -118,6 +119,13 @@ _OTHERS: Mapping[str, Mapping[Role, str]] = {
         Role.MAX_SHARE: f"{MAX} ?{SHARE}(?: percent)?|{SHARE} {MAX}",
         Role.MIN: f"{MIN}(?: (?:count|number|bound|quota|seats|places|{PERSON}))?",
         Role.MAX: f"{MAX}(?: (?:count|number|bound|quota|seats|places|{PERSON}))?",
+    },
+    "caps": {
+        Role.ATTRIBUTE: "(?:attribute?|column|field|merkmal)(?: name)?",
+        Role.VALUE: "(?:attribute )?value|wert|valeur|valor",
+        Role.MAX_MEMBERS: f"{_AT_MOST}(?:{PERSON}|seats|places)(?: in all| total)?|(?:{MAX} )?(?:work ?)?load",
+        Role.MAX_FORMED: f"{_AT_MOST}(?:formed|{COURSE}(?: formed| running)?|groups|teams)",
+        Role.MAX_EACH: f"{_AT_MOST}(?:{COURSE} )?(?:each|(?:per|for each|for one) {PERSON})",
     },
     "pins": {
         Role.ID: "|".join(

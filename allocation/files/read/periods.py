@@ -1,6 +1,7 @@
 """How headers and cells name a period: "Period 2", "P2", "Morning", "Tue" or "09:00"."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 
 from allocation.files.read.vocabulary import words
@@ -17,10 +18,10 @@ _HEADER = (
 _NAMES = {
     word: names.split()[0]
     for names in (
-        *("morning am vormittag matin manana", "afternoon pm nachmittag tarde", "evening abend soir"),
         *("monday mon montag lundi lunes", "tuesday tue tues dienstag mardi martes"),
         *("wednesday wed mittwoch mercredi miercoles", "thursday thu thur thurs donnerstag jeudi jueves"),
         *("friday fri freitag vendredi viernes", "saturday sat", "sunday sun"),
+        *("morning am vormittag matin manana", "afternoon pm nachmittag tarde", "evening abend soir"),
         *("autumn fall", "winter", "spring", "summer"),
     )
     for word in names.split()
@@ -72,3 +73,15 @@ def period_key(text: str) -> str:
         else:
             keys.append(_NAMES.get(part) or _COUNTED.get(part) or re.sub(r"(?<=\d)\D+", "", part).lstrip("0"))
     return " ".join(dict.fromkeys(keys)) or words(text).lstrip("0")
+
+
+def in_time_order(periods: Iterable[str]) -> list[str]:
+    """Monday before Friday, 9:00 before 2 pm, and period 2 before period 10. Other words go by the alphabet."""
+    order = {name: at for at, name in enumerate(dict.fromkeys(_NAMES.values()))}
+
+    def key(period: str) -> list[tuple[int, int, str]]:
+        text = re.sub(r"(\d\d?)([:.]\d\d)? ?pm\b", lambda m: f"{int(m[1]) % 12 + 12}{m[2] or ''}", period.casefold())
+        parts = (_COUNTED.get(part, part) for part in re.findall(r"\d+|[^\W\d_]+", text))
+        return [(0, int(p), "") if p.isdecimal() else (1, order.get(_NAMES.get(p, ""), len(order)), p) for p in parts]
+
+    return sorted(sorted(periods), key=key)

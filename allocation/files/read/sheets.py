@@ -15,10 +15,13 @@ from allocation.files.log import Log, Unreadable, listing
 from allocation.files.options import TABLES, Answer, Role
 from allocation.files.read.frame import HEADER_WITHIN, Frame, find_header, to_frame
 from allocation.files.read.headers import IDENTIFYING, HeaderKind, header_score, role_of, roster_kind
+from allocation.files.read.rule_headers import says_supervisor
 from allocation.files.read.vocabulary import words
 from allocation.files.tables import PINS, RULE_TABLES, SPECS, TableSpec
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_NO_SHEET = "n/a"
+"""An answer that no sheet can have as its title."""
 _OF_PEOPLE = {*IDENTIFYING, HeaderKind.LAST_NAME, HeaderKind.CHOICES} - {HeaderKind.RESPONSE_NUMBER}
 _ONLY_OF_PEOPLE = {HeaderKind.CHOICES, HeaderKind.PERSON_NUMBER}
 
@@ -81,12 +84,25 @@ def _choose(sheets: list[Sheet], log: Log, *, required: bool) -> Sheet | None:
     fitting = [sheet for sheet in titled if sheet in shaped] or shaped or named
     option, titles = f"{log.table}_sheet", [sheet.title for sheet in sheets]
     if not (fitting or required or log.options.answer(option)):
+        if log.table == "caps":
+            _offer_loads(sheets, log)
+        return None
+    if not required and log.options.answer(option) == _NO_SHEET:
+        _offer_loads(sheets, log)
         return None
     title = log.decide(option, fitting[0].title if len(fitting) == 1 else "", map(Answer, titles, titles))
     for sheet in sheets:
         if title and fold(sheet.title) == fold(title):
             return sheet
     raise Unreadable(f"Say which sheet holds the {log.table}: {listing(titles)}.", option=option)
+
+
+def _offer_loads(sheets: list[Sheet], log: Log) -> None:
+    """A sheet of supervisors may hold their loads, but binds nothing unless the user says so."""
+    if titles := [sheet.title for sheet in sheets if says_supervisor(sheet.title)]:
+        log.decide("caps_sheet", _NO_SHEET, [Answer(_NO_SHEET, "None"), *map(Answer, titles, titles)])
+        if not log.options.answer("caps_sheet"):
+            log.warn(f"The sheet {listing(titles)} may hold loads. To cap them, say that it does.", option="caps_sheet")
 
 
 def _table_by_title(sheet: Sheet) -> str | None:

@@ -29,8 +29,9 @@ def _saved_spellings(saved: Inputs) -> dict[str, dict[str, str]]:
 class Attributes:
     """`quota_values` has the values that quotas name, by attribute, all as `value_key` spells them."""
 
-    def __init__(self, plan: Plan, quota_values: Mapping[str, Collection[str]], log: Log) -> None:
+    def __init__(self, plan: Plan, quota_values: Mapping[str, Collection[str]], log: Log, priority: str) -> None:
         self.plan, self.log, self.quota_values = plan, log, quota_values
+        self._priority = {name for name in plan.names if value_key(name) == value_key(priority)}
         self.columns = sorted(plan.columns(Role.ATTRIBUTE))
         self.names = tuple(plan.names[column] for column in self.columns)
         self._spellings = {column: usual_spellings(plan.frame.values(column)) for column in self.columns}
@@ -85,6 +86,8 @@ class Attributes:
                 for value in self._split_commas(line, column, part.strip())
                 if value
             ]
+            for value in values if self.plan.names[column] in self._priority else ():
+                read_cell(cell_types.PRIORITY, value, self.log, line, key)
             self._cells[column, text] = tuple(Group(self.plan.names[column], value) for value in dict.fromkeys(values))
         return self._cells[column, text]
 
@@ -93,6 +96,7 @@ class Attributes:
         named = self.quota_values.get(value_key(self.plan.names[column]))
         if (
             "," not in text
+            or self.plan.names[column] in self._priority
             or value_key(text) in (named or ())
             or value_key(text) in self._saved[self.plan.names[column]]
         ):

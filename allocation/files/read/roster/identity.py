@@ -10,6 +10,7 @@ from allocation.files.options import Answer, Role
 from allocation.files.read.headers import IDENTIFYING, HeaderKind, names_a_login
 from allocation.files.read.roster.plan import Plan
 from allocation.files.read.roster.survey_tools import Export, Product
+from allocation.files.read.rule_headers import asks_for_people
 from allocation.files.read.vocabulary import words
 
 _CODE = r"[A-Za-z]+[-_]?\d[\w-]*|\d{4}\w*"
@@ -142,4 +143,5 @@ def _best(columns: list[int], kind: HeaderKind, export: Export) -> list[int]:
 
 def _asks_own_address(header: str) -> bool:
     said = set(words(header).split())
-    return bool(said & {"email", "mail"}) and "your" in said and not said & {"parent", "guardian", "advisor", "s"}
+    of_another = said & {"parent", "guardian", "advisor", "s"}
+    return bool(said & {"email", "mail"}) and "your" in said and not of_another and not asks_for_people(header)

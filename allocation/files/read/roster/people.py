@@ -30,6 +30,7 @@ def read_roster(
     quota_values: Mapping[str, Collection[str]],
     log: Log,
     saved: Inputs | None = None,
+    priority: str = "",
 ) -> tuple[tuple[str, ...], tuple[Person, ...]]:
     """The attributes and the people, in linear time. There are no people if no column could be taken as the id.
 
@@ -43,7 +44,7 @@ def read_roster(
     shape = choose_shape(plan, catalogue, log)
     layout = f"{export.product}, with {shape.layout}" if export.product else shape.layout.capitalize()
     frame.describe(log, [plan.roles[column] for column in range(len(frame.keys))], plan.notes, layout)
-    attributes = Attributes(plan, quota_values, log)
+    attributes = Attributes(plan, quota_values, log, priority)
     for role in Role.EMAIL, Role.LOGIN, Role.PLACES:
         if len(columns := plan.columns(role)) > 1:
             message = f"Only one of {listing([frame.keys[c] for c in columns])} can be the {role} column."

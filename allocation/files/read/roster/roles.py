@@ -14,7 +14,7 @@ from allocation.files.read.roster.choice_columns import find_choices
 from allocation.files.read.roster.identity import find_login, identity_roles
 from allocation.files.read.roster.leftovers import question_leftovers
 from allocation.files.read.roster.plan import CANONICAL, PERSONAL, Plan
-from allocation.files.read.roster.privacy import headed_by_a_person, reason_to_omit
+from allocation.files.read.roster.privacy import headed_by_a_person, reason_to_omit, serves_a_rule
 from allocation.files.read.roster.survey_tools import Export
 from allocation.files.read.vocabulary import words
 
@@ -80,6 +80,7 @@ def plan_roster(
             reason = "Its header names someone on the roster."
         else:
             reason = reason_to_omit(frame, column, plan.kinds[column])
+            reason = "" if reason and serves_a_rule(plan, column) else reason
         plan.give([column], Role.IGNORE if reason else Role.ATTRIBUTE, reason)
     if catalogue.committees:
         question_leftovers(plan, undecided, catalogue, log)
