@@ -8,6 +8,7 @@ from math import inf
 
 from allocation.engine.model import Allocation
 from allocation.files.inputs import Inputs, Person, fold
+from allocation.files.write import schedules
 from allocation.files.write.canonical import attribute_cells
 from allocation.files.write.spreadsheets import Row, to_csv, to_workbook
 from allocation.reports.words import COURSES, Words
@@ -38,6 +39,23 @@ def outcomes_csv(inputs: Inputs, allocation: Allocation, reasons: Mapping[str, s
     return to_csv([header, *_outcomes(inputs, allocation, reasons)])
 
 
+def timetable_csv(inputs: Inputs, allocation: Allocation) -> bytes:
+    """A row per person, with a column for each period."""
+    return to_csv(_timetable(inputs, allocation, "id", "name", "email"))
+
+
+def lists_csv(inputs: Inputs, allocation: Allocation) -> bytes:
+    """The seats of each supervisor, or other value whose load is capped. One who has none still has a row."""
+    header = "attribute", "value", "committee", "committee_name", "id", "name", "email", "rank"
+    return to_csv(_lists(inputs, allocation, *header))
+
+
+def extra_files(inputs: Inputs) -> dict[str, Callable[[Inputs, Allocation], bytes]]:
+    """By name, those of the two that the round's caps give a meaning."""
+    timetable = {"timetable.csv": timetable_csv} if schedules.period_attribute(inputs) else {}
+    return timetable | ({"lists.csv": lists_csv} if schedules.listed_attributes(inputs) else {})
+
+
 def results_workbook(
     inputs: Inputs,
     allocation: Allocation,
@@ -47,7 +65,7 @@ def results_workbook(
     summary: Sequence[tuple[str, str | int | float]] = (),
     words: Words = COURSES,
 ) -> bytes:
-    """Sheets for the summary, the committees, their members and the unplaced.
+    """Sheets for the summary, the committees, their members and the unplaced, and for any `extra_files`.
 
     `summary` has labelled facts, such as the round's name and seed, to stand above the counts.
     """
@@ -74,12 +92,19 @@ def results_workbook(
         if person.id not in placements
     ]
     outcome_header = "Id", "Formed", "Size", "Reason", "Name", "Minimum size", "Maximum size"
+    extra = {}
+    if schedules.period_attribute(inputs):
+        extra["Timetable"] = _timetable(inputs, allocation, "Id", "Name", "E-mail")
+    if schedules.listed_attributes(inputs):
+        header = "Attribute", "Value", committee, f"{committee} name", "Id", "Name", "E-mail", "Rank"
+        extra["Lists"] = _lists(inputs, allocation, *header)
     return to_workbook(
         {
             "Summary": [("Summary", "Value"), *summary, *counts],
             committees: [outcome_header, *_outcomes(inputs, allocation, reasons)],
             "Members": [_header(inputs, committee, f"{committee} name", "Id", "Name", "E-mail", "Rank"), *members],
             "Unplaced": [_header(inputs, "Id", "Name", "E-mail", "Reason"), *unplaced],
+            **extra,
         }
     )
 
@@ -99,6 +124,36 @@ def canvas_zip(inputs: Inputs, allocation: Allocation) -> bytes:
         for place, rows in enumerate(_canvas_sets(inputs, allocation) or [[]], 1):
             archive.writestr(f"canvas-place-{place}.csv", _canvas_file(rows))
     return output.getvalue()
+
+
+def _timetable(inputs: Inputs, allocation: Allocation, *header: str) -> list[Row]:
+    periods, timetables = schedules.timetables(inputs, seats_by_person(inputs, allocation))
+    attributes = attribute_cells(inputs)
+    rows = zip(inputs.people, timetables, strict=True)
+    return [
+        _header(inputs, *header, *periods),
+        *((p.id, p.name, p.email, *own, *attributes[p.groups]) for p, own in rows),
+    ]
+
+
+def _lists(inputs: Inputs, allocation: Allocation, *header: str) -> list[Row]:
+    attributes = attribute_cells(inputs)
+    rows = [_header(inputs, *header)]
+    for attribute, value, seat in schedules.lists(inputs, list(_members(inputs, allocation))):
+        cells: Row = [""] * (len(rows[0]) - 2)
+        if seat:
+            row, person = seat
+            cells = (
+                row.id,
+                row.name,
+                person.id,
+                person.name,
+                person.email,
+                person.rank(row.id),
+                *attributes[person.groups],
+            )
+        rows.append((attribute, value, *cells))
+    return rows
 
 
 def _canvas_file(rows: list[Row]) -> bytes:

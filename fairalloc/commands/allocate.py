@@ -27,6 +27,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--quotas", metavar="FILE", type=Path, help="bounds on each group's count or share")
     parser.add_argument("--pins", metavar="FILE", type=Path, help="pairs that are required or forbidden")
     parser.add_argument(
+        "--caps", metavar="FILE", type=Path, help="limits on the committees that share a supervisor, a room or a time"
+    )
+    parser.add_argument(
         "--problem",
         required=True,
         choices=[objective.value for objective in Objective],
@@ -69,6 +72,20 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--report", action="store_true", help="add report.html and suggestions; may take the time limit once more"
     )
 
+    group = parser.add_argument_group("teams and priorities", "Each COLUMN is a header of the roster.")
+    for flag, meaning in {
+        "--together": "those who share a value, or name each other, hold the same committees",
+        "--apart": "no committee holds two who share a value, or one of whom names the other",
+        "--priority": "holds a number: the lowest is served first, and a blank last",
+    }.items():
+        group.add_argument(flag, metavar="COLUMN", help=meaning)
+    group.add_argument("--highest-first", action="store_true", help="serve the highest priority first, as for marks")
+    group.add_argument(
+        "--place-everyone",
+        action="store_true",
+        help="give the seats that are left to those with a free place, unchosen",
+    )
+
     group = parser.add_argument_group("ambiguous files", "An error says when one of these is needed.")
     for keyword, decision in QUESTIONS.items():
         answers = [f"{answer.value} ({answer.label})" for answer in decision.answers]
@@ -108,6 +125,10 @@ def run(args: Namespace) -> int:
     _complain("warning", result.warnings)
     if not args.report and (earlier := args.out / "report.html").exists():
         _complain("warning", [Issue(f"{earlier} is from an earlier run. Add --report to replace it.")])
+    for name in "timetable.csv", "lists.csv":
+        if name not in result.files and (earlier := args.out / name).exists():
+            _complain("warning", [Issue(f"{earlier} is not from this run, which has no such caps.")])
+    _complain("hint", map(Issue, result.hints))
     return 0
 
 

@@ -2,21 +2,23 @@
 
 import json
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from allocation.files import exports
 from allocation.files.findings import Issue, Reading, Source
-from allocation.files.inputs import Inputs
+from allocation.files.inputs import Inputs, value_key
 from allocation.files.options import ReadOptions
 from allocation.files.reading import read_inputs
+from allocation.files.values import quote
 from allocation.pipeline import solve_inputs
 from allocation.reports.solved import Solved
 from allocation.reports.words import COMMITTEES
 from allocation.run_settings import RunSettings
 from fairalloc.library import ambiguities, output_folder, run_summary
+from fairalloc.library.hints import hints
 from fairalloc.library.results import Allocated, InputError
 from fairalloc.library.tables import TableLike, source_of
 
@@ -34,11 +36,17 @@ def allocate(
     problem: str = RunSettings.problem,
     *,
     pins: TableLike | None = None,
+    caps: TableLike | None = None,
     algorithm: str = RunSettings.algorithm,
     seed: int = RunSettings.seed,
     time_limit: float = RunSettings.time_limit,
     slack: int = RunSettings.slack,
     waive_absent_groups: bool = False,
+    together: str | None = None,
+    apart: str | None = None,
+    priority: str | None = None,
+    highest_first: bool = False,
+    place_everyone: bool = False,
     no_fill: bool = False,
     report: bool = False,
     out: str | os.PathLike[str] | None = None,
@@ -55,6 +63,9 @@ def allocate(
         raise TypeError(f"allocate() got an unexpected keyword argument {min(unknown)!r}")
     given: dict[str, Any] = {"problem": problem, "algorithm": algorithm, "seed": seed, "time_limit": time_limit}
     given |= {"slack": slack, "waive_absent_groups": waive_absent_groups}
+    given |= {"highest_first": highest_first, "place_everyone": place_everyone}
+    columns = {"together": together, "apart": apart, "priority": priority}
+    given |= {rule: column for rule, column in columns.items() if column is not None}
     errors = [
         Issue(f"{name} must be True or False, not {value!r}.")
         for name, value in {"no_fill": no_fill, "report": report}.items()
@@ -70,32 +81,45 @@ def allocate(
         except ValueError as error:
             errors.append(Issue(str(error)))
 
-    optional = {name: table for name, table in {"quotas": quotas, "pins": pins}.items() if not _is_absent(table)}
+    errors += map(Issue, _contradictions(settings))
+
+    optional = {"quotas": quotas, "pins": pins, "caps": caps}
+    optional = {name: table for name, table in optional.items() if not _is_absent(table)}
     tables = {"roster": roster, "committees": committees, **optional}
     paths = [os.path.abspath(t) for t in tables.values() if isinstance(t, str | os.PathLike) and os.path.exists(t)]
-    reading = _read(tables, options)
+    reading = _read(tables, options, settings)
     errors += reading.errors
     if isinstance(out, str | os.PathLike):
-        errors += map(Issue, output_folder.obstacles(Path(out), OUTPUTS, keep=paths))
+        names = *OUTPUTS, *exports.extra_files(reading.inputs or Inputs())
+        errors += map(Issue, output_folder.obstacles(Path(out), names, keep=paths))
     elif out is not None:
         errors.append(Issue(f"out must be the path of a folder, not {out!r}."))
     if errors or reading.inputs is None:
         raise InputError(errors, reading.warnings)
 
-    settings = replace(settings, fill=not (no_fill and settings.algorithm.online))
+    spelt = {value_key(attribute): attribute for attribute in reading.inputs.attributes}
+    named: dict[str, Any] = {rule: spelt[value_key(column)] for rule, column in columns.items() if column}
+    settings = replace(settings, fill=not (no_fill and settings.algorithm.online), **named)
     solved = solve_inputs(reading.inputs, settings, COMMITTEES, on_progress=on_progress)
     if on_progress:
         on_progress(1.0, "Working out the reasons")
     summary = run_summary.summarise(solved)
-    warnings = run_summary.quota_warnings(solved)
+    warnings = run_summary.rule_warnings(reading.inputs, solved) + run_summary.quota_warnings(solved)
     if no_fill and settings.fill:
         warnings.insert(0, "Skipping the fill step changes nothing for best, which has none.")
     text = "\n".join(run_summary.sentences(solved, summary))
     files = _files(reading.inputs, solved, summary, report=report)
-    result = Allocated(text, (*reading.warnings, *map(Issue, warnings)), files, paths)
+    result = Allocated(text, (*reading.warnings, *map(Issue, warnings)), files, paths, hints(reading.inputs, settings))
     if out is not None:
         result.write(out)
     return result
+
+
+def _contradictions(settings: RunSettings) -> Iterator[str]:
+    if settings.together and value_key(settings.together) == value_key(settings.apart):
+        yield f"{quote(settings.together)} cannot keep people both together and apart. Choose one of the two."
+    if settings.highest_first and not settings.priority:
+        yield "Serving the highest first needs a column of priorities. Name one, or leave it out."
 
 
 def _is_absent(table: TableLike | None) -> bool:
@@ -103,7 +127,7 @@ def _is_absent(table: TableLike | None) -> bool:
     return table is None or (isinstance(table, list | tuple) and not table) or getattr(table, "shape", ()) == (0, 0)
 
 
-def _read(tables: Mapping[str, Any], options: ReadOptions) -> Reading:
+def _read(tables: Mapping[str, Any], options: ReadOptions, settings: RunSettings) -> Reading:
     """A table that cannot be opened goes in as an empty file, so that the others are still checked."""
     sources, unopened = {}, {}
     for name, table in tables.items():
@@ -116,7 +140,7 @@ def _read(tables: Mapping[str, Any], options: ReadOptions) -> Reading:
             )
         except ValueError as error:
             unopened[name] = Issue(str(error), name, name)
-    reading = read_inputs(sources, options)
+    reading = read_inputs(sources, options, attributes=(settings.together, settings.apart), priority=settings.priority)
     others = (issue for issue in reading.errors if issue.table not in unopened)
     return replace(reading, errors=(*unopened.values(), *others))
 
@@ -140,5 +164,6 @@ def _files(inputs: Inputs, solved: Solved, summary: dict[str, Any], *, report: b
         "assignments.csv": exports.assignments_csv(inputs, allocation, explainer.person_text),
         "outcomes.csv": exports.outcomes_csv(inputs, allocation, texts),
         "summary.json": f"{json.dumps(summary, indent=2)}\n".encode(),
+        **{name: write(inputs, allocation) for name, write in exports.extra_files(inputs).items()},
         **page,
     }

@@ -38,6 +38,8 @@ class Allocated:
     warnings: Sequence[Issue] = field(repr=False)
     files: dict[str, bytes] = field(repr=False)
     _inputs: Sequence[str] = field(repr=False)
+    hints: Sequence[str] = field(default=(), repr=False)
+    """The rules that the columns suggest and that were not asked for."""
 
     @cached_property
     def summary(self) -> dict[str, Any]:

@@ -6,11 +6,15 @@ from typing import Any
 
 from allocation.engine.check import Checker
 from allocation.engine.model import Ending, Objective
+from allocation.files import ties
+from allocation.files.inputs import Inputs
 from allocation.reports.advice import advise
 from allocation.reports.applicants import Applicants
 from allocation.reports.claims import conditions_of, conditions_text, ending_text, relaxations_text
+from allocation.reports.phrases import count
 from allocation.reports.rules import describe, listing
 from allocation.reports.solved import Solved
+from allocation.reports.unchosen import unchosen_seats
 from allocation.reports.words import COMMITTEES as WORDS
 
 MOST_LINES = 10
@@ -32,6 +36,7 @@ def summarise(solved: Solved) -> dict[str, Any]:
         "formed": result.score.formed,
         "placed": result.score.placed,
         "rank_sum": result.score.rank_sum,
+        "unchosen": len(unchosen_seats(problem, allocation)) if problem.place_everyone else 0,
         "bound": result.bound,
         "optimal": result.optimal,
         "finished": result.finished,
@@ -59,6 +64,8 @@ def sentences(solved: Solved, summary: dict[str, Any]) -> Iterator[str]:
         f"Formed {score.formed:,} of {WORDS.count_committees(len(problem.committees))} and filled "
         f"{score.placed:,} of {sum(candidate.places for candidate in problem.candidates):,} places."
     )
+    if unchosen := summary["unchosen"]:
+        yield f"To place everyone, {count(unchosen, 'seat')} went to someone who had not chosen the committee."
     more = f"more than {result.bound:,}" if not result.optimal else "more" if result.bound else "any"
     conditions = conditions_of(problem)
     yield f"No allocation can {'form' if diverse else 'fill'} {more} {conditions_text(conditions, WORDS)}."
@@ -75,6 +82,18 @@ def sentences(solved: Solved, summary: dict[str, Any]) -> Iterator[str]:
         yield f"Every quota holds as written in every formed {WORDS.committee}, even with {relaxations}."
 
 
+def rule_warnings(inputs: Inputs, solved: Solved) -> list[str]:
+    """What the columns of teams and separations say in vain, and the teams, pins and caps that can never work."""
+    problem = solved.problem
+    warnings = _cut([finding.text for finding in ties.findings(inputs.people, solved.settings)])
+    if problem.caps or problem.together or problem.apart:
+        from allocation.reports.conflicts import conflicts
+
+        people = {person.id: person.name for person in inputs.people}
+        warnings += _cut([conflict.detail for conflict in conflicts(problem, WORDS, solved.names, people)])
+    return warnings
+
+
 def quota_warnings(solved: Solved) -> list[str]:
     """Quotas and pins that cannot be met, and shares that the slack voids. Committees with one fault share a line."""
     problem, result = solved.problem, solved.result
@@ -89,8 +108,8 @@ def quota_warnings(solved: Solved) -> list[str]:
     overlapping = {
         attribute
         for groups in {candidate.groups for candidate in problem.candidates}
-        for attribute, count in Counter(group.attribute for group in groups).items()
-        if count > 1
+        for attribute, held in Counter(group.attribute for group in groups).items()
+        if held > 1
     }
     groups = {quota.group for committee in doubtful for quota in committee.quotas}
     applicants = Applicants(problem, groups, only={committee.id for committee in doubtful})

@@ -170,3 +170,59 @@ def test_a_terminal_gets_a_progress_bar_and_a_pipe_none(allocate):
     assert (piped.stderr, shown.stdout) == (b"", piped.stdout)
     assert (first[:28], last[:28]) == (f"[{' ' * 20}]   0% ", f"[{'#' * 20}] 100% ")
     assert (wiped.strip(), {len(line) for line in lines}, b"\n" in drawn) == ("", {49}, False)
+
+
+PROJECTS = "id,max_size,Supervisor\nA,2,Lee\nB,2,Lee\nC,2,Ray\n"
+STUDENTS = "id,Partner,Avoid,Mark,choices\np,q,,50,A;C\nq,p,,60,A;C\nr,,s,70,B\ns,,,80,B\n"
+LOADS = "attribute,value,max_members\nsupervisor,*,2\nsupervisor,Lee,1\n"
+ONLINE = "--problem=proportional", "--algorithm=augmenting"
+
+
+def seats():
+    return {id: row["committee"] for id, row in table("assignments.csv").items()}
+
+
+def test_caps_teams_and_priorities_are_flags(allocate, capsys):
+    flags = "--together=partner", "--priority=MARK", "--highest-first"
+    assert allocate(*ONLINE, *flags, roster=STUDENTS, committees=PROJECTS.replace("A,2", "A,1"), caps=LOADS) == 0
+    assert seats() == {"p": "C", "q": "C", "r": "", "s": "B"}
+    assert (summary()["together"], summary()["unchosen"]) == ("Partner", 0)
+    assert "leave at most 3 seats" in capsys.readouterr().err
+    assert table("lists.csv")["s"]["value"] == "Lee"
+
+
+def test_a_column_binds_nothing_unasked_but_gets_a_hint(allocate, capsys):
+    assert allocate(*ONLINE, roster=STUDENTS, committees=PROJECTS) == 0
+    assert seats()["r"] == seats()["s"] == "B"
+    said = capsys.readouterr().err
+    for hint in '--together "Partner"', '--apart "Avoid"', '--priority "Mark" --highest-first', "Supervisor,*,NUMBER":
+        assert hint in said
+
+
+def test_a_seat_that_was_not_chosen_has_no_rank_and_is_counted(allocate):
+    assert allocate(*ONLINE, "--place-everyone", roster="id,choices\np,A\nq,\n", committees="id,max_size\nA,2\n") == 0
+    assert [(row["committee"], row["rank"]) for row in table("assignments.csv").values()] == [("A", "1"), ("A", "")]
+    assert summary().items() >= {"placed": 2, "unchosen": 1, "rank_sum": 1}.items()
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (
+            ["--together=Partners"],
+            'roster.csv, line 1: The roster has no attribute "Partners". Did you mean "Partner"?',
+        ),
+        (["--priority=Partner"], 'line 2, column "Partner": The priority "q" is not a number'),
+        (["--together=Avoid", "--apart=avoid"], "both together and apart"),
+        (["--highest-first"], "needs a column of priorities"),
+    ],
+)
+def test_a_rule_that_cannot_be_read_is_bad_input(allocate, capsys, flags, words):
+    assert allocate(*flags, roster=STUDENTS, committees=PROJECTS) == 2
+    assert (words in capsys.readouterr().err, Path("out").exists()) == (True, False)
+
+
+def test_wishes_in_vain_and_teams_that_cannot_work_get_warnings(allocate, capsys):
+    assert allocate(*ONLINE, "--together=with", roster="id,with,choices\npp,qq,A\nqq,pp,B\nrr,pp,B\n") == 0
+    said = capsys.readouterr().err
+    assert ("did not name them back" in said, "no choice in common" in said) == (True, True)

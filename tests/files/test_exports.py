@@ -86,3 +86,33 @@ def test_the_workbook_keeps_text_as_text():
     assert sheets["Unplaced"][1:] == [["9", "@Kai", "", "Closed.", "b"]]
     archive = zipfile.ZipFile(io.BytesIO(data))
     assert not any(b"<f>" in archive.read(name) for name in archive.namelist())
+
+
+DAY = inputs(
+    "id,name,class,places\na,Ann,7B,2\nb,=Bob,7C,2\n",
+    "id,name,Period,Room,Leader\nA,Art,Fri 2pm,R1,Lee\nB,Band,Fri 9am;Mon,,Lee;Ray\nC,Chess,,,Wu\n",
+    caps="attribute,value,max_members,max_each\nperiod,*,,1\nleader,*,5,\n",
+)
+SEATS = {"A": frozenset("a"), "B": frozenset("ab")}
+
+
+def test_a_timetable_has_a_column_for_each_period_in_order_of_time():
+    assert rows(exports.timetable_csv(DAY, SEATS)) == [
+        ["id", "name", "email", "Period: Mon", "Period: Fri 9am", "Period: Fri 2pm", "no Period", "class"],
+        ["a", "Ann", "", "Band", "Band", "Art, R1", "", "7B"],
+        ["b", "'=Bob", "", "Band", "Band", "", "", "7C"],
+    ]
+
+
+def test_every_supervisor_has_a_list_even_an_empty_one():
+    listed = [(row[1], row[2], row[4]) for row in rows(exports.lists_csv(DAY, SEATS))[1:]]
+    assert listed == [*(("Lee", *seat) for seat in ("Aa", "Ba", "Bb")), ("Ray", *"Ba"), ("Ray", *"Bb"), ("Wu", "", "")]
+
+
+def test_timetables_and_lists_come_only_with_their_caps():
+    def sheets(round):
+        return CalamineWorkbook.from_filelike(io.BytesIO(exports.results_workbook(round, SEATS, why, {}))).sheet_names
+
+    uncapped = replace(DAY, caps=())
+    assert (list(exports.extra_files(DAY)), sheets(DAY)[4:]) == (["timetable.csv", "lists.csv"], ["Timetable", "Lists"])
+    assert (exports.extra_files(uncapped), sheets(uncapped)[4:]) == ({}, [])
