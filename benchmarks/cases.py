@@ -1,4 +1,7 @@
-"""`augmenting`, `best` and the plain integer program on the same rounds."""
+"""`augmenting`, `best` and the plain integer program on the same rounds.
+
+Rounds with caps, teams, separations or a priority get a second table, against the optima in their case.json.
+"""
 
 import time
 from argparse import ArgumentParser, Namespace
@@ -9,7 +12,7 @@ from typing import Any
 from allocation.engine.generate import KINDS
 from allocation.engine.model import Algorithm, Problem
 from allocation.engine.solve import solve
-from benchmarks import table
+from benchmarks import rules, table
 from benchmarks.folders import read_case
 from benchmarks.ilp import solve_ilp
 
@@ -21,15 +24,25 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--time-limit", type=float, default=10, help="for best (default 10)")
     parser.add_argument("--ilp-limit", type=float, default=30, help="for the integer program (default 30)")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--only", choices=("quotas", "rules"), help="only the first table, or only the second")
 
 
 def run(args: Namespace) -> None:
+    rounds = list(_rounds(args.folder, args.seed))
+    for name, header, compare in ("quotas", _header, _compare), ("rules", rules.header, rules.compare):
+        own = [round for round in rounds if rules.applies(round[1]) == (name == "rules")]
+        if own and args.only in (None, name):
+            header()
+            for round in own:
+                compare(*round, args)
+            print()
+
+
+def _header() -> None:
     table.header(
         *("Case", "Best known", "`augmenting`", "`best`", "Bound", "Places", "Rank sum", "Seconds"),
         *("ILP", "ILP seconds", "`best` given a fifth of that"),
     )
-    for name, problem, case in _rounds(args.folder, args.seed):
-        _compare(name, problem, case, args)
 
 
 def _rounds(folder: Path | None, seed: int) -> Iterator[tuple[str, Problem, dict[str, Any]]]:
@@ -52,11 +65,11 @@ def _compare(name: str, problem: Problem, case: dict[str, Any], args: Namespace)
         online.score.value(problem.objective),
         best.score.value(problem.objective),
         best.bound,
-        _beside(best.score.placed, case.get("placed")),
-        _beside(best.score.rank_sum, case.get("rank_sum")),
-        f"{best.seconds:.1f}{'' if best.finished else ' (limit)'}",
+        table.beside(best.score.placed, case.get("placed")),
+        table.beside(best.score.rank_sum, case.get("rank_sum")),
+        table.seconds(best.seconds, finished=best.finished),
         ilp or "nothing",
-        f"{ilp_seconds:.1f}{'' if proven else ' (limit)'}",
+        table.seconds(ilp_seconds, finished=proven),
         _hurried(problem, args.seed, ilp_seconds / 5) if ilp_seconds > SLOW_ILP_SECONDS else "",
     )
 
@@ -64,7 +77,3 @@ def _compare(name: str, problem: Problem, case: dict[str, Any], args: Namespace)
 def _hurried(problem: Problem, seed: int, time_limit: float) -> str:
     result = solve(problem, seed=seed, time_limit=time_limit)
     return f"{result.score.value(problem.objective):,} in {result.seconds:.1f} s"
-
-
-def _beside(found: int, known: int | None) -> str:
-    return f"{found:,}" if known in (None, found) else f"{found:,} (optimum {known:,})"

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import subprocess
 import sys
 import time
@@ -14,9 +15,19 @@ from allocation.files.findings import Source
 from allocation.files.inputs import to_problem
 from allocation.files.options import TABLES
 from allocation.files.reading import read_inputs
-from allocation.run_settings import RULES
+from allocation.run_settings import COLUMN_RULES, RULES
 
 FAIRALLOC = sys.executable, "-m", "fairalloc"
+
+
+class Size(NamedTuple):
+    candidates: int
+    committees: int
+    choices: int
+
+
+PAPER_DIVERSE = Size(10_000, 250, 13)
+"""The paper's large round."""
 
 
 class Usage(NamedTuple):
@@ -29,25 +40,26 @@ def read_case(folder: Path) -> tuple[Problem, dict[str, Any]]:
     """The round, and its case.json."""
     case = json.loads((folder / "case.json").read_text())
     paths = {table: path for table in TABLES if (path := folder / f"{table}.csv").exists()}
-    reading = read_inputs({table: Source(str(path), path.read_bytes()) for table, path in paths.items()})
+    sources = {table: Source(str(path), path.read_bytes()) for table, path in paths.items()}
+    reading = read_inputs(sources, attributes=[case[name] for name in COLUMN_RULES if name in case])
     if reading.inputs is None:
         sys.exit("\n".join(map(str, reading.errors)))
     rules = {name: case[name] for name in RULES if name in case}
     return to_problem(reading.inputs, Objective(case["problem"]), **rules), case
 
 
-def generate_diverse(folder: Path, *, times: int = 1, seed: int = 0) -> None:
-    """The paper's round of 10,000 students and 250 courses with 1 to 13 choices, or a multiple of it."""
-    sizes = "--candidates", 10_000 * times, "--committees", 250 * times, "--choices", 13
-    measure(*FAIRALLOC, "generate", "paper-diverse", *sizes, "--seed", seed, "--out", folder)
+def generate(kind: str, size: Size, folder: Path, seed: int = 0) -> list[str]:
+    """Write a round, and return the arguments of the `allocate` command that `fairalloc generate` prints for it."""
+    sizes = (f"--{name}={number}" for name, number in size._asdict().items())
+    command = *FAIRALLOC, "generate", kind, *sizes, f"--seed={seed}", f"--out={folder}"
+    printed = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
+    return shlex.split(printed.splitlines()[-1])[1:]
 
 
-def allocate_diverse(folder: Path, *options: object, repeats: int = 1) -> tuple[Usage, dict[str, Any]]:
+def allocate(arguments: list[str], *options: object, repeats: int = 1) -> tuple[Usage, dict[str, Any]]:
     """What `fairalloc allocate` used in the run of median length, and its summary.json."""
-    files = folder / "roster.csv", folder / "committees.csv", "--quotas", folder / "quotas.csv"
-    command = *FAIRALLOC, "allocate", *files, "--problem", "diverse", "--out", folder / "out", *options
-    usage = median_low(measure(*command) for _ in range(repeats))
-    return usage, json.loads((folder / "out" / "summary.json").read_text())
+    usage = median_low(measure(*FAIRALLOC, *arguments, *options) for _ in range(repeats))
+    return usage, json.loads(Path(arguments[arguments.index("--out") + 1], "summary.json").read_text())
 
 
 def measure(*command: object) -> Usage:

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks import table
-from benchmarks.folders import allocate_diverse, generate_diverse, measure
+from benchmarks.folders import PAPER_DIVERSE, allocate, generate, measure
 
 REPEATS = 5
 
@@ -22,8 +22,8 @@ def run(args: Namespace) -> None:
     for seed in range(args.seeds):
         with TemporaryDirectory() as scratch:
             folder = Path(scratch)
-            generate_diverse(folder, seed=seed)
-            usage, summary = allocate_diverse(folder, "--algorithm", "augmenting", repeats=REPEATS)
+            command = generate("paper-diverse", PAPER_DIVERSE, folder, seed)
+            usage, summary = allocate(command, "--algorithm", "augmenting", repeats=REPEATS)
             baseline = measure(sys.executable, "-m", "benchmarks.ilp", folder, args.ilp_limit).seconds
             ilp = json.loads((folder / "ilp.json").read_text())
         seconds, formed = usage.seconds, summary["formed"]

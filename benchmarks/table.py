@@ -8,3 +8,11 @@ def header(*titles: str) -> None:
 
 def row(*cells: object) -> None:
     print("| " + " | ".join(f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in cells) + " |", flush=True)
+
+
+def beside(found: int, known: int | None) -> str:
+    return f"{found:,}" if known in (None, found) else f"{found:,} (optimum {known:,})"
+
+
+def seconds(taken: float, *, finished: bool) -> str:
+    return f"{taken:.1f}{'' if finished else ' (limit)'}"
