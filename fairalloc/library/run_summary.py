@@ -10,7 +10,7 @@ from allocation.files import ties
 from allocation.files.inputs import Inputs
 from allocation.reports.advice import advise
 from allocation.reports.applicants import Applicants
-from allocation.reports.claims import conditions_of, conditions_text, ending_text, relaxations_text
+from allocation.reports.claims import conditions_of, conditions_text, ending_text, gap_text, relaxations_text
 from allocation.reports.phrases import count
 from allocation.reports.rules import describe, listing
 from allocation.reports.solved import Solved
@@ -69,8 +69,10 @@ def sentences(solved: Solved, summary: dict[str, Any]) -> Iterator[str]:
     more = f"more than {result.bound:,}" if not result.optimal else "more" if result.bound else "any"
     conditions = conditions_of(problem)
     yield f"No allocation can {'form' if diverse else 'fill'} {more} {conditions_text(conditions, WORDS)}."
+    if not result.optimal and (why := gap_text(conditions, problem.objective, solved.settings.algorithm)):
+        yield why
     if result.ended and result.ended is not Ending.COMPLETED:
-        yield ending_text(result.ended, "--time-limit")
+        yield ending_text(result.ended, "--time-limit", conditions)
     if not solved.settings.fill:
         yield f"With --no-fill, the remaining seats of the formed {WORDS.committees} have not been given out."
 
