@@ -45,7 +45,11 @@ def add(client, round, kind, **blanks):
         ("max_formed", {"attribute": "period", "count": 1}, "At most 1 course with the same period runs."),
         ("together", {"attribute": "band"}, "Students with the same band stay together."),
         ("apart", {"attribute": "band"}, "Students with the same band are kept apart."),
-        ("priority", {"attribute": "year", "order": "highest"}, "Serve highest year first."),
+        (
+            "priority",
+            {"attribute": "year", "order": "highest"},
+            "Students with the highest number under year are served first.",
+        ),
         ("place_everyone", {}, "Give leftover seats to anyone who still needs one."),
     ],
 )

@@ -5,11 +5,15 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
+from django.db.models import Q
+
 from accounts.models import User
+from allocation.engine.model import Objective
 from allocation.models import Round
 from allocation.queries.conflicts import conflicts_of
 from allocation.queries.history import look_up
 from allocation.queries.quota_supply import warnings_of
+from allocation.queries.spare import spare_in
 from allocation.reports.advice import Advice, Concern
 from allocation.reports.conflicts import Clash, Conflict
 
@@ -39,6 +43,11 @@ def warnings_by_committee(round: Round) -> dict[str, list[Advice]]:
 def warning_summary(round: Round, user: User, only: Concern | None = None) -> dict[str, Any]:
     """The context of committees/warnings.html: each kind of warning with its count and its first case."""
     warnings = [advice for advice in warnings_of(round) if only in (None, advice.kind)]
+    if warnings and round.problem != Objective.DIVERSE:
+        # Where forming them is not the aim, one that nobody needs is no cause for alarm.
+        unneeded = round.committees.filter(Q(applicants=0) | Q(pk__in=spare_in(round))).values_list("code", flat=True)
+        harmless = {(code, Concern.TOO_FEW) for code in unneeded}
+        warnings = [advice for advice in warnings if (advice.committee, advice.kind) not in harmless]
     counts = Counter(advice.kind for advice in warnings)
     first = {advice.kind: advice for advice in reversed(warnings)}
     examples = round.committees.filter(code__in=[advice.committee for advice in first.values()]).defer("supply")

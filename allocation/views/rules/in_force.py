@@ -83,6 +83,8 @@ def cap_rules(round: Round, *, with_values: bool, search: str = "") -> Iterator[
 def cap_sentence(kind: Kind, words: Words, attribute: str, count: int | None, value: str = "") -> SafeString:
     if count is not None:
         wording = kind.exception if value else wording_of(kind, count)
+        if not value and (kind.name, count, attribute.casefold()) == ("max_each", 1, words.committee):
+            wording = "Nobody takes the same {attribute} twice"
         return reading(wording, words, attribute=mention(attribute), count=f"{count:,}", value=value)
     wording = "{value} has no such limit" if value else f"{kind.topic}: no limit by {{attribute}}"
     return reading(wording, words, attribute=mention(attribute), value=value)

@@ -104,7 +104,7 @@ SETTINGS = _kinds(
     },
     priority={
         "topic": "Priority",
-        "wording": "Serve {order} {attribute} first",
+        "wording": "{Candidates} with the {order} number under {attribute} are served first",
         "help": "The column must hold numbers, such as a year or a grade. Whoever has none comes last.",
     },
     place_everyone={

@@ -132,7 +132,7 @@ def _presets(request: HttpRequest, options: Options) -> Iterator[SentenceForm]:
             options,
             fixed,
             prefix=name,
-            initial={"attribute": attributes[0]} if name in QUOTAS and len(attributes) == 1 else None,
+            initial={"attribute": attributes[0]} if len(attributes) == 1 and name in QUOTAS else None,
         )
 
 
