@@ -16,6 +16,11 @@ def with_value(attribute: str, value: str) -> str:
     return f"the answer {value} to {mention(attribute)}" if _asks(attribute) else f"{mention(attribute)} {value}"
 
 
+def column(attribute: str) -> str:
+    """`the column “team”`, where a bare `team` or `priority` would read as a word of the sentence."""
+    return f"the column “{attribute}”" if attribute else "the roster"
+
+
 def caption(attribute: str) -> str:
     """What stands before a value in a table: `faculty:`, or `What is your faculty?`."""
     return attribute if _asks(attribute) else f"{_noun(attribute)}:"

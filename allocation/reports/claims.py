@@ -62,8 +62,8 @@ def gap_text(given: Conditions, objective: Objective, algorithm: Algorithm) -> s
     sentences = []
     if given.priority and objective is Objective.PROPORTIONAL and not algorithm.online:
         sentences.append(
-            "Priority comes before the total: an earlier class gives up nothing so that more of a later one are "
-            "placed. The limit ignores priority, so it may be out of reach however long the search."
+            "The limit ignores priority, so more time may not reach it: those served earlier keep their better "
+            "choices, even where giving them up would place more of the others."
         )
     if given.place_everyone:
         sentences.append("Placing everyone is a last step that moves nobody, so it can stop short of the limit.")

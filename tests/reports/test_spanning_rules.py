@@ -67,7 +67,7 @@ def test_each_supervisors_load_stands_against_the_cap():
         ["Dr Aardvark", 3, 3, "At the cap", "X"],
         ["Dr Zebra", 1, 2, "Room for 1", "Z"],
     ]
-    assert "of 2 with a cap: 1 is at the cap and 1 has room." in prose(sections, "loads")
+    assert "Counting every supervisor with a cap, 1 is at the cap and 1 has room." in prose(sections, "loads")
 
 
 def test_a_cap_on_those_formed_has_a_load_and_one_on_each_person_has_none():
@@ -76,7 +76,7 @@ def test_a_cap_on_those_formed_has_a_load_and_one_on_each_person_has_none():
 
     sections = sections_of(replace(ROUND, caps=(rooms.caps[0]._replace(max_formed=None, max_each=1),)), SEATED)
     assert rows(sections, "loads") == []
-    assert "nobody holds more than 1 project with the same room" in facts(sections)["Caps"]
+    assert "at most 1 place per room for each student" in facts(sections)["Caps"]
 
 
 def test_a_copy_for_others_keeps_the_loads_but_nothing_that_tells_whose_they_are():
@@ -121,7 +121,9 @@ def test_a_follower_is_placed_and_has_no_rank():
     sections = sections_of(ROUND, SEATED)
 
     assert "All 4 students are placed, in 2 projects." in prose(sections, "summary")
-    assert "Every cap holds, no team is split and everyone kept apart is apart." in prose(sections, "summary")
+    assert "Every cap on supervisor holds. No team is split. Those kept apart do not meet." in prose(
+        sections, "summary"
+    )
     assert stats(sections, "summary")["Got a first choice"] == 3
     assert stats(sections, "teams") == {
         "Teams": 1,
@@ -216,11 +218,12 @@ def test_each_class_is_shown_in_the_order_of_serving_and_leads_to_its_people():
     assert [(row["Class"], row["Rate"]) for row in rows(sections, "priority")] == [
         ("merit 3", "100%"),
         ("merit 1", "50%"),
-        ("(no value)", "0%"),
+        ("no value", "0%"),
     ]
     query = {"outcome": "chose", "attribute": "merit", "value": "3"}
     assert found(TableBlock, sections, "priority")[0].rows[0][1] == Link(10, "people", query)
-    assert facts(sections)["Priority"] == "Served with the highest merit first, and a blank last"
+    assert facts(sections)["Priority"] == "The highest number in the column “merit” is served first, and a blank last"
+    assert "(merit 3), 100% are placed. Of those served last (no value), 0%" in prose(sections, "priority")
 
 
 def test_a_team_is_counted_in_the_class_of_its_latest_member():
@@ -275,6 +278,8 @@ def test_an_activity_day_says_who_has_a_full_timetable():
     problem = activity_day(60, 9, 3)
     allocation = dict(list(solve(problem, Algorithm.GREEDY).allocation.items())[1:])
     full = sum(sum(one.id in members for members in allocation.values()) == 3 for one in problem.candidates)
+    whole = sections_of(problem, solve(problem, Algorithm.GREEDY).allocation, words=ACTIVITIES)
+    assert "All 60 students have all their places: 180, in 9 activities." in prose(whole, "summary")
     assert 0 < stats(sections_of(problem, allocation), "summary")["Have all their places"] == full < 60
 
 

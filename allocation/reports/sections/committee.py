@@ -134,7 +134,8 @@ def group_figures(report: Report, committee: CommitteeFigures, *, every_attribut
 
 
 def _shares(report: Report, committee: CommitteeFigures, cells: Sequence[GroupSeats]) -> Figure:
-    title = "Each group's share against its allowed band" + _as_written(report)
+    bounded = any(cell.quota for cell in cells)
+    title = "Each group's share" + f" against its allowed band{_as_written(report)}" * bounded
     size, applied, roster = committee["size"], committee["applicants"], report["everyone"]["people"]
     groups = [report["groups"][cell.group] for cell in cells]
     floors = [min(cell.least, size) / size for cell in cells]
@@ -173,7 +174,7 @@ def _shares(report: Report, committee: CommitteeFigures, cells: Sequence[GroupSe
     plot = charts.rows([group_label(group) for group in groups], traces, tips, title="Share", shares=True)
     keys = [
         Key("main circle", "Members"),
-        Key("band", "Allowed"),
+        *[Key("band", "Allowed")] * bounded,
         Key("limit diamond-open", "Applicants"),
         Key("ink line-ns", "Roster"),
     ]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from allocation.reports import charts
-from allocation.reports.attributes import mention
+from allocation.reports.attributes import every, mention
 from allocation.reports.blocks import (
     Badge,
     Block,
@@ -62,7 +62,8 @@ def section(report: Report) -> Section | None:
     views = list(loads)
     options = [f"{unit} by {mention(attribute)}" for unit, attribute in views]
     switch = Switch("loads-by", "Cap", options, lambda v: _blocks(report, *views[v], loads[views[v]]))
-    return Section("loads", "Loads", [switch])
+    attribute, *others = {attribute for _, attribute in views}
+    return Section("loads", "Loads" if others else f"Load by {mention(attribute)}", [switch])
 
 
 def _blocks(report: Report, unit: str, attribute: str, loads: Sequence[Load]) -> list[Block]:
@@ -72,13 +73,13 @@ def _blocks(report: Report, unit: str, attribute: str, loads: Sequence[Load]) ->
     standings = [f"{n:,} {be(n)} {where} the cap" for n, where in ((over, "over"), (full, "at")) if n]
     if room := len(loads) - over - full:
         standings.append(f"{room:,} {'has' if room == 1 else 'have'} room")
-    intro = f"By {mention(attribute)}, of {len(loads):,} with a cap: {listing(standings)}."
+    intro = f"Counting {every(attribute)} with a cap, {listing(standings)}."
     if loads[0].of["value"] is not None:
         return [Text(intro), pages("loads", "Rows", loads, lambda page: _named(report, unit, attribute, page))]
     alike = Counter((load.used, load.most) for load in loads)
     rows = [(Load(*numbers, loads[0].of), number) for numbers, number in alike.items()]
     return [
-        Text(f"{intro} None is named here, as the names could be people's."),
+        Text(f"{intro} Names are left out of this copy."),
         pages("loads", "Rows", rows, lambda page: _unnamed(unit, attribute, page)),
     ]
 
@@ -106,7 +107,7 @@ def _named(report: Report, unit: str, attribute: str, loads: Sequence[Load]) -> 
 
 
 def _unnamed(unit: str, attribute: str, alike: Sequence[tuple[Load, int]]) -> Figure:
-    title = f"How many have each load, by {mention(attribute)}"
+    title = f"{unit} per {mention(attribute)}: how many have each load"
     labels = [f"{load.text} {unit.lower()}" for load, _ in alike]
     numbers = [number for _, number in alike]
     bars = charts.bars(charts.Series("main", numbers, [f"{number:,}" for number in numbers]))

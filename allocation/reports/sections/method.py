@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Literal
 
 from allocation.engine.model import Algorithm, Objective
-from allocation.reports.attributes import mention
+from allocation.reports.attributes import column, mention
 from allocation.reports.blocks import Block, Cell, Facts, Notice, Section
 from allocation.reports.claims import ENDINGS, ending_text, relaxations_text
 from allocation.reports.phrases import ALGORITHMS, conditions_in, count, ending_of, pins_honoured, words_of
@@ -20,9 +20,9 @@ METHODS = {
     Algorithm.BEST: "the whole round is searched at once, within a time limit",
 }
 CAPS: dict[Literal["max_members", "max_formed", "max_each"], str] = {
-    "max_members": "{committees} with the same {attribute} fill at most {most} between them",
-    "max_formed": "at most {most} with the same {attribute} may form",
-    "max_each": "nobody holds more than {most} with the same {attribute}",
+    "max_members": "at most {most} per {attribute}",
+    "max_formed": "at most {most} formed per {attribute}",
+    "max_each": "at most {most} per {attribute} for each {candidate}",
 }
 
 
@@ -63,20 +63,19 @@ def _rules_in_force(report: Report, *, online: bool) -> Iterator[tuple[str, str]
     """A name and a sentence for each rule beyond sizes, quotas and pins. They give attributes, and never values."""
     words = words_of(report)
     if caps := list(_cap_sentences(report, words)):
-        yield "Caps", f"Where there is a cap: {'; '.join(caps)}"
+        yield "Caps", f"Where one is set: {'; '.join(caps)}"
     if teams := report.get("teams"):
-        by = f", by {mention(teams['attribute'])}," * bool(teams["attribute"])
         shared = "one lottery ticket" + ", and the latest priority of its members" * ("priority" in report)
-        yield "Teams", f"The members of a team{by} hold the same {words.committees}. A team has {shared}"
-    if apart := report.get("apart"):
-        by, whom = (
-            f" by {mention(apart['attribute'])}" * bool(apart["attribute"]),
-            words.count_candidates(apart["people"]),
+        yield (
+            "Teams",
+            f"Those whom {column(teams['attribute'])} ties hold the same {words.committees}. A team has {shared}",
         )
-        yield "Kept apart", f"No {words.committee} may hold two who are kept apart{by}. That concerns {whom}"
+    if apart := report.get("apart"):
+        whom = f"{column(apart['attribute'])} keeps apart. That concerns {words.count_candidates(apart['people'])}"
+        yield "Kept apart", f"No {words.committee} may hold two whom {whom}"
     if priority := report.get("priority"):
         caveat = f". Where {words.committees} are decided in turn, that only orders the queue of each" * online
-        yield "Priority", f"Served with {order_text(priority)}{caveat}"
+        yield "Priority", order_text(priority) + caveat
     if report.get("place_everyone"):
         whom = f"{words.candidates} with a free place"
         yield "Place everyone", f"At the end the seats left over go to {whom}, chosen or not, and nobody is moved"
@@ -88,9 +87,9 @@ def _cap_sentences(report: Report, words: Words) -> Iterator[str]:
         for field, sentence in CAPS.items():
             own = {cap[field] for cap in caps if cap["attribute"] == attribute}
             if bounds := sorted(bound for bound in own if bound is not None):
-                most = count(bounds[-1], "place") if field == "max_members" else words.count_committees(bounds[-1])
-                lower = f", and some have a cap as low as {bounds[0]:,}" * (len(bounds) > 1)
-                yield sentence.format(committees=words.committees, attribute=mention(attribute), most=most) + lower
+                most = words.count_committees(bounds[-1]) if field == "max_formed" else count(bounds[-1], "place")
+                lower = f" (for some as few as {bounds[0]:,})" * (len(bounds) > 1)
+                yield sentence.format(candidate=words.candidate, attribute=mention(attribute), most=most) + lower
 
 
 def method_text(method: MethodFigures, words: Words) -> str:

@@ -1,10 +1,10 @@
 """Outcomes by class of priority."""
 
-from allocation.reports.attributes import mention
+from allocation.reports.attributes import column
 from allocation.reports.blocks import Block, Section, Text
-from allocation.reports.phrases import be, words_of
+from allocation.reports.phrases import be, holds_several, percent, words_of
 from allocation.reports.rules import listing
-from allocation.reports.sections.outcomes import Row, outcome_figure
+from allocation.reports.sections.outcomes import Row, choosers, outcome_figure, places_each
 from allocation.reports.stored import PriorityFigures, Report
 from allocation.reports.withholding import FEW
 
@@ -16,7 +16,7 @@ def section(report: Report) -> Section | None:
     if len(priority["bands"]) < 2:
         text = "The classes are not compared: some are so small that this could show how one person fared."
         return Section("priority", "Priority", [Text(text, "muted")])
-    notes = [f"Served in this order: {order_text(priority)}."]
+    notes = [f"{order_text(priority)}."]
     if priority["classes"] > len(priority["bands"]):
         notes.append(
             f"The {priority['classes']:,} classes are shown in {len(priority['bands'])} bands, "
@@ -35,20 +35,31 @@ def section(report: Report) -> Section | None:
         for label, band in zip(band_labels(priority), priority["bands"], strict=True)
     ]
     figure = outcome_figure(report, "Placement and ranks by priority", "Class", rows)
-    blocks: list[Block] = [Text(" ".join(notes), "muted"), figure]
+    blocks: list[Block] = [Text(_verdict(report, rows[0], rows[-1])), Text(" ".join(notes), "muted"), figure]
     return Section("priority", "Priority", blocks)
+
+
+def _verdict(report: Report, first: Row, last: Row) -> str:
+    def fared(row: Row) -> str:
+        outcome, chose = row.outcome, choosers(row.outcome)
+        text = f"{percent(outcome['placed'], chose)} are placed"
+        if holds_several(report):
+            text += f", with {places_each(outcome)} places a head"
+        return text + f", and {percent(sum(outcome['best_ranks'][1:2]), chose)} have a first choice" * report["ranked"]
+
+    return f"Of those served first ({first.label}), {fared(first)}. Of those served last ({last.label}), {fared(last)}."
 
 
 def order_text(priority: PriorityFigures) -> str:
     first = "highest" if priority["highest_first"] else "lowest"
-    return f"the {first} {mention(priority['attribute'] or 'number')} first, and a blank last"
+    return f"The {first} number in {column(priority['attribute'])} is served first, and a blank last"
 
 
 def band_labels(priority: PriorityFigures) -> list[str]:
     """By their values, or else by where their people stand in line."""
     labels, ahead = [], 0
     for band in priority["bands"]:
-        values = listing([value or "(no value)" for value in band["values"]], most=len(band["values"]))
+        values = listing([value or "no value" for value in band["values"]], most=len(band["values"]))
         named = f"{priority['attribute']} {values}".strip() if any(band["values"]) else values
         labels.append(named or f"{ahead + 1:,} to {ahead + band['people']:,} in line")
         ahead += band["people"]

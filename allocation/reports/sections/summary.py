@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from allocation.engine.model import Algorithm, Ending, Objective
+from allocation.reports.attributes import mention
 from allocation.reports.blocks import Block, Link, Notice, Section, Stat, Stats, Text
 from allocation.reports.claims import conditions_text, ending_text, gap_text, kept_text
 from allocation.reports.phrases import (
@@ -53,6 +54,8 @@ def headline(report: Report) -> list[Text]:
         if placed == wanting > 1:
             return [Text(f"All {roster} are placed{where}.", "lead")]
         verb, answer = "place", f"{placed:,} of {roster} {be(placed)} placed{where}."
+    elif report.get("fully_placed") == report["everyone"]["people"] > 1 and placed >= totals["bound"]:
+        return [Text(f"All {words.count_candidates(wanting)} have all their places: {placed:,}{where}.", "lead")]
     else:
         verb, answer = "fill", f"{count(placed, 'place')} {be(placed)} filled{where}."
 
@@ -123,12 +126,9 @@ def _state(report: Report) -> Iterator[Notice]:
 def _rules(report: Report) -> Iterator[Notice]:
     """One tick for all that holds, and a warning for whatever does not."""
     given, quotas = conditions_in(report), _quotas(report)
-    claims = {
-        "every cap holds": given.caps,
-        "no team is split": given.teams,
-        "everyone kept apart is apart": given.apart,
-    }
-    holding = listing([claim for claim, applies in claims.items() if applies]).capitalize()
+    capped = listing([mention(name) for name in sorted({cap["attribute"] for cap in report.get("caps", ())})])
+    claims = [f"Every cap on {capped} holds."] * given.caps + ["No team is split."] * given.teams
+    holding = " ".join(claims + ["Those kept apart do not meet."] * given.apart)
     if broken := sum("broken" in committee for committee in report["committees"]):
         where = words_of(report).count_committees(broken)
         yield Notice(
@@ -139,7 +139,7 @@ def _rules(report: Report) -> Iterator[Notice]:
     elif holding and report["totals"]["formed"]:
         if quotas.tone == "warn":
             yield quotas
-        yield Notice("good", f"{quotas.text} {holding}." if quotas.tone == "good" else f"{holding}.")
+        yield Notice("good", f"{quotas.text} {holding}" if quotas.tone == "good" else holding)
         return
     yield quotas
 
@@ -190,4 +190,6 @@ def _stats(report: Report) -> Iterator[Stat]:
     yield Stat("Not placed", people(unplaced, outcome="unplaced"), share)
     if everyone["no_choice"]:
         note = "left out of every rate" + f", but they hold {count(held, 'place')}" * bool(held)
+        if 0 < held < everyone["no_choice"] and not conditions_in(report).several_places:
+            note = f"left out of every rate: {held:,} placed, {everyone['no_choice'] - held:,} not"
         yield Stat("Made no choice", people(everyone["no_choice"], outcome="no-choice"), note)
