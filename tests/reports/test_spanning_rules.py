@@ -17,7 +17,7 @@ from allocation.reports.withholding import FEW, report_without, singling_attribu
 from allocation.reports.words import ACTIVITIES, PROJECTS, VOCABULARIES
 from tests.engine.by_hand import DIVERSE, PROPORTIONAL, people, person, round_of
 from tests.engine.by_hand import committee as project
-from tests.reports.samples import compared, found, prose, report_of, rows
+from tests.reports.samples import compared, found, ids, prose, report_of, rows
 from tests.reports.test_conflicts import random_round, valid_allocations
 
 CAPS = (
@@ -97,15 +97,15 @@ def test_a_copy_for_others_keeps_the_loads_but_nothing_that_tells_whose_they_are
 
 @pytest.mark.parametrize("setting", ["together", "apart"])
 def test_a_column_that_ties_people_is_no_attribute_and_a_quota_on_it_stays_with_administrators(setting):
-    ids = [f"p{n}" for n in range(12)]
+    everyone = [f"p{n}" for n in range(12)]
     problem = round_of(PROPORTIONAL, people("p", 12, "X", "Law"), [project("X")])
-    problem = with_column(problem, "team", {id: f"Secret {n // 6}" for n, id in enumerate(ids)})
-    report = report_of(problem, seats(X=ids), rules={setting: "team"})
+    problem = with_column(problem, "team", {id: f"Secret {n // 6}" for n, id in enumerate(everyone)})
+    report = report_of(problem, seats(X=everyone), rules={setting: "team"})
     assert "Secret" not in json.dumps(report)
     assert [group["attribute"] for group in report["groups"]] == ["kind"]
 
     problem = replace(problem, committees=(project("X", 1, None, Quota(Group("team", "Secret 0"), 1)),))
-    report = report_of(problem, seats(X=ids), rules={setting: "team"})
+    report = report_of(problem, seats(X=everyone), rules={setting: "team"})
     assert [group["value"] for group in report["groups"]] == ["Secret 0", "Law"]
     assert singling_attributes(report) == {"team"}
     assert "Secret" not in offline.render(report)
@@ -193,6 +193,15 @@ def test_a_committee_that_nobody_chose_shows_the_members_that_it_was_given():
     assert [(row["Members"], row["Applicants"]) for row in rows(page, "committee")] == [(3, 0)]
     assert "3 of 4 students are placed" in prose(report_sections(report), "summary")
     assert "even with students in courses that they did not choose" in prose(report_sections(report), "summary")
+
+
+def test_equal_rates_earn_no_tick_where_one_group_got_what_was_left_over():
+    roster = people("l", 10, "X", "Law") + people("a", 10, "X", "Art")
+    problem = round_of(PROPORTIONAL, roster, [project("X", 1, 10), project("Y")], place_everyone=True)
+    sections = sections_of(problem, {"X": ids("l", range(10)), "Y": ids("a", range(10))})
+
+    assert [notice.tone for notice in found(Notice, sections, "outcomes")] == ["info"]
+    assert "only places that they did not choose runs from 0% (Law) to 100% (Art)" in prose(sections, "outcomes")
 
 
 def test_a_run_is_not_ahead_for_giving_out_places_that_have_no_rank():

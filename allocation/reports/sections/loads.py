@@ -62,8 +62,7 @@ def section(report: Report) -> Section | None:
     views = list(loads)
     options = [f"{unit} by {mention(attribute)}" for unit, attribute in views]
     switch = Switch("loads-by", "Cap", options, lambda v: _blocks(report, *views[v], loads[views[v]]))
-    attribute, *others = {attribute for _, attribute in views}
-    return Section("loads", "Loads" if others else f"Load by {mention(attribute)}", [switch])
+    return Section("loads", "Loads", [switch])
 
 
 def _blocks(report: Report, unit: str, attribute: str, loads: Sequence[Load]) -> list[Block]:

@@ -147,7 +147,9 @@ def overall_figure(report: Report) -> Figure | None:
 
 def _attribute(report: Report, attribute: str, groups: Sequence[GroupFigures]) -> list[Block]:
     ordered = sorted(groups, key=lambda group: (choosers(group) < SMALL_GROUP, -rate(group), -choosers(group)))
-    notes = [_first_choices(groups) if report["ranked"] else ""]
+    notes = [_spread(groups, "first", "a first choice")] if report["ranked"] else []
+    if report["totals"].get("unchosen"):
+        notes.append(_spread(groups, "unchosen", "only places that they did not choose"))
     if any(choosers(group) < SMALL_GROUP for group in groups):
         notes.append(TOO_SMALL)
     remarks = [Text(" ".join(notes).strip())] if any(notes) else []
@@ -178,20 +180,23 @@ def _verdict(report: Report, groups: Sequence[GroupFigures]) -> Notice:
         }
         sources = "".join(f"from {cause}, " for cause, applies in causes.items() if applies)
         text += f" A ratio under 0.80 deserves a look: it can come {sources}{'or ' * bool(sources)}from the lottery."
-    return Notice("warn" if found.ratio < FOUR_FIFTHS else "good", text)
+        return Notice("warn", text)
+    if report["totals"].get("unchosen"):
+        return Notice("info", f"{text} The rates count places that were not chosen, which can even them out.")
+    return Notice("good", text)
 
 
-def _first_choices(groups: Sequence[GroupFigures]) -> str:
-    """Equal placement rates can hide unequal ranks."""
-    first = BANDS[0].size
-    ordered = sorted(_judged(groups), key=lambda group: Fraction(first(group), choosers(group)))
+def _spread(groups: Sequence[GroupFigures], key: str, what: str) -> str:
+    """Equal placement rates can hide unequal shares in one band."""
+    size = next(band for band in BANDS if band.key == key).size
+    ordered = sorted(_judged(groups), key=lambda group: Fraction(size(group), choosers(group)))
     if not ordered:
         return ""
-    lowest, highest = (percent(first(group), choosers(group)) for group in (ordered[0], ordered[-1]))
+    lowest, highest = (percent(size(group), choosers(group)) for group in (ordered[0], ordered[-1]))
     if lowest == highest:
         return ""
     least, most = value_label(ordered[0]), value_label(ordered[-1])
-    return among_judged(groups, f"the share with a first choice runs from {lowest} ({least}) to {highest} ({most}).")
+    return among_judged(groups, f"the share with {what} runs from {lowest} ({least}) to {highest} ({most}).")
 
 
 def among_judged(groups: Sequence[GroupFigures], clause: str) -> str:

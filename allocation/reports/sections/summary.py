@@ -184,6 +184,7 @@ def _stats(report: Report) -> Iterator[Stat]:
     if report["ranked"] and everyone["placed"]:
         first = sum(everyone["best_ranks"][1:2])
         ranks = f"mean rank {mean_rank(everyone['best_ranks'])}" + " over best places" * several
+        ranks += ", where chosen" * bool(everyone["best_ranks"][0])
         yield Stat("Got a first choice", people(first, outcome="first"), ranks)
     unplaced = chose - everyone["placed"]
     share = f"{percent(unplaced, chose)} of {whom}" if chose else ""
