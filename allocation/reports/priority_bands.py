@@ -29,11 +29,13 @@ def priority_figures(written: AsWritten, tally: GroupTally, settings: RunSetting
     """No class is cut in two. Every band has FEW or more who chose, unless the whole round has not."""
     problem = written.problem
     classes: dict[float, list[Candidate]] = defaultdict(list)
+    latest = {team: max(problem.priority.get(one, inf) for one in team) for team in set(written.teams.values())}
     reclassed = 0
     for person in problem.candidates:
-        number = max(problem.priority.get(one, inf) for one in written.teams.get(person.id, (person.id,)))
+        own = problem.priority.get(person.id, inf)
+        number = latest[written.teams[person.id]] if person.id in written.teams else own
         classes[number].append(person)
-        reclassed += number != problem.priority.get(person.id, inf)
+        reclassed += number != own
     chose = {number: sum(one.choices is None or bool(one.choices) for one in classes[number]) for number in classes}
     personal = _is_score(problem) or settings.priority in tally.withheld
     sign = -1 if settings.highest_first else 1

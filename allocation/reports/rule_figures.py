@@ -35,7 +35,7 @@ def team_figures(written: AsWritten, allocation: Allocation, tally: GroupTally, 
     asking = {pin.candidate for pin in written.problem.pins}
     asking.update(one.id for one in people if one.choices is None or one.choices)
     silent = {one.id for one in people if one.id in teams and one.choices is not None and not one.choices}
-    following = {member for member in silent if not asking.isdisjoint(teams[member])}
+    following = silent.intersection(chain.from_iterable(team for team in whole | split if team & asking))
     return {
         "attribute": attribute,
         "teams": len(whole) + len(split),
@@ -50,16 +50,13 @@ def team_figures(written: AsWritten, allocation: Allocation, tally: GroupTally, 
 
 def held_back_by_team(written: AsWritten) -> Counter[str]:
     """For each committee, the people who chose it and may not join it, only because a teammate may not."""
-    problem, found = written.problem, Counter[str]()
+    pins, bars, found = written.problem.pins, written.problem.bars, Counter[str]()
     for team in set(written.teams.values()):
         members = [written.candidates[member] for member in team]
         for committee in set(chain.from_iterable(one.choices or () for one in members)):
-            free = [one for one in members if (one.id, committee) not in problem.bars]
+            free = [one for one in members if (one.id, committee) not in bars]
             chose = sum(one.rank(committee) is not None for one in free)
-            willing = sum(
-                bool(one.rank(committee) or (one.id, committee) in problem.pins or written.follows(one.id, committee))
-                for one in free
-            )
+            willing = sum(not one.choices or committee in one.choices or (one.id, committee) in pins for one in free)
             if willing < len(team):
                 found[committee] += chose
     return found
