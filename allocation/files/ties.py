@@ -22,6 +22,7 @@ _LABEL = re.compile(r"(?i)(?:team|group|pair|set)\b.{0,30}|[^\W\d]{0,8}[-_ ]?\d{
 _NO_WISH = re.compile(
     r"(?i)(?:no[ -]?(?:one|body|team|group|partner|pref\w*)?|any(?: ?one|body)?|not applicable|nil|false|keine?r?"
     r"|(?:working |work )?(?:alone|solo|individual(?:ly)?|on my own)|(?:i )?do(?:n['’]?t| not) (?:mind|care|know))[.!]?"
+    r"|\(erased\)"
 )
 
 

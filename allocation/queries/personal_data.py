@@ -20,8 +20,12 @@ from allocation.files.options import ReadOptions
 from allocation.files.read.sheets import open_tables
 from allocation.files.values import quote
 from allocation.models import Import, Job, Round, Snapshot, Transfer, Version
+from allocation.queries.tied_cells import TiedCells
 from allocation.reports.attributes import mention
+from allocation.store.loading import load_inputs
+from allocation.store.locking import read_whole
 from allocation.store.round_state import RoundState
+from allocation.store.ties import with_values
 
 ERASED = "(erased)"
 """Stands in for a reason or a value that was about them."""
@@ -35,14 +39,19 @@ class Traces:
         self.as_of = _contents(round)
         self.groups: set[Group] = set()
         """Answers that name them, as to "Who would you rather not work with?", and withheld ones only they gave."""
-        self._withheld = dict(round.withheld_attributes.values_list("attribute", "names_people"))
+        tying = _ever_tying(round)
+        verdicts = dict(round.withheld_attributes.values_list("attribute", "names_people"))
+        self._withheld = dict.fromkeys(tying, False) | verdicts
+        self._tied = TiedCells(self.key, tying)
 
         on_roster = round.candidates.filter(folded=self.key).values_list("code", "name", "email", "login")
         identities = {*on_roster, *self._in_the_log()}
         their_groups: set[Group] = set()
         others_groups = self._others_groups_in_rows()
         previewed = (bytes(data) for data in round.imports.values_list("inputs", flat=True) if data)
-        for inputs in map(snapshot.load, chain(map(_frozen, self._copies()), previewed)):
+        now = [read_whole(round, lambda: load_inputs(round, everything=True))] if tying else []
+        for inputs in chain(now, map(snapshot.load, chain(map(_frozen, self._copies()), previewed))):
+            self._tied.add(inputs.people)
             them = [person for person in inputs.people if fold(person.id) == self.key]
             identities |= {(p.id, p.name, p.email, p.login) for p in them}
             their_groups |= {group for person in them for group in person.groups if group.attribute in self._withheld}
@@ -52,8 +61,14 @@ class Traces:
 
         others = round.candidates.exclude(folded=self.key).order_by().values_list("name", flat=True)
         self._mentions = Mentions({*identities, (code, "", "", "")}, others)
-        answers = (group for group in {*others_groups, *self._groups_in_the_log()} if self._withheld[group.attribute])
-        self.groups = {group for group in answers if self._mentions.found_in_answer(group.value)}
+        self._values = self._tied.without(identities, self._mentions)
+        """What stands in for a value, where that is not ERASED: those who share one would be tied by it."""
+        answers = (
+            group
+            for group in {*others_groups, *self._groups_in_the_log()}
+            if (group.attribute in tying or self._withheld[group.attribute]) and group not in self._tied
+        )
+        self.groups = {*self._values, *(group for group in answers if self._mentions.found_in_answer(group.value))}
         # A bare number says nothing of them, and could not be told from the counts in a sentence.
         self.groups |= {group for group in their_groups - others_groups if not group.value.isdecimal()}
         self.is_about_them = cache(self._is_about_them)
@@ -66,15 +81,10 @@ class Traces:
         return self.as_of != _contents(self.round)
 
     def inputs_without(self, inputs: Inputs) -> Inputs:
-        def renamed(groups: tuple[Group, ...]) -> tuple[Group, ...]:
-            return tuple(dict.fromkeys(g._replace(value=ERASED) if g in self.groups else g for g in groups))
-
         people = [person for person in inputs.people if person.id not in self.spellings]
-        if self.groups:
-            people = [person._replace(groups=renamed(person.groups)) for person in people]
         return replace(
             inputs,
-            people=tuple(people),
+            people=tuple(with_values(people, dict.fromkeys(self.groups, ERASED) | self._values)),
             quotas=tuple(row for row in inputs.quotas if (row.attribute, row.value) not in self.groups),
             pins=tuple(pin for pin in inputs.pins if pin.candidate not in self.spellings),
         )
@@ -89,7 +99,10 @@ class Traces:
         if isinstance(thing, str):
             for attribute, value in sorted(self.groups, key=lambda group: -len(group.value)):
                 if value in thing and (attribute in thing or mention(attribute) in thing):
-                    thing = re.sub(rf"(?<!\w){re.escape(value)}(?!\w)", ERASED, thing)
+                    # "Team" is a word of many sentences, so a number there is a value only if it is written as one.
+                    is_count = value.isdecimal() and attribute in self._tied.rules
+                    start = f"(?<={re.escape(attribute)}=)" if is_count else r"(?<!\w)"
+                    thing = re.sub(rf"{start}{re.escape(value)}(?!\w)", ERASED, thing)
         return thing
 
     def _is_about_them(self, reason: str, candidate: str) -> bool:
@@ -194,6 +207,13 @@ class Traces:
                     continue
             return True
         return False
+
+
+def _ever_tying(round: Round) -> dict[str, str]:
+    """Each attribute that keeps people together or apart, or once did, with the latest of those two rules."""
+    settings = round.events.filter(action__in=["round.create", "round.update"]).order_by("pk")
+    states = [*settings.values_list("after", flat=True), vars(round)]
+    return {state[rule]: rule for state in states for rule in ("together", "apart") if state and state.get(rule)}
 
 
 def _contents(round: Round) -> list[Any]:

@@ -16,7 +16,7 @@ from allocation.pipeline import problem_of
 from allocation.store.applicants import asking
 from allocation.store.rows import FEW_CODES, load_rows, stored
 from allocation.store.run_settings import settings_of
-from allocation.store.ties import load_ties, tied_to
+from allocation.store.ties import load_ties, tied_to, without_the_withdrawn
 
 
 class Loaded(NamedTuple):
@@ -39,7 +39,8 @@ def load_inputs(round: Round, *, everything: bool = False) -> Inputs:
     """The round's tables. Withdrawn people and cancelled committees are left out, unless `everything` is asked for."""
     if everything:
         return _inputs(round, round.candidates.all(), round.committees.all())
-    return _inputs(round, round.candidates.filter(withdrawn=False), _running(round))
+    inputs = _inputs(round, round.candidates.filter(withdrawn=False), _running(round))
+    return replace(inputs, people=tuple(without_the_withdrawn(round, inputs.people)))
 
 
 def load_allocation(round: Round) -> Allocation:

@@ -29,7 +29,8 @@ def edits_outdate_runs(round: Round, edits: Collection[Edit]) -> bool:
     # A cell may name someone by their name or address, which otherwise decide nothing.
     was = {new.id: old for old, new in edits if isinstance(old, Person)}
     now = tied_roster(round) if was else []
-    return ties_among(round, now) != ties_among(round, [was.get(person.id, person) for person in now])
+    then = [was[person.id]._replace(groups=person.groups) if person.id in was else person for person in now]
+    return ties_among(round, now) != ties_among(round, then)
 
 
 def import_outdates_runs(round: Round, before: Inputs, after: Inputs, differences: Differences) -> bool:

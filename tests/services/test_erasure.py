@@ -26,9 +26,11 @@ from allocation.services.jobs import retry_job
 from allocation.services.moves import move, steps_of
 from allocation.services.publishing import publish_round
 from allocation.services.restores import restore_version
+from allocation.services.rounds import update_round
 from allocation.services.runs import current_review, start_run
 from allocation.services.suggestions import try_suggestion
 from allocation.services.withdrawals import cancel_committee, withdraw_candidate
+from allocation.store.ties import Ties, load_ties
 from allocation.worker import sweeper
 from tests.support.rounds import allocate, candidate, committee, csv_round, drain, members
 from tests.support.services import wait_until
@@ -58,6 +60,47 @@ def traces_left():
     models = apps.get_app_config("allocation").get_models(include_auto_created=True)
     stored = repr([list(map(readable, row)) for model in models for row in model._base_manager.values_list()]).lower()
     return [word for word in THEIRS if word in stored]
+
+
+@pytest.mark.parametrize("removed_first", [False, True])
+def test_an_erased_person_leaves_other_peoples_ties_as_they_were(admin, removed_first):
+    roster = """
+        id,name,email,team,feud,choices
+        law1,Secretive Quill,hidden@example.edu,Secretive Quill,,A
+        s2,Ben Two,,Secretive Quill,,A
+        s3,Cy Three,,Secretive Quill,,A
+        s4,Di Four,,,law1,B
+        s5,Ed Five,,,law1,B
+        s6,Flo Six,,,"hidden@example.edu, Ben Two",B
+        """
+    round = allocate(csv_round(admin, roster, "id\nA\nB", together="team", apart="feud"), admin)
+    drain(start_run(round=round, actor=admin, algorithm="greedy"))
+    if removed_first:
+        remove_candidate(candidate=candidate(round, "law1"), actor=admin)
+    erase_candidate(round=round, code="law1", actor=admin)
+
+    assert traces_left() == []
+    expected = Ties(together=(frozenset({"s2", "s3"}),), apart=(frozenset({"s2", "s6"}),))
+    assert load_ties(round) == expected
+    assert (members(round), round.committees.exclude(flag="").count()) == (
+        {"A": ["s2", "s3"], "B": ["s4", "s5", "s6"]},
+        0,
+    )
+    drain(restore_version(version=round.versions.last(), actor=admin), round)
+    assert load_ties(round) == expected
+
+
+def test_erasing_someone_with_a_short_id_spares_the_team_of_that_number(admin):
+    round = csv_round(admin, "id,team\n1,2\n2,2\n3,1\n4,1\n5,2", "id\nA", together="team")
+    erase_candidate(round=round, code="1", actor=admin)
+    assert dict(round.candidates.values_list("code", "groups__value")) == {"2": "2", "3": "1", "4": "1", "5": "2"}
+
+
+def test_erasure_reaches_a_column_that_no_longer_ties_anyone(admin):
+    round = csv_round(admin, "id,x\ns1,s2\ns2,s1\ns3,s1\ns4,", "id\nA", apart="x")
+    update_round(round=round, actor=admin, apart="")
+    erase_candidate(round=round, code="s1", actor=admin)
+    assert not round.groups.exists()
 
 
 def swap(round, admin, reason):
