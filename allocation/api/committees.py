@@ -74,7 +74,8 @@ class ScheduleSerializer(serializers.Serializer):
 
 class WaitingSerializer(serializers.Serializer):
     candidate = serializers.CharField()
-    rank = serializers.IntegerField()
+    rank = serializers.IntegerField(allow_null=True, help_text="Null for someone who only follows their team.")
+    team = serializers.ListField(child=serializers.CharField(), help_text="The others who would join with them.")
     leaves = serializers.CharField(allow_null=True, help_text="The committee that they would give up.")
     seats = serializers.IntegerField(allow_null=True, help_text="If it is full, how many members they could replace.")
     late = serializers.BooleanField(help_text="They applied or came back after it formed, and so come last.")
