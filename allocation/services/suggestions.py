@@ -3,8 +3,9 @@
 from typing import Any
 
 from accounts.models import User
-from allocation.files.suggested import quota_in_force, suggested_rows, with_suggestion
-from allocation.files.tables import QUOTAS
+from allocation.engine.violations import CAP_RULES
+from allocation.files.suggested import quota_in_force, suggested_caps, suggested_rows, with_suggestion
+from allocation.files.tables import CAPS, QUOTAS
 from allocation.models import Committee, Job, Round, Run, Snapshot
 from allocation.queries.run_results import require_result
 from allocation.services.arrivals import queue_arrivals
@@ -30,7 +31,7 @@ def try_suggestion(*, run: Run, committee: str, actor: User) -> Run:
 
 
 def apply_suggestion(*, run: Run, committee: str, actor: User) -> Job:
-    """Change the committee's bounds, and return the job that forms it.
+    """Change the committee's bounds or caps, and return the job that forms it.
 
     A suggestion about the current allocation forms the committee there, in an arrival. One about another run forms it
     in a new run, which can be adopted. `run` may also be the what-if that tried the suggestion.
@@ -44,7 +45,7 @@ def apply_suggestion(*, run: Run, committee: str, actor: User) -> Job:
         if run.outdated:
             raise Refused("This suggestion was made for other inputs than the round has now. Use the latest report.")
         if settings_of(run).rules != settings_of(round).rules and _is_current(run):
-            raise Refused("The round's relaxations have changed since this report. Use the latest report.")
+            raise Refused("The round's rules have changed since this report. Use the latest report.")
         row = round.committees.get(code=committee)
         _change_bounds(round, row, suggestion, actor)
         if not _is_current(run):
@@ -70,18 +71,26 @@ def _suggestion(run: Run, committee: str) -> dict[str, Any]:
 
 
 def _change_bounds(round: Round, committee: Committee, suggestion: dict[str, Any], actor: User) -> None:
-    inputs = load_around(round, [committee]).inputs
+    inputs, problem, _ = load_around(round, [committee])
     sizes, quotas = suggested_rows(inputs, suggestion)
     before, after = {}, {}
     for change in suggestion["changes"]:
         attribute, value, field = change["attribute"], change["value"], change["field"]
-        was = getattr(quota_in_force(inputs, committee.code, attribute, value) if attribute else committee, field)
-        label = f"{field} of {attribute}={value}" if attribute else field
+        if field in CAP_RULES:
+            # A cap's value may be a person, so the log numbers those of one attribute instead.
+            was = next(getattr(cap, field) for cap in problem.caps if cap.group == (attribute, value))
+            label = f"{field} of its {attribute}"
+            label += f" ({alike + 1})" if (alike := sum(other.startswith(label) for other in before)) else ""
+        else:
+            was = getattr(quota_in_force(inputs, committee.code, attribute, value) if attribute else committee, field)
+            label = f"{field} of {attribute}={value}" if attribute else field
         before[label], after[label] = None if was is None else str(was), change["to"]
     Committee.objects.filter(pk=committee.pk).update(min_size=sizes.min_size, max_size=sizes.max_size)
     for quota in quotas:
         key: dict[str, Any] = {"committee": committee, "attribute": quota.attribute, "value": quota.value}
         round.quotas.update_or_create(**key, defaults=model_fields(QUOTAS, quota))
+    for cap in suggested_caps(inputs, suggestion):
+        round.caps.update_or_create(attribute=cap.attribute, value=cap.value, defaults=model_fields(CAPS, cap))
     inputs_changed(round, [committee])
     summary = f"Applied the suggestion for {committee}."
     record(round, actor, "suggestion.apply", summary, committee=committee.code, before=before, after=after)
