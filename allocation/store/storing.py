@@ -8,9 +8,10 @@ from typing import Any
 from django.db.models import QuerySet
 
 from allocation.engine.model import Group as GroupKey
-from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, fold
+from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, fold, value_key
 from allocation.files.tables import COMMITTEES, PINS, ROSTER, RULE_TABLES, TableSpec
 from allocation.models import Candidate, Choice, Committee, Group, Pin, Placement, Round
+from allocation.run_settings import COLUMN_RULES
 from allocation.store.bulk import batches, insert_rows
 from allocation.store.changes import SeatMove, inputs_changed
 from allocation.store.differences import Difference, Differences, compare
@@ -33,6 +34,10 @@ def store_inputs(round: Round, inputs: Inputs, differences: Differences) -> list
     Rows that remain keep their placements, states, withdrawals and reasons. Follow it with `inputs_changed`.
     """
     round.attributes = list(inputs.attributes)
+    spelling = {value_key(attribute): attribute for attribute in inputs.attributes}
+    for rule in COLUMN_RULES:
+        named = getattr(round, rule)
+        setattr(round, rule, spelling.get(value_key(named), named))
     lost = []
     for batch in batches(fold(row.id) for row in differences["committees"].removed):
         lost += delete_committees(round, round.committees.filter(folded__in=batch))

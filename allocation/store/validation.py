@@ -6,13 +6,13 @@ from typing import Any
 from django.db.models import Count, Sum
 
 from allocation.engine.model import Group
-from allocation.files import cell_types, labels, limits, ties
+from allocation.files import cell_types, labels, limits
 from allocation.files.cell_types import CellType
-from allocation.files.inputs import Inputs, Person, value_key
+from allocation.files.inputs import Inputs, value_key
 from allocation.files.labels import tidy
 from allocation.files.read.quotas import expanded_count
 from allocation.files.tables import COMMITTEES, QUOTAS, TableSpec, spec_of
-from allocation.files.values import quote
+from allocation.files.values import parse_priority, quote
 from allocation.models import Round
 from allocation.reports.words import Words
 from allocation.store.errors import Refused
@@ -78,7 +78,7 @@ def check_priorities(round: Round, groups: Iterable[tuple[str, str]]) -> None:
     for attribute, value in groups:
         if attribute == round.priority:
             try:
-                ties.priorities([Person("", groups=(Group(attribute, value),))], attribute)
+                parse_priority(value)
             except ValueError:
                 raise Refused(f"A priority is a number, but {quote(attribute)} holds {quote(value)}.") from None
 

@@ -11,7 +11,6 @@ from allocation.files.tables import row_labels
 from allocation.models import Import, Job, Round
 from allocation.queries.import_losses import Removed, Seats, describe_loss, removed_by, require_agreed, seats_of
 from allocation.queries.import_previews import describe_outcome, describe_reading
-from allocation.run_settings import COLUMN_RULES
 from allocation.services.imports import GONE, OUTDATED
 from allocation.store.activity import record
 from allocation.store.changes import inputs_changed
@@ -34,7 +33,7 @@ def preview_import(lease: Lease) -> None:
     lease.report(0.1, "Checking every row")
     existing = _existing(round)
     revision = round.inputs_revision
-    reading = _read(batch, existing)
+    reading = _read(round, batch, existing)
     preview, frozen, removed = describe_reading(reading) | {"job": lease.job.pk}, None, None
     if reading.inputs is not None:
         lease.report(0.8, "Comparing them with the round")
@@ -72,7 +71,7 @@ def _apply(lease: Lease, batch: Import) -> None:
             raise Refused(OUTDATED)
         inputs, warnings = snapshot.load(bytes(batch.inputs)), batch.preview["warnings"]
     else:
-        reading = _read(batch, existing)
+        reading = _read(round, batch, existing)
         found = describe_reading(reading)
         if reading.inputs is None:
             with locked(round):
@@ -129,10 +128,10 @@ def _existing(round: Round) -> Inputs:
     return read_whole(round, lambda: load_inputs(round, everything=True))
 
 
-def _read(batch: Import, existing: Inputs) -> Reading:
+def _read(round: Round, batch: Import, existing: Inputs) -> Reading:
     sources = {upload.table: Source(upload.name, bytes(upload.data)) for upload in batch.uploads.order_by("pk")}
-    named = [getattr(batch.round, rule) for rule in COLUMN_RULES]
-    return read_inputs(sources, ReadOptions.from_json(batch.options), existing, mode=batch.mode, attributes=named)
+    options, tying = ReadOptions.from_json(batch.options), sorted(round.tying_attributes)
+    return read_inputs(sources, options, existing, mode=batch.mode, attributes=tying, priority=round.priority)
 
 
 def _batch_of(lease: Lease) -> Import:
