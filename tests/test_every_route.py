@@ -56,7 +56,8 @@ ADMINS_ONLY = """
     api:round-open api:round-close api:round-reopen api:round-publish api:round-unpublish api:round-erase
     api:import-list api:preview-list api:preview-detail api:preview-confirm
     api:candidate-list api:candidate-detail api:candidate-withdraw api:candidate-restore api:candidate-outcomes
-    api:candidate-ties api:round-caps.csv input_file/caps.csv
+    api:candidate-ties api:round-caps.csv input_file/caps.csv api:rule-findings api:rule-offers
+    api:round-timetable.csv api:round-lists.csv api:run-timetable.csv api:run-lists.csv
     api:committee-open api:committee-schedule api:committee-publish api:committee-unpublish api:committee-cancel
     api:committee-restore api:committee-repair api:committee-waiting-list
     api:quota-every-group api:quota-mirror api:quota-clear api:pin-list api:pin-detail

@@ -59,10 +59,11 @@ class TemplateFile(Resource):
 def routes() -> Iterator[URLPattern]:
     """A route for each file, so that the schema can give each its own type."""
     inputs = dict.fromkeys(input_files.FILES, downloads.CSV) | {input_files.WORKBOOK: downloads.XLSX}
+    results = downloads.FILES | downloads.EXTRA_FILES
     for view, name, prefix, files in (
-        (RoundFile, "round", "rounds/<int:round_id>", downloads.FILES),
+        (RoundFile, "round", "rounds/<int:round_id>", results),
         (InputFile, "round", "rounds/<int:round_id>", inputs),
-        (RunFile, "run", "runs/<int:pk>", downloads.FILES | downloads.REPORT_FILE),
+        (RunFile, "run", "runs/<int:pk>", results | downloads.REPORT_FILE),
         (TemplateFile, "template", "templates", inputs),
     ):
         for filename, content_type in files.items():

@@ -12,7 +12,8 @@ from allocation.api.base import RoundResource, list_action
 from allocation.files.inputs import CapRow
 from allocation.files.tables import CAPS
 from allocation.models import Cap
-from allocation.queries.conflicts import conflicts_of
+from allocation.queries.conflicts import conflicts_of, findings_of
+from allocation.queries.rule_offers import offers_of
 from allocation.reports.conflicts import Clash
 from allocation.services import caps
 from allocation.store.locking import locked
@@ -55,6 +56,28 @@ class ConflictSerializer(serializers.Serializer):
     committees = serializers.ListField(child=serializers.CharField())
 
 
+class FindingSerializer(serializers.Serializer):
+    rule = serializers.CharField(help_text="The round's setting that names the column.")
+    text = serializers.CharField()
+    candidates = serializers.ListField(source="people", child=serializers.CharField())
+
+
+class OfferedCapSerializer(serializers.Serializer):
+    attribute = serializers.CharField()
+    value = serializers.CharField(allow_null=True)
+    max_members = serializers.IntegerField(allow_null=True)
+    max_formed = serializers.IntegerField(allow_null=True)
+    max_each = serializers.IntegerField(allow_null=True)
+
+
+class OfferSerializer(serializers.Serializer):
+    kind = serializers.CharField(help_text="A bound of a cap, or a setting of the round.")
+    attribute = serializers.CharField()
+    number = serializers.IntegerField(allow_null=True, help_text="For a cap on every value, if the column gives it.")
+    caps = OfferedCapSerializer(many=True, help_text="A cap for each value, if the committees have a column of them.")
+    highest_first = serializers.BooleanField()
+
+
 class RuleViewSet(RoundResource):
     for_viewers = ("warnings",)
 
@@ -62,3 +85,13 @@ class RuleViewSet(RoundResource):
     def warnings(self, request: Request, **_: Any) -> Response:
         """What can never work about teams, separations and caps. The quotas have warnings of their own."""
         return self.show_page(ConflictSerializer, self.visibility.screen(conflicts_of(self.round)))
+
+    @list_action(FindingSerializer, detail=False)
+    def findings(self, request: Request, **_: Any) -> Response:
+        """What the columns of `together` and `apart` say in vain, such as a wish that is not mutual."""
+        return self.show_page(FindingSerializer, findings_of(self.round))
+
+    @list_action(OfferSerializer, detail=False)
+    def offers(self, request: Request, **_: Any) -> Response:
+        """The rules that the columns suggest. To take one up, change the round or add the caps."""
+        return self.show_page(OfferSerializer, offers_of(self.round))

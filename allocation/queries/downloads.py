@@ -1,17 +1,21 @@
 """Files to download: a run's allocation, or the round's current one."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from allocation.engine.model import Allocation
 from allocation.files import exports
 from allocation.files.inputs import Inputs
-from allocation.models import Round, Run
+from allocation.files.tables import CAPS, COMMITTEES
+from allocation.models import Round, Run, Snapshot
 from allocation.queries import current_allocation
 from allocation.queries.run_results import report_of, require_result, run_allocation
 from allocation.queries.visibility import Visibility, public_visibility
 from allocation.reports import offline
 from allocation.reports.sections.method import method_text
+from allocation.store.errors import Refused
+from allocation.store.rows import load_rows, stored
 from allocation.store.snapshots import read_snapshot
 
 CSV = "text/csv; charset=utf-8"
@@ -23,9 +27,16 @@ FILES = {
     "canvas.csv": CSV,
     "canvas.zip": "application/zip",
 }
+EXTRA_FILES = {"timetable.csv": CSV, "lists.csv": CSV}
+"""Those that a round has only if its caps give them a meaning."""
 REPORT_FILE = {"report.html": "text/html; charset=utf-8"}
 NAMES_NOBODY = {"outcomes.csv", "report.html"}
 """The files that a viewer may have."""
+
+_NEEDS = {
+    "timetable.csv": "A timetable needs a cap on how many {committees} of one period a {candidate} may take.",
+    "lists.csv": "These lists need a cap on the seats or the {committees} of each supervisor, room or the like.",
+}
 
 REASON_SECONDS = 2
 SummaryRows = list[tuple[str, str | int | float]]
@@ -46,7 +57,7 @@ class _Result(NamedTuple):
 
 
 def download(source: Round | Run, filename: str, visibility: Visibility | None = None) -> Download:
-    """`filename` is one of FILES, or for a run the REPORT_FILE, which is the same in anyone's `visibility`."""
+    """`filename` is in FILES or EXTRA_FILES, or for a run the REPORT_FILE, which is the same in any `visibility`."""
     if isinstance(source, Run) and filename in REPORT_FILE:
         html = offline.render(report_of(source), source.round.name, naming=public_visibility(source).withheld)
         return Download(html.encode(), REPORT_FILE[filename])
@@ -59,17 +70,37 @@ def download(source: Round | Run, filename: str, visibility: Visibility | None =
             code: visibility.text(text) if visibility else text for code, text in result.committee_reasons().items()
         }
         data = exports.outcomes_csv(inputs, allocation, shown)
+    elif filename in EXTRA_FILES:
+        if not (write := exports.extra_files(inputs).get(filename)):
+            raise Refused(_NEEDS[filename].format_map(result.round.words._asdict()))
+        data = write(inputs, allocation)
     elif filename == "canvas.csv":
         data = exports.canvas_csv(inputs, allocation)
     elif filename == "canvas.zip":
         data = exports.canvas_zip(inputs, allocation)
     else:
-        summary = [("Round", result.round.name), *result.facts, *_relaxations(source)]
+        summary = [("Round", result.round.name), *result.facts, *_rules(source)]
         reasons = result.committee_reasons()
         data = exports.results_workbook(
             inputs, allocation, result.person_reason, reasons, summary=summary, words=result.round.words
         )
-    return Download(data, FILES[filename])
+    return Download(data, (FILES | EXTRA_FILES)[filename])
+
+
+def extra_files(source: Round | Run) -> list[str]:
+    """Those of the EXTRA_FILES that it has."""
+    if isinstance(source, Run):
+        # A report that has no caps saves reading the snapshot.
+        has_caps = source.snapshot_id and report_of(source).get("caps")
+        return _extra_files_of(source.snapshot_id, source.created_at) if has_caps else []
+    tables = {table.name: load_rows(table, stored(source, table)) for table in (COMMITTEES, CAPS)}
+    return list(exports.extra_files(Inputs(**tables)))
+
+
+@lru_cache(maxsize=64)
+def _extra_files_of(snapshot: int, version: Hashable) -> list[str]:
+    """A restore from a backup can give an id to another snapshot, which `version` tells apart."""
+    return list(exports.extra_files(read_snapshot(Snapshot.objects.get(pk=snapshot))))
 
 
 def _of_run(run: Run) -> _Result:
@@ -99,9 +130,17 @@ def _of_round(round: Round) -> _Result:
     return _Result(round, loaded.inputs, loaded.allocation, explainer.person_text, committee_reasons, facts)
 
 
-def _relaxations(source: Round | Run) -> SummaryRows:
+def _rules(source: Round | Run) -> SummaryRows:
     now = " now" if isinstance(source, Round) and source.methods_to_list else ""
+    order = "highest" if source.highest_first else "lowest"
+    rules = {
+        "Kept together by": source.together,
+        "Kept apart by": source.apart,
+        f"Priority{now}": source.priority and f"{source.priority}, {order} first",
+        f"Place everyone{now}": "yes" * source.place_everyone,
+    }
     return [
         (f"Slack{now}", source.slack),
         (f"Absent groups waived{now}", "yes" if source.waive_absent_groups else "no"),
+        *((label, text) for label, text in rules.items() if text),
     ]

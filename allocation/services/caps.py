@@ -3,6 +3,8 @@
 A value may be a person, such as a supervisor, so the activity log gives only the attribute.
 """
 
+from collections.abc import Sequence
+
 from accounts.models import User
 from allocation.engine.model import Group
 from allocation.files.inputs import CapRow
@@ -81,6 +83,19 @@ def set_bound(*, round: Round, actor: User, attribute: str, value: str | None, b
             elif not own.update(**model_fields(CAPS, row)):
                 round.caps.create(**model_fields(CAPS, row))
         _caps_changed(round, actor, rows.get(asked.value), new)
+
+
+def save_caps(*, round: Round, actor: User, rows: Sequence[CapRow], bound: str) -> None:
+    """Give each row's value the `bound` of that row, as an offer has them. All other bounds stay in force."""
+    with locked(round):
+        stored = {row[:2]: row for row in load_rows(CAPS, round.caps.all())}
+        for asked in rows:
+            general = stored.get((asked.attribute, None), CapRow(asked.attribute, None))
+            row = stored.get(asked[:2], general)._replace(value=asked.value, **{bound: getattr(asked, bound)})
+            fields = model_fields(CAPS, checked(row))
+            round.caps.update_or_create(attribute=row.attribute, value=row.value or "", defaults=fields)
+        if rows:
+            _caps_changed(round, actor, None, CapRow(find_committee_attribute(round, rows[0].attribute), None))
 
 
 def clear_bound(*, round: Round, actor: User, attribute: str, bound: str) -> None:

@@ -9,6 +9,7 @@ from django.test.utils import CaptureQueriesContext
 from rest_framework.throttling import UserRateThrottle
 
 from allocation.engine import generate
+from allocation.reports import stored
 from allocation.services.runs import start_run
 from tests.support.api import allocation_in
 from tests.support.rounds import allocate, drain, generated_round
@@ -65,7 +66,7 @@ def test_a_run_is_polled_by_its_own_id_and_has_its_own_files(api, at, round):
     assert [row["committee"] for row in api.rows(f"{run['url']}reasons/")] == ["C"]
     (unplaced,) = api.rows(f"{run['url']}placements/", placed="false")
     assert unplaced["reason"]
-    assert api.read(f"{run['url']}report/")["version"] == 1
+    assert api.read(f"{run['url']}report/")["version"] == stored.VERSION
     assert b"Ann" not in api.read(f"{run['url']}report.html").content.rpartition(b"<main")[2].partition(b"</main")[0]
 
     api.do(f"{run['url']}adopt/")

@@ -59,6 +59,62 @@ def test_caps_are_added_edited_and_removed(api, at):
     assert [row["value"] for row in api.rows(f"{at}/caps/")] == ["*"]
 
 
+def test_columns_are_offered_as_rules_until_they_are_taken_up(api):
+    at = f"rounds/{api.call('post', 'rounds/', {'name': 'New', 'problem': 'proportional'}, 201)['id']}"
+    projects = "id,Supervisor,Supervisor max students\nA,Dr Kim,3\nB,Dr Kim,3\nC,Dr Lee,2"
+    api.upload(
+        f"{at}/imports/", roster="id,name,Partner,choices\ns1,Ann Lee,Ben Ray,A\ns2,Ben Ray,,A", committees=projects
+    )
+    load, team = api.rows(f"{at}/rules/offers/")
+    assert [(cap["value"], cap["max_members"]) for cap in load["caps"]] == [("Dr Kim", 3), ("Dr Lee", 2)]
+
+    for cap in load["caps"]:
+        api.call("post", f"{at}/caps/", cap, 201)
+    api.call("patch", f"{at}/", {team["kind"]: team["attribute"]})
+    assert api.rows(f"{at}/rules/offers/") == []
+    (finding,) = api.rows(f"{at}/rules/findings/")
+    assert (finding["rule"], finding["candidates"], "name them back" in finding["text"]) == (
+        "together",
+        ["s1", "s2"],
+        True,
+    )
+
+
+def test_lists_and_timetables_need_their_caps_and_an_administrator(api, at, viewer):
+    close(api, at)
+    assert "supervisor,Dr Kim,A" in api.read(f"{at}/lists.csv").content.decode()
+    assert "A timetable needs a cap" in api.call("get", f"{at}/timetable.csv", status=409)["detail"]
+    api.call("patch", f"{at}/committees/A/", {"attributes": {"period": ["Monday"]}})
+    api.call("post", f"{at}/caps/", {"attribute": "period", "max_each": 1}, 201)
+    assert "period: Monday" in api.read(f"{at}/timetable.csv").content.decode()
+    for name in "lists.csv", "timetable.csv":
+        Api(viewer).call("get", f"{at}/{name}", status=403)
+
+
+@pytest.mark.parametrize(
+    ("files", "fault"),
+    [
+        ({"roster": "id,clash,year,choices\nann,,1,A"}, 'no attribute "team"'),
+        ({"roster": ROSTER.replace("Ed,,,2", "Ed,,,soon")}, '"soon"'),
+        ({"committees": "id\nA\nB\nC"}, 'no attribute "supervisor"'),
+    ],
+)
+def test_an_import_that_would_void_a_rule_fails_and_loses_nothing(api, at, files, fault):
+    before = [api.read(f"{at}/{table}.csv").content for table in ("roster", "committees", "caps")]
+    job = api.upload(f"{at}/imports/", **files)
+    assert (job["status"], fault in job["errors"][0]["message"]) == ("failed", True), job["errors"]
+    assert [api.read(f"{at}/{table}.csv").content for table in ("roster", "committees", "caps")] == before
+
+
+def test_rules_follow_their_columns_to_another_spelling(api, at):
+    files = {"roster": ROSTER.replace("team", "Team"), "committees": PROJECTS.replace("supervisor", "Supervisor")}
+    assert api.upload(f"{at}/imports/", **files)["status"] == "succeeded"
+    round, (cap,) = api.read(f"{at}/"), api.rows(f"{at}/caps/")
+    assert round["together"] in round["attributes"]
+    assert cap["attribute"] in api.read(f"{at}/committees/A/")["attributes"]
+    assert api.read(f"{at}/candidates/ann/ties/")["team"] == ["ben"]
+
+
 def test_a_committees_attributes_change_one_at_a_time(api, at):
     def patch(**body):
         return api.call("patch", f"{at}/committees/A/", body)["attributes"]

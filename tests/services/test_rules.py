@@ -11,7 +11,7 @@ from allocation.services import adoption, arrivals, caps, editing, erasure, move
 from allocation.services.additions import add_late_committee
 from allocation.services.errors import Refused
 from allocation.services.withdrawals import restore_candidate, withdraw_candidate
-from allocation.store.loading import load_draws, load_inputs
+from allocation.store.loading import load, load_draws, load_inputs
 from tests.support.rounds import allocate, candidate, committee, csv_round, drain, members
 
 PROJECTS = "id,max_size,supervisor,period\nA,3,Dr Kim,1\nB,3,Dr Kim,2\nC,3,Dr Lee,1\nD,3,Dr Lee,2"
@@ -161,6 +161,13 @@ def test_a_named_bound_leaves_the_general_ones_in_force(loaded, admin):
     assert set_bound("Dr Lee", "max_formed", None) == [(None, 4, None, None)]
 
 
+def test_an_offered_cap_for_each_value_leaves_other_bounds_in_force(loaded, admin):
+    rows = CapRow("supervisor", "Dr Kim", max_formed=1), CapRow("supervisor", "Dr Lee", max_formed=2)
+    caps.save_caps(round=loaded, actor=admin, rows=rows, bound="max_formed")
+    assert [row[1:4] for row in load_inputs(loaded).caps] == [(None, 3, None), ("Dr Kim", 3, 1), ("Dr Lee", 3, 2)]
+    assert flagged(loaded) == "AB"
+
+
 def test_flags_follow_the_rules_and_the_cells_that_they_read(admin):
     round = allocated(admin, "id,feud,choices\nx,north,A\ny,north,A\nz,,B")
     rounds.update_round(round=round, actor=admin, apart="FEUD")
@@ -189,6 +196,14 @@ def test_a_pin_holds_a_place_of_the_whole_team(teamed, admin):
 def test_the_rest_of_a_team_stays_seated(teamed, admin, leave, leaver, rest, pins):
     leave(candidate(teamed, leaver), admin)
     assert (members(teamed)["A"], flagged(teamed), load_inputs(teamed).pins) == ([rest], "", pins)
+
+
+def test_two_who_named_the_same_person_are_not_tied_once_that_one_withdraws(admin):
+    round = allocated(admin, "id,feud,choices\ns1,s3,A\ns2,s3,A\ns3,,B", apart="feud")
+    withdraw_candidate(candidate=candidate(round, "s3"), actor=admin)
+    assert (load(drain(round)).problem.apart, flagged(round)) == ((), "")
+    restore_candidate(candidate=candidate(round, "s3"), actor=admin)
+    assert len(load(drain(round)).problem.apart) == 2
 
 
 def test_a_member_who_comes_back_is_missed_by_their_team(teamed, admin):
@@ -282,6 +297,7 @@ def test_only_what_a_rule_reads_outdates_a_run(admin):
     assert outdates(give, "A", "supervisor", "Dr Lee")
     assert not outdates(edit, "x", groups=(Group("partner", "Ben Ray"), Group("year", "2")))
     assert not outdates(edit, "x", email="ann@example.edu")
+    assert outdates(edit, "x", name="Anne Other")
 
 
 def test_going_back_restores_caps_attributes_and_rules(loaded, admin):

@@ -28,14 +28,14 @@ PRIVATE = "private"
 ASKS = "Who would you rather not work with?"
 NAMED = f"{PERSONAL} {MARKUP}"
 SUPERVISOR = f"Dr {NAMED}"
-CAPS = f"attribute,value,max_members\nsupervisor,{SUPERVISOR},20"
+CAPS = f"attribute,value,max_members,max_each\nsupervisor,{SUPERVISOR},20,\nperiod,*,,1"
 ROSTER = f"id,name,email,area,{ASKS},clash,choices\n" + "\n".join(
     f"{PERSONAL}{n},{NAMED},{PERSONAL}{n}@example.edu,{PRIVATE} {n % 2} {MARKUP},"
     f"{NAMED * (n % 2 == 0)},{PERSONAL}1,{choices}"
     for n, choices in enumerate(["A", "A", "B", "B", "C", "C", "A", "B;A", "C;D"])
 )
-COMMITTEES = "id,name,min_size,max_size,supervisor\n" + "\n".join(
-    f"{code},{PRIVATE} {code} {MARKUP},{sizes},{SUPERVISOR}"
+COMMITTEES = "id,name,min_size,max_size,supervisor,period\n" + "\n".join(
+    f"{code},{PRIVATE} {code} {MARKUP},{sizes},{SUPERVISOR},{PRIVATE} {MARKUP}"
     for code, sizes in zip("ABCDZ", ("2,2", "2,4", "3,3", "1,3", ","), strict=True)
 )
 QUOTAS = f"""
@@ -101,7 +101,7 @@ class World:
             "candidate": person,
             "committee": committee(round, "A"),
             "quota": round.quotas.get(committee__code="A"),
-            "cap": round.caps.get(),
+            "cap": round.caps.first(),
             "pin": candidate(round, f"{PERSONAL}6").pins.get(),
             "event": round.events.get(action="candidate.withdraw"),
             "version_progress": going_back,
