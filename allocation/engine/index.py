@@ -1,7 +1,7 @@
 """A problem in numbers, with every rule compiled to primitives. Every algorithm starts from this."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 
@@ -119,6 +119,12 @@ class Index(Primitives):
 
     def misses(self, shape: Shape, members: Collection[int]) -> list[Miss]:
         return shape.misses(len(members), self.count_groups(members))
+
+    def excesses(self, c: int, size_of: Callable[[int], int]) -> dict[int, int]:
+        """By how much committees of these sizes exceed each of this one's pooled ceilings that they do exceed."""
+        ceilings = {k: self.ceilings[k] for k in self.pooled[c]}
+        over = {k: sum(one.load(size_of(d)) for d in one.committees) - one.most for k, one in ceilings.items()}
+        return {k: excess for k, excess in over.items() if excess > 0}
 
     def size_range(self, c: int, people: Iterable[int]) -> tuple[int, int] | None:
         """The smallest and largest size that counting allows, from these people and the required members."""

@@ -3,7 +3,7 @@
 A set of groups is a bit mask here, since the searches test millions of them.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache, cached_property
@@ -63,7 +63,7 @@ class Seating:
 
     The allocation that it starts from may break any rule. `moves` says whether its placements may be changed at all.
     Never let the order of a set in `members` decide anything: it depends on how the set came about.
-    This class knows no team and no ceiling, so with those it is only a relaxation: `ties.seating_of` gives the right one.
+    This class knows no team and no ceiling: `ties.seating_of` gives one that does, where a round has them.
     """
 
     def __init__(
@@ -246,6 +246,22 @@ class Seating:
 
         own, other = worse({limit.group: counts[limit.group] + step for limit in shape.limits}), worse(counts)
         return lambda mask: [miss for bit, miss in own if bit & mask] + [miss for bit, miss in other if not bit & mask]
+
+    def worsened_by(self, c: int, joining: Sequence[int] = (), leaving: Sequence[int] = ()) -> list[Miss]:
+        """The misses that would be caused or enlarged if people of these masks joined and left together."""
+        shape, counts, size = self.shapes[c], Counter(self.counts[c]), len(self.members[c])
+        before = {(rule, g): seats for rule, g, seats in shape.misses(size, counts)}
+        counts.update(g for mask in joining for g in groups_in(mask))
+        counts.subtract(g for mask in leaving for g in groups_in(mask))
+        after = shape.misses(size + len(joining) - len(leaving), counts)
+        return [miss for miss in after if miss.seats > before.get(miss[:2], 0)]
+
+    def unit_masks(self, a: int) -> tuple[int, ...]:
+        return tuple(self.masks[b] for b in self.index.unit(a))
+
+    def can_spare(self, a: int, c: int) -> bool:
+        """As `may_leave`, for a member with their whole team."""
+        return not self.worsened_by(c, leaving=self.unit_masks(a)) if a in self.index.teams else self.may_leave(a, c)
 
     def _record(self, a: int, c: int, step: int) -> bool:
         """Count the change, and say whether the seat is one that takes a free place."""

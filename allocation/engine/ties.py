@@ -1,7 +1,7 @@
 """A seating that also keeps teams whole and ceilings unbroken. A round without them never pays for this."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +15,14 @@ def seating_of(index: Index, allocation: Allocation, **options: Any) -> Seating:
     return (TiedSeating if index.tied else Seating)(index, allocation, **options)
 
 
+def sheddable(seating: Seating, k: int, scope: Collection[int]) -> dict[int, int]:
+    """How many seats of a ceiling each committee outside the scope could give back and stay formed, at most."""
+    ceiling = seating.index.ceilings[k]
+    outside = (c for c in ceiling.committees if c not in scope and c in seating.movable)
+    spare = {c: len(seating.members[c]) - seating.index.shapes[c].min_size for c in outside}
+    return {c: seats for c, seats in spare.items() if seats > 0 and ceiling.rule is Rule.MAX_MEMBERS}
+
+
 class TiedSeating(Seating):
     """`may_join` and `may_leave` are about one person, and so are never true of a member of a team."""
 
@@ -24,7 +32,7 @@ class TiedSeating(Seating):
         """For each ceiling on seats in all or on formed committees, how much of it is used."""
         self._strays: dict[int, set[int]] = {}
         self.awaited: frozenset[int] = frozenset()
-        """Committees that may yet form for their pins. Others leave them their smallest size and their people's slots."""
+        """Those that may yet form for their pins. Others leave them their smallest size and their people's slots."""
 
     @cached_property
     def movable(self) -> frozenset[int]:
@@ -58,6 +66,16 @@ class TiedSeating(Seating):
             elif not self.members[c] and self.left(k, c) < 1:
                 return 0
         return room
+
+    def used_up(self, c: int, seats: int, source: int | None = None) -> int | None:
+        """A ceiling that has no room for so many more in the committee, even if they leave `source` for it."""
+        pooled = self.index.pooled
+        for k in pooled[c]:
+            ceiling, size = self.index.ceilings[k], len(self.members[c])
+            freed = seats if ceiling.rule is Rule.MAX_MEMBERS and source is not None and k in pooled[source] else 0
+            if 0 < ceiling.load(size + seats) - ceiling.load(size) - freed > self.left(k, c):
+                return k
+        return None
 
     def clashes(self, a: int, c: int) -> list[tuple[int, list[int]]]:
         """Each ceiling of the committee that the candidate's other seats use up, with those seats."""

@@ -20,6 +20,8 @@ def valid_memberships(problem, committee):
 
 def allocations(problem):
     """All valid allocations, the one that forms nothing new included."""
+    if problem.together or problem.caps:
+        return _tied_allocations(problem)
     places = {candidate.id: candidate.places for candidate in problem.candidates}
     for pin in problem.pins:
         places[pin.candidate] -= 1
@@ -38,6 +40,16 @@ def allocations(problem):
             if all(left[member] > 0 for member in members - pinned)
         ]
     return [allocation for allocation, _ in partial]
+
+
+def _tied_allocations(problem):
+    """No rule is mended by forming one more committee, so each allocation extends a valid one."""
+    checker, found = Checker(problem), [dict(problem.locked)]
+    for committee in (one.id for one in problem.committees if one.id not in problem.locked):
+        memberships = valid_memberships(problem, committee)
+        larger = ({**allocation, committee: members} for allocation in found for members in memberships)
+        found += [allocation for allocation in larger if not checker.violations(allocation)]
+    return found
 
 
 def optimum(problem):

@@ -1,11 +1,12 @@
 """Random rounds, small enough for brute force unless asked to be larger."""
 
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from allocation.engine.model import Candidate, Committee, Group, Objective, Pair, Problem, Quota
+from allocation.engine.model import Candidate, Cap, Committee, Group, Objective, Pair, Problem, Quota
 
 MAJORS = tuple(Group("major", value) for value in ("art", "bio", "cs"))
 YEARS = tuple(Group("year", value) for value in ("1", "2"))
@@ -29,8 +30,9 @@ def problems(
     bars=True,
     locks=True,
     relaxations=True,
+    ties=False,
 ):
-    """A round with every feature of the model, but for those switched off."""
+    """A round with every feature of the model, but for those switched off. `ties` are caps, teams and separations."""
     # Hypothesis favours empty and extreme values, and then almost no committee forms. A seeded generator does not.
     random = draw(st.randoms(use_true_random=True))
     names = [f"C{number}" for number in range(draw(st.integers(1, max_committees)))]
@@ -58,7 +60,7 @@ def problems(
     locked = {}
     if locks and random.random() < 0.2:
         locked[random.choice(names)] = frozenset(random.sample(people, random.randint(1, min(2, len(people)))))
-    return Problem(
+    problem = Problem(
         objective or draw(st.sampled_from(Objective)),
         candidates,
         committees,
@@ -68,6 +70,46 @@ def problems(
         waive_absent_groups=relaxations and random.random() < 0.25,
         locked=locked,
     )
+    return _tied(random, problem) if ties else problem
+
+
+def tied_problems(**options):
+    return problems(**{"max_committees": 4, "max_min_size": 2, "max_places": 3, "ties": True} | options)
+
+
+def with_priorities(problem, random):
+    classes = random.choice([2, 3, 10])
+    return replace(
+        problem, priority={one.id: random.randrange(classes) for one in problem.candidates if random.random() < 0.9}
+    )
+
+
+def _tied(random, problem):
+    people, names = list(problem.candidates), [one.id for one in problem.committees]
+    random.shuffle(people)
+    teams, start = [], 0
+    while random.random() < 0.55 and len(team := people[start : start + random.choice([2, 2, 3])]) > 1:
+        # Members mostly chose alike, or no team could join anything. Now and then one only follows.
+        for at in range(start + 1, start + len(team)):
+            if team[0].choices is not None and (luck := random.random()) < 0.7:
+                people[at] = people[at]._replace(choices=team[0].choices if luck > 0.15 else {})
+        teams.append(frozenset(one.id for one in team))
+        start += len(team)
+    ids = [one.id for one in people]
+    apart = [
+        frozenset(random.sample(ids, min(len(ids), random.randint(2, 3)))) for _ in range(random.choice([0, 0, 1, 2]))
+    ]
+    caps = []
+    for number in range(random.choice([0, 1, 1, 2, 3])):
+        most = {
+            "max_members": random.randint(0, 5),
+            "max_formed": random.randint(1, 2),
+            "max_each": random.choice([1, 1, 2]),
+        }
+        bounds = {field: most[field] for field in random.sample(sorted(most), random.choice([1, 1, 2]))}
+        sharing = frozenset(random.sample(names, random.randint(min(2, len(names)), len(names))))
+        caps.append(Cap(Group("supervisor", f"secret{number}"), sharing, **bounds))
+    return replace(problem, candidates=tuple(people), together=tuple(teams), apart=tuple(apart), caps=tuple(caps))
 
 
 def plain_problems(**options):

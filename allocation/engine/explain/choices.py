@@ -1,10 +1,10 @@
 """Why a candidate did not get each choice that they would prefer. Only counting: no search and no solver."""
 
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from enum import StrEnum
 from functools import cache
 from math import inf
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from allocation.engine.lottery import ONE_DRAW, Draws
 from allocation.engine.model import Algorithm
@@ -32,6 +32,16 @@ class Barrier(StrEnum):
     NEEDED = "needed"
     """There is a seat for them, but the committee that they would leave cannot do without them."""
     SEAT_FREE = "seat_free"
+    CAP = "cap"
+    CLASH = "clash"
+    APART = "apart"
+    TEAM_CHOICE = "team_choice"
+    """Someone in their team did not choose it, or is barred from it."""
+    TEAM_SIZE = "team_size"
+    TEAM_PLACES = "team_places"
+    """Someone in their team has no place left for it."""
+    TEAM_CONTENT = "team_content"
+    """Their team as a whole likes the seat that it would leave as well."""
 
 
 class Why(NamedTuple):
@@ -39,7 +49,8 @@ class Why(NamedTuple):
 
     `other` holds their place, needs them, or is the one that they would leave for a free seat. `lottery` says that
     they tie with some members for a seat, and that all of those drew earlier. `late` says that they came after the
-    committee had formed.
+    committee had formed. `ceiling` is the one in the way for CAP and CLASH, and `other` a seat that clashes. `team`
+    is the size of theirs. `outranked` says that every member whom no pin holds has an earlier priority.
     """
 
     barrier: Barrier
@@ -47,6 +58,9 @@ class Why(NamedTuple):
     other: int | None = None
     lottery: bool = False
     late: bool = False
+    ceiling: int | None = None
+    team: int = 1
+    outranked: bool = False
 
 
 Choice: TypeAlias = tuple[int, int]
@@ -55,6 +69,9 @@ Choice: TypeAlias = tuple[int, int]
 _BARRED, _NOT_OPENED, _NOT_FORMED = Why(Barrier.BARRED), Why(Barrier.NOT_OPENED), Why(Barrier.NOT_FORMED)
 _FULL, _PUBLISHED, _NOT_FILLED = Why(Barrier.FULL), Why(Barrier.PUBLISHED), Why(Barrier.NOT_FILLED)
 _SEAT_FREE = Why(Barrier.SEAT_FREE)
+
+Who: TypeAlias = Any
+"""The mask of someone's groups, or for a team a tuple with that of each member."""
 
 _Trade: TypeAlias = tuple[int, int] | None
 """The seat that a member would get in exchange: a committee, and how many ranks worse it is. None is no seat."""
@@ -85,7 +102,7 @@ class Gaps:
         self.pending = frozenset(pending)
         self._bars = {(self.index.candidate_number[bar.candidate], number[bar.committee]) for bar in problem.bars}
         self._entry, self._exit = cache(self._judge_entry), cache(self._judge_exit)
-        self._winners, self._worsened = cache(self._find_winners), cache(seating.worsened)
+        self._winners, self._worsened = cache(self._find_winners), cache(self._worsening)
         self._everything = [(1, c) for c in range(len(self._ids))]
 
     def wanted(self, a: int) -> Sequence[Choice]:
@@ -130,13 +147,16 @@ class Gaps:
                 worse = [d for d in worse if self._rank(a, d) > rank]
             if not worse:
                 return Why(Barrier.PLACE_PINNED, other=self._holder(a))
-        may_leave = [d for d in worse if d not in self.published] if self.published else worse
+        return self._verdict(a, c, mask, entry, worse)
 
+    def _verdict(self, a: int, c: int, mask: Who, entry: Why, worse: Sequence[int]) -> Why:
+        """For someone who would take a seat in the formed committee, in exchange for any one of `worse`."""
+        may_leave = [d for d in worse if d not in self.published] if self.published else worse
         if entry is _FULL or entry.miss:
             if self.draws.joined and self.draws.lateness(self.index.candidates[a].id, self._ids[c]):
                 return entry._replace(late=True)
             # Someone whose placement was published before these seats were given out took no part in their draw.
-            sat_out = c in held or (worse and not may_leave and c not in self.published)
+            sat_out = c in self.index.holders.get(a, ()) or (worse and not may_leave and c not in self.published)
             return entry._replace(lottery=True) if not sat_out and self._lost_draw(a, c, worse) else entry
         if entry is _PUBLISHED or not worse:
             return entry
@@ -166,7 +186,10 @@ class Gaps:
         """Of the committees that hold a place of theirs, the one that they would give up first."""
         return max(sorted(self.index.holders[a]), key=lambda d: (a not in self.seating.members[d], self._rank(a, d)))
 
-    def _judge_entry(self, c: int, mask: int) -> Why:
+    def _worsening(self, c: int, step: int) -> Callable[[Who], list[Miss]]:
+        return self.seating.worsened(c, step)
+
+    def _judge_entry(self, c: int, mask: Who) -> Why:
         """Whether the committee would take one more person of these groups."""
         size = len(self.seating.members[c])
         if not size:
@@ -182,7 +205,7 @@ class Gaps:
             return Why(Barrier.QUOTA, miss)
         return _PUBLISHED if c in self.published else _SEAT_FREE
 
-    def _judge_exit(self, d: int, mask: int) -> Why:
+    def _judge_exit(self, d: int, mask: Who) -> Why:
         """Whether the committee could do without a member of these groups."""
         misses = self._worsened(d, LEAVE)(mask)
         return Why(Barrier.NEEDED, misses[0], d) if misses else Why(Barrier.SEAT_FREE, None, d)

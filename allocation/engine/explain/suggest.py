@@ -1,4 +1,4 @@
-"""The smallest change to a committee's own bounds that lets it form while every formed committee stays formed."""
+"""The smallest change to a committee's own bounds and caps that lets it form while every formed one stays formed."""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -9,15 +9,16 @@ from allocation.engine.budget import Budget
 from allocation.engine.explain.obstacles import shortages
 from allocation.engine.explain.reach import out_of_reach
 from allocation.engine.explain.unformed import Examiner
-from allocation.engine.index import Index
 from allocation.engine.model import Group
 from allocation.engine.reseating.search import exactly, quickly, seats_missed
 from allocation.engine.reseating.task import Fewest, Found, Task
+from allocation.engine.reseating.ties import excesses
+from allocation.engine.seating import Seating
 from allocation.engine.violations import Rule
 
 
 class BoundChange(NamedTuple):
-    """One bound, named by its column in the quota or committee file. `group` is None for a size."""
+    """One bound, named by its column in the quota, committee or cap file. `group` is None for a size."""
 
     group: Group | None
     field: Rule
@@ -45,6 +46,7 @@ def remedies(examiner: Examiner, committees: Iterable[int], budget: Budget) -> l
     """
     index, seating = examiner.index, examiner.seating
     hopeful = [c for c in committees if (index.required[c] or index.applicants[c]) and not index.overheld(c)]
+    hopeful = [c for c in hopeful if c not in index.blocked]
     lacking = {c: shortages(index.shapes[c], examiner.applied(c)) for c, _ in budget.turns(hopeful)}
     tasks: dict[int, Task] = {}
     answers: dict[int, Found] = {}
@@ -62,11 +64,12 @@ def remedies(examiner: Examiner, committees: Iterable[int], budget: Budget) -> l
         answers.update({c: answer._replace(proven=True) for c, answer in answers.items() if seats(c) == 1})
     for c, turn in budget.turns(sorted((c for c in answers if not answers[c].proven), key=seats)):
         answers[c] = exactly(seating, tasks[c], turn, answers[c].members)
-    found = (_remedy(index, c, members[c], proven) for c, (members, proven, _) in sorted(answers.items()) if members)
+    found = (_remedy(seating, c, members, proven) for c, (members, proven, _) in sorted(answers.items()) if members)
     return sorted((one for one in found if one.seats), key=lambda one: (one.seats, len(one.changes)))
 
 
-def _remedy(index: Index, c: int, members: set[int], proven: bool) -> Remedy:
+def _remedy(seating: Seating, c: int, reseated: dict[int, set[int]], proven: bool) -> Remedy:
+    index, members = seating.index, reseated[c]
     committee, shape, slack = index.problem.committees[c], index.shapes[c], index.problem.slack
     size, counts, give = len(members), index.count_groups(members), Fraction(slack, committee.min_size)
     misses, changes = shape.misses(size, counts), []
@@ -78,6 +81,10 @@ def _remedy(index: Index, c: int, members: set[int], proven: bool) -> Remedy:
         shares = {Rule.MIN_SHARE: Fraction(counts[g], size) + give, Rule.MAX_SHARE: Fraction(counts[g], size) - give}
         changes.append(BoundChange(quota.group, rule, getattr(quota, rule), shares.get(rule, counts[g])))
     seats = sum(miss.seats for miss in misses)
+    for k, excess in excesses(seating, c, reseated).items():
+        rule, name, _, most = index.ceilings[k]
+        changes.append(BoundChange(name, rule, most, most + excess))
+        seats += excess
     # A lower minimum size also widens the slack, which the model does not know, so a smaller change might exist.
     if slack and shape.has_shares and committee.min_size > 1 and seats > 1:
         proven = False

@@ -46,8 +46,9 @@ class Growth:
 
         With teams it may miss one, and first tries the size that lets those at the head of the queue come whole.
         """
-        if self.has_teams and (size := self._next_size(at_least)) and (whole := self._in_whole_units(size)) > size:
-            if self._next_size(whole) == whole and self.reach(self.seating.window(self.c, whole)):
+        if self.has_teams and (size := self._next_size(at_least)):
+            whole = self._in_whole_units(size)
+            if whole > size and self._next_size(whole) == whole and self.reach(self.seating.window(self.c, whole)):
                 return True
         for _ in range(GREEDY_ATTEMPTS):
             size = self._next_size(at_least)

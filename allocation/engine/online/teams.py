@@ -44,14 +44,15 @@ def _try(seating: Seating, queues: Queues, team: range, source: int | None, c: i
         ousted += in_turn.pop()
 
     if source is not None and not seating.is_valid(source):
-        if not Growth(seating, source, queues.of[source], Paths(seating, queues, shrink=True)).greedily():
+        refill = Growth(seating, source, queues.of[source], Paths(seating, queues, shrink=True))
+        if not refill.greedily():
             seating.undo(mark)
             return
     for unit in dict.fromkeys(map(index.unit, ousted)):
         for d in sorted(index.options[unit.start], key=index.options[unit.start].__getitem__):
-            if seating.members[d] and unit.start not in seating.members[d] and seating.room(d) >= len(unit):
-                if seating.spare[unit.start] > 0 and seating.apply([Move(a, None, d) for a in unit]):
-                    break
+            has_room = seating.members[d] and unit.start not in seating.members[d] and seating.room(d) >= len(unit)
+            if has_room and seating.spare[unit.start] > 0 and seating.apply([Move(a, None, d) for a in unit]):
+                break
     changes = [Move(a, None, d) if joined else Move(a, d, None) for a, d, joined in seating.journal[mark:]]
     if sum(1 if move.source is None else -1 for move in changes) < 0 or not is_gain(index, changes):
         seating.undo(mark)

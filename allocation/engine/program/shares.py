@@ -25,7 +25,7 @@ class LimitRow(NamedTuple):
 
 
 def limit_rows(limit: Limit, columns: Mapping[int, int], held: int, size: int, largest: int) -> Iterator[LimitRow]:
-    """Rows that keep `held` plus the columns, each with its seats, to the limit, where the column `size` is at most `largest`."""
+    """Rows that keep `held` plus each column's seats to the limit, where the column `size` is at most `largest`."""
 
     def beyond(share: Fraction, least: float, most: float) -> LimitRow:
         """least <= count - share * size <= most"""

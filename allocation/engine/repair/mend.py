@@ -10,7 +10,7 @@ from allocation.engine.lottery import ONE_DRAW, Draws
 from allocation.engine.model import Allocation, Problem, ShouldStop
 from allocation.engine.reseating.order import Order
 from allocation.engine.reseating.task import Fewest, Task
-from allocation.engine.seating import Seating
+from allocation.engine.ties import seating_of
 
 # The rest of the time is for a quick repair, in case the exact search finds none.
 EXACT_SHARE = 0.6
@@ -42,22 +42,26 @@ def repair(
 
     Locked committees and others that break a rule of their own are not touched, nor is any other unless `may_move`.
     Among repairs that move as few people and unseat as few, it follows the waiting list; members leave in the reverse
-    of that order. A committee that is being formed has no list: it prefers more places filled, then better ranks, then
-    earlier lottery numbers. Members who are no longer candidates are dropped, and do not count as moved.
+    of that order. Without priorities, a committee that is being formed has no list: it prefers more places filled,
+    then better ranks, then earlier lottery numbers. Members who are no longer candidates are dropped, and do not count
+    as moved.
     """
     from allocation.engine.reseating.search import exactly, quickly  # It brings in NumPy and HiGHS.
 
     budget = Budget(time_limit, should_stop)
-    index = Index(problem, seed)
+    index = Index.holding(problem, allocation, seed)
     c = index.committee_number[committee]
     known = index.candidate_number.keys()
     before = {name: frozenset(known & members) for name, members in allocation.items()}
     others = {name: members for name, members in before.items() if name != committee}
-    if Examiner(Seating(index, others, moves=may_move)).by_counting(c).cause not in (Cause.POSSIBLE, Cause.UNDECIDED):
+    if Examiner(seating_of(index, others, moves=may_move)).by_counting(c).cause not in (
+        Cause.POSSIBLE,
+        Cause.UNDECIDED,
+    ):
         return None
 
-    seating = Seating(index, before, moves=may_move)
-    order = Order(seating, draws, seed) if committee in allocation else None
+    seating = seating_of(index, before, moves=may_move)
+    order = Order(seating, draws, seed) if committee in allocation or index.tiers > 1 else None
     task = Task(c, index.shapes[c], Fewest.MOVES, order=order)
     members, proven, _ = exactly(seating, task, budget.share(EXACT_SHARE))
     if members is None:

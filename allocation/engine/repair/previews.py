@@ -1,6 +1,7 @@
 """What a move or a swap would do to a committee's size and quotas, for showing before it is made."""
 
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from allocation.engine.index import Index
@@ -35,7 +36,7 @@ def effect(problem: Problem, before: Allocation, after: Allocation, committee: s
     """
     sides = before.get(committee, frozenset()), after.get(committee, frozenset())
     index = seat_one(problem, {}, committee, sides[0] | sides[1]).index
-    written, limits = index.problem.committees[0], index.shapes[0].limits
+    written, limits = index.problem.committees[0], index.shapes[0].without_separations.limits
     levels = []
     for members in sides:
         size, counts = len(members), index.count_groups(index.candidate_number[member] for member in members)
@@ -47,26 +48,32 @@ def effect(problem: Problem, before: Allocation, after: Allocation, committee: s
 def swap_partners(problem: Problem, allocation: Allocation, candidate: str, source: str, target: str) -> set[str]:
     """The members of `target` whose swap with the candidate takes neither committee further from a quota.
 
-    With no `source` the member just gives up the seat. The problem needs only the two committees, their members and
-    the candidate.
+    Each of the two moves with their team. With no `source` the member just gives up the seat. The problem needs only
+    the two committees, their members and the candidate's team.
     """
     partners = set(allocation.get(target, ()))
     for committee in filter(None, (target, source)):
         seating = seat_one(problem, allocation, committee, frozenset({candidate, *partners}))
-        number = seating.index.candidate_number
+        number, masks = seating.index.candidate_number, seating.unit_masks
+        worsened = cache(seating.worsened_by)
         for member in list(partners):
             leaving, joining = (member, candidate) if committee == target else (candidate, member)
-            if not seating.replacement(number[leaving], 0).matches(seating.masks[number[joining]]):
+            if worsened(0, masks(number[joining]), masks(number[leaving])):
                 partners.remove(member)
     return partners
 
 
 def seat_one(problem: Problem, allocation: Allocation, committee: str, others: frozenset[str] = frozenset()) -> Seating:
-    """One committee, unlocked and numbered 0, with its members, applicants and pins, and these other people."""
+    """One committee, unlocked and numbered 0, with its members, applicants and pins, these other people, and teams.
+
+    It knows no caps.
+    """
     members = allocation.get(committee, frozenset())
     pins = frozenset(pin for pin in problem.pins if pin.committee == committee)
     involved = members | others | {pin.candidate for pin in pins}
-    candidates = tuple(one for one in problem.candidates if one.id in involved or one.rank(committee))
+    involved |= {one.id for one in problem.candidates if one.rank(committee)}
+    involved = involved.union(*(team for team in problem.together if not team.isdisjoint(involved)))
+    candidates = tuple(one for one in problem.candidates if one.id in involved)
     known = frozenset(candidate.id for candidate in candidates)
     alone = replace(
         problem,
@@ -75,5 +82,6 @@ def seat_one(problem: Problem, allocation: Allocation, committee: str, others: f
         pins=frozenset(pin for pin in pins if pin.candidate in known),
         bars=frozenset(bar for bar in problem.bars if bar.committee == committee and bar.candidate in known),
         locked={},
+        caps=(),
     )
-    return Seating(Index(alone), {committee: members & known})
+    return Seating(Index(alone, offered=dict.fromkeys(others & known, (committee,))), {committee: members & known})

@@ -27,6 +27,8 @@ class Kind(NamedTuple):
     """How many of their seats outside the scope they may give up."""
     risky: bool
     """Whether giving up any one of those would break its committee."""
+    only: int | None = None
+    """Someone with a team, or whose seats can clash, is a kind of their own: it matters which seats they hold."""
 
 
 def sort_into_kinds(seating: Seating, task: Task, scope: Collection[int]) -> dict[Kind, list[int]]:
@@ -52,6 +54,8 @@ def sort_into_kinds(seating: Seating, task: Task, scope: Collection[int]) -> dic
             misplaced = a in present and (overbooked or target not in index.options[a])
         # Someone with too many placements is not this task's concern unless the target is one of them.
         may_stay = not misplaced and (repairing or overbooked)
+        concerned = (target, *inside, *(c for c, _ in options.get(a, ()))) if index.tied else ()
+        has_slots = any(index.slots[c] for c in concerned) and (index.candidates[a].places > 1 or a in index.holders)
         kind = Kind(
             groups=seating.masks[a] & limited,
             options=tuple(options.get(a, ())),
@@ -59,9 +63,10 @@ def sort_into_kinds(seating: Seating, task: Task, scope: Collection[int]) -> dic
             must_reseat=not may_stay,
             room=index.free[a] - len(outside),
             lendable=len(lendable),
-            risky=bool(lendable) and not any(seating.may_leave(a, c) for c in lendable),
+            risky=bool(lendable) and not any(seating.can_spare(a, c) for c in lendable),
+            only=a if has_slots or a in index.teams else None,
         )
-        if kind.options or kind.kept or kind.room < 0:
+        if kind.options or kind.kept or kind.room < 0 or kind.only is not None:
             kinds[kind].append(a)
     return kinds
 

@@ -11,12 +11,14 @@ from math import inf
 from typing import TypeAlias
 
 from allocation.engine.budget import Budget
+from allocation.engine.primitives import UNLIMITED
 from allocation.engine.program.builder import Builder, Tag
 from allocation.engine.program.highs import SMALL_PROGRAM, Solution, minimise
 from allocation.engine.program.shares import LimitRow, limit_rows
 from allocation.engine.reseating.kinds import PLACE_VALUE, Kind, deal, sort_into_kinds
 from allocation.engine.reseating.order import Order, Readiness
 from allocation.engine.reseating.task import Fewest, Found, Task
+from allocation.engine.reseating.ties import Held, avoid_clashes, keep_teams, pooled_rows
 from allocation.engine.seating import Seating, groups_in
 
 # Beyond this many columns HiGHS spends longer in its first steps than any time limit here allows.
@@ -58,13 +60,17 @@ class _Model:
         self.reseated: dict[Kind, int] = {}
         self.joining: dict[Kind, dict[int, int]] = {}
         self.lent: dict[Kind, int] = {}
+        self.staying: dict[Kind, int] = {}
+        self.leaving: dict[Kind, dict[int, int]] = {}
+        """For someone who is a kind of their own, a column for each seat that they may lend."""
         self.seated: dict[int, dict[int, Kind]] = {c: {} for c in scope}
         for kind, people in kinds.items():
             self._add_kind(kind, len(people))
             if task.fewest is Fewest.MOVES:
                 self._price_moves(kind, people)
-        for c in sorted(scope):
-            self._add_committee(c)
+        sizes = {c: self._add_committee(c) for c in sorted(scope)}
+        if seating.index.tied:
+            self._add_ties(sizes)
         for groups, most in task.at_most_alike.items():
             alike = {column: 1 for column, kind in self.seated[task.target].items() if kind.groups == groups}
             self.builder.row(Tag.LIMIT, alike, most=most)
@@ -92,7 +98,11 @@ class _Model:
             for a, seats in reseated.items():
                 for c in seats:
                     members[c].add(a)
-                for c in self._easiest_to_leave(a)[: len(seats) - kind.room] if len(seats) > kind.room else ():
+                if kind in self.leaving:
+                    left = [c for c, column in self.leaving[kind].items() if self.x[column]]
+                else:
+                    left = self._easiest_to_leave(a)[: len(seats) - kind.room] if len(seats) > kind.room else []
+                for c in left:
                     members.setdefault(c, set(seating.members[c])).discard(a)
         return members
 
@@ -125,7 +135,7 @@ class _Model:
             if not kind.must_reseat and kind.room + kind.lendable > 1:
                 builder.row(Tag.LINK, {column: 1, reseated: -1}, most=0)  # Nobody joins one committee twice.
         if kind.kept:
-            staying = builder.column(0, people)
+            staying = self.staying[kind] = builder.column(0, people)
             builder.row(Tag.LINK, {staying: 1, reseated: 1}, people, people)
             for c in kind.kept:
                 self.seated[c][staying] = kind
@@ -141,7 +151,8 @@ class _Model:
         if kind.lendable:
             self.tie_breaks[self.lent[kind]] *= PLACE_VALUE
 
-    def _add_committee(self, c: int) -> None:
+    def _add_committee(self, c: int) -> int:
+        """Returns the column of its size."""
         index, builder, task = self.seating.index, self.builder, self.task
         shape, at_most = (task.shape, task.at_most) if c == task.target else (index.shapes[c], {})
         pinned = index.count_groups(index.required[c])
@@ -157,22 +168,47 @@ class _Model:
             builder.row(Tag.LINK, {**dict.fromkeys(by_group[g], -1), total: 1}, fixed, fixed)
             return total
 
-        def keep(tag: Tag, row: LimitRow) -> None:
-            if c != task.target or task.fewest is not Fewest.SEATS_MISSED:
-                builder.row(tag, row.terms, row.least, row.most)
-                return
-            # Each side of the row may be missed, at a cost for every seat.
-            for least, most, towards in ((row.least, inf, 1), (-inf, row.most, -1)):
-                if (least, most) != (-inf, inf):
-                    missed = builder.column(0, int(max(largest, least)))
-                    self.cost[missed] = 1
-                    builder.row(tag, row.terms | {missed: towards * row.per_seat}, least, most)
-
-        size = count(None, len(index.required[c]))
-        keep(Tag.SIZE, LimitRow({size: 1}, shape.min_size, min(shape.max_size, largest)))
+        size, is_target = count(None, len(index.required[c])), c == task.target
+        self._keep(Tag.SIZE, LimitRow({size: 1}, shape.min_size, min(shape.max_size, largest)), largest * is_target)
         for limit in shape.limits:
             for row in limit_rows(limit, {count(limit.group, pinned[limit.group]): 1}, 0, size, largest):
-                keep(Tag.LIMIT, row)
+                self._keep(Tag.LIMIT, row, largest * (is_target and limit.is_quota))
+        return size
+
+    def _keep(self, tag: Tag, row: LimitRow, leeway: int) -> None:
+        """If the task lets bounds be missed, each side of a row with some `leeway` may be, at a cost for every seat."""
+        if not leeway or self.task.fewest is not Fewest.SEATS_MISSED:
+            self.builder.row(tag, row.terms, row.least, row.most)
+            return
+        for least, most, towards in ((row.least, inf, 1), (-inf, row.most, -1)):
+            if (least, most) != (-inf, inf):
+                missed = self.builder.column(0, int(max(leeway, least)))
+                self.cost[missed] = 1
+                self.builder.row(tag, row.terms | {missed: towards * row.per_seat}, least, most)
+
+    def _add_ties(self, sizes: dict[int, int]) -> None:
+        builder, seating, task = self.builder, self.seating, self.task
+        one = builder.column(1, 1)
+        held = {kind.only: self._held(kind, kind.only, one) for kind in self.kinds if kind.only is not None}
+        keep_teams(builder, seating, held, self.scope | seating.movable)
+        for a, own in held.items():
+            avoid_clashes(builder, seating, task.target, a, own)
+        for is_targets, row in pooled_rows(builder, seating, task, sizes, self.tie_breaks):
+            self._keep(Tag.CEILING, row, UNLIMITED * is_targets)
+
+    def _held(self, kind: Kind, a: int, one: int) -> Held:
+        seating, builder = self.seating, self.builder
+        held = {c: {column: 1} for c, column in self.joining[kind].items()}
+        for c in kind.kept:
+            held.setdefault(c, {})[self.staying[kind]] = 1
+        outside = [c for c in seating.seats[a] if c not in self.scope]
+        required = [c for c in seating.index.holders.get(a, ()) if c in self.scope or a in seating.members[c]]
+        held |= {c: {one: 1} for c in sorted(outside + required)}
+        if kind.lendable:
+            leaving = self.leaving[kind] = {c: builder.column(0, 1) for c in outside if c in seating.movable}
+            builder.row(Tag.LINK, dict.fromkeys(leaving.values(), 1) | {self.lent[kind]: -1}, 0, 0)
+            held |= {c: {one: 1, column: -1} for c, column in leaving.items()}
+        return held
 
     def _objectives(self, budget: Budget) -> Iterator[Terms]:
         """The task's cost; and with an order: fewest seats lost, the target's turns, then the other committees' turns.

@@ -26,11 +26,10 @@ class Order:
 
     def claim(self, a: int, c: int) -> tuple[Readiness, Turn]:
         if (a, c) not in self._claims:
-            index, readiness = self.seating.index, self._readiness(a, c)
-            turn = self.draws.turn(index.candidates[a].id, index.problem.committees[c].id, index.rank(a, c), self.seed)
+            readiness, turn = self._readiness(a, c), self.seating.index.turn(a, c, self.draws, self.seed)
             if readiness in (Readiness.CONTENT, Readiness.CONTENT_AND_NEEDED):
-                # This move gains them nothing, so it falls to latecomers first.
-                turn = turn._replace(lateness=-turn.lateness)
+                # This move gains them nothing, so it falls to latecomers and to the latest priority first.
+                turn = turn._replace(lateness=-turn.lateness, tier=-turn.tier)
             self._claims[a, c] = readiness, turn
         return self._claims[a, c]
 
@@ -38,10 +37,11 @@ class Order:
         seating, rank = self.seating, self.seating.index.rank
         if a in seating.members[c]:
             return Readiness.MEMBER
-        if seating.spare[a] > 0:
+        if seating.spare[a] > 0 and seating.free_for(c, [a]):
             return Readiness.WAITING
-        worse = {d for d in seating.seats[a] if (rank(a, d) or inf) > rank(a, c)}
-        can_leave = {d for d in seating.seats[a] if d in seating.movable and seating.may_leave(a, d)}
+        seats = seating.exchangeable(a, c)
+        worse = {d for d in seats if (rank(a, d) or inf) > rank(a, c)}
+        can_leave = {d for d in seats if d in seating.movable and seating.can_spare(a, d)}
         if can_leave:
             return Readiness.WAITING if can_leave & worse else Readiness.CONTENT
         return Readiness.WAITING_BUT_NEEDED if worse else Readiness.CONTENT_AND_NEEDED

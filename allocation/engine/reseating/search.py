@@ -9,6 +9,7 @@ from allocation.engine.index import Queues
 from allocation.engine.paths import Paths
 from allocation.engine.reseating.model import reseat
 from allocation.engine.reseating.task import Found, Task
+from allocation.engine.reseating.ties import asked_to_shed, excesses
 from allocation.engine.seating import Move, Pattern, Seating
 
 # Gathering leaves the rest of the time for an answer that moves nobody, in case it fails.
@@ -27,7 +28,10 @@ def quickly(seating: Seating, task: Task, budget: Budget) -> Found:
         return ideal
     # A path can only bring people in, so it cannot free a member who has too many placements.
     overbooked = any(seating.spare[a] < 0 for a in (*seating.index.required[c], *seating.members[c]))
-    wanted = None if overbooked else ideal.members
+    # Nor does gathering know of teams and ceilings.
+    if seating.index.tied and not _broken(seating, ideal) | asked_to_shed(seating, ideal):
+        return ideal
+    wanted = None if overbooked or seating.index.tied else ideal.members
     short: dict[int, int] = {}
     gathering = budget.share(GATHERING_SHARE)
     while wanted is not None:
@@ -46,13 +50,18 @@ def exactly(seating: Seating, task: Task, budget: Budget, known: dict[int, set[i
     Seats the target alone, then again with each committee that this broke, and so on. From the third round the scope
     at least doubles while it can.
     """
-    index, scope, rounds = seating.index, {task.target}, 0
+    scope, rounds = {task.target}, 0
     while True:
         members, proven, _ = found = reseat(seating, task, scope, budget)
-        if known and (members is None or seats_missed(seating, task, members) >= seats_missed(seating, task, known)):
+        # While others are still to make room, what it misses overstates what the best answer would.
+        shedding = asked_to_shed(seating, found)
+        if (
+            known
+            and (members is None or seats_missed(seating, task, members) >= seats_missed(seating, task, known))
+            and not shedding
+        ):
             return Found(known, proven and members is not None)
-        broken = {c for c in (members or {}).keys() - scope if members and index.misses(index.shapes[c], members[c])}
-        if not broken:
+        if not (broken := _broken(seating, found) | shedding):
             return found
         rounds += 1
         scope.update(broken)
@@ -62,7 +71,13 @@ def exactly(seating: Seating, task: Task, budget: Budget, known: dict[int, set[i
 
 
 def seats_missed(seating: Seating, task: Task, members: dict[int, set[int]]) -> int:
-    return sum(miss.seats for miss in seating.index.misses(task.shape, members[task.target]))
+    own = sum(miss.seats for miss in seating.index.misses(task.shape, members[task.target]))
+    return own + sum(excesses(seating, task.target, members).values())
+
+
+def _broken(seating: Seating, found: Found) -> set[int]:
+    index, members = seating.index, found.members or {}
+    return {c for c in members.keys() - found.scope if index.misses(index.shapes[c], members[c])}
 
 
 def holders_of_applicants(seating: Seating, scope: Collection[int]) -> Iterator[int]:

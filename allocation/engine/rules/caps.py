@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import chain
 
 from allocation.engine.model import Allocation
-from allocation.engine.primitives import Ceiling, Primitives
+from allocation.engine.primitives import UNLIMITED, Ceiling, Primitives
 from allocation.engine.violations import AsWritten, Rule, Violation, Violations
 
 # They name the attribute and never its value, as a viewer may read them and a supervisor is a person.
@@ -40,10 +40,9 @@ def compile(index: Primitives) -> None:
     most_places = max((one.places for one in index.candidates), default=0) if index.problem.caps else 0
     for cap in index.problem.caps:
         committees = tuple(sorted(number[name] for name in cap.committees if name in number))
-        seats = sum(index.shapes[c].max_size for c in committees)
         for rule, most, reachable, ceilings in (
             (Rule.MAX_FORMED, cap.max_formed, len(committees), index.pooled),
-            (Rule.MAX_MEMBERS, cap.max_members, seats, index.pooled),
+            (Rule.MAX_MEMBERS, cap.max_members, UNLIMITED, index.pooled),  # A suggestion may raise their capacities.
             (Rule.MAX_EACH, cap.max_each, min(len(committees), most_places), index.slots),
         ):
             if most is not None and most < reachable:

@@ -1,4 +1,4 @@
-"""Nobody holds more places than they have. A pin holds one, of their whole team, even while its committee is not formed."""
+"""Nobody holds more places than they have. A pin holds one of their whole team's, even in an unformed committee."""
 
 from collections import Counter
 from itertools import chain

@@ -8,13 +8,17 @@ from typing import TYPE_CHECKING
 
 from allocation.engine.budget import Budget
 from allocation.engine.explain.choices import Gaps
+from allocation.engine.explain.tied_choices import gaps_of
 from allocation.engine.explain.unformed import Cause, Diagnosis, Examiner
 from allocation.engine.index import Index
 from allocation.engine.lottery import ONE_DRAW, Draws
 from allocation.engine.model import Algorithm, Allocation, Objective, Problem, ShouldStop
 from allocation.engine.seating import Seating
-from allocation.reports.reasons.committees import Reason, Setting, committee_reason
+from allocation.engine.ties import seating_of
+from allocation.reports.reasons.committees import Circumstances, Reason, Setting, committee_reason
 from allocation.reports.reasons.people import ChoiceReason, ChoiceWriter
+from allocation.reports.reasons.ties import used_up_text
+from allocation.reports.spare import spare_committees
 from allocation.reports.words import Words
 
 if TYPE_CHECKING:
@@ -29,7 +33,8 @@ class Explainer:
     `pending` are the committees of a live round that have not arrived, and `filled` is False while the fill step is
     still to come. The run's `bound` saves proving again that no more committees can form, and an `index` of this
     problem and seed saves making one. Locked committees count as published, unless they are `awaiting_repair`.
-    `draws` says who came late, and where the lottery cannot be given as a reason.
+    `draws` says who came late, and where the lottery cannot be given as a reason. `priority` names the attribute
+    that the problem's priorities came from.
     """
 
     def __init__(
@@ -47,19 +52,21 @@ class Explainer:
         bound: int | None = None,
         index: Index | None = None,
         draws: Draws = ONE_DRAW,
+        priority: str = "",
     ) -> None:
         self._problem, self._allocation, self._seed = problem, allocation, seed
-        self._setting = Setting(problem.objective, algorithm, words, names, frozenset(awaiting_repair))
+        priority = (priority or "priority") if problem.priority else ""
+        self._setting = Setting(problem.objective, algorithm, words, names, frozenset(awaiting_repair), priority)
         self._pending, self._filled, self._bound = frozenset(pending), filled, bound
-        self._given_index, self._draws = index, draws
+        self._given_index, self._draws = None if problem.place_everyone else index, draws
 
     @cached_property
     def _index(self) -> Index:
-        return self._given_index or Index(self._problem, self._seed)
+        return self._given_index or Index.holding(self._problem, self._allocation, self._seed)
 
     @cached_property
     def _seating(self) -> Seating:
-        return Seating(self._index, self._allocation, moves=self._setting.algorithm.moves_people)
+        return seating_of(self._index, self._allocation, moves=self._setting.algorithm.moves_people)
 
     @cached_property
     def _examiner(self) -> Examiner:
@@ -69,12 +76,12 @@ class Explainer:
     def _gaps(self) -> Gaps:
         problem, algorithm = self._problem, self._setting.algorithm
         if problem.locked:
-            unlocked = Index(replace(problem, locked={}), self._seed)
-            seating = Seating(unlocked, self._allocation, moves=algorithm.moves_people)
+            unlocked = Index.holding(replace(problem, locked={}), self._allocation, self._seed)
+            seating = seating_of(unlocked, self._allocation, moves=algorithm.moves_people)
         else:
             seating = self._seating
         published = problem.locked.keys() - self._setting.awaiting_repair
-        return Gaps(
+        return gaps_of(
             seating, algorithm, published=published, pending=self._pending, filled=self._filled, draws=self._draws
         )
 
@@ -99,17 +106,15 @@ class Explainer:
             from allocation.engine.explain.undecided import Decider  # It brings in NumPy and HiGHS.
 
             Decider(self._examiner).decide(diagnoses, budget)
-        barred = self._barred_applicants()
-        return {
-            committees[c].id: committee_reason(
-                diagnosis,
-                committees[c],
-                self._setting,
-                pins=len(self._index.required[c]),
-                bars=barred[committees[c].id],
+        index, barred, reasons = self._index, self._barred_applicants(), {}
+        spare = spare_committees(self._problem, self._allocation) - self._pending if diagnoses else set()
+        for c, diagnosis in diagnoses.items():
+            name, cap = committees[c].id, self._used_up(c, diagnosis)
+            around = Circumstances(
+                len(index.required[c]), barred[name], len(index.left_out.get(c, ())), cap, name in spare
             )
-            for c, diagnosis in diagnoses.items()
-        }
+            reasons[name] = committee_reason(diagnosis, committees[c], self._setting, around)
+        return reasons
 
     def suggestions(self, time_limit: float, should_stop: ShouldStop | None = None) -> list["Suggestion"]:
         """For each committee that opened and did not form, the smallest change to its bounds; easiest first.
@@ -137,6 +142,10 @@ class Explainer:
         number = self._index.committee_number
         wanted = number.values() if only is None else sorted(number[committee] for committee in only)
         return [c for c in wanted if not self._seating.members[c]]
+
+    def _used_up(self, c: int, diagnosis: Diagnosis) -> str:
+        k = self._examiner.used_up(c) if diagnosis.ceiling is None else diagnosis.ceiling
+        return "" if k is None else used_up_text(self._seating, k, self._setting.words)
 
     def _barred_applicants(self) -> Counter[str]:
         index = self._index

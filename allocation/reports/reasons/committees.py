@@ -6,7 +6,9 @@ from typing import NamedTuple
 from allocation.engine.counting import Shortage
 from allocation.engine.explain.unformed import Cause, Diagnosis
 from allocation.engine.model import Algorithm, Committee, Objective
+from allocation.engine.violations import Rule
 from allocation.reports.reasons.obstacles import NO_SEATS, groups_text, obstacles_text, overpinned_text
+from allocation.reports.reasons.ties import keeping_text
 from allocation.reports.rules import counted, listing
 from allocation.reports.words import Words
 
@@ -27,14 +29,27 @@ class Setting(NamedTuple):
     words: Words
     names: Mapping[str, str]
     awaiting_repair: frozenset[str]
+    priority: str = ""
 
     def name(self, committee: str) -> str:
         return self.names.get(committee) or committee
 
 
-def committee_reason(diagnosis: Diagnosis, committee: Committee, setting: Setting, *, pins: int, bars: int) -> Reason:
-    """`pins` and `bars` count the people pinned to the committee, and those who chose it but are barred."""
-    words = setting.words
+class Circumstances(NamedTuple):
+    """What a reason says beside its proof."""
+
+    pins: int
+    bars: int
+    """Those who chose the committee but are barred from it."""
+    left_out: int
+    """Those who chose it, but whose team may not join it."""
+    cap: str
+    """A clause about a cap that has no room for it as things stand."""
+    spare: bool
+
+
+def committee_reason(diagnosis: Diagnosis, committee: Committee, setting: Setting, around: Circumstances) -> Reason:
+    words, (pins, bars, left_out, cap, spare) = setting.words, around
     rivals = listing([setting.name(rival) for rival in diagnosis.rivals])
     locked = "published" if setting.awaiting_repair.isdisjoint(diagnosis.rivals) else "locked"
     match diagnosis.cause:
@@ -46,12 +61,14 @@ def committee_reason(diagnosis: Diagnosis, committee: Committee, setting: Settin
             text = NO_SEATS
         case Cause.TOO_FEW:
             text = f"Too few applied. {obstacles_text(diagnosis.obstacles, words, 'applied')}"
-        case Cause.CONFLICT:
+        case Cause.CONFLICT | Cause.TIES:
             text = _conflict(diagnosis, committee, words, pins)
             text += f" That leaves out applicants whose places are pinned or {locked} in {rivals}." if rivals else ""
         case Cause.HELD:
             holder = f"Pins or {locked} places in {rivals} hold" if rivals else "There are no places left for"
             text = f"{holder} {words.candidates} it needs. {obstacles_text(diagnosis.obstacles, words, 'could join')}"
+        case Cause.CAP:
+            text = f"It needs {words.count_candidates(max(committee.min_size, pins))}, but {cap}."
         case Cause.CONTESTED:
             text = _contested(diagnosis, rivals, setting)
         case Cause.POSSIBLE:
@@ -61,10 +78,20 @@ def committee_reason(diagnosis: Diagnosis, committee: Committee, setting: Settin
     if diagnosis.cause in (Cause.TOO_FEW, Cause.CONFLICT) and diagnosis.obstacles:
         text += f" That counts {words.count_candidates(pins)} pinned to it." if pins else ""
         text += f" That leaves out {words.count_candidates(bars)} barred from it." if bars else ""
+    if left_out and diagnosis.cause in (Cause.TOO_FEW, Cause.CONFLICT, Cause.TIES):
+        text += (
+            f" That leaves out {words.count_candidates(left_out)} whose team did not all choose it, or may not join it."
+        )
+    if cap and diagnosis.cause in (Cause.CONTESTED, Cause.POSSIBLE, Cause.UNDECIDED):
+        text = f"As things stand {cap}. {text}"
+    if spare:
+        return Reason(Cause.SPARE, f"Spare: nobody who chose it lacks a place. {text}", proven=True)
     return Reason(diagnosis.cause, text, diagnosis.cause is not Cause.UNDECIDED)
 
 
 def _pin(diagnosis: Diagnosis, rivals: str, words: Words) -> str:
+    if diagnosis.ties:
+        return f"It cannot form without a {words.candidate} who is pinned to it, and not all of their team may join it."
     if diagnosis.overpinned is None:
         return f"It cannot form without a {words.candidate} who is pinned to it, and whose place is held by {rivals}."
     return f"Its pins cannot be honoured: {overpinned_text(diagnosis.overpinned, words)}."
@@ -81,22 +108,35 @@ def _conflict(diagnosis: Diagnosis, committee: Committee, words: Words, pins: in
         size = f"{committee.min_size:,} to {committee.max_size:,}"
     including = f" that includes the {pins:,} pinned to it" if pins else ""
     quotas = "quota" if len(diagnosis.quotas) == 1 else "quotas"
-    text = f"Its quotas cannot be met. No choice of {size} of its applicants{including} meets the {quotas} for "
-    return text + groups_text(diagnosis.quotas) + (" together." if len(diagnosis.quotas) > 1 else ".")
+    choice = f"No choice of {size} of its applicants{including}"
+    meets = f"meets the {quotas} for {groups_text(diagnosis.quotas)}" if diagnosis.quotas else ""
+    if diagnosis.ties:
+        return f"{choice} {keeping_text(diagnosis.ties)}{f', and also {meets}' if meets else ''}."
+    return f"Its quotas cannot be met. {choice} {meets}{' together' if len(diagnosis.quotas) > 1 else ''}."
 
 
 def _contested(diagnosis: Diagnosis, rivals: str, setting: Setting) -> str:
     words = setting.words
+    those = f"that {words.committee} stays" if len(diagnosis.rivals) == 1 else f"those {words.committees} all stay"
+    if diagnosis.ties and not diagnosis.obstacles:
+        text, keeping = f"It competes with {rivals}", keeping_text(diagnosis.ties)
+        if setting.algorithm.moves_people:
+            return f"{text}. While {those} formed, no way to form it {keeping}."
+        return f"{text}, and {setting.algorithm} moves nobody. No way to form it from the rest {keeping}."
     if not setting.algorithm.moves_people:
         text = f"The {words.candidates} it needs are placed in {rivals}, and {setting.algorithm} moves nobody."
-        return f"{text} {obstacles_text(diagnosis.obstacles, words, 'had a free place')}".rstrip()
+        return f"{text} {_among_the_free(diagnosis, words)}".rstrip()
     text = f"The {words.candidates} it needs are required by {rivals}."
-    those = f"that {words.committee} stays" if len(diagnosis.rivals) == 1 else f"those {words.committees} all stay"
     match diagnosis.obstacles:
         case [Shortage(group, need, have)]:
             most = f"at most {have:,}" if have else "none"
             return f"{text} It needs {counted(need, group, words)}, and can get {most} while {those} formed."
     return f"{text} No way of moving {words.candidates} lets it form while {those} formed."
+
+
+def _among_the_free(diagnosis: Diagnosis, words: Words) -> str:
+    verb = "had a free place and no clash" if Rule.MAX_EACH in diagnosis.ties else "had a free place"
+    return obstacles_text(diagnosis.obstacles, words, verb)
 
 
 def _possible(diagnosis: Diagnosis, setting: Setting) -> str:
@@ -108,13 +148,18 @@ def _possible(diagnosis: Diagnosis, setting: Setting) -> str:
     if setting.algorithm.online:
         return f"{text} An online run decides each {words.committee} only when it opens, and can miss a way."
     if setting.objective is Objective.PROPORTIONAL and diagnosis.moves:
-        return (
-            f"{text} The aim is to place the most {words.candidates}, and the run found no better allocation with it."
+        aim = (
+            f"serve {words.candidates} in order of priority"
+            if setting.priority
+            else f"place the most {words.candidates}"
         )
+        return f"{text} The aim is to {aim}, and the run found no better allocation with it."
     return f"{text} The run ended without finding this."
 
 
 def _undecided(diagnosis: Diagnosis, rivals: str, words: Words) -> str:
+    if diagnosis.ties and not diagnosis.obstacles:
+        return f"Whether there is a way to form it that {keeping_text(diagnosis.ties)} is not proven."
     if not diagnosis.obstacles:
         return (
             f"Enough {words.candidates} with a free place applied to meet its quotas one by one. "
@@ -122,6 +167,6 @@ def _undecided(diagnosis: Diagnosis, rivals: str, words: Words) -> str:
         )
     return (
         f"The {words.candidates} it needs are placed in {rivals}. "
-        f"{obstacles_text(diagnosis.obstacles, words, 'had a free place')} "
+        f"{_among_the_free(diagnosis, words)} "
         f"Whether moving {words.candidates} could let it form is not proven."
     )

@@ -10,14 +10,18 @@ from typing import NamedTuple
 from allocation.engine.check import Rule
 from allocation.engine.explain.choices import Barrier, Choice, Gaps, Why
 from allocation.engine.primitives import Miss
+from allocation.reports.attributes import mention
 from allocation.reports.reasons.committees import Setting
+from allocation.reports.reasons.ties import clash_text, used_up_text
 from allocation.reports.rules import MINIMUMS, SHARES, quota_phrase
 
 MOST_CHOICES_IN_A_LINE = 20
 # Someone who may join everything has no order of preference, so a few examples say as much as a long list.
 MOST_EXAMPLES_IN_A_LINE = 3
 # The wording of these gives the chosen committee's own numbers, so it cannot cover several committees at once.
-_PARTICULAR = frozenset({Barrier.FULL, Barrier.QUOTA, Barrier.NOT_FILLED})
+_PARTICULAR = frozenset(
+    {Barrier.FULL, Barrier.QUOTA, Barrier.NOT_FILLED, Barrier.CAP, Barrier.CLASH, Barrier.APART, Barrier.TEAM_SIZE}
+)
 
 
 class ChoiceReason(NamedTuple):
@@ -95,9 +99,14 @@ class ChoiceWriter:
     def _around_names(self, why: Why, several: bool) -> tuple[str, str]:
         """What stands before and after the names of the committees."""
         person = f"this {self.setting.words.candidate}"
-        free = " each have a free seat" if several else " has a free seat"
+        team, seat = f"{person}'s team", "a free seat"
+        if why.team > 1:
+            person, seat = team, "free seats"
+        free = f" each have {seat}" if several else f" has {seat}"
         if why.other is not None:
             other = self.names[why.other]
+            if why.barrier is Barrier.TEAM_CONTENT:
+                return f"Taken together, {team} ranked {other} at least as high as ", "."
             if why.miss:
                 breaks = "fall below" if why.miss.rule in MINIMUMS else "exceed"
                 return (
@@ -114,6 +123,10 @@ class ChoiceWriter:
         match why.barrier:
             case Barrier.BARRED:
                 return f"{person.capitalize()} is barred from ", "."
+            case Barrier.TEAM_CHOICE:
+                return f"Someone in {team} did not choose ", f", or is barred from {'them' if several else 'it'}."
+            case Barrier.TEAM_PLACES:
+                return f"Someone in {team} has no place left for ", "."
             case Barrier.NOT_OPENED:
                 return "", f" {'have' if several else 'has'} not opened yet."
             case Barrier.NOT_FORMED:
@@ -127,13 +140,40 @@ class ChoiceWriter:
         name, size = self.names[c], self.setting.words.count_candidates(len(self.seating.members[c]))
         if why.barrier is Barrier.NOT_FILLED:
             return f"{name} has {size} so far; its other seats are left for the fill step, at the close."
-        text = self._quota(c, why.miss) if why.miss else f"{name} is full, with {size}."
+        if why.barrier not in (Barrier.FULL, Barrier.QUOTA):
+            return self._tie(c, why)
+        person = f"this {self.setting.words.candidate}" + ("'s team" if why.team > 1 else "")
+        if why.miss and why.team > 1:
+            breaks = "below" if why.miss.rule in MINIMUMS else "above"
+            text = f"With {person} of {why.team:,}, {name} would be {breaks} its {self._bound(c, why.miss)}."
+        else:
+            text = self._quota(c, why.miss) if why.miss else f"{name} is full, with {size}."
+        if why.outranked:
+            seats = "Every seat that no pin holds" if self.index.required[c] else "Every seat"
+            return f"{text} {seats} went to someone who comes before {person} by {mention(self.setting.priority)}."
         if why.late:
             came = f"This {self.setting.words.candidate} applied or came back after it had formed"
             return f"{text} {came}, and so waits behind those who were there before."
         if why.lottery:
             return f"{text} The lottery decided: those with an equal claim to a seat drew earlier numbers."
         return text + self._rivals(c, rank) if rank and not why.miss else text
+
+    def _tie(self, c: int, why: Why) -> str:
+        words, name, members = self.setting.words, self.names[c], self.seating.members[c]
+        team = f"{words.candidate}'s team of {why.team:,}"
+        if why.barrier is Barrier.TEAM_SIZE:
+            left = self.seating.shapes[c].max_size - len(members)
+            seats = f"{left:,} seat{'' if left == 1 else 's'}"
+            return f"This {team} did not fit the {seats} {'left in' if members else 'of'} {name}."
+        if why.ceiling is None:
+            return f"A rule that keeps some {words.candidates} apart closes {name} to this {words.candidate}."
+        if why.barrier is Barrier.CLASH:
+            other = None if why.other is None else self.names[why.other]
+            return f"{name} {clash_text(self.index.ceilings[why.ceiling], other, words)}"
+        used_up = used_up_text(self.seating, why.ceiling, words)
+        if not members:
+            return f"{name} did not form, and {used_up}."
+        return f"{name} has no room for this {team if why.team > 1 else words.candidate}: {used_up}."
 
     def _rivals(self, c: int, rank: int) -> str:
         """How the members of a full committee ranked it, against someone who gave it this rank."""

@@ -25,6 +25,14 @@ def standings(draw, **options):
     return problem, everything, fullest
 
 
+def tied_standings(**options):
+    return standings(**{"max_min_size": 2, "max_places": 3, "ties": True} | options)
+
+
+def any_standings(**options):
+    return standings(**options) | tied_standings(**options)
+
+
 def ways_to_form(everything, allocation, committee, algorithm):
     """The allocations that add the committee, keep every formed one, and move only whom the algorithm may."""
     if algorithm.moves_people:

@@ -13,7 +13,17 @@ from allocation.engine.model import Algorithm, Committee
 from allocation.engine.repair.mend import repair
 from allocation.engine.solve import solve
 from tests.engine.brute_force import allocations
-from tests.engine.explain.cases import ARTS, HALF, LAW, committee, explain, person, round_of, standings, ways_to_form
+from tests.engine.explain.cases import (
+    ARTS,
+    HALF,
+    LAW,
+    any_standings,
+    committee,
+    explain,
+    person,
+    round_of,
+    ways_to_form,
+)
 
 
 def apply(problem, name, changes):
@@ -26,7 +36,11 @@ def apply(problem, name, changes):
         quotas = tuple(quota._replace(**new_bounds(quota.group)) for quota in old.quotas)
         return old._replace(quotas=quotas, **new_bounds(None))
 
-    return replace(problem, committees=tuple(changed(old) if old.id == name else old for old in problem.committees))
+    return replace(
+        problem,
+        committees=tuple(changed(old) if old.id == name else old for old in problem.committees),
+        caps=tuple(cap._replace(**new_bounds(cap.group)) for cap in problem.caps),
+    )
 
 
 def seats_off(problem, violation):
@@ -45,20 +59,21 @@ def fewest_seats(problem, allocation, name, algorithm):
         for one in problem.committees
         if one.id in allocation or any(pin.committee == one.id for pin in problem.pins)
     ]
-    unbounded = replace(problem, committees=(Committee(name), *(one for one in kept if one.id != name)))
+    caps = [cap._replace(max_members=None, max_formed=None) if name in cap.committees else cap for cap in problem.caps]
+    unbounded = replace(problem, committees=(Committee(name), *(one for one in kept if one.id != name)), caps=caps)
     ways = ways_to_form(allocations(unbounded), allocation, name, algorithm)
     checker = Checker(problem)
     return min(
         (
             sum(seats_off(problem, violation) for violation in checker.violations(way, [name]))
-            for way in {way[name]: way for way in ways}.values()
+            for way in (ways if caps else {way[name]: way for way in ways}.values())
         ),
         default=None,
     )
 
 
-@settings(max_examples=150)
-@given(standings(max_committees=3), st.sampled_from([Algorithm.GREEDY, Algorithm.BEST]), st.booleans())
+@settings(max_examples=250)
+@given(any_standings(max_committees=3), st.sampled_from([Algorithm.GREEDY, Algorithm.BEST]), st.booleans())
 def test_each_suggestion_is_the_smallest_change_that_forms_its_committee(standing, algorithm, bound_known):
     problem, everything, allocation = standing
     bound = max(map(len, everything)) if bound_known else None

@@ -14,18 +14,23 @@ from allocation.engine.index import Index
 from allocation.engine.model import Algorithm
 from allocation.engine.reseating.task import Task
 from allocation.engine.seating import Seating
+from allocation.engine.ties import seating_of
 from tests.engine.brute_force import valid_memberships
-from tests.engine.explain.cases import standings, ways_to_form
+from tests.engine.explain.cases import any_standings, standings, ways_to_form
 
 
 def diagnoses(problem, allocation, algorithm, most_formed=None):
     """What each of the three methods concludes, whether or not an earlier one would have settled it."""
-    examiner = Examiner(Seating(Index(problem), allocation, moves=algorithm.moves_people), most_formed)
+    examiner = Examiner(seating_of(Index(problem), allocation, moves=algorithm.moves_people), most_formed)
     for c, committee in enumerate(problem.committees):
         if committee.id in allocation:
             continue
         yield committee, examiner.by_counting(c)
-        if not examiner.index.overheld(c):
+        if (
+            not examiner.index.overheld(c)
+            and c not in examiner.index.blocked
+            and examiner.by_counting(c).cause != "cap"
+        ):
             task = Task(c, examiner.index.shapes[c])
             if sketched := Decider(examiner).quickly(task, Budget(60)):
                 yield committee, sketched
@@ -49,8 +54,8 @@ def with_quotas(problem, committee, groups):
     return replace(problem, committees=tuple(fewer if one is committee else one for one in problem.committees))
 
 
-@settings(max_examples=150)
-@given(standings(), st.sampled_from([Algorithm.GREEDY, Algorithm.BEST]), st.booleans())
+@settings(max_examples=250)
+@given(any_standings(), st.sampled_from([Algorithm.GREEDY, Algorithm.BEST]), st.booleans())
 def test_a_committee_is_said_to_be_possible_exactly_when_it_is(standing, algorithm, bound_known):
     problem, everything, allocation = standing
     most_formed = max(map(len, everything)) if bound_known else None
@@ -60,12 +65,12 @@ def test_a_committee_is_said_to_be_possible_exactly_when_it_is(standing, algorit
             assert (diagnosis.cause is Cause.POSSIBLE) == bool(ways)
         if diagnosis.cause is Cause.POSSIBLE and not diagnosis.moves:
             assert ways_to_form(everything, allocation, committee.id, Algorithm.GREEDY)
-        if diagnosis.cause in (Cause.PIN, Cause.NO_SEATS, Cause.TOO_FEW, Cause.CONFLICT, Cause.HELD):
+        if diagnosis.cause in (Cause.PIN, Cause.NO_SEATS, Cause.TOO_FEW, Cause.CONFLICT, Cause.HELD, Cause.TIES):
             assert not valid_memberships(problem, committee.id)
 
 
-@settings(max_examples=150)
-@given(standings(max_min_size=2))
+@settings(max_examples=250)
+@given(any_standings(max_min_size=2))
 def test_the_rivals_named_are_enough_to_stop_it(standing):
     problem, everything, allocation = standing
     for committee, diagnosis in diagnoses(problem, allocation, Algorithm.AUGMENTING):

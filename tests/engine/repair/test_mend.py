@@ -16,8 +16,18 @@ from allocation.engine.reseating.order import Order
 from allocation.engine.reseating.search import quickly
 from allocation.engine.reseating.task import Fewest, Task
 from allocation.engine.seating import Seating
+from allocation.engine.ties import seating_of
 from tests.engine.brute_force import allocations
-from tests.engine.explain.cases import ARTS, HALF, LAW, committee, person, round_of, standings, ways_to_form
+from tests.engine.explain.cases import (
+    ARTS,
+    HALF,
+    LAW,
+    any_standings,
+    committee,
+    person,
+    round_of,
+    ways_to_form,
+)
 
 
 def mend(problem, allocation, name="A", **options):
@@ -48,6 +58,7 @@ def edit(problem, name, members, random):
         [
             replace(problem, bars=problem.bars | {Pair(member, name)}, pins=problem.pins - {Pair(member, name)}),
             replace(problem, pins=problem.pins | {Pair(outsider, name)}, bars=problem.bars - {Pair(outsider, name)}),
+            *([replace(problem, apart=(*problem.apart, members))] if problem.caps or problem.together else []),
             with_member(groups=()),
             with_member(places=1),
             with_member(choices={other.id: 1 for other in problem.committees if other.id != name}),
@@ -69,8 +80,8 @@ def break_one(standing, random):
     return problem, allocation, name
 
 
-@settings(max_examples=200)
-@given(standings(max_committees=3, relaxations=False), st.randoms(use_true_random=True))
+@settings(max_examples=300)
+@given(any_standings(max_committees=3, relaxations=False), st.randoms(use_true_random=True))
 def test_a_repair_moves_as_few_people_as_any_valid_allocation(standing, random):
     problem, allocation, name = break_one(standing, random)
     valid = [other for other in allocations(problem) if other.keys() == allocation.keys()]
@@ -84,8 +95,8 @@ def test_a_repair_moves_as_few_people_as_any_valid_allocation(standing, random):
         assert len(people_moved(allocation, found.allocation)) == fewest
 
 
-@settings(max_examples=80)
-@given(standings(max_committees=3), st.sampled_from([Algorithm.GREEDY, Algorithm.BEST]))
+@settings(max_examples=160)
+@given(any_standings(max_committees=3), st.sampled_from([Algorithm.GREEDY, Algorithm.BEST]))
 def test_it_forms_an_unformed_committee_with_the_fewest_moves(standing, algorithm):
     problem, everything, allocation = standing
     for name in (one.id for one in problem.committees if one.id not in allocation):
@@ -99,13 +110,13 @@ def test_it_forms_an_unformed_committee_with_the_fewest_moves(standing, algorith
             assert len(people_moved(allocation, found.allocation)) == fewest
 
 
-@settings(max_examples=120)
-@given(standings(max_committees=3, relaxations=False), st.randoms(use_true_random=True))
+@settings(max_examples=200)
+@given(any_standings(max_committees=3, relaxations=False), st.randoms(use_true_random=True))
 def test_the_quick_repair_that_stands_in_when_time_is_short_is_valid(standing, random):
     problem, allocation, name = break_one(standing, random)
     index = Index(problem)
-    c, seating = index.committee_number[name], Seating(index, allocation, moves=True)
-    assume(not index.overheld(c))
+    c, seating = index.committee_number[name], seating_of(index, allocation, moves=True)
+    assume(not index.overheld(c) and c not in index.blocked)
 
     if changed := quickly(seating, Task(c, index.shapes[c], Fewest.MOVES), Budget(60)).members:
         after = index.to_allocation((d, changed.get(d, members)) for d, members in enumerate(seating.members))
