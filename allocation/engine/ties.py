@@ -117,7 +117,7 @@ class TiedSeating(Seating):
         return seats
 
     def seat_free(self, c: int, window: Window, people: Iterable[int], width: int = 0) -> None:
-        """Of people whom `free_for` gave. A team comes whole, when its first member's turn comes, or not at all."""
+        """A team comes whole, when its first member's turn comes, or not at all."""
         index, members, counts = self.index, self.members[c], self.counts[c]
         short, full = self.short(c, window), self.over(c, window, 1)
         for a in people:
@@ -125,8 +125,9 @@ class TiedSeating(Seating):
                 return
             if (self.masks[a] & short).bit_count() < width or self.masks[a] & full or a in members:
                 continue
-            unit = index.unit(a)
-            if len(unit) > 1:
+            if not self.free_for(c, [a]):
+                continue
+            if len(unit := index.unit(a)) > 1:
                 added = index.count_groups(unit)
                 too_many = any(counts[g] + more > window.most.get(g, window.size) for g, more in added.items())
                 if too_many or len(members) + len(unit) > window.size:

@@ -35,7 +35,8 @@ class TiedGaps(Gaps):
         if entry.barrier in (Barrier.TEAM_SIZE, Barrier.APART):
             return entry
         if isinstance(seating, TiedSeating) and entry.barrier is not Barrier.FULL:
-            in_the_way = {d: seating.used_up(c, len(unit), d) for d in worse or [None]}
+            sources: list[int | None] = [*worse] or [None]
+            in_the_way = {d: seating.used_up(c, len(unit), d) for d in sources}
             if None not in in_the_way.values():
                 return Why(Barrier.CAP, ceiling=next(iter(in_the_way.values())), team=len(unit))
             worse = [d for d in worse if in_the_way[d] is None]

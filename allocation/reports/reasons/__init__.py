@@ -107,7 +107,9 @@ class Explainer:
 
             Decider(self._examiner).decide(diagnoses, budget)
         index, barred, reasons = self._index, self._barred_applicants(), {}
-        spare = spare_committees(self._problem, self._allocation) - self._pending if diagnoses else set()
+        # Finding the spare ones takes a pass over the round, which most arrivals can do without.
+        may_be_spare = any(all(self._seating.spare[a] <= 0 for a in index.applicants[c]) for c in diagnoses)
+        spare = spare_committees(self._problem, self._allocation) - self._pending if may_be_spare else set()
         for c, diagnosis in diagnoses.items():
             name, cap = committees[c].id, self._used_up(c, diagnosis)
             around = Circumstances(
