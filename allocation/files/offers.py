@@ -97,7 +97,7 @@ def _of_committees(committees: Sequence[CommitteeRow]) -> Iterator[Offer]:
                 yield Offer("max_members", attribute, caps=rows, source=loads[0])
             elif shared:
                 yield Offer("max_members", attribute)
-        elif shared and is_period_header(attribute):
+        elif shared and (is_period_header(attribute) or rule_headers.says_course(attribute)):
             yield Offer("max_each", attribute, 1)
 
 

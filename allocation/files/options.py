@@ -73,6 +73,18 @@ DECISIONS: Mapping[str, Decision] = dict(
             last="The last in the file",
             all="All: they are different people",
         ),
+        _decision(
+            "repeated_course",
+            "What are the rows of a course that is listed more than once?",
+            sections="Sections, each with its own seats",
+            one="One course: each row adds attributes",
+        ),
+        _decision(
+            "periods",
+            "Does a person have a place in each period?",
+            each="Yes: one in each period",
+            one="No: all their choices are one list",
+        ),
         _decision("unknown_choices", "What should be done with choices that are not on the list?", drop="Drop them"),
         _decision("no_choices", "What should be done if no column holds choices?", open="Let everyone join everything"),
         _decision("orphans", "What should be done with quotas and pins whose subject is gone?", drop="Delete them"),

@@ -19,6 +19,7 @@ from allocation.files.read.quotas import read_quotas, resolve_quotas
 from allocation.files.read.records import Written, read_rows
 from allocation.files.read.roster.choices import dense
 from allocation.files.read.roster.people import read_roster
+from allocation.files.read.sections import one_each
 from allocation.files.read.sheets import open_tables
 from allocation.files.read.spellings import no_attribute
 from allocation.files.tables import RULE_TABLES
@@ -88,13 +89,15 @@ def _assemble(
         with logs[name].catching():
             rules[name] += read(frames[name], logs[name]) if name in frames else []
 
+    exclusive: list[str] = []
     # Caps come before the committees and quotas before the roster: a column that one names is an attribute.
     kept = saved.committees if adding else committees
     read_rules("caps", lambda frame, log: read_caps(frame, frames.get("committees"), kept, log))
     if "committees" in frames:
         with (log := logs["committees"]).catching():
             capped = _named(rules["caps"])
-            committees = read_committees(frames["committees"], capped, log, saved.committees, adding=adding)
+            committees, course = read_committees(frames["committees"], capped, log, saved.committees, adding=adding)
+            exclusive += [course] * bool(course)
             people = _keep_choices(people, saved.committees, committees, log)
     read_rules("quotas", lambda frame, log: read_quotas(frame, Catalogue(committees), log))
     for name in [name for name in rules if name not in ("caps", "quotas")]:
@@ -103,7 +106,10 @@ def _assemble(
         with (log := logs["roster"]).catching():
             onto = saved if adding and saved.people else None
             named = {value_key(name): set[str]() for name in wanted} | _named(rules["quotas"])
-            attributes, people = read_roster(frames["roster"], Catalogue(committees), named, log, onto, priority)
+            attributes, (people, committees, more) = read_roster(
+                frames["roster"], committees, named, log, onto, priority
+            )
+            exclusive += more
             _require_attributes(wanted, attributes, log)
 
     inputs = Inputs(attributes, people, committees)
@@ -115,7 +121,7 @@ def _assemble(
     for name, rows in rules.items():
         with logs[name].catching():
             inputs = replace(inputs, **{name: _RESOLVERS[name](rows, inputs, logs[name])})
-    return inputs
+    return replace(inputs, caps=one_each(inputs.caps, exclusive))
 
 
 def _named(rules: Iterable[Written]) -> dict[str, set[str]]:

@@ -126,7 +126,7 @@ class _Column:
         shared = [value for value in known if len(self.holders[value]) > 1]
         if not shared or 3 * mutual >= len(wishes) > 0:
             return False
-        led = [v for v in shared if len(ids := known[v].get(v, ())) == 1 and ids[0] in self.holders[v]]
+        led = [v for v in shared if len(ids := known[v].get(v, [])) == 1 and ids[0] in self.holders[v]]
         if 2 * len(led) > len(shared) and not self.asks:
             return True
         if self.asks or not all(map(_SHORT.fullmatch, known)):

@@ -65,7 +65,9 @@ def _columns_of_loads(
     free = [c for c, role in roles.items() if not role][:_WIDEST]
     keys = told or [c for c in free if says_supervisor(frame.headers[c])] or free
     own = {c: {value_key(text) for text in frame.values(c) if not text.isdecimal()} for c in keys}
-    fits = {(c, name): len(own[c] & values) for c in keys for name, values in held.items()}
+    fits: dict[tuple[int, str], float] = {
+        (c, name): len(own[c] & values) for c in keys for name, values in held.items()
+    }
     fits |= {(c, name): 0.5 + fits[c, name] for c, name in fits if value_key(name) == value_key(frame.headers[c])}
     if not any(fits.values()):
         raise Unreadable(

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice, pairwise, takewhile
+from itertools import accumulate, chain, islice, pairwise, takewhile
 from operator import itemgetter
 from typing import Any
 
@@ -16,6 +16,7 @@ from allocation.files.inputs import fold
 from allocation.files.log import Log, Unreadable, listing, suggest
 from allocation.files.options import ROLES, TABLES, Role
 from allocation.files.read.headers import QUESTION_CODE, header_score
+from allocation.files.read.periods import period_in
 from allocation.files.read.vocabulary import words
 from allocation.files.values import parse_number, quote
 
@@ -97,7 +98,10 @@ def to_frame(sheet: Sheet, log: Log) -> Frame:
     at = find_header(log.table, head)
     line, header = head[at]
     log.header_line = line
-    for number, row in head[:at]:
+    above = head[:at]
+    if above and (spanned := _under_periods(above[-1][1], header)):
+        above, header = above[:-1], spanned
+    for number, row in above:
         if _filled(row) >= max(2, _filled(header)) and not header_score(log.table, row):
             log.warn(f"This row is above the header on line {line}, and is left out.", number)
     body = _body(chain(head[at + 1 :], lines), header, log)
@@ -172,6 +176,19 @@ def _refuse_second_table(rows: list[Line]) -> None:
     for number, row in islice(apart, HEADER_WITHIN):
         if any(header_score(table, row[:1]) and header_score(table, row) > 1 for table in TABLES):
             raise Unreadable("A second table seems to start here. Move it to a file or sheet of its own.", number)
+
+
+def _under_periods(above: list[str], header: list[str]) -> list[str]:
+    """The header with its periods, if the row above names several and the headers under them repeat. Else nothing."""
+    starts = [column for column, cell in enumerate(above[: len(header)]) if period_in(cell)[0]]
+    if len(starts) < 2 or header[starts[0]] != header[starts[-1]]:
+        return []
+    repeated = {cell for cell, count in Counter(header).items() if count > 1}
+    periods: Iterable[str] = accumulate([*above, *[""] * len(header)], lambda before, cell: cell or before)
+    return [
+        f"{period} [{cell}]" if period and cell in repeated else cell
+        for cell, period in zip(header, periods, strict=False)
+    ]
 
 
 def _filled(row: list[str]) -> int:

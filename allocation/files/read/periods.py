@@ -37,7 +37,7 @@ _CLOCK = r"\d\d?(?:[:.h]\d\d(?: ?[ap]m)?| ?[ap]m)"
 _END = r"(?![^\W_])"
 _PERIOD = re.compile(
     rf"(?<![^\W_])(?:{_UNIT}[ _#-]*(?P<number>{_NUMBER})|(?P<nth>{_NTH})[ _]{_UNIT}|p(?P<short>\d)"
-    rf"|(?P<clock>{_CLOCK})(?: ?(?:-|–|to) ?{_CLOCK})?|(?<!\bi )(?P<name>{'|'.join(_NAMES)})){_END}",
+    rf"|(?<!choice )(?P<clock>{_CLOCK})(?: ?(?:-|–|to) ?{_CLOCK})?|(?<!\bi )(?P<name>{'|'.join(_NAMES)})){_END}",
     re.I,
 )
 

@@ -23,15 +23,18 @@ def resolve_pins(rows: Sequence[Written], inputs: Inputs, log: Log) -> tuple[Pin
     def respelt() -> Iterator[Written]:
         for written in rows:
             row, line, keys, _ = written
-            person, committee = people.get(fold(row.candidate)), catalogue.find(row.committee)
+            person, committees = people.get(fold(row.candidate)), catalogue.every(row.committee)
+            # A bar holds for every section of a course, but a pin must say which.
+            if row.rule == "pin" and len(committees) > 1:
+                committees = ()
             if not person:
                 nearest = log.nearest(row.candidate, ids)
                 complaint = f"{quote(row.candidate)} is not on the roster.{suggest(nearest)}"
                 log.dangling(row.rule, complaint, nearest, *written.at(Role.ID))
-            if not committee:
+            if not committees:
                 log.dangling(row.rule, *catalogue.complaint(row.committee, log), *written.at(Role.COMMITTEE))
-            if person and committee:
-                yield Written(row._replace(candidate=person.id, committee=committee), line, keys)
+            if person:
+                yield from (Written(row._replace(candidate=person.id, committee=id), line, keys) for id in committees)
 
     def on_clash(first: Written, later: Written) -> None:
         fault = f"{quote(later.row.candidate)} is both pinned to and barred from {quote(later.row.committee)}"

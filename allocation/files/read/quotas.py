@@ -73,12 +73,12 @@ def _respelt(rows: Iterable[Written], inputs: Inputs, groups: set[Group], log: L
     spelling = GroupSpelling(inputs.attributes, groups, log, owner="The roster", nobody="Nobody's")
     for written in rows:
         row = written.row
-        committee = row.committee and catalogue.find(row.committee)
-        lost = row.committee and not committee and fold(row.committee) not in _EVERY_COMMITTEE
+        committees: Sequence[str | None] = catalogue.every(row.committee) if row.committee else ()
+        lost = row.committee and not committees and fold(row.committee) not in _EVERY_COMMITTEE
         if lost:
             log.dangling("quota", *catalogue.complaint(row.committee, log), *written.at(Role.COMMITTEE))
         if (respelt := spelling.respell(written)) and not lost:
-            yield written._replace(row=respelt._replace(committee=committee))
+            yield from (written._replace(row=respelt._replace(committee=id)) for id in committees or [None])
 
 
 def _holds_whole_groups(frame: Frame) -> bool:

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from allocation.files.read.vocabulary import MAX, PERSON, words
+from allocation.files.read.vocabulary import COURSE, MAX, NUMBER, PERSON, words
 
 _COMPANY = r"(?:work|working|be|sit|paired|pair|grouped|placed|put|together|share|team up|go)"
 _APART = (
@@ -53,6 +53,18 @@ def says_supervisor(header: str) -> bool:
         rf"^(?:(?:project|main|lead|first|academic|thesis|faculty|name of) )?{_SUPERVISOR}(?: (?:s|name|member|id))*$"
     )
     return _has(rf"{pattern}|^(?:supervised|offered|proposed|led|run) by$", header)
+
+
+def says_section(header: str) -> bool:
+    return _has(
+        rf"^(?:{COURSE} )?(?:section|sec|group|set|stream|occurrence|gruppe|groupe|grupo)(?: {NUMBER})?$", header
+    )
+
+
+@lru_cache(maxsize=256)
+def says_course(header: str) -> bool:
+    """Whether, beside a row's own id and name, it names the course of which the row is a section."""
+    return _has(rf"^{COURSE}(?: (?:{NUMBER}|name|title))?$", header)
 
 
 def says_load(header: str) -> bool:

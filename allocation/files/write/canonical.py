@@ -101,7 +101,8 @@ def _committees(inputs: Inputs) -> list[Row]:
     cells = [[_joined(row.groups, name) for name in names] for row in inputs.committees]
     frame = Frame(1, list(names), list(enumerate(cells, 2)))
     header = [name if reads_as_written(frame, c) else f"{ATTRIBUTE_MARK} {name}" for c, name in enumerate(names)]
-    return [[*fixed, *header], *([*row[: len(fixed)], *own] for row, own in zip(inputs.committees, cells, strict=True))]
+    rows = zip(inputs.committees, cells, strict=True)
+    return [[*fixed, *header], *([*attrgetter(*SPECS["committees"].fields)(row), *own] for row, own in rows)]
 
 
 def _joined(groups: tuple[Group, ...], attribute: str) -> str:

@@ -57,7 +57,7 @@ def lists(
             for value in row.values(attribute):
                 seats[value] += ((row, person) for person in people)
         for value in sorted(seats, key=str.casefold):
-            yield from ((attribute, value, seat) for seat in seats[value] or [None])
+            yield from [(attribute, value, seat) for seat in seats[value]] or [(attribute, value, None)]
 
 
 def _label(row: CommitteeRow, rooms: Sequence[str]) -> str:

@@ -148,7 +148,8 @@ def _warn_of_gaps(saved: Inputs, added: Sequence[PersonRow], plan: Plan, log: Lo
     gaps = []
     if without_choices:
         gaps.append("no choices")
-    if not plan.columns(Role.PLACES) and any(person.places != 1 for person in saved.people):
+    one_place = not plan.columns(Role.PLACES) and all(entry.person.places == 1 for entry in added)
+    if one_place and any(person.places != 1 for person in saved.people):
         gaps.append("one place")
     if missing := [attribute for attribute in saved.attributes if attribute not in given]:
         gaps.append(f"no value for {listing(missing)}")

@@ -11,7 +11,6 @@ from allocation.files.choice_lists import Lookalikes, needs_quotes, read_quoted
 from allocation.files.inputs import fold
 from allocation.files.log import Log, Unreadable, listing
 from allocation.files.options import Role
-from allocation.files.read.catalogue import Catalogue
 from allocation.files.read.frame import Frame
 from allocation.files.read.questions import is_fallback, is_numbered_series, rank_in
 from allocation.files.read.roster.grid import course_label
@@ -21,12 +20,14 @@ from allocation.files.read.roster.own_words import with_own_words
 from allocation.files.read.roster.plan import Plan
 from allocation.files.read.roster.ratings import Rating, parse_rating, scale
 from allocation.files.read.roster.survey_tools import Product
+from allocation.files.read.roster.timetabling import Timetable
 from allocation.files.read.vocabulary import words
 from allocation.files.values import parse_number, quote
 
 Choices: TypeAlias = dict[str, int]
 
 _NO_CHOICE = ("-", "–", "—", "none", "n/a", "no choice", "(none)", "no preference", "not applicable")
+_NOT_LISTED = "Its course is not on the list."
 _SAMPLE = 200
 
 
@@ -47,7 +48,7 @@ def dense(choices: Mapping[str, int]) -> Choices:
     return {committee: ranks[level] for committee, level in sorted(choices.items(), key=lambda item: item[1])}
 
 
-def choose_shape(plan: Plan, catalogue: Catalogue, log: Log) -> ChoiceReader:
+def choose_shape(plan: Plan, catalogue: Timetable, log: Log) -> ChoiceReader:
     """Also notes in the plan what each column of choices stands for."""
     listed, rated, ranks = (plan.columns(role) for role in (Role.CHOICES, Role.RATING, Role.RANK))
     cells = _Cells(plan, catalogue, log)
@@ -73,7 +74,7 @@ def choose_shape(plan: Plan, catalogue: Catalogue, log: Log) -> ChoiceReader:
 class _Cells:
     """Reads cells that name committees, and reports what they name in vain."""
 
-    def __init__(self, plan: Plan, catalogue: Catalogue, log: Log) -> None:
+    def __init__(self, plan: Plan, catalogue: Timetable, log: Log) -> None:
         self.frame, self.catalogue, self.log = plan.frame, catalogue, log
         self.splitter = Splitter(catalogue)
         self.complaints: dict[str, tuple[str, str]] = {}
@@ -232,13 +233,14 @@ def _column_per_course(plan: Plan, columns: list[int], cells: _Cells) -> ChoiceR
             message = f"This column and {quote(frame.keys[courses[committee]])} are about one course. Leave one out."
             log.error(message, frame.line, frame.keys[column], by_role=True)
         if committee != label:
-            plan.notes[column] = f"For {committee}." if committee else "Its course is not on the list."
+            plan.notes[column] = f"For {', '.join(catalogue.standing_for(committee))}." if committee else _NOT_LISTED
         for text in frame.values(column).keys() - familiar.keys():
             # Qualtrics marks a ticked box with the course's own name.
             ticked = committee and catalogue.find(text) == committee and parse_number(text) is None
             if rating := parse_rating("x" if ticked else text):
                 familiar[text] = rating
-    if (unasked := [id for id in catalogue.ids if id not in courses]) and not log.errors:
+    asked = {id for course in courses for id in catalogue.standing_for(course)}
+    if (unasked := [id for id in catalogue.ids if id not in asked]) and not log.errors and not plan.partial:
         log.warn(f"There is a column per course, but none for {listing(unasked)}.", frame.line, by_role=True)
     ratings = with_own_words(frame, list(courses.values()), familiar, log)
     questions = [course_label(frame.headers[column], catalogue)[0] for column in columns]

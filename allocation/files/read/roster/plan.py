@@ -28,6 +28,11 @@ class Plan:
     notes: dict[int, str] = field(default_factory=dict)
     login_is_address: bool = False
     saved: Inputs | None = None
+    periods: dict[str, "Plan"] = field(default_factory=dict)
+    """Where each period has columns of its own, the plan of those alone. Such a plan is `partial`."""
+    partial: bool = False
+    period_column: int | None = None
+    """Where each period has rows of its own, the column that says which."""
 
     @property
     def frame(self) -> Frame:

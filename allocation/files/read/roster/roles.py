@@ -13,6 +13,7 @@ from allocation.files.read.headers import HeaderKind, attribute_name, is_marked,
 from allocation.files.read.roster.choice_columns import find_choices
 from allocation.files.read.roster.identity import find_login, identity_roles
 from allocation.files.read.roster.leftovers import question_leftovers
+from allocation.files.read.roster.period_columns import find_period_columns, find_period_of_rows
 from allocation.files.read.roster.plan import CANONICAL, PERSONAL, Plan
 from allocation.files.read.roster.privacy import headed_by_a_person, reason_to_omit, serves_a_rule
 from allocation.files.read.roster.survey_tools import Export
@@ -57,7 +58,9 @@ def plan_roster(
     plan.names = [spellings.get(value_key(name), name) for name in plan.names]
 
     # A course may be called "Login" or "Mobile apps", so the grid claims its columns before other headers are believed.
-    find_choices(plan, catalogue, log)
+    find_period_columns(plan, catalogue, log)
+    if not plan.periods:
+        find_choices(plan, catalogue, log)
     plan.roles.update(identity_roles(export, plan.kinds, chosen, plan.free(), log))
     find_login(plan, chosen)
     if not plan.columns(Role.PLACES):
@@ -65,6 +68,7 @@ def plan_roster(
             c for c in plan.free() if plan.kinds[c] is HeaderKind.PLACES or re.match(_HOW_MANY, words(frame.headers[c]))
         ]
         plan.give(asked[:1], Role.PLACES)
+    find_period_of_rows(plan, catalogue, log)
     if plan.columns(Role.RANK) and plan.columns(Role.ID) and plan.columns(Role.CHOICES):
         _settle_row_per_choice(plan, chosen)
     undecided = plan.free()

@@ -91,10 +91,12 @@ def test_a_parents_address_is_not_the_id():
     assert choices("Timestamp,Parent email,Name,Choice\n2027-03-02 09:00,p@example.edu,Sam,DRA\n") == {"Sam": "DRA"}
 
 
-def test_terms_are_not_ranks():
-    assert refusal("id,Term 1 elective,Term 2 elective\ns,DRA,LAT\n").option == "choice_order"
-    assert refusal("id,Block 1,Block 2\ns,DRA,LAT\n").option == "no_choices"
-    assert "same rank" in warnings("id,Autumn: 1st choice,Spring: 1st choice\ns,DRA,LAT\n")
+@pytest.mark.parametrize(
+    "headers", ["Term 1 elective,Term 2 elective", "Block 1,Block 2", "Autumn: 1st choice,Spring: 1st choice"]
+)
+def test_terms_are_not_ranks(headers):
+    (person,) = inputs(f"id,{headers}\ns,DRA,LAT\n").people
+    assert (person.choices, person.places) == ({"DRA": 1, "LAT": 1}, 2)
 
 
 def test_the_strongest_word_cannot_be_ranked_against_a_number():
