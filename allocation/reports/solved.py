@@ -42,4 +42,5 @@ class Solved:
             awaiting_repair=self.awaiting_repair,
             bound=self.result.bound,
             index=self.index,
+            priority=self.settings.priority,
         )

@@ -11,13 +11,14 @@ from allocation.engine.generate import activity_day, projects
 from allocation.engine.model import Algorithm, Cap, Ending, Group, Pair, Quota
 from allocation.engine.solve import solve
 from allocation.reports import markup, offline
+from allocation.reports.analysis import analyse
 from allocation.reports.blocks import Facts, Link, Notice, Stats, TableBlock
 from allocation.reports.sections import committee, report_sections
 from allocation.reports.withholding import FEW, report_without, singling_attributes
 from allocation.reports.words import ACTIVITIES, PROJECTS, VOCABULARIES
 from tests.engine.by_hand import DIVERSE, PROPORTIONAL, people, person, round_of
 from tests.engine.by_hand import committee as project
-from tests.reports.samples import compared, found, ids, prose, report_of, rows
+from tests.reports.samples import compared, found, ids, prose, report_of, rows, solved
 from tests.reports.test_conflicts import random_round, valid_allocations
 
 CAPS = (
@@ -325,3 +326,14 @@ def test_the_figures_add_up_for_any_valid_allocation_under_any_of_the_rules():
             r"(All|(\d) of) (\d) students?( who [a-z ]+)? (is|are) placed", prose(sections, "summary")
         ):
             assert int(told[2] or told[3]) == len(set().union(*allocation.values())) <= int(told[3])
+
+
+def test_a_project_that_a_cap_shuts_out_has_that_cause_and_a_suggestion_that_names_nobody():
+    problem = replace(ROUND, caps=(CAPS[0], CAPS[1]._replace(max_members=0)))
+    report = analyse(solved(problem, seats(X="abc")), time_limit=60).report
+
+    assert [row["cause"] for row in report["committees"]] == ["", "spare", "cap"]
+    assert rows(report_sections(report), "unformed")[0]["Course"] == "Z"
+    assert "Dr Zebra" in json.dumps(report["suggestions"])
+    assert "raise the cap on students for its supervisor from 0 to 1" in offline.render(report)
+    assert "Dr " not in json.dumps(report_without(report, ()))

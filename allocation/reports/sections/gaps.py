@@ -12,15 +12,16 @@ from allocation.reports.stored import CommitteeFigures, Report
 PER_PAGE = 10
 """These rows are sentences, so fewer of them make a page."""
 
-CAUSES: dict[str, str] = {
+CAUSES = {
     Cause.PIN: "Its pins cannot be honoured",
     Cause.NO_SEATS: "Its capacity is 0",
     Cause.TOO_FEW: "Too few applied, in all or from a group",
     Cause.CONFLICT: "No choice of its applicants meets its quotas",
     Cause.HELD: "Its applicants are pinned or locked elsewhere",
     Cause.CONTESTED: "Its applicants are needed elsewhere",
-    "cap": "A cap leaves no room for it",
-    "ties": "Teams or separations rule it out",
+    Cause.CAP: "A cap leaves no room for it",
+    Cause.TIES: "Teams, separations or clashes rule it out",
+    Cause.SPARE: "Nobody needed it",
     Cause.POSSIBLE: "It could form as it is",
     Cause.UNDECIDED: "Not settled in the time allowed",
 }
@@ -108,8 +109,6 @@ def suggestions(report: Report, committees: Sequence[CommitteeFigures]) -> list[
 
 
 def reason(committee: CommitteeFigures) -> str:
-    if "spare" in committee and not committee["reason"]:
-        return "It is spare: nobody who applied for it is short of a place."
     return committee["reason"] or "No reason was worked out within the time limit."
 
 
