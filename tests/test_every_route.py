@@ -51,6 +51,7 @@ ADMINS_ONLY = """
     quota_add quota_edit quota_remove quotas_clear board_open board_add board_what_if compare_algorithms
     review_people review_try review_apply run_people run_try run_apply run_adopt run_delete
     review_download/assignments.csv review_download/results.xlsx review_download/canvas.csv
+    review_download/timetable.csv review_download/lists.csv run_download/timetable.csv run_download/lists.csv
     review_download/canvas.zip run_download/canvas.zip api:round-canvas.zip api:run-canvas.zip
     run_download/assignments.csv run_download/results.xlsx run_download/canvas.csv
     api:round-open api:round-close api:round-reopen api:round-publish api:round-unpublish api:round-erase

@@ -1,6 +1,5 @@
 """Allocating a round all at once, from its files to its lists, in Chromium against `fairalloc serve`."""
 
-import csv
 import random
 import re
 from itertools import groupby
@@ -13,7 +12,7 @@ from python_calamine import CalamineWorkbook
 from allocation.engine.check import Checker
 from allocation.engine.generate import electives
 from allocation.files.write.spreadsheets import to_csv
-from tests.browser.walking import PHONE, go_to_step, inspect, see, use
+from tests.browser.walking import PHONE, adopt_and_publish, downloaded_rows, go_to_step, inspect, see, start_round, use
 from tests.support.api import files_of
 
 pytestmark = pytest.mark.processes
@@ -34,13 +33,6 @@ def google_form(people=40):
     return {"name": "responses.csv", "mimeType": "text/csv", "buffer": to_csv(rows)}
 
 
-def start_round(page, name):
-    use(page, "link", re.compile("New round|Create your first round"))
-    page.get_by_label("Name", exact=True).fill(name)
-    page.keyboard.press("Enter")
-    see(page, "Blank templates")
-
-
 def test_three_files_and_one_button_show_what_formed_and_how_balanced_it_is(registrar):
     page, problem = registrar, electives(120, 6, 3, seed=1)
     start_round(page, "Autumn electives")
@@ -56,9 +48,7 @@ def test_three_files_and_one_button_show_what_formed_and_how_balanced_it_is(regi
     see(page, "Every quota holds")
     expect(page.get_by_role("region", name="Balance").locator(".main-svg").first).to_be_visible()
     page.locator("summary", has_text="Download").press("Enter")
-    with page.expect_download() as download:
-        use(page, "link", "Who is placed where")
-    rows = csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())
+    rows = downloaded_rows(page, "Who is placed where")
     seats = sorted((row["committee"], row["id"]) for row in rows if row["committee"])
     allocation = {code: frozenset(id for _, id in members) for code, members in groupby(seats, itemgetter(0))}
     assert allocation
@@ -94,14 +84,7 @@ def test_a_forms_export_becomes_a_published_allocation_with_no_file_edited(regis
     go_to_step(page, "Roster")
     see(page, "s39@example.edu")
 
-    use(page, "link", "Go to Allocate")
-    use(page, "button", "Allocate now")
-    use(page, "button", "Adopt")
-    see(page, "Current allocation, from run 1")
-    use(page, "link", "Go to Publish")
-    use(page, "link", "Publish the round")
-    use(page, "button", "Publish")
-    expect(page.get_by_role("navigation", name="Steps")).to_contain_text("Published")
+    adopt_and_publish(page)
     with page.expect_download() as download:
         use(page, "link", "Workbook")
     download.value.save_as(tmp_path / "results.xlsx")

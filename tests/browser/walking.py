@@ -1,5 +1,8 @@
 """Getting about by keyboard alone, and judging what is on show."""
 
+import csv
+import re
+
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -21,6 +24,33 @@ def go_to_step(page, name):
 
 def see(page, text):
     expect(page.get_by_role("main").get_by_text(text).first).to_be_visible()
+
+
+def start_round(page, name, vocabulary=""):
+    use(page, "link", re.compile("New round|Create your first round"))
+    if vocabulary:
+        page.get_by_role("radio", name=re.compile(f"and {vocabulary}$")).check()
+    page.get_by_label("Name", exact=True).fill(name)
+    page.keyboard.press("Enter")
+    see(page, "Blank templates")
+
+
+def adopt_and_publish(page):
+    """From any page of a round that is ready to allocate."""
+    use(page, "link", "Go to Allocate")
+    use(page, "button", "Allocate now")
+    use(page, "button", "Adopt")
+    see(page, "Current allocation, from run 1")
+    use(page, "link", "Go to Publish")
+    use(page, "link", "Publish the round")
+    use(page, "button", "Publish")
+    expect(page.get_by_role("navigation", name="Steps")).to_contain_text("Published")
+
+
+def downloaded_rows(page, link):
+    with page.expect_download() as download:
+        use(page, "link", link)
+    return list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
 
 
 def inspect(page, text=""):

@@ -47,8 +47,8 @@ QUOTAS = f"""
 """
 
 FILENAMES = {
-    "review_download": [*downloads.FILES, *downloads.REPORT_FILE],
-    "run_download": [*downloads.FILES, *downloads.REPORT_FILE],
+    "review_download": [*downloads.FILES, *downloads.EXTRA_FILES, *downloads.REPORT_FILE],
+    "run_download": [*downloads.FILES, *downloads.EXTRA_FILES, *downloads.REPORT_FILE],
     "input_file": input_files.FILES,
 }
 

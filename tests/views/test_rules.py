@@ -142,3 +142,50 @@ def test_only_administrators_see_a_committees_attributes(round, admin_client, vi
     for name in "committees", "board":
         found = [client.get(url(name, round, q="hidden")).context["page"] for client in (admin_client, viewer_client)]
         assert [[row.code for row in page] for page in found] == [["X", "Y"], []]
+
+
+def offers(client, round):
+    return {
+        (form.kind.name, form.fixed["attribute"]): form for form in client.get(url("quotas", round)).context["offers"]
+    }
+
+
+def accept(client, round, form):
+    data = {field.html_name: field.value() or "lowest" for field in form} | {form.prefix: ""}
+    return text(client.post(url("quotas", round), data, follow=True))
+
+
+def test_a_rule_is_offered_for_a_column_and_binds_only_once_it_is_accepted(admin, admin_client, viewer_client):
+    roster = "id,name,Team,GPA,choices\na,Ann,Red,3.1,X\nb,Bo,Red,2.5,X"
+    round = csv_round(admin, roster, COMMITTEES)
+    offered = offers(admin_client, round)
+    assert list(offered) == [("max_members", "supervisor"), ("together", "Team"), ("priority", "GPA")]
+    assert "See the suggested rules" in text(admin_client.get(url("allocate", round)))
+    assert "No rules yet" in text(viewer_client.get(url("quotas", round)))
+
+    pages = [accept(admin_client, round, form) for form in offered.values()]
+    assert "Each supervisor takes at most 4 students." in pages[0]
+    assert "That makes 1 team, with 2 students in all." in pages[1]
+    assert "with the highest number under GPA are served first." in pages[2]
+    assert not offers(admin_client, round)
+    assert "can no longer be added here" in accept(admin_client, round, offered["together", "Team"])
+
+
+def test_loads_in_a_column_become_a_cap_for_each_supervisor(admin, admin_client, viewer_client):
+    committees = "id,max_size,Supervisor,Supervisor load\nX,3,Dr Hidden,2\nY,3,Dr Hidden,\nZ,3,Dr Other,5"
+    round = csv_round(admin, ROSTER, committees)
+    page = accept(admin_client, round, offers(admin_client, round)["max_members", "Supervisor"])
+    assert "Dr Hidden takes at most 2." in page
+    assert set(load_inputs(round).caps) == {CapRow("Supervisor", "Dr Hidden", 2), CapRow("Supervisor", "Dr Other", 5)}
+    assert "Hidden" not in text(viewer_client.get(url("quotas", round))) + text(
+        admin_client.get(url("activity", round))
+    )
+
+
+def test_a_wish_that_is_not_mutual_is_shown_to_administrators_only(admin, admin_client, viewer_client):
+    roster = "id,name,partner,choices\na,Ann Secret,b,X\nb,Bo Secret,a,X\nc,Cy Secret,d,X\nd,Di Secret,,X"
+    round = csv_round(admin, roster, COMMITTEES, together="partner")
+    page = text(admin_client.get(url("quotas", round)))
+    assert "Students who name each other under partner stay together." in page
+    assert "who did not name them back" in page
+    assert "Secret" not in text(viewer_client.get(url("quotas", round)))

@@ -12,12 +12,14 @@ from allocation.files.options import TABLES, Mode, ReadOptions
 from allocation.files.tables import SPECS, row_labels
 from allocation.models import Import, Job, Round
 from allocation.queries.import_losses import SeatsNotAgreed, describe_loss, previewed_removals, seats_of
+from allocation.queries.rule_offers import offers_of
 from allocation.services import imports
 from allocation.services.errors import Refused
 from allocation.store.rows import stored
 from allocation.views.access import admin_action, admin_display, admin_page, refusals_on
 from allocation.views.inputs.import_forms import ReadingForm, SeatsForm, UploadForm
 from allocation.views.layout import done, paginate, render_step, submitted
+from allocation.views.steps import stage_of
 
 COLUMNS_A_PAGE = 150
 """A roster may have a column per committee, and Django takes 1,000 fields in a post."""
@@ -98,7 +100,7 @@ def progress(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     committees, words = round.committees.count(), round.words
     counts = f"{words.count_candidates(round.candidate_count)} and {words.count_committees(committees)}"
     messages.success(request, f"Imported. The round has {counts}.")
-    if committees and round.attributes and not round.quotas.exists():
+    if committees and round.candidate_count and (offers_of(round) or (round.attributes and not stage_of(round).rules)):
         return redirect("quotas", round.pk)
     return redirect("allocate" if committees and round.candidate_count else "round", round.pk)
 

@@ -1,7 +1,8 @@
 """The warnings before a run, arranged for a page."""
 
 from collections import Counter, defaultdict
-from itertools import groupby
+from collections.abc import Sequence
+from itertools import chain, groupby
 from operator import attrgetter
 from typing import Any
 
@@ -10,7 +11,7 @@ from django.db.models import Q
 from accounts.models import User
 from allocation.engine.model import Objective
 from allocation.models import Round
-from allocation.queries.conflicts import conflicts_of
+from allocation.queries.conflicts import conflicts_of, findings_of
 from allocation.queries.history import look_up
 from allocation.queries.quota_supply import warnings_of
 from allocation.queries.spare import spare_in
@@ -53,8 +54,10 @@ def warning_summary(round: Round, user: User, only: Concern | None = None) -> di
     examples = round.committees.filter(code__in=[advice.committee for advice in first.values()]).defer("supply")
     names = {committee.code: str(committee) for committee in examples}
     conflicts = [one for one in conflicts_of(round) if not only or one.kind in ABOUT_PINS]
+    cases = _by_kind(round, conflicts if user.is_admin else [one.anonymous() for one in conflicts])
     return {
-        "conflicts": _by_kind(round, conflicts if user.is_admin else [one.anonymous() for one in conflicts]),
+        "unworkable": bool(conflicts),
+        "conflicts": cases + (_wishes(round) if user.is_admin and not only else []),
         "never_form": sum(advice.never_forms for advice in warnings),
         "pins_at_fault": Concern.PINS in counts,
         "concerns": [
@@ -71,22 +74,23 @@ def warning_summary(round: Round, user: User, only: Concern | None = None) -> di
 
 
 def _by_kind(round: Round, conflicts: list[Conflict]) -> list[dict[str, Any]]:
-    """Each kind with its first cases, and for each of those the rows to mend it on."""
-    if not conflicts:
-        return []
-    kinds = {kind: list(cases) for kind, cases in groupby(conflicts, attrgetter("kind"))}
-    shown = [one for cases in kinds.values() for one in cases[:CASES_SHOWN]]
-    rows = look_up(
-        round,
-        (code for one in shown for code in one.people[:LINKS_SHOWN]),
-        (code for one in shown for code in one.committees[:LINKS_SHOWN]),
-    )
-
-    def case(one: Conflict) -> dict[str, Any]:
-        people, committees = map(rows.candidate, one.people[:LINKS_SHOWN]), one.committees[:LINKS_SHOWN]
-        return {"detail": one.detail, "people": list(people), "committees": list(map(rows.committee, committees))}
-
     return [
-        {"label": kind.label(round.words), "count": len(cases), "cases": list(map(case, cases[:CASES_SHOWN]))}
-        for kind, cases in kinds.items()
+        _cases(round, kind.label(round.words), [(one.detail, one.people, one.committees) for one in cases])
+        for kind, cases in groupby(conflicts, attrgetter("kind"))
     ]
+
+
+def _wishes(round: Round) -> list[dict[str, Any]]:
+    cases = [(finding.text, finding.people, ()) for finding in findings_of(round)]
+    return [_cases(round, "Answers to check", cases)] if cases else []
+
+
+def _cases(round: Round, label: str, cases: Sequence[tuple[str, Sequence[str], Sequence[str]]]) -> dict[str, Any]:
+    """The first few, each a sentence with the people and the committees on whose pages it is mended."""
+    shown = [(text, people[:LINKS_SHOWN], where[:LINKS_SHOWN]) for text, people, where in cases[:CASES_SHOWN]]
+    rows = look_up(round, chain(*(case[1] for case in shown)), chain(*(case[2] for case in shown)))
+    linked = [
+        {"detail": text, "people": list(map(rows.candidate, people)), "committees": list(map(rows.committee, where))}
+        for text, people, where in shown
+    ]
+    return {"label": label, "count": len(cases), "cases": linked}

@@ -5,6 +5,7 @@ from django.shortcuts import redirect
 
 from accounts.access import current_user
 from allocation.models import Round
+from allocation.queries.rule_offers import offers_of
 from allocation.queries.run_results import runs_of
 from allocation.services.runs import start_run
 from allocation.views.access import refusals_on, round_page
@@ -25,5 +26,6 @@ def allocate(request: HttpRequest, round: Round) -> HttpResponse:
             return redirect("run", round.pk, run.pk)
     page = paginate(request, runs_of(round), RUNS_PER_PAGE)
     context = {"form": form, "page": page, "runs": [(label_of(run), run) for run in page]}
+    context["offers"] = offers_of(round) if current_user(request).is_admin else []
     context |= warning_summary(round, current_user(request))
     return render_step(request, round, "allocate", "live/allocate.html", context)

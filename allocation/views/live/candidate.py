@@ -8,6 +8,7 @@ from django.urls import reverse
 from accounts.access import current_user
 from allocation.models import Candidate, Choice, Committee, Pin, Round, Transfer
 from allocation.queries import candidate_outcomes, history
+from allocation.queries.timetables import timetable
 from allocation.reports.rules import listing
 from allocation.services import withdrawals
 from allocation.services.erasure import erase_candidate
@@ -48,6 +49,7 @@ def overview(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
         "attributes": [(name, [group for group in groups if group.attribute == name]) for name in round.attributes],
         "seats": seats,
         "team": team,
+        "timetable": timetable(round, seats) if seats else None,
         "kept_from": kept_from(candidate),
         **_unchosen(candidate, seats, team),
         "decided": candidate_outcomes.anything_decided(round),

@@ -8,7 +8,9 @@ from django.urls import reverse
 from accounts.access import current_user
 from allocation.models import Candidate, Choice, Job, Round
 from allocation.queries.board import failed_jobs, tally
+from allocation.queries.downloads import extra_files
 from allocation.queries.run_results import runs_of
+from allocation.reports.rules import listing
 from allocation.services import publishing
 from allocation.store.job_queue import in_line
 from allocation.views.access import admin_page, refusals_on, round_display
@@ -27,10 +29,13 @@ def overview(request: HttpRequest, round: Round) -> HttpResponse:
     first_choices = Prefetch("choices", choices[:CHOICES_SHOWN], to_attr="first_choices")
     page = paginate(request, unplaced.prefetch_related("groups", first_choices), UNPLACED_PER_PAGE)
     without_choices = round.candidates.filter(outcome=Candidate.Outcome.NO_CHOICES).count()
+    pooled = round.caps.exclude(max_members=None, max_formed=None)
     context = {
         "placed": round.candidate_count - page.paginator.count - without_choices,
         "unplaced": page.paginator.count,
         "without_choices": without_choices,
+        "extra_files": extra_files(round),
+        "listed_by": listing(sorted(set(pooled.values_list("attribute", flat=True)))),
         "flagged": round.committees.exclude(flag="")[:FLAGS_SHOWN],
         "job": in_line(round).last() or failed_jobs(round).filter(kind=Job.Kind.CLOSE).first(),
         "latest_run": runs_of(round).filter(job__status=Job.Status.SUCCEEDED).first(),

@@ -23,7 +23,7 @@ def try_suggestion(request: HttpRequest, round: Round, pk: int | None = None) ->
 def apply_suggestion(request: HttpRequest, round: Round, pk: int | None = None) -> HttpResponse:
     run, committee = _shown(request, round, pk), request.POST.get("committee", "")
     job = suggestions.apply_suggestion(run=run, committee=committee, actor=current_user(request))
-    changed = f"The bounds of {committee} are changed"
+    changed = f"The suggestion for {committee} is applied"
     if job.kind == Job.Kind.RUN:
         return done(request, f"{changed}. This new run forms it; adopt it to keep that.", page_url(job.run))
     return done(request, f"{changed}, and it has been opened again.", "review", round.pk)

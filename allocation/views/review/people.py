@@ -28,6 +28,7 @@ OUTCOMES = {
     "chose": "Made a choice",
     "placed": "Placed",
     **{band.key: band.label for band in BANDS},
+    "left-over": "Has a place that was not chosen",
     "no-choice": "Made no choice",
 }
 
@@ -101,7 +102,7 @@ def _reported(report: Report, filters: dict[str, str]) -> int | None:
         return None
     totals = {"": figures["people"], "chose": choosers(figures), "placed": figures["placed"]}
     totals |= {"no-choice": figures["no_choice"]} | {band.key: band.size(figures) for band in BANDS}
-    return totals[filters["outcome"]]
+    return totals.get(filters["outcome"])
 
 
 def _applicants(run: Run, rows: RunPlacementQuerySet, committee: str) -> RunPlacementQuerySet:
@@ -129,7 +130,9 @@ def _matching(run: Run, filters: dict[str, str]) -> QuerySet[RunPlacement, Any]:
         rows = rows.filter(Q(name__icontains=word) | Q(candidate__icontains=word))
 
     outcome = filters["outcome"]
-    if outcome:
+    if outcome == "left-over":
+        rows = rows.filter(unchosen=True)
+    elif outcome:
         rows = rows.filter(choices="") if outcome == "no-choice" else rows.exclude(choices="")
     ranks = next((band.ranks for band in BANDS if band.key == outcome), None)
     if outcome == "unplaced":

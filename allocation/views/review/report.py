@@ -27,6 +27,8 @@ DOWNLOADS = {
     "report.html": "This report, as one file that names nobody",
     "results.xlsx": "Workbook with every list (Excel)",
     "assignments.csv": "Who is placed where (CSV)",
+    "timetable.csv": "Each person’s timetable (CSV)",
+    "lists.csv": "A list for each supervisor, room or the like (CSV)",
     "outcomes.csv": "What was formed, and why not (CSV)",
     "canvas.csv": "Group set for Canvas (CSV)",
     "canvas.zip": "Group sets for Canvas, one for each place (ZIP)",
@@ -55,20 +57,22 @@ def report(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRes
         "body": _whole_report(request, run, search),
         "people_url": page_url(run, "people"),
         "print_url": page_url(run, "print"),
-        "downloads": [
-            (text, page_url(run, "download", name))
-            for name, text in DOWNLOADS.items()
-            if (admin or name in downloads.NAMES_NOBODY) and name != _unsuitable_for_canvas(run)
-        ],
+        "downloads": _downloads(run, admin),
     }
     if pk is not None:
         context |= {"obstacle": why_not_adoptable(run), "base_key": run.base and key_of(run.base), "next_step": None}
     return render_review(request, run, "report.html", context)
 
 
-def _unsuitable_for_canvas(run: Run) -> str:
-    """A Canvas group set holds a person once, so several seats need several files."""
-    return "canvas.csv" if holds_several(report_of(run)) else "canvas.zip"
+def _downloads(run: Run, admin: bool) -> list[tuple[str, str]]:
+    # A Canvas group set holds a person once, so several seats need several files.
+    unsuitable = {"canvas.csv" if holds_several(report_of(run)) else "canvas.zip"}
+    unsuitable |= downloads.EXTRA_FILES.keys() - downloads.extra_files(run)
+    return [
+        (text, page_url(run, "download", name))
+        for name, text in DOWNLOADS.items()
+        if (admin or name in downloads.NAMES_NOBODY) and name not in unsuitable
+    ]
 
 
 @round_display

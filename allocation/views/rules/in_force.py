@@ -1,4 +1,4 @@
-"""The rules that a round or a run has, each as a sentence to read."""
+"""The rules that a round has, each as a sentence to read."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 from django.db.models import Count, Q
+from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils.safestring import SafeString
 from django.utils.text import capfirst
 
-from allocation.models import Cap, Pin, Quota, Round, Run
+from allocation.models import Cap, Pin, Quota, Round
 from allocation.queries.import_previews import as_text
+from allocation.queries.tie_columns import tie_columns
 from allocation.reports.attributes import mention
 from allocation.reports.words import Words
 from allocation.services import quotas
@@ -22,38 +24,44 @@ EXCEPTIONS_SHOWN = 100
 
 
 class Rule(NamedTuple):
-    """`actions` are labels with their addresses. `unlisted` counts the exceptions that are not shown."""
+    """`actions` are labels with their addresses. `unlisted` counts the exceptions that are not shown.
+
+    Where the rule has no `general` bound, the exceptions are all that there is to it.
+    """
 
     sentence: SafeString
     actions: Sequence[tuple[str, str]] = ()
     exceptions: Sequence["Rule"] = ()
     unlisted: int = 0
     fault: str = ""
+    general: bool = True
+    effect: str = ""
 
 
 def wording_of(kind: Kind, count: int | None = None, *, names_people: bool = False) -> str:
     return (count == 1 and kind.for_one) or (names_people and kind.for_names) or kind.wording
 
 
-def names_people(round: Round, attribute: str) -> bool:
-    return round.withheld_attributes.filter(attribute=attribute, names_people=True).exists()
-
-
-def setting_rules(round: Round, settings: Round | Run) -> Iterator[Rule]:
+def setting_rules(round: Round) -> Iterator[Rule]:
+    ties, count = tie_columns(round), round.words.count_candidates
+    effects = {
+        "together": f"That makes {ties.teams:,} team{pluralize(ties.teams)}, with {count(ties.in_teams)} in all.",
+        "apart": f"That concerns {count(ties.kept_apart)}.",
+    }
     for name, kind in SETTINGS.items():
-        if setting := getattr(settings, name):
+        if setting := getattr(round, name):
             change, remove = _actions(round, kind=name)
-            yield Rule(setting_sentence(round, settings, kind), [remove] if setting is True else [change, remove])
+            actions = [remove] if setting is True else [change, remove]
+            yield Rule(setting_sentence(round, kind), actions, effect=effects.get(name, ""))
 
 
-def setting_sentence(round: Round, settings: Round | Run, kind: Kind) -> SafeString:
-    attribute = str(getattr(settings, kind.name))
-    wording = wording_of(kind, names_people=bool(kind.for_names) and names_people(round, attribute))
-    return reading(wording, round.words, attribute=mention(attribute), order=order_of(settings))
+def setting_sentence(round: Round, kind: Kind) -> SafeString:
+    wording = wording_of(kind, names_people=kind.name in tie_columns(round).naming)
+    return reading(wording, round.words, attribute=mention(str(getattr(round, kind.name))), order=order_of(round))
 
 
-def order_of(settings: Round | Run) -> str:
-    return "highest" if settings.highest_first else "lowest"
+def order_of(round: Round) -> str:
+    return "highest" if round.highest_first else "lowest"
 
 
 def cap_rules(round: Round, *, with_values: bool, search: str = "") -> Iterator[Rule]:
@@ -75,9 +83,10 @@ def cap_rules(round: Round, *, with_values: bool, search: str = "") -> Iterator[
             ]
             change, remove = _actions(round, kind=name, attribute=attribute)
             actions = [change, ("Add an exception", f"{change[1]}&exception"), remove]
-            yield Rule(
-                cap_sentence(kind, round.words, attribute, general), actions, exceptions, len(own) - len(exceptions)
-            )
+            if general is None:
+                actions[:2] = ("Limit the others", change[1]), ("Add one", actions[1][1])
+            sentence = cap_sentence(kind, round.words, attribute, general)
+            yield Rule(sentence, actions, exceptions, len(own) - len(exceptions), general=general is not None)
 
 
 def cap_sentence(kind: Kind, words: Words, attribute: str, count: int | None, value: str = "") -> SafeString:
@@ -86,7 +95,7 @@ def cap_sentence(kind: Kind, words: Words, attribute: str, count: int | None, va
         if not value and (kind.name, count, attribute.casefold()) == ("max_each", 1, words.committee):
             wording = "Nobody takes the same {attribute} twice"
         return reading(wording, words, attribute=mention(attribute), count=f"{count:,}", value=value)
-    wording = "{value} has no such limit" if value else f"{kind.topic}: no limit by {{attribute}}"
+    wording = "{value} has no such limit" if value else f"{kind.topic} are set for each {{attribute}} in turn"
     return reading(wording, words, attribute=mention(attribute), value=value)
 
 

@@ -22,6 +22,7 @@ from allocation.views.inputs.warnings import warning_summary
 from allocation.views.layout import confirm, done, paginate, render_step, submitted
 from allocation.views.rules import in_force
 from allocation.views.rules.kinds import CAPS, KINDS, QUOTAS, SETTINGS, Kind
+from allocation.views.rules.offers import offered
 from allocation.views.rules.sentences import Options, SentenceForm
 
 QUOTAS_PER_PAGE = 25
@@ -32,12 +33,13 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
     """The rules in force, and a sentence to fill in for each that can be added."""
     user, options = current_user(request), Options(round)
     presets = list(_presets(request, options)) if user.is_admin else []
-    for form in presets:
-        if form.is_valid():
-            with refusals_on(form):
-                form.save(user)
-                return done(request, "Saved the rule.", "quotas", round.pk)
-    if request.method == "POST" and not any(form.is_bound for form in presets):
+    offers = list(offered(request, options)) if user.is_admin else []
+    posted = next((form for form in (*offers, *presets) if form.is_bound), None)
+    if posted and posted.is_valid():
+        with refusals_on(posted):
+            posted.save(user)
+            return done(request, "Saved the rule.", "quotas", round.pk)
+    if request.method == "POST" and not posted:
         raise Refused("The round has changed, and that rule can no longer be added here. Nothing was saved.")
 
     filters, visibility = QuotaPageFilter(request.GET, round), visibility_for(user, round)
@@ -49,7 +51,7 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
     page = visibility.screen(paginate(request, rows, QUOTAS_PER_PAGE))
     rules = [
         *in_force.cap_rules(round, with_values=user.is_admin, search=request.GET.get("q", "").strip()),
-        *in_force.setting_rules(round, round),
+        *in_force.setting_rules(round),
         *in_force.other_rules(round),
     ]
     context = {
@@ -62,7 +64,8 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
         "rules": [*rules, *in_force.quota_rules(round, page, request.get_full_path())],
         "bounded": bounded_attributes(round),
         "presets": presets,
-        "failed": next((form for form in presets if form.is_bound), None),
+        "offers": offers,
+        "failed": posted,
         "options": options,
         **warning_summary(round, user),
     }
@@ -107,7 +110,7 @@ def remove(request: HttpRequest, round: Round) -> HttpResponse:
         return done(request, f"Removed the {what}.", back)
     if kind.name in SETTINGS:
         sentence, then = (
-            in_force.setting_sentence(round, round, kind),
+            in_force.setting_sentence(round, kind),
             "It no longer holds from the next run or opening.",
         )
     else:

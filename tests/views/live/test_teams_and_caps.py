@@ -1,9 +1,12 @@
 """Teams, caps and clashes on the pages of a round that has seats."""
 
 import pytest
+from django.urls import reverse
 
-from tests.support.rounds import allocate, candidate, csv_round, members
+from allocation.services.runs import current_review
+from tests.support.rounds import allocate, candidate, csv_round, drain, members
 from tests.views.live.support import text, url
+from tests.views.test_inputs import resubmit
 
 CAPS = "attribute,value,max_members,max_each\n"
 WHY = {"reason": "Asked"}
@@ -72,6 +75,8 @@ def test_a_leftover_seat_is_not_passed_off_as_a_choice_or_a_pin(admin, admin_cli
     page = text(admin_client.get(url("candidate", round, "b")))
     assert "Placed in X, which they did not choose." in page
     assert "They did not choose it. The round gives leftover seats" in page
+    drain(current_review(round=round))
+    assert list(admin_client.get(url("review_people", round, outcome="left-over")).context["page"]) == ["b"]
 
 
 def test_a_move_gives_up_the_seat_that_clashes_and_keeping_it_is_refused(day, admin_client):
@@ -80,3 +85,45 @@ def test_a_move_gives_up_the_seat_that_clashes_and_keeping_it_is_refused(day, ad
     refused = text(admin_client.get(url("candidate_move", day, "a", target="GYM1", source=other)))
     assert "This move cannot be made" in refused
     assert "period" in refused.partition("cannot be made")[2]
+
+
+def test_a_persons_timetable_is_in_time_order_with_its_free_periods(day, admin_client):
+    assert "1ART11st 2GYM22nd" in text(admin_client.get(url("candidate", day, "a")))
+    assert "1GYM11st 2Nothing" in text(admin_client.get(url("candidate", day, "b")))
+
+
+def test_a_waiting_team_is_marked_and_added_as_one(admin, admin_client):
+    roster = "id,name,team,choices\na,Ann,,X\nb,Bo,Red,X\nc,Cy,Red,X"
+    pins = "id,committee,rule\na,X,pin"
+    round = allocate(csv_round(admin, roster, "id,max_size\nX,2", pins=pins, together="team"), admin)
+    page = text(admin_client.get(url("committee_waiting", round, "X")))
+    assert (page.count("Team of 2"), "too few for their team of 2" in page) == (2, True)
+
+    resubmit(admin_client, url("committee_edit", round, "X"), max_size=3)
+    assert "Add Bo" in text(admin_client.get(url("committee_waiting", round, "X")))
+    admin_client.post(url("candidate_move", round, "b", source="", target="X"), WHY)
+    assert members(round) == {"X": ["a", "b", "c"]}
+
+
+@pytest.mark.parametrize(("name", "has", "lacks"), [("projects", "lists", "timetable"), ("day", "timetable", "lists")])
+def test_only_the_lists_that_a_round_has_are_offered_and_never_to_a_viewer(
+    request, admin_client, viewer_client, name, has, lacks
+):
+    round = request.getfixturevalue(name)
+    drain(current_review(round=round))
+    for page in "publish", "review":
+        own, public = (client.get(url(page, round)).content.decode() for client in (admin_client, viewer_client))
+        assert (f"/{has}.csv" in own, f"/{lacks}.csv" in own, f"/{has}.csv" in public) == (True, False, False)
+    assert b"Ann" in admin_client.get(reverse("review_download", args=[round.pk, f"{has}.csv"])).content
+
+
+def test_a_suggestion_raises_a_supervisors_cap_without_naming_them_to_a_viewer(admin, admin_client, viewer_client):
+    committees = "id,min_size,supervisor\nX,2,Dr Hidden\nY,2,Dr Hidden"
+    round = csv_round(admin, "id,choices\na,X\nb,X\nc,Y\nd,Y", committees, caps=CAPS + "supervisor,*,3,")
+    review = drain(current_review(round=allocate(round, admin)))
+    assert "What would let it form" in text(admin_client.get(url("committee", round, "Y")))
+    assert "Hidden" not in text(viewer_client.get(url("committee", round, "Y")))
+
+    admin_client.post(url("committee_suggestion", round, "Y"), {"shown": review.pk})
+    assert members(drain(round)) == {"X": ["a", "b"], "Y": ["c", "d"]}
+    assert "Dr Hidden takes at most 4." in text(admin_client.get(url("quotas", round)))
