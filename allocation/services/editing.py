@@ -110,7 +110,7 @@ def add_committee(*, round: Round, actor: User, row: CommitteeRow) -> Committee:
         row = _checked_committee(round, row)
         check_committee_id(round, row.id)
         if round.committees.filter(folded=fold(row.id)).exists():
-            raise Refused(f"A {round.words.committee} with the id {quote(row.id)} is already on the list.")
+            raise Refused(f"{round.words.a_committee.capitalize()} with the id {quote(row.id)} is already on the list.")
         position = round.committees.aggregate(last=Max("position", default=-1))["last"] + 1
         committee = round.committees.create(folded=fold(row.id), position=position, **model_fields(COMMITTEES, row))
         inputs_changed(round, [committee])

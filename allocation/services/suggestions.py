@@ -73,7 +73,8 @@ def _suggestion(run: Run, committee: str) -> dict[str, Any]:
 def _change_bounds(round: Round, committee: Committee, suggestion: dict[str, Any], actor: User) -> None:
     inputs, problem, _ = load_around(round, [committee])
     sizes, quotas = suggested_rows(inputs, suggestion)
-    before, after = {}, {}
+    before: dict[str, str | None] = {}
+    after = {}
     for change in suggestion["changes"]:
         attribute, value, field = change["attribute"], change["value"], change["field"]
         if field in CAP_RULES:

@@ -34,7 +34,7 @@ def without_the_withdrawn(round: Round, people: Sequence[Person]) -> Sequence[Pe
     withdrawn = round.candidates.filter(withdrawn=True).values_list("code", flat=True)
     if not round.tying_attributes or not (gone := set(withdrawn)):
         return people
-    everyone, values = _tied(round), {}
+    everyone, values = _tied(round), dict[Group, str]()
     for rule in ("together", "apart"):
         if attribute := getattr(round, rule):
             values |= without_naming(everyone, attribute, rule, lambda _, ids: bool(ids) and gone.issuperset(ids))

@@ -192,7 +192,7 @@ def fill_seats(lease: Lease) -> None:
     job, round = lease.job, lease.job.round
     live = round_cache.take(round)
     live.allocator.fill([job.committee.code] if job.committee else None, lease.should_stop)
-    after = dict(live.allocator.allocation)
+    after = live.allocator.allocation
     if live.problem.place_everyone and not job.committee:
         after = _with_everyone_placed(lease, live.problem, after)
     if lease.lost:

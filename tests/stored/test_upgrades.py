@@ -74,6 +74,11 @@ def test_it_opens_whole_and_carries_on(make_site, database, install):
     assert client.post("rounds/1/candidates/014/restore/").status_code == 204
     assert allocation_in(client.get("rounds/1/assignments.csv")) == published
 
+    assert client.get("rounds/2/").json()["together"] == ""
+    assert client.patch("rounds/2/committees/ART/", json={"attributes": {"room": ["1"]}}).status_code == 200
+    assert client.post("rounds/2/caps/", json={"attribute": "room", "max_formed": 0}).status_code == 201
+    assert "cap of 0" in client.get("rounds/2/committees/ART/").json()["flag"]
+
     only_one = {"roster": ("late.csv", b"id,choices\nlate,ART")}
     succeeded(client, accepted(client.post("rounds/1/imports/", files=only_one, data={"mode": "add"})))
     version = client.get("rounds/1/versions/").json()["results"][0]["id"]
