@@ -7,6 +7,7 @@ A cell holds labels, which bind all who share one, or names other people. Nothin
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from allocation.files.directory import Directory, Named
@@ -53,9 +54,10 @@ def priorities(people: Sequence[Person], attribute: str, *, highest_first: bool 
     """A number for everyone who has one, their best if several. The lowest is served first."""
     found: dict[str, float] = {}
     for value, holders in _holders(people, attribute).items():
-        if (number := parse_priority(value)) is not None:
-            number = -number if highest_first else number
-            found |= {id: min(number, found.get(id, number)) for id in holders}
+        with suppress(ValueError):
+            if (number := parse_priority(value)) is not None:
+                number = -number if highest_first else number
+                found |= {id: min(number, found.get(id, number)) for id in holders}
     return found
 
 

@@ -130,3 +130,9 @@ def test_partners_and_priorities_are_kept_unasked_but_not_the_addresses_of_outsi
     reading = read("id,email,Email of your partner,Friend's address,Priority,choices\n" + "".join(rows))
     assert reading.inputs.attributes == ("Email of your partner", "Priority")
     assert len(ties.teams(reading.inputs.people, "Email of your partner")) == 30
+
+
+def test_a_saved_priority_that_is_no_number_counts_as_a_blank_and_is_a_finding():
+    people = roster("p", "high", "2")
+    (finding,) = ties.findings(people, RunSettings(priority="p"))
+    assert (ties.priorities(people, "p"), finding.people, finding.error) == ({"s2": 2}, ("s1",), True)

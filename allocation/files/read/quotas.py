@@ -8,7 +8,6 @@ from allocation.engine.model import Group
 from allocation.files import limits
 from allocation.files.formats.cells import Number, one_line
 from allocation.files.inputs import Inputs, QuotaRow, fold
-from allocation.files.inputs import value_key as value_key
 from allocation.files.log import Log, Unreadable
 from allocation.files.options import Role
 from allocation.files.read.adding import one_per_key

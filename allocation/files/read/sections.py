@@ -108,12 +108,16 @@ def one_per_section(rows: Sequence[Written], saved: Sequence[CommitteeRow], log:
     courses: dict[str, list[Written]] = defaultdict(list)
     for written in rows:
         courses[fold(written.row.id)].append(written)
-    catalogue = Catalogue(saved)
+    catalogue, by_id = Catalogue(saved), {row.id: row for row in saved}
     attribute = course_attribute([*saved, *(written.row for written in rows)])
     sectioned, found = [], []
     for own in courses.values():
         course = own[0].row.id
-        labels = _labels(own, log, known=bool(catalogue.sections(course)))
+        sections = catalogue.sections(course)
+        labels = _labels(own, log, known=bool(sections))
+        if sections and len(own) == 1 and len(labels[0]) != 1:
+            found += _for_each(own[0], [by_id[id] for id in sections], {group.attribute for group in labels[0]})
+            continue
         for written, label in zip(own, labels, strict=True):
             row = as_section(written.row._replace(id=course), attribute, label) if label else written.row
             read_cell(cell_types.ID, row.id if label else "", log, written.line or 0, written.keys[Role.ID])
@@ -126,6 +130,19 @@ def one_per_section(rows: Sequence[Written], saved: Sequence[CommitteeRow], log:
         )
         log.warn(message, courses[fold(sectioned[0])][-1].line, option="repeated_course")
     return _merged(sorted(found, key=lambda written: written.line or 0), log), attribute if sectioned else ""
+
+
+def _for_each(written: Written, sections: Iterable[CommitteeRow], own: Collection[str]) -> list[Written]:
+    """A row about a saved course as a whole. Each section keeps its id, its name and its `own` attributes."""
+    common = tuple(group for group in written.row.groups if group.attribute not in own)
+    keys = {role: key for role, key in written.keys.items() if role is not Role.NAME}
+    return [
+        written._replace(
+            row=written.row._replace(id=row.id, groups=(*common, *(g for g in row.groups if g.attribute in own))),
+            keys=keys,
+        )
+        for row in sections
+    ]
 
 
 def _labels(rows: Sequence[Written], log: Log, *, known: bool) -> list[list[Group]]:

@@ -57,7 +57,9 @@ def lists(
             for value in row.values(attribute):
                 seats[value] += ((row, person) for person in people)
         for value in sorted(seats, key=str.casefold):
-            yield from [(attribute, value, seat) for seat in seats[value]] or [(attribute, value, None)]
+            if not seats[value]:
+                yield attribute, value, None
+            yield from ((attribute, value, seat) for seat in seats[value])
 
 
 def _label(row: CommitteeRow, rooms: Sequence[str]) -> str:

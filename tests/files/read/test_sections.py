@@ -181,3 +181,17 @@ def test_a_late_answer_to_the_form_is_added_with_its_places():
     saved = inputs(FORM.format(HEADERS), BY_PERIOD)
     after = inputs(f"id,{HEADERS}\nq,Band,,Art,\n", None, existing=saved, mode="add")
     assert (after.people[1][4:6], after.committees) == (({"Band": 1, "Art-2": 1}, 2), saved.committees)
+
+
+@pytest.mark.parametrize(
+    "activities", [ACTIVITIES, BY_PERIOD, "Activity,Periods,Capacity\nArt,1;2,2\nBand,1,3\nChess,2,4\n"]
+)
+@pytest.mark.parametrize("mode", ["add", "replace"])
+def test_the_same_files_uploaded_again_change_nothing(activities, mode):
+    saved = inputs(FORM.format(HEADERS), activities)
+    assert inputs(FORM.format(HEADERS), activities, existing=saved, mode=mode) == saved
+
+
+def test_a_later_row_about_a_course_changes_each_of_its_sections():
+    after = inputs(None, "id,max_size\nBIO,9\n", existing=inputs(None, SECTIONS), mode="add")
+    assert [(row.id, row.max_size) for row in after.committees] == [("BIO-A", 9), ("BIO-B", 9), ("ART", 4)]

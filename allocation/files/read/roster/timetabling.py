@@ -132,11 +132,13 @@ class Timetable(Catalogue):
         if not (self._chosen or self.attribute):
             return Settled(people, tuple(self.committees))
         course, rows, capped = course_attribute(self.committees), dict(self.rows), [self.attribute]
+        names = []
         for text, ids in map(self._courses.__getitem__, self._chosen):
-            shared = self.course_of(ids)
-            capped.append(shared or course)
-            rows |= {id: of_course(rows[id], course, text) for id in ids if not shared}
-        if names := [self.label(id) for id in self._chosen]:
+            capped.append(self.course_of(ids) or course)
+            if not self.course_of(ids):
+                names.append(text)
+                rows |= {id: of_course(rows[id], course, text) for id in ids}
+        if names:
             self.log.warn(f"A choice of {listing(names, 3)} ties the course's sections. Nobody gets two of them.")
 
         committees: list[CommitteeRow] = []
