@@ -7,7 +7,7 @@ from typing import Any
 from allocation.engine.model import Cap, Group, Problem, Quota
 from allocation.files.inputs import CapRow, CommitteeRow, Inputs, Person, PinRow, QuotaRow
 
-_COLUMNS = {"together": "team", "apart": "conflict", "priority": "priority"}
+_COLUMNS = {"together": "team", "apart": "conflict", "priority": "tier"}
 """The roster column that is written for each of these settings."""
 
 

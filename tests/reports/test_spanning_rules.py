@@ -16,6 +16,7 @@ from allocation.reports.blocks import Facts, Link, Notice, Stats, TableBlock
 from allocation.reports.sections import committee, report_sections
 from allocation.reports.withholding import FEW, report_without, singling_attributes
 from allocation.reports.words import ACTIVITIES, PROJECTS, VOCABULARIES
+from allocation.views.review.people import OUTCOMES
 from tests.engine.by_hand import DIVERSE, PROPORTIONAL, people, person, round_of
 from tests.engine.by_hand import committee as project
 from tests.reports.samples import compared, found, ids, prose, report_of, rows, solved
@@ -182,6 +183,7 @@ def test_places_that_were_not_chosen_are_counted_and_are_no_sign_that_the_choice
 
     assert (report["totals"]["ranks"][0], report["totals"]["unchosen"]) == (3, 1)
     assert "1 of 4 places was not chosen" in prose(sections, "summary")
+    assert found(Notice, sections, "summary")[0].link.query["outcome"] in OUTCOMES
     assert [row["Project"] for row in rows(sections, "unformed")] == ["X"]
     assert "no allocation of chosen places" in facts(sections)["How it ended"]
 

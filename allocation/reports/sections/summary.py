@@ -120,6 +120,7 @@ def _state(report: Report) -> Iterator[Notice]:
             "warn",
             f"{unchosen:,} of {count(report['totals']['placed'], 'place')} {'was' if unchosen == 1 else 'were'} not "
             "chosen, but given out from the seats left over. Such a place has no rank.",
+            Link("See whose", "people", {"outcome": "left-over"}),
         )
 
 
