@@ -3,6 +3,7 @@ from fractions import Fraction
 import pytest
 
 from allocation.engine.check import Rule, Violation
+from allocation.engine.model import Group
 from allocation.reports.rules import describe, listing
 from allocation.reports.words import COMMITTEES, COURSES
 from tests.engine.explain.cases import LAW
@@ -26,6 +27,17 @@ SENTENCES = {
     Violation(Rule.MAX_SHARE, "A", None, LAW, 4, Fraction(2, 5), 9): (
         "Ethics has 4 students with faculty Law out of 9, above its maximum share of 40%."
     ),
+    Violation(Rule.MAX_MEMBERS, "A", None, Group("supervisor", "Secret"), 5, 4): (
+        "The courses with the same supervisor as Ethics have 5 students in all, above their cap of 4."
+    ),
+    Violation(Rule.MAX_FORMED, "A", None, Group("room", "Secret"), 3, 2): (
+        "Counting Ethics, 3 formed with the same room, above their cap of 2."
+    ),
+    Violation(Rule.MAX_EACH, "A", "7", Group("period", "1"), 2, 1): (
+        "Sample Name holds 2 places with the same period, counting Ethics, but may hold only 1."
+    ),
+    Violation(Rule.TOGETHER, "A", "7", None, 2, 3): "Sample Name is in Ethics without all of their team of 3.",
+    Violation(Rule.APART, "A", "7"): "Sample Name is in Ethics with someone from whom they are to be kept apart.",
 }
 
 
