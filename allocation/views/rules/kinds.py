@@ -52,8 +52,10 @@ def _save_cap(bound: str, *, count: int | None, value: str | None = None, **rest
 
 
 def _save_setting(field: str, *, attribute: str | bool = True, order: str = "", **rest: Any) -> None:
-    direction = {"highest_first": order == "highest"} if field == "priority" else {}
-    rounds.update_round(**{field: attribute}, **direction, **rest)
+    rest[field] = attribute
+    if field == "priority":
+        rest["highest_first"] = order == "highest"
+    rounds.update_round(**rest)
 
 
 def _kinds(save: Callable[..., None], **kinds: dict[str, str]) -> dict[str, Kind]:
