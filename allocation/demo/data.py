@@ -68,7 +68,7 @@ def projects() -> Demo:
 def activity_day() -> Demo:
     titles = [f"{activity} (period {period})" for activity in ACTIVITIES for period in (1, 2, 3)]
     problem = generate.activity_day(180, len(titles), 6, seed=1)
-    activities = (cap.group for cap in problem.caps if cap.group.attribute == "activity")
+    activities = (cap.group for cap in problem.caps if cap.group.attribute != "period")
     return _named(problem, "activities", titles, dict(zip(activities, ACTIVITIES, strict=True)))
 
 

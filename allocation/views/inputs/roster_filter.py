@@ -7,8 +7,10 @@ from django.db.models import Q, QuerySet
 
 from allocation.models import Candidate, Round
 from allocation.queries.lookups import named
+from allocation.queries.short_of_seats import short_of_seats
 from allocation.store.applicants import applicants_among
 
+SHORT = "short"
 LISTED_GROUPS = 300
 """The largest groups are offered. A link can still filter by any other."""
 
@@ -16,7 +18,9 @@ LISTED_GROUPS = 300
 class RosterFilter(forms.Form):
     q = forms.CharField(label="Search", required=False, widget=forms.SearchInput({"placeholder": "Name, id or e-mail"}))
     group: forms.Field = forms.ModelChoiceField(None, required=False)
-    show = forms.ChoiceField(required=False, choices=[("", "Everyone"), *Candidate.Outcome.choices])
+    show = forms.ChoiceField(
+        required=False, choices=[("", "Everyone"), *Candidate.Outcome.choices, (SHORT, "Placed, but short of seats")]
+    )
     applied: forms.Field = forms.ModelChoiceField(None, required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any, round: Round) -> None:
@@ -43,4 +47,6 @@ class RosterFilter(forms.Form):
             people = people.filter(groups=group, withdrawn=False)
         if applied:
             people = applicants_among(people, applied)
+        if show == SHORT:
+            return short_of_seats(people)
         return people.filter(outcome=show) if show else people

@@ -1,6 +1,8 @@
 """Moving or swapping a person by hand. The address holds the move, so its effect is shown before it is posted."""
 
 from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from django import forms
@@ -9,7 +11,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from accounts.access import current_user
+from allocation.engine.check import Checker, Rule
 from allocation.engine.repair.previews import Shift, effect
+from allocation.engine.violations import CAP_RULES
 from allocation.files import limits
 from allocation.models import Candidate, Committee, Round
 from allocation.queries import candidate_outcomes, committee_members, history
@@ -18,12 +22,15 @@ from allocation.queries.lookups import CommitteeNames, find_committee
 from allocation.reports.rules import listing
 from allocation.services import moves
 from allocation.services.errors import Refused
+from allocation.store.changes import SeatMove, after_moves, made_worse, with_teams
 from allocation.store.ties import team_of
 from allocation.views.access import admin_page, refusals_on
 from allocation.views.layout import done, paginate, render_step, submitted
 
 PARTNERS_PER_PAGE = 10
 TARGETS_OFFERED = 12
+AS_NEEDED = "as-needed"
+BEYOND_QUOTAS = {*CAP_RULES, Rule.TOGETHER, Rule.APART, Rule.MIN_SIZE, Rule.MAX_SIZE}
 
 
 class Effect(NamedTuple):
@@ -45,17 +52,20 @@ class MoveForm(forms.Form):
     def __init__(self, data: Any, candidate: Candidate) -> None:
         self.round, seats = candidate.round, candidate_outcomes.seats_of(candidate)
         has_free_place = len(seats) < candidate.places
+        can_clash = candidate.places > 1 and self.round.caps.exclude(max_each=None).exists()
         query = data.dict()
-        if seats and "source" not in query:
-            # A link that names only the target gives up the seat that clashes, or the worst if one has to go.
-            wanted = self.round.committees.filter(code=query.get("target", "").replace("\0", "")).first()
-            leaving = (wanted and clashing_seat(seats, wanted)) or (None if has_free_place else seats[-1])
+        if seats and query.setdefault("source", AS_NEEDED) == AS_NEEDED and ("target" in query or not can_clash):
+            # The seat that clashes goes, or else the worst if one has to.
+            clashing = self._clashing(seats, query.get("target", "")) if can_clash else None
+            leaving = clashing or (None if has_free_place else seats[-1])
             query["source"] = leaving.pk if leaving else ""
         super().__init__(query if "target" in query else None, initial=query)
         source, target, swap = self.fields.values()
         source.queryset = self.round.committees.filter(placements__candidate=candidate)  # type: ignore[attr-defined]
         source.error_messages["invalid_choice"] = "They no longer have that seat. Choose again."
         source.widget.choices = [(seat.pk, str(seat)) for seat in seats]
+        if seats and can_clash:
+            source.widget.choices.insert(0, (AS_NEEDED, "Whichever seat has to go"))
         if has_free_place or not seats:
             source.widget.choices.append(("", "A free place"))
         target.help_text = f"Any {self.round.words.committee}, by name or id."
@@ -63,6 +73,11 @@ class MoveForm(forms.Form):
             target.help_text += " Leave it blank to take them out."
         swap.queryset = self.round.candidates.all()  # type: ignore[attr-defined]
         swap.error_messages["invalid_choice"] = "The person to swap with has left the round. Choose again."
+
+    def _clashing(self, seats: list[Committee], target: str) -> Committee | None:
+        with suppress(Refused):  # `clean_target` says what is wrong with it.
+            return clashing_seat(seats, find_committee(self.round, target.replace("\0", "")))
+        return None
 
     def clean_target(self) -> Committee | None:
         text = self.cleaned_data["target"]
@@ -134,7 +149,25 @@ def _partners(request: HttpRequest, preview: moves.MovePreview, step: moves.Step
     )
     names = history.look_up(step.candidate.round, [partner.candidate for partner in page])
     prefetch_related_objects(list(names.candidates.values()), "groups")
-    return {"page": page, "partners": [(partner, names.candidate(partner.candidate)) for partner in page]}
+    keeps_rules = _swap_judge(preview, step.move)
+    rows = [(one, names.candidate(one.candidate), one.keeps_quotas and keeps_rules(one.candidate)) for one in page]
+    return {"page": page, "partners": sorted(rows, key=lambda row: not row[2])}
+
+
+def _swap_judge(preview: moves.MovePreview, move: SeatMove) -> Callable[[str], bool]:
+    """Whether a swap with a member keeps the caps, the ties and, as teams differ in size, the sizes."""
+    problem, before, ends = preview.problem, preview.before, [code for code in move[1:] if code]
+    if not (problem.caps or problem.together or problem.apart):
+        return lambda member: True
+    checker = Checker(problem)
+    known = checker.violations(before, ends)
+
+    def keeps_rules(member: str) -> bool:
+        swap = with_teams([move, SeatMove(member, move.target, move.source)], checker, before)
+        broken = made_worse(known, checker.violations(after_moves(before, swap), ends))
+        return BEYOND_QUOTAS.isdisjoint(violation.rule for violation in broken)
+
+    return keeps_rules
 
 
 def _in_words(steps: list[moves.Step]) -> str:

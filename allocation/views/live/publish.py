@@ -10,6 +10,7 @@ from allocation.models import Candidate, Choice, Job, Round
 from allocation.queries.board import failed_jobs, tally
 from allocation.queries.downloads import extra_files
 from allocation.queries.run_results import runs_of
+from allocation.queries.short_of_seats import short_of_seats
 from allocation.reports.rules import listing
 from allocation.services import publishing
 from allocation.store.job_queue import in_line
@@ -36,6 +37,7 @@ def overview(request: HttpRequest, round: Round) -> HttpResponse:
         "without_choices": without_choices,
         "extra_files": extra_files(round),
         "listed_by": listing(sorted(set(pooled.values_list("attribute", flat=True)))),
+        "short": short_of_seats(round.candidates.all()).count(),
         "flagged": round.committees.exclude(flag="")[:FLAGS_SHOWN],
         "job": in_line(round).last() or failed_jobs(round).filter(kind=Job.Kind.CLOSE).first(),
         "latest_run": runs_of(round).filter(job__status=Job.Status.SUCCEEDED).first(),

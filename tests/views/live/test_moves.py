@@ -29,7 +29,7 @@ def test_a_move_that_breaks_a_rule_is_refused_by_name(admin_client, allocated):
 def test_swaps_that_keep_the_quotas_are_offered_first_and_can_be_made(admin_client, allocated):
     winner, loser = lottery(allocated)
     partners = admin_client.get(url("candidate_move", allocated, loser, target="ART")).context["partners"]
-    assert [tuple(partner) for partner, _ in partners] == [(winner, True, 2), ("a", False, 2)]
+    assert [tuple(partner) for partner, *_ in partners] == [(winner, True, 2), ("a", False, 2)]
     address = url("candidate_move", allocated, loser, target="ART", swap=candidate(allocated, winner).pk)
     admin_client.post(address, {"reason": "Both asked"})
     assert lottery(allocated) == (loser, winner)

@@ -81,6 +81,8 @@ def test_a_leftover_seat_is_not_passed_off_as_a_choice_or_a_pin(admin, admin_cli
 
 def test_a_move_gives_up_the_seat_that_clashes_and_keeping_it_is_refused(day, admin_client):
     assert "Ann moves from ART1 to GYM1." in text(admin_client.get(url("candidate_move", day, "a", target="GYM1")))
+    source = admin_client.get(url("candidate_move", day, "a")).context["form"]["source"].value()
+    assert "from ART1 to GYM1" in text(admin_client.get(url("candidate_move", day, "a", target="gym1", source=source)))
     other = candidate(day, "a").placements.get(committee__code="GYM2").committee_id
     refused = text(admin_client.get(url("candidate_move", day, "a", target="GYM1", source=other)))
     assert "This move cannot be made" in refused
@@ -127,3 +129,19 @@ def test_a_suggestion_raises_a_supervisors_cap_without_naming_them_to_a_viewer(a
     admin_client.post(url("committee_suggestion", round, "Y"), {"shown": review.pk})
     assert members(drain(round)) == {"X": ["a", "b"], "Y": ["c", "d"]}
     assert "Dr Hidden takes at most 4." in text(admin_client.get(url("quotas", round)))
+
+
+def test_a_swap_is_recommended_only_if_it_keeps_the_caps_too(projects, admin_client):
+    page = admin_client.get(url("candidate_move", projects, "d", target="X"))
+    assert [keeps_rules for *_, keeps_rules in page.context["partners"]] == [True, True]
+    admin_client.post(
+        url("rule_edit", projects, kind="max_members", attribute="supervisor", value="Dr Other"), {"count": 1}
+    )
+    page = admin_client.get(url("candidate_move", projects, "d", target="X"))
+    assert [keeps_rules for *_, keeps_rules in page.context["partners"]] == [False, False]
+    assert "would keep the rules" not in text(page)
+
+
+def test_whoever_lacks_a_period_is_pointed_out_before_publishing(day, admin_client):
+    assert "1 student has a seat, but fewer than they may take." in text(admin_client.get(url("publish", day)))
+    assert [one.code for one in admin_client.get(url("roster", day, show="short")).context["page"]] == ["b"]
