@@ -61,7 +61,7 @@ def parse_priority(text: str) -> float | None:
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
         readings = f"{text.replace(',', '.')} or {text.replace(',', '')}"
         raise ValueError(f"The priority {quote(text)} could be {readings}. Write one of those.")
-    found = re.fullmatch(_PRIORITY, text[:100])
+    found = re.fullmatch(_PRIORITY, text[:100].translate(_FULL_WIDTH))
     if not found or (number := parse_number(found[2])) is None:
         raise ValueError(f"The priority {quote(text)} is not a number. Write one, or leave it blank.")
     return float(-number if found[1] else number)

@@ -44,6 +44,10 @@ def values_in(cell: str, header: str, known: Collection[str]) -> list[str]:
         return parts
     values = []
     for part in parts:
+        # A program that saves the periods 1 and 2 as 1.0 and 2.0 makes no others of them.
+        if is_period_header(header) and (number := re.fullmatch(r"(\d)(?:[.,]0)?", part)):
+            values.append(str(int(number[1])))
+            continue
         pieces = _AND.split(part)
         timed = len(pieces) > 1 and is_period_header(header) and all(map(is_period, pieces))
         if timed or all(piece and value_key(piece) in known for piece in pieces):

@@ -50,7 +50,8 @@ def read_committees(
     attributes = CommitteeAttributes(frame, capped, saved if adding else (), log)
     named = {c for c in attributes.named if role_of("committees", frame.headers[c]) not in (Role.ID, Role.NAME)}
     named -= {c for c in named if c in attributes.chosen or frame.headers[c] in COMMITTEES.roles}
-    named |= section_columns(frame, attributes.chosen)
+    attributes.named |= (telling := section_columns(frame, attributes.chosen))
+    named |= telling
 
     def kept(column: int) -> bool:
         return column in attributes.named or not attributes.reason_to_omit(column)

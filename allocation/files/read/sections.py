@@ -63,12 +63,14 @@ def one_each(caps: Sequence[CapRow], attributes: Iterable[str]) -> tuple[CapRow,
 
 
 def section_columns(frame: Frame, chosen: Collection[int]) -> set[int]:
-    """A column such as "Section" passes for an id or a name, but is neither if it tells a course's rows apart."""
+    """Those that may tell a course's rows apart. "Section" is then no id or name, and a period is never omitted."""
     roles = {c: role_of("committees", header) for c, header in enumerate(frame.headers)}
     sections = [c for c, header in enumerate(frame.headers) if says_section(header) and c not in chosen]
     keys = [c for role in (Role.ID, Role.NAME) for c in roles if roles[c] is role and c not in sections]
-    if not (sections and keys) or len(frame.values(keys[0])) == frame.values(keys[0]).total():
+    if not keys or len(frame.values(keys[0])) == frame.values(keys[0]).total():
         return set()
+    if not sections:
+        return {c for c, header in enumerate(frame.headers) if is_period_header(header) and not roles[c]} - set(chosen)
     column, key = sections[0], keys[0]
     would_be_id = roles[key] is Role.NAME and (roles[column] is Role.ID or (roles[column] and column < key))
     return set() if would_be_id and len(frame.values(column)) == len(frame.rows) else {column}
@@ -161,7 +163,11 @@ def _labels(rows: Sequence[Written], log: Log, *, known: bool) -> list[list[Grou
     kinds = {tuple(tuple(written.row.values(name)) for name in telling) for written in rows}
     enough = [name for at, name in enumerate(telling) if len({kind[at] for kind in kinds}) == len(kinds)]
     used = enough[:1] or telling
-    return [[g for g in written.row.groups if g.attribute in used] or [Group(used[0], "-")] for written in rows]
+    labels = [[group for group in written.row.groups if group.attribute in used] for written in rows]
+    for written in (written for written, label in zip(rows, labels, strict=True) if not label):
+        message = f"This row of {quote(written.row.id)} has no {quote(used[0])}, as its others have. Fill it in."
+        log.error(message, written.line, option="repeated_course")
+    return labels
 
 
 def _merged(rows: Iterable[Written], log: Log) -> list[Written]:

@@ -195,3 +195,12 @@ def test_the_same_files_uploaded_again_change_nothing(activities, mode):
 def test_a_later_row_about_a_course_changes_each_of_its_sections():
     after = inputs(None, "id,max_size\nBIO,9\n", existing=inputs(None, SECTIONS), mode="add")
     assert [(row.id, row.max_size) for row in after.committees] == [("BIO-A", 9), ("BIO-B", 9), ("ART", 4)]
+
+
+@pytest.mark.parametrize("cell", ["", "#REF!"])
+def test_a_section_without_its_period_is_an_error(cell):
+    assert refusal(None, BY_PERIOD.replace("Art,2", f"Art,{cell}")).line == 3
+
+
+def test_periods_that_were_saved_as_decimals_are_the_same():
+    assert inputs(None, BY_PERIOD.replace(",1,", ",1.0,")) == inputs(None, BY_PERIOD)
