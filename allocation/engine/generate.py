@@ -123,7 +123,7 @@ def activity_day(candidates: int = 240, committees: int = 36, choices: int = 6, 
     periods = "1", "2", "3"
     offered = islice(product(_ids("A", ceil(committees / len(periods))), periods), committees)
     sessions = {f"{activity}-{period}": (activity, period) for activity, period in offered}
-    of_activity = dict(_sharing("activity", ((id, activity) for id, (activity, _) in sessions.items())))
+    of_activity = dict(_sharing("kind", ((id, activity) for id, (activity, _) in sessions.items())))
     of_period = dict(_sharing("period", ((id, period) for id, (_, period) in sessions.items())))
     held_in = {group.value: sorted(ids) for group, ids in of_activity.items()}
     appeal = list(accumulate(_popularity(random, len(held_in))))

@@ -93,3 +93,9 @@ def test_the_papers_round_has_equal_groups_and_one_to_so_many_choices():
 def test_a_complete_random_graph_has_exactly_enough_people():
     score = solve(random_graph(10, 3, 2, probability=1), Algorithm.GREEDY, fill=False).score
     assert (score.formed, score.placed) == (5, 30)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_headers_are_the_plain_names_of_the_attributes(kind, tmp_path):
+    generate(kind, tmp_path)
+    assert not any(b"attribute:" in data for data in contents(tmp_path).values())
