@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from allocation.files.inputs import fold
-from allocation.files.naming import Identity, Tokens, parts_of, words_of
+from allocation.files.names import Identity, Tokens, parts_of, words_of
 
 Named = dict[str, list[str]]
 """For each entry of a cell, the ids that it can mean: none, one or several."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 
-from allocation.files.naming import Identity, Tokens, parts_of, words_of
+from allocation.files.names import Identity, Tokens, parts_of, words_of
 
 
 class Mentions:

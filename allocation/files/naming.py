@@ -5,19 +5,17 @@ surname, and 2 is a year and an id. Those are weighed by the heading and by the 
 """
 
 import re
-import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import combinations
 
 from allocation.files.inputs import Inputs
+from allocation.files.names import FILLER, Tokens, parts_of, words_of
+from allocation.files.names import Identity as Identity
 from allocation.files.read.headers import HeaderKind, roster_kind
 
-Identity = tuple[str, str, str, str]
-"""A person's id, name, address and login. Any may be blank."""
 Sizes = Mapping[str, int]
 """How many people hold each of an attribute's values."""
-Tokens = tuple[str, ...]
 
 LONG_ID = 5
 """With fewer characters, an id is as likely to be a year, a term or a section."""
@@ -29,19 +27,12 @@ LARGE_ROSTER = 1000
 """Among more people than this, most colours, languages and countries are part of somebody's name."""
 SHORT_LIST = 50
 
-# Chinese, Japanese and Korean put no spaces around a name, so each of their characters is a word.
-_WORD = re.compile(r"[\u3040-\u9fff]|[\u1100-\u1112][\u1160-\u11ff]+|[^\W_\u1100-\u11ff\u3040-\u9fff]+")
-_ACCENT = re.compile(r"[\u0300-\u036f]")
 _ADDRESS = re.compile(r"[^@\s]@[^@\s]+\.\w")
 _ASKS_WHO = re.compile(
     r"^(?:q? ?\d+ )?who\b|\b(?:whom|(?:any|some)(?:one|body)|alongside)\b|^(?:personal )?conflicts?(?: of interest)?$"
     r"|\b(?:work|working|be|sit|paired|grouped|placed|together|not|share) with\b"
     r"|\b(?:(?:partner|friend|buddy|buddies|(?:team|class|room|group) ?mate|peer|enemy|enemies)s?"
     r"|avoid|apart(?: from)?|together|^with)(?: (?:\d+|names?|ids?|e ?mail|requests?))*$"
-)
-_FILLER = frozenset(
-    {"and", "or", "not", "no", "yes", "none", "nobody", "anyone", "one", "na", "please", "the", "with"}
-    | {"mr", "ms", "mrs", "dr", "de", "la", "le", "da", "di", "del", "der", "van", "von", "bin", "al"}
 )
 _PERSONAL_KINDS = (HeaderKind.NAME, HeaderKind.FIRST_NAME, HeaderKind.LAST_NAME)
 
@@ -118,7 +109,7 @@ class _Roster:
         return bool(parts := parts_of(value)) and self.name_parts.issuperset(parts)
 
     def has_ids(self, value: Tokens) -> bool:
-        return "".join(value) in self.short_ids or self.short_ids.issuperset(set(value) - _FILLER)
+        return "".join(value) in self.short_ids or self.short_ids.issuperset(set(value) - FILLER)
 
 
 def _names_people(attribute: str, sizes: Sizes, words: Mapping[str, Tokens], roster: _Roster) -> bool:
@@ -158,27 +149,15 @@ def _is_scale(codes: Collection[str], most_answered: bool) -> bool:
 
 def _reads_as_person(value: str) -> bool:
     """Two capitalised words, or something like an id."""
-    capitalised = [word for word in re.findall(r"\w\w+", value) if word[0].isupper() and word.lower() not in _FILLER]
+    capitalised = [word for word in re.findall(r"\w\w+", value) if word[0].isupper() and word.lower() not in FILLER]
     return len(capitalised) > 1 or bool(re.search(r"[^\W\d]\d|\d{3}", value))
 
 
 def _is_answer(value: Tokens) -> bool:
-    return value != ("n", "a") and not _FILLER.issuperset(value)
-
-
-def parts_of(name: Tokens) -> list[str]:
-    """Without initials, numbers, titles and particles."""
-    return [word for word in name if len(word) > 1 and not word.isdecimal() and word not in _FILLER]
+    return value != ("n", "a") and not FILLER.issuperset(value)
 
 
 def _runs(value: Tokens) -> Iterator[Tokens]:
     for start in range(len(value)):
         for end in range(start + 1, min(start + LONGEST_NAME, len(value)) + 1):
             yield value[start:end]
-
-
-def words_of(text: str) -> Tokens:
-    """In lower case, without accents or punctuation."""
-    if not text.isascii():
-        text = _ACCENT.sub("", unicodedata.normalize("NFKD", text))
-    return tuple(_WORD.findall(text.casefold()))

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from allocation.files import rule_headers
 from allocation.files.inputs import CapRow, CommitteeRow, Inputs
-from allocation.files.read import rule_headers
 from allocation.files.read.periods import is_period_header
 from allocation.files.ties import is_no_wish
 from allocation.files.values import parse_count, parse_priority

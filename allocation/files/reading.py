@@ -121,7 +121,7 @@ def _assemble(
     for name, rows in rules.items():
         with logs[name].catching():
             inputs = replace(inputs, **{name: _RESOLVERS[name](rows, inputs, logs[name])})
-    return replace(inputs, caps=one_each(inputs.caps, exclusive))
+    return replace(inputs, caps=one_each(inputs.caps, filter(inputs.committee_attributes.__contains__, exclusive)))
 
 
 def _named(rules: Iterable[Written]) -> dict[str, set[str]]:

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from allocation.files.read.vocabulary import COURSE, MAX, NUMBER, PERSON, words
+from allocation.files.vocabulary import COURSE, MAX, NUMBER, PERSON, words
 
 _COMPANY = r"(?:work|working|be|sit|paired|pair|grouped|placed|put|together|share|team up|go)"
 _APART = (

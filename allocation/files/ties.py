@@ -13,7 +13,7 @@ from typing import NamedTuple
 from allocation.files.directory import Directory, Named
 from allocation.files.inputs import Person
 from allocation.files.log import listing
-from allocation.files.read.rule_headers import asks_for_people
+from allocation.files.rule_headers import asks_for_people
 from allocation.files.values import is_placeholder, parse_priority, quote
 from allocation.run_settings import RunSettings
 

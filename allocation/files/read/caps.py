@@ -12,8 +12,8 @@ from allocation.files.read.frame import Frame
 from allocation.files.read.headers import attribute_name, role_of
 from allocation.files.read.periods import is_period_header
 from allocation.files.read.records import Written, assign_columns, records
-from allocation.files.read.rule_headers import says_load, says_supervisor
 from allocation.files.read.spellings import GroupSpelling
+from allocation.files.rule_headers import says_load, says_supervisor
 from allocation.files.tables import CAPS
 
 _BOUNDS = CAPS.roles[CAPS.key :]

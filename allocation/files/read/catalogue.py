@@ -10,7 +10,7 @@ from allocation.engine.model import Group
 from allocation.files.inputs import CommitteeRow, fold
 from allocation.files.log import Log, listing, suggest
 from allocation.files.read.periods import is_period_header
-from allocation.files.read.rule_headers import says_course, says_section
+from allocation.files.rule_headers import says_course, says_section
 from allocation.files.values import quote
 
 _LAYOUT = re.compile(r"""[\s:,()\[\]_"'‘’“”、–—-]+""")

@@ -16,8 +16,8 @@ from allocation.files.read.headers import HeaderKind, attribute_name, is_marked,
 from allocation.files.read.periods import is_period, is_period_header
 from allocation.files.read.privacy import reason_in_cells
 from allocation.files.read.spellings import usual_spellings
-from allocation.files.read.vocabulary import words
 from allocation.files.values import is_placeholder, quote
+from allocation.files.vocabulary import words
 
 _PROSE = r"\b(?:descriptions?|abstract|summary|synopsis|details|outline|url|link|website|beschreibung)\b"
 _AND = re.compile(r"\s*[,/&+]\s*|\s+and\s+")

@@ -14,10 +14,10 @@ from allocation.files.read.frame import Frame
 from allocation.files.read.headers import role_of
 from allocation.files.read.periods import is_period_header
 from allocation.files.read.records import assign_columns, records
-from allocation.files.read.rule_headers import says_load, says_section
 from allocation.files.read.sections import one_per_section, row_per_period, section_columns
-from allocation.files.read.vocabulary import MAX, MIN, words
+from allocation.files.rule_headers import says_load, says_section
 from allocation.files.tables import COMMITTEES
+from allocation.files.vocabulary import MAX, MIN, words
 
 _NOT_A_SIZE = r"\b(?:credits?|ects|units|age|year|grade|level|hours|term|semester|period|order|room)\b"
 _SPAN = r"(\d+) ?(?:-|–|to) ?(\d+)"

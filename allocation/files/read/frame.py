@@ -17,8 +17,8 @@ from allocation.files.log import Log, Unreadable, listing, suggest
 from allocation.files.options import ROLES, TABLES, Role
 from allocation.files.read.headers import QUESTION_CODE, header_score
 from allocation.files.read.periods import period_in
-from allocation.files.read.vocabulary import words
 from allocation.files.values import parse_number, quote
+from allocation.files.vocabulary import words
 
 HEADER_WITHIN = 50
 

@@ -7,8 +7,8 @@ from functools import lru_cache
 
 from allocation.files.options import Role
 from allocation.files.read.questions import is_choice_at_rank
-from allocation.files.read.vocabulary import COURSE, MAX, MIN, NUMBER, PERSON, SHARE, SIZE, main_words, words
 from allocation.files.tables import SPECS
+from allocation.files.vocabulary import COURSE, MAX, MIN, NUMBER, PERSON, SHARE, SIZE, main_words, words
 
 ATTRIBUTE_MARK = "attribute:"
 """A header of the roster or the committees that starts with this is an attribute, whatever the rest says."""

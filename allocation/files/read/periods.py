@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from allocation.files.read.vocabulary import words
+from allocation.files.vocabulary import words
 
 _UNIT = (
     "(?:periods?|sessions?|blocks?|(?:time ?)?slots?|rotations?|rounds?|days?|weeks?|terms?|semesters?|trimesters?"

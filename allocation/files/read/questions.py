@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from allocation.files.read.vocabulary import CHOICE, COURSE, RANKING, main_words, words
+from allocation.files.vocabulary import CHOICE, COURSE, RANKING, main_words, words
 
 _ORDINALS = {
     word: rank

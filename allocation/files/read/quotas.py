@@ -15,9 +15,9 @@ from allocation.files.read.catalogue import Catalogue
 from allocation.files.read.frame import Frame
 from allocation.files.read.records import Record, Written, assign_columns, records
 from allocation.files.read.spellings import GroupSpelling
-from allocation.files.read.vocabulary import words
 from allocation.files.tables import QUOTAS
 from allocation.files.values import format_share, parse_number, quote
+from allocation.files.vocabulary import words
 
 _SHARE_OF = {Role.MIN: Role.MIN_SHARE, Role.MAX: Role.MAX_SHARE}
 _EVERY_COMMITTEE = ("all", "any", "every", "each", "all courses", "all committees")

@@ -8,9 +8,9 @@ from allocation.files.log import Log, Unreadable, closest, listing
 from allocation.files.options import Role
 from allocation.files.read.frame import Frame, read_cell
 from allocation.files.read.headers import role_of
-from allocation.files.read.vocabulary import words
 from allocation.files.tables import SPECS
 from allocation.files.values import quote
+from allocation.files.vocabulary import words
 
 _SORTITION_EXTRAS = ("min flex", "max flex")
 _VAGUE_HEADERS = {

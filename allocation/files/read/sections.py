@@ -13,7 +13,7 @@ from allocation.files.read.frame import Frame, read_cell
 from allocation.files.read.headers import role_of
 from allocation.files.read.periods import is_period_header, period_in, period_key
 from allocation.files.read.records import Written
-from allocation.files.read.rule_headers import says_section
+from allocation.files.rule_headers import says_section
 from allocation.files.values import quote
 
 COURSE_NAMES = ("course", "course code", "course id")
@@ -137,7 +137,7 @@ def one_per_section(rows: Sequence[Written], saved: Sequence[CommitteeRow], log:
 def _for_each(written: Written, sections: Iterable[CommitteeRow], own: Collection[str]) -> list[Written]:
     """A row about a saved course as a whole. Each section keeps its id, its name and its `own` attributes."""
     common = tuple(group for group in written.row.groups if group.attribute not in own)
-    keys = {role: key for role, key in written.keys.items() if role is not Role.NAME}
+    keys: dict[Role, str] = {role: key for role, key in written.keys.items() if role is not Role.NAME}
     return [
         written._replace(
             row=written.row._replace(id=row.id, groups=(*common, *(g for g in row.groups if g.attribute in own))),

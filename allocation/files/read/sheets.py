@@ -15,9 +15,9 @@ from allocation.files.log import Log, Unreadable, listing
 from allocation.files.options import TABLES, Answer, Role
 from allocation.files.read.frame import HEADER_WITHIN, Frame, find_header, to_frame
 from allocation.files.read.headers import IDENTIFYING, HeaderKind, header_score, role_of, roster_kind
-from allocation.files.read.rule_headers import says_supervisor
-from allocation.files.read.vocabulary import words
+from allocation.files.rule_headers import says_supervisor
 from allocation.files.tables import PINS, RULE_TABLES, SPECS, TableSpec
+from allocation.files.vocabulary import words
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _NO_SHEET = "n/a"

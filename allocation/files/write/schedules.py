@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from allocation.files.inputs import CommitteeRow, Inputs, Person
 from allocation.files.read.headers import role_of
 from allocation.files.read.periods import in_time_order, is_period_header
-from allocation.files.read.vocabulary import words
+from allocation.files.vocabulary import words
 
 MOST_PERIODS = 150
 """A timetable has a column for each, so with more it would be large and of no use."""

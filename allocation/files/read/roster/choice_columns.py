@@ -23,7 +23,7 @@ from allocation.files.read.roster.own_words import could_be_a_scale
 from allocation.files.read.roster.plan import CANONICAL, PERSONAL, Plan
 from allocation.files.read.roster.ratings import holds_ranks
 from allocation.files.read.roster.survey_tools import Product
-from allocation.files.read.vocabulary import words
+from allocation.files.vocabulary import words
 
 _SAMPLE = 30
 _MOSTLY = 0.5

@@ -21,8 +21,8 @@ from allocation.files.read.roster.plan import Plan
 from allocation.files.read.roster.ratings import Rating, parse_rating, scale
 from allocation.files.read.roster.survey_tools import Product
 from allocation.files.read.roster.timetabling import Timetable
-from allocation.files.read.vocabulary import words
 from allocation.files.values import parse_number, quote
+from allocation.files.vocabulary import words
 
 Choices: TypeAlias = dict[str, int]
 

@@ -10,8 +10,8 @@ from allocation.files.options import Answer, Role
 from allocation.files.read.headers import IDENTIFYING, HeaderKind, names_a_login
 from allocation.files.read.roster.plan import Plan
 from allocation.files.read.roster.survey_tools import Export, Product
-from allocation.files.read.rule_headers import asks_for_people
-from allocation.files.read.vocabulary import words
+from allocation.files.rule_headers import asks_for_people
+from allocation.files.vocabulary import words
 
 _CODE = r"[A-Za-z]+[-_]?\d[\w-]*|\d{4}\w*"
 

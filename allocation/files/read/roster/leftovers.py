@@ -13,8 +13,8 @@ from allocation.files.read.roster.lists import Splitter
 from allocation.files.read.roster.plan import PERSONAL, Plan
 from allocation.files.read.roster.ratings import Form, holds_ranks, parse_rating
 from allocation.files.read.roster.survey_tools import Product
-from allocation.files.read.vocabulary import words
 from allocation.files.values import quote
+from allocation.files.vocabulary import words
 
 _OF_THE_PERSON = r"^(?:\w+ )?(?:class|rank)$|\b(?:diet\w*|meal|pronouns?|language|preferred name|contact)\b"
 _SAMPLE = 30

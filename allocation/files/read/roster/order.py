@@ -7,7 +7,7 @@ from itertools import combinations
 from allocation.files.log import Log
 from allocation.files.read.headers import HeaderKind, roster_kind
 from allocation.files.read.roster.survey_tools import Product
-from allocation.files.read.vocabulary import RANKING, words
+from allocation.files.vocabulary import RANKING, words
 
 _SAYS_UNORDERED = r"\b(?:any|no|no particular) order\b|\bunranked\b|\ball that apply\b"
 _SAYS_RANKED = rf"\b(?:{RANKING}|priorit\w*|best first|favou?rite first)\b"

@@ -19,9 +19,9 @@ from allocation.files.read.roster.plan import Plan
 from allocation.files.read.roster.roles import plan_roster
 from allocation.files.read.roster.survey_tools import recognise
 from allocation.files.read.roster.timetabling import Settled, Timetable
-from allocation.files.read.vocabulary import words
 from allocation.files.tables import ROSTER
 from allocation.files.values import quote
+from allocation.files.vocabulary import words
 
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 

@@ -11,7 +11,7 @@ from allocation.files.read.frame import Frame
 from allocation.files.read.headers import HeaderKind
 from allocation.files.read.privacy import reason_in_cells
 from allocation.files.read.roster.plan import Plan
-from allocation.files.read.rule_headers import asks_for_people, says_apart, says_priority, says_together
+from allocation.files.rule_headers import asks_for_people, says_apart, says_priority, says_together
 from allocation.files.values import parse_number
 
 _ROWS_TO_JUDGE = 50

@@ -11,8 +11,8 @@ from allocation.files.inputs import fold
 from allocation.files.log import Log
 from allocation.files.read.frame import Frame
 from allocation.files.read.questions import asks_for_ranking, rank_in
-from allocation.files.read.vocabulary import words
 from allocation.files.values import parse_number
+from allocation.files.vocabulary import words
 
 _TICKS = (
     *("x", "y", "yes", "true", "on", "selected", "checked", "accept", "✓", "✔", "☑", "✅"),

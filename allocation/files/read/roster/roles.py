@@ -17,7 +17,7 @@ from allocation.files.read.roster.period_columns import find_period_columns, fin
 from allocation.files.read.roster.plan import CANONICAL, PERSONAL, Plan
 from allocation.files.read.roster.privacy import headed_by_a_person, reason_to_omit, serves_a_rule
 from allocation.files.read.roster.survey_tools import Export
-from allocation.files.read.vocabulary import words
+from allocation.files.vocabulary import words
 
 _HOW_MANY = r"how many (?:\w+ )?(?:courses|electives|modules|committees|places) .*\b(?:want|like|need|take)"
 

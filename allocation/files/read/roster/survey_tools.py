@@ -10,7 +10,7 @@ from allocation.files.formats.cells import one_line
 from allocation.files.log import Log
 from allocation.files.read.frame import Frame
 from allocation.files.read.headers import IDENTIFYING, QUESTION_CODE, HeaderKind, roster_kind
-from allocation.files.read.vocabulary import words
+from allocation.files.vocabulary import words
 
 _QUALTRICS_OWN = (
     "start ?date|end ?date|status|ip ?address|progress|duration.*|finished|recorded ?date|location ?(?:lat|long).*"
