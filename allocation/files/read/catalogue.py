@@ -51,6 +51,9 @@ class Catalogue:
         alike = set(found) <= set(self._by_stem.get(_stem(found[0]), ()))
         return found if alike or len(labels) > 1 or self.course_of(found) else ()
 
+    def may_have_sections(self) -> bool:
+        return bool(self._by_stem) or any(len(ids) > 1 for _, index in self._indexes for ids in index.values())
+
     def every(self, text: str) -> Sequence[str]:
         """The one committee that the text names, or all the sections of the course."""
         return found if len(found := self.matches(text)) == 1 else self.sections(text)

@@ -25,7 +25,7 @@ def choice_reader(plan: Plan, timetable: Timetable, log: Log) -> ChoiceReader:
         choices = shape.read(line, row)
         return choices and timetable.tied(choices)
 
-    return shape._replace(read=read)
+    return shape._replace(read=read) if timetable.may_have_sections() else shape
 
 
 def offer_periods(plan: Plan, timetable: Timetable, log: Log) -> None:
