@@ -36,4 +36,5 @@ def explainer(
         filled=round.filled,
         awaiting_repair=awaiting_repair(round),
         draws=load_draws(round),
+        priority=round.priority,
     )

@@ -166,6 +166,7 @@ def _reasons(round: Round, live: LiveRound, allocation: Allocation, unformed: li
         names=live.names,
         pending=undecided,
         awaiting_repair=awaiting_repair(round),
+        priority=round.priority,
     )
     return {code: reason.text for code, reason in explainer.committees(REASON_SECONDS, unformed).items()}
 
