@@ -19,7 +19,7 @@ from django.urls import reverse
 
 from tests.support.changes import CHANGES, QUESTIONS
 from tests.support.rounds import committee, csv_round, undone
-from tests.support.world import ASKS, MARKUP, PERSONAL, PRIVATE, ROUTES, World
+from tests.support.world import ASKS, MARKUP, PERSONAL, PRIVATE, ROUTES, SECRET, World, WorldOfRules
 
 PUBLIC = """
     healthz api:schema api:docs accounts:login accounts:logout accounts:join accounts:password_reset
@@ -216,6 +216,21 @@ def test_a_viewer_reads_totals_and_sees_nobody(world, admin_client, viewer_clien
     for route in "groups", "supply", "quotas", "committee", "review", "compare", "run_download/report.html":
         text = read(world, viewer_client, route).text
         assert (f"{PRIVATE} 0" in text or route == "quotas", ASKS in text, "withheld" in text) == (True,) * 3, route
+
+
+@pytest.mark.parametrize("vocabulary", ["projects", "activities"])
+def test_a_viewer_sees_no_supervisor_team_or_separation(admin, admin_client, viewer_client, vocabulary):
+    world, naming = WorldOfRules(admin, vocabulary), set()
+    for route in VIEWERS_READ.split():
+        for answer in read_in_every_way(world, viewer_client, route):
+            assert answer.status == (302 if route in REDIRECTS else 200), route
+            assert not re.search(rf"{SECRET}|\b[Aa] activit", answer.text), route
+        if any(SECRET in answer.text for answer in read_in_every_way(world, admin_client, route)):
+            naming.add(route)
+    expected = "committee quotas run api:committee-list api:cap-list api:group-list api:run-report api:run-suggestions"
+    assert naming >= {*expected.split(), "api:rule-warnings"}
+    for route in "activity", "api:event-list", "run_download/report.html", "review_download/report.html":
+        assert SECRET not in read(world, admin_client, route).text, route
 
 
 def test_a_viewer_reads_nothing_else(world, viewer_client):

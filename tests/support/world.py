@@ -5,18 +5,20 @@ import re
 from django.urls import URLResolver, get_resolver, reverse
 
 from accounts import services as accounts
+from allocation.engine.model import Group
 from allocation.files.findings import Source
 from allocation.queries import downloads, input_files
 from allocation.services import imports
 from allocation.services.arrivals import open_committees
-from allocation.services.editing import remove_committee
+from allocation.services.caps import set_bound
+from allocation.services.editing import person_of, remove_committee, update_candidate
 from allocation.services.jobs import cancel_job
 from allocation.services.repairs import propose_repair
 from allocation.services.restores import restore_version
 from allocation.services.runs import current_review, start_run
-from allocation.services.suggestions import try_suggestion
+from allocation.services.suggestions import apply_suggestion, try_suggestion
 from allocation.services.withdrawals import withdraw_candidate
-from tests.support.rounds import candidate, committee, csv_round, drain
+from tests.support.rounds import allocate, candidate, committee, csv_round, drain
 
 MARKUP = "<q x=y>"
 PERSONAL = "personal"
@@ -126,3 +128,35 @@ class World:
             **dict.fromkeys(("secret", "uidb64", "token"), "unknown"),
         }
         return reverse(name, kwargs={argument: values[argument] for argument in ROUTES[route]})
+
+
+SECRET = "confidence"
+"""In every value of the committees' attributes and of the ties, none of which looks like a person."""
+
+
+class WorldOfRules(World):
+    """A and B are over their cap and D can never form. A suggestion has raised the cap of C. One team is split."""
+
+    def __init__(self, admin, vocabulary):
+        people = zip("AAAABBBCCDDC", "00001122--33", "0-1-0-10-0--", strict=True)
+        roster = "id,team,feud,year,choices\n" + "\n".join(
+            f"s{n},{SECRET}{team},{SECRET}{feud},{n % 2},{choice}".replace(f"{SECRET}-", "")
+            for n, (choice, team, feud) in enumerate(people)
+        )
+        committees = f"id,supervisor\nA,{SECRET}a\nB,{SECRET}a\nC,{SECRET}c\nD,{SECRET}d"
+        caps = f"attribute,value,max_members\nsupervisor,*,9\nsupervisor,{SECRET}c,0\nsupervisor,{SECRET}d,0"
+        rules = {"together": "team", "apart": "feud", "priority": "year", "vocabulary": vocabulary}
+        round = allocate(
+            csv_round(admin, roster, committees, "committee,attribute,value,max\n*,year,*,9", None, caps, **rules),
+            admin,
+        )
+        self.admin, self.round, self.run = admin, round, drain(start_run(round=round, actor=admin))
+        self.trial = try_suggestion(run=self.run, committee="C", actor=admin)
+        apply_suggestion(run=self.run, committee="C", actor=admin)
+        set_bound(round=round, actor=admin, attribute="supervisor", value=f"{SECRET}a", bound="max_members", to=2)
+        person = candidate(round, "s9")
+        moved = person_of(person)._replace(groups=(Group("team", f"{SECRET}0"),))
+        update_candidate(candidate=person, actor=admin, person=moved)
+        self.review = drain(current_review(round=round))
+        assert {job.status for job in round.jobs.all()} == {"succeeded"}
+        self.rows = {"committee": committee(round, "A"), "run": self.run, "job": self.run.job}
