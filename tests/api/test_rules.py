@@ -35,11 +35,15 @@ def close(api, at):
     return api.work(f"{at}/close/")
 
 
-def test_a_live_round_follows_every_rule(api, at):
+def test_a_live_round_and_a_run_follow_every_rule(api, at):
     expected = {"A": {"ann", "ben"}, "B": {"cy"}, "C": {"di", "ed"}}
     assert close(api, at)["unchosen"] == 1
     assert seated(api, at) == expected
     assert api.rows(f"{at}/placements/", candidate="ed")[0]["rank"] is None
+
+    run = api.work(f"{at}/runs/")
+    assert (RULES | {"placed": 5, "unchosen": 1}).items() <= run.items()
+    assert [row["candidate"] for row in api.rows(f"runs/{run['id']}/placements/", unchosen=True)] == ["ed"]
 
 
 def test_caps_are_added_edited_and_removed(api, at):

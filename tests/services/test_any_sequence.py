@@ -12,7 +12,7 @@ from django.db.models import QuerySet
 from allocation.engine.check import Checker
 from allocation.engine.model import Group
 from allocation.files.findings import Source
-from allocation.files.inputs import CommitteeRow, Inputs, Person, PinRow, QuotaRow
+from allocation.files.inputs import CapRow, CommitteeRow, Inputs, Person, PinRow, QuotaRow
 from allocation.files.options import ReadOptions
 from allocation.files.write.canonical import inputs_csv
 from allocation.models import Event, Job, Pin, Round, Run
@@ -21,6 +21,7 @@ from allocation.services import (
     additions,
     adoption,
     arrivals,
+    caps,
     editing,
     erasure,
     imports,
@@ -37,7 +38,7 @@ from allocation.services import (
 )
 from allocation.services.errors import Refused
 from allocation.store import job_queue
-from allocation.store.changes import inputs_changed
+from allocation.store.changes import SeatMove, inputs_changed
 from allocation.store.loading import load, load_inputs
 from allocation.store.snapshots import current_inputs
 from tests.support.counts import assert_counts_agree
@@ -58,17 +59,20 @@ class NothingToPick(Exception):
 class Administrator:
     """Each public method is one thing that they might do, to something picked at random."""
 
+    ATTRIBUTES, CAPS, RULES = ("area", "year"), (), {}
+
     def __init__(self, user, random):
         self.user, self.random, self.numbers = user, random, itertools.count()
         codes = list("ABCDE")
         inputs = Inputs(
-            ("area", "year"),
+            self.ATTRIBUTES,
             tuple(self._person(f"p{n}", codes) for n in range(18)),
             tuple(self._row(code) for code in codes),
             (QuotaRow(None, "area", "Law", min=1), QuotaRow(None, "year", None, max_share=Fraction(2, 3))),
+            caps=self.CAPS,
         )
         problem, algorithm = random.choice(["diverse", "proportional"]), random.choice(["augmenting"] * 3 + ["greedy"])
-        self.pk = round_of(user, inputs, problem, algorithm=algorithm).pk
+        self.pk = round_of(user, inputs, problem, algorithm=algorithm, **self.RULES).pk
 
     @property
     def _round(self):
@@ -114,6 +118,12 @@ class Administrator:
 
     def _wait_for(self, job):
         assert drain(job).status == "succeeded", job.result or job.error
+
+    def _check_promise(self, waiter, committee):
+        """Whoever is said to be able to join can be moved in."""
+        if waiter.can_join:
+            move = SeatMove(waiter.candidate, waiter.leaves or "", committee.code)
+            assert moves.preview_move(round=self._round, steps=moves.steps_for(self._round, [move])).objections == []
 
     def open(self):
         arrivals.open_committee(committee=self._committee(size=0), actor=self.user)
@@ -236,18 +246,55 @@ class Administrator:
     def look(self):
         person, committee = self._candidate(), self._committee()
         candidate_outcomes.outcomes_of(person, list(candidate_outcomes.committees_of(person)))
-        committee_members.waiting_for(committee)
+        for waiter in committee_members.waiting_for(committee):
+            self._check_promise(waiter, committee)
         committee_members.quota_standings(committee)
         downloads.download(
             self._any([self._round, *Run.objects.filter(job__status="succeeded")]), self._any(downloads.FILES)
         )
 
 
-FLOORS = Counter({name: 2 for name in vars(Administrator) if not name.startswith("_")} | {"open": 5, "move": 6})
-"""How often each action must be carried out, and not refused, in every sequence."""
+class AdministratorWithRules(Administrator):
+    """The same, in a round with every rule that spans people or committees."""
+
+    ATTRIBUTES = "area", "year", "team", "feud"
+    CAPS = CapRow("supervisor", None, max_members=9), CapRow("period", None, max_formed=3, max_each=1)
+    RULES = {"together": "team", "apart": "feud", "priority": "year"}
+
+    def _person(self, code, committees):
+        person, random = super()._person(code, committees), self.random
+        ties = [Group(name, f"Group {random.randrange(3)}") for name in ("team", "feud") if random.random() < 0.3]
+        return person._replace(groups=(*person.groups, *ties))
+
+    def _row(self, code):
+        groups = Group("supervisor", self._any(["Dr Kim", "Dr Lee", "Dr Roy"])), Group("period", self._any("123"))
+        least = self.random.randint(1, 3)
+        return CommitteeRow(code, min_size=least, max_size=least + self.random.randint(1, 3), groups=groups)
+
+    def set_cap(self):
+        attribute, value = self._any(self._committee().groups)
+        bound, most = self._any([("max_members", self.random.randint(4, 12)), ("max_formed", self._any([1, 2, 3]))])
+        caps.set_bound(round=self._round, actor=self.user, attribute=attribute, value=value, bound=bound, to=most)
+
+    def remove_cap(self):
+        caps.remove_cap(cap=self._any(self._round.caps.exclude(value="")), actor=self.user)
+
+    def change_rule(self):
+        rule, on = self._any([*self.RULES.items(), ("highest_first", True), *[("place_everyone", True)] * 2])
+        rounds.update_round(round=self._round, actor=self.user, **{rule: self._any([on, on, type(on)()])})
+
+
+def floors_of(administrator):
+    """How often each action must be carried out, and not refused, in every sequence."""
+    members = {**vars(Administrator), **vars(type(administrator))}
+    actions = (name for name, member in members.items() if name[0] != "_" and callable(member))
+    return Counter(dict.fromkeys(actions, 2) | {"open": 5, "move": 6})
+
+
 PREPARES = {
     "remove_quota": ["add_quota"],
     "remove_committee": ["add_committee"],
+    "remove_cap": ["set_cap"],
     "unpin": ["pin"],
     "reopen": ["close"],
     **{action: ["reopen", "add_committee"] for action in ("open", "open_all", "cancel_or_retry")},
@@ -292,13 +339,15 @@ def assert_sound(round):
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))
-def test_no_sequence_of_actions_leaves_a_round_unsound(admin, admin_client, seed):
+@pytest.mark.parametrize("kind", [Administrator, AdministratorWithRules])
+def test_no_sequence_of_actions_leaves_a_round_unsound(admin, admin_client, kind, seed):
     random, done, refused = Random(seed), Counter(), None
-    administrator = Administrator(admin, random)
+    administrator = kind(admin, random)
+    floors = floors_of(administrator)
     for _ in range(MOST_STEPS):
-        if not (owed := FLOORS - done):
+        if not (owed := floors - done):
             break
-        action = random.choice(PREPARES.get(refused) or list(owed.elements() if random.random() < 0.8 else FLOORS))
+        action = random.choice(PREPARES.get(refused) or list(owed.elements() if random.random() < 0.8 else floors))
         print(action)
         round = administrator._round
         published = {c.code: members(round)[c.code] for c in round.committees.filter(published=True)}
@@ -317,5 +366,5 @@ def test_no_sequence_of_actions_leaves_a_round_unsound(admin, admin_client, seed
             inputs_changed(round)
             assert kept_figures(round) == kept
 
-    assert FLOORS - done == Counter()
+    assert floors - done == Counter()
     assert_counts_agree(admin_client, drain(round))

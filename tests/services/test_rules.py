@@ -5,9 +5,24 @@ import json
 import pytest
 
 from allocation.engine.model import Group
-from allocation.files.inputs import CapRow, CommitteeRow, PinRow
+from allocation.files.inputs import CapRow, CommitteeRow, Person, PinRow
 from allocation.models import Event
-from allocation.services import adoption, arrivals, caps, editing, erasure, moves, publishing, restores, rounds, runs
+from allocation.queries.candidate_outcomes import committees_of, outcomes_of
+from allocation.queries.committee_members import waiting_for
+from allocation.services import (
+    adoption,
+    arrivals,
+    caps,
+    editing,
+    erasure,
+    moves,
+    publishing,
+    repairs,
+    restores,
+    rounds,
+    runs,
+    suggestions,
+)
 from allocation.services.additions import add_late_committee
 from allocation.services.errors import Refused
 from allocation.services.withdrawals import restore_candidate, withdraw_candidate
@@ -220,6 +235,87 @@ def test_a_late_committee_leaves_a_follower_following_a_teammate_who_applies(tea
     assert (editing.person_of(candidate(teamed, "t2")).choices, flagged(teamed)) == (choices, flags)
     editing.remove_committee(committee=committee(teamed, "E"), actor=admin)
     assert (committee(teamed, "B").applicants, flagged(teamed)) == (4, "")
+
+
+def waiting(round, code):
+    return [(one.candidate, one.leaves, one.obstacle, one.reason) for one in waiting_for(committee(drain(round), code))]
+
+
+def repaired(round, admin, code):
+    repairs.apply_repair(job=drain(repairs.propose_repair(committee=committee(round, code), actor=admin)), actor=admin)
+    return members(round), flagged(round)
+
+
+def test_a_waiting_list_knows_a_cap_that_other_committees_have_filled(loaded, admin):
+    edit(loaded, admin, "c1", choices={"B": 1, "C": 2})
+    editing.add_candidate(round=loaded, actor=admin, person=Person("c2", choices={"C": 1}))
+    move(loaded, admin, "c2", None, "C")
+    sentence = "With them, the courses with the same supervisor as B would be above their cap of 3 students."
+    assert waiting(loaded, "B") == [("c1", "C", "cap", sentence)]
+    withdraw_candidate(candidate=candidate(loaded, "a1"), actor=admin)
+    assert waiting(loaded, "B") == [("c1", "C", None, "")]
+
+
+def test_a_team_waits_as_one(teamed, admin):
+    editing.add_candidate(round=teamed, actor=admin, person=Person("a1", choices={"A": 1}))
+    move(teamed, admin, "a1", None, "A")
+    edit(teamed, admin, "t1", choices={"B": 1, "A": 2})
+    sentence = "B has 1 seat left, too few for their team of 2."
+    assert waiting(teamed, "B") == [("t1", "A", "full", sentence), ("t2", "A", "full", sentence)]
+    withdraw_candidate(candidate=candidate(teamed, "b1"), actor=admin)
+    found = [(one.candidate, one.rank, one.team, one.can_join) for one in waiting_for(committee(teamed, "B"))]
+    assert found == [("t1", 1, ("t2",), True), ("t2", None, ("t1",), True)]
+
+
+def test_someone_who_waits_would_give_up_the_seat_that_clashes(admin):
+    round = allocated(admin, "id,places,choices\ns,3,A;B\na,1,A\nc,1,C", CLASH)
+    edit(round, admin, "s", choices={"C": 1, "A": 2, "B": 3})
+    assert waiting(round, "C") == [("s", "A", None, "")]
+
+
+def test_a_repair_brings_nobody_in_past_a_cap(admin):
+    committees = "id,min_size,supervisor\nA,2,Dr Kim\nB,1,Dr Kim"
+    round = allocated(admin, "id,choices\na1,A\na2,A\nb1,B\nb2,B", LOAD.replace("3", "4"), committees)
+    for code in "a3", "b3":
+        editing.add_candidate(round=round, actor=admin, person=Person(code, choices={code[0].upper(): 1}))
+    withdraw_candidate(candidate=candidate(round, "a1"), actor=admin)
+    move(round, admin, "b3", None, "B")
+    seats, flags = repaired(round, admin, "A")
+    assert (seats["A"], len(seats["B"]), flags) == (["a2", "a3"], 2, "")
+
+
+def test_one_repair_clears_every_flag_of_a_cap(loaded, admin):
+    caps.set_bound(round=loaded, actor=admin, attribute="supervisor", value=None, bound="max_members", to=2)
+    seats, flags = repaired(loaded, admin, "A")
+    assert (len(seats["A"]), seats["B"], flags) == (1, ["b1"], "")
+
+
+def test_a_repair_parts_two_who_are_kept_apart_and_seats_a_whole_team(teamed, admin):
+    edit(teamed, admin, "b2", groups=(Group("team", "blue"),))
+    editing.add_candidate(round=teamed, actor=admin, person=Person("b3", groups=(Group("team", "blue"),), choices={}))
+    assert repaired(teamed, admin, "B") == ({"A": ["t1", "t2"], "B": ["b1", "b2", "b3"]}, "")
+    rounds.update_round(round=teamed, actor=admin, together="", apart="team", place_everyone=True)
+    seats, flags = repaired(teamed, admin, "A")
+    assert (len(seats["A"]), flags) == (1, "B")
+
+
+def test_a_suggestion_raises_one_supervisors_cap(admin):
+    committees = "id,min_size,max_size,supervisor\nA,2,2,Dr Kim\nB,1,1,Dr Kim\nC,1,1,Dr Lee"
+    round = allocated(admin, "id,choices\na1,A\na2,A\nb1,B\nc1,C", LOAD.replace("3", "2"), committees)
+    review = drain(runs.current_review(round=round))
+    assert drain(suggestions.try_suggestion(run=review, committee="B", actor=admin)).formed == 3
+    assert drain(suggestions.apply_suggestion(run=review, committee="B", actor=admin)).result["formed"]
+    assert [row[1:3] for row in load_inputs(round).caps] == [(None, 2), ("Dr Kim", 3)]
+    event, label = round.events.get(action="suggestion.apply"), "max_members of its supervisor"
+    assert (event.before, event.after, flagged(round)) == ({label: "2"}, {label: "3"}, "")
+
+
+def test_a_persons_reasons_know_the_rest_of_the_round(admin):
+    roster = "id,year,choices\na1,1,A\na2,1,A\nb1,1,B\nc1,1,C\nlate,2,A;C"
+    round = allocated(admin, roster, LOAD, PROJECTS.replace("C,3", "C,1"), priority="year")
+    person = candidate(round, "late")
+    capped, full = (one.reason.text for one in outcomes_of(person, list(committees_of(person))))
+    assert ("supervisor" in capped, "3 students" in capped, "year" in full) == (True, True, True), (capped, full)
 
 
 def test_arrivals_count_what_earlier_jobs_and_published_committees_took(admin):

@@ -131,9 +131,10 @@ def assert_counts_agree(client, round):
             api=next(committee["applicants"] for committee in committees if committee["id"] == row.code),
             roster=listed("roster", applied=row.pk),
         )
+    shown = set(round.attributes) - round.tying_attributes
     same(
         report={(g["attribute"], g["value"]): g["people"] for g in report["groups"] if g["value"] and g["people"]},
-        api={(g["attribute"], g["value"]): g["size"] for g in api("group") if g["size"]},
-        people=Counter((name, value) for p in people for name, values in p["attributes"].items() for value in values),
+        api={(g["attribute"], g["value"]): g["size"] for g in api("group") if g["size"] and g["attribute"] in shown},
+        people=Counter((name, value) for p in people for name in shown for value in p["attributes"].get(name, ())),
     )
     return Counter(person["outcome"] for person in people)
