@@ -13,6 +13,8 @@ SEARCH_STEPS = 500_000
 IDLE_STEPS = 50_000
 # Following up a person takes about as long as looking at this many applicants.
 PERSON_STEPS = 5
+# And so does looking for their clashes.
+CLASH_STEPS = 5
 # For fewer people than this, searching again is quicker than looking for others who can take the same path.
 WORTH_REPEATING = 8
 
@@ -127,6 +129,7 @@ class Paths:
     def _may_come(self, a: int, c: int) -> bool:
         """Someone who cannot must stay off the trail, on which another committee may yet reach them."""
         seating = self.seating
+        seating.steps += CLASH_STEPS
         return a not in seating.index.teams and bool(seating.exchangeable(a, c) or seating.free_for(c, [a]))
 
     def _can_spare(self, a: int, d: int) -> bool:
@@ -150,20 +153,16 @@ class Paths:
         """Fill the vacancy with someone who can simply come and carry out the path, or else note whom to follow up."""
         c, inside, outside = vacancy
         seating, stuck, donors, link = self.seating, self.stuck, self.donors, (c, leaver)
-        masks, spare, members = seating.masks, seating.spare, seating.members[c]
+        masks, spare, members, tied = seating.masks, seating.spare, seating.members[c], self.tied
         queue = self.queues.within(c, inside)
         seating.steps += len(queue)
-        if self.tied:
-            queue = [a for a in queue if a not in trail and a not in stuck and self._may_come(a, c)]
         for a in queue:
             if a in trail or a in members or a in stuck or masks[a] & inside != inside or masks[a] & outside:
                 continue
+            if tied and not self._may_come(a, c):
+                continue
             trail[a] = link
-            if (
-                spare[a] > 0
-                and (not self.tied or seating.free_for(c, [a]))
-                and (path := self._carry_out(a, None, trail))
-            ):
+            if spare[a] > 0 and (not tied or seating.free_for(c, [a])) and (path := self._carry_out(a, None, trail)):
                 return path
             if donors:
                 for d in seating.seats[a]:

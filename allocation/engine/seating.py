@@ -226,6 +226,14 @@ class Seating:
         """How many more members the committee's capacity and ceilings allow."""
         return self.shapes[c].max_size - len(self.members[c])
 
+    def used_up(self, c: int, seats: int, source: int | None = None) -> int | None:
+        """A ceiling that has no room for so many more in the committee, even if they leave `source` for it."""
+        return None
+
+    def clashes(self, a: int, c: int) -> list[tuple[int, list[int]]]:
+        """Each ceiling of the committee that the candidate's other seats use up, with those seats."""
+        return []
+
     def free_for(self, c: int, people: Iterable[int]) -> list[int]:
         """Those of the people who could join the committee without leaving any seat, as far as they are concerned."""
         spare = self.spare

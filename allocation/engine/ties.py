@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from allocation.engine.index import Index
@@ -31,6 +31,9 @@ class TiedSeating(Seating):
         self.loads = [sum(one.load(len(self.members[c])) for c in one.committees) for one in index.ceilings]
         """For each ceiling on seats in all or on formed committees, how much of it is used."""
         self._strays: dict[int, set[int]] = {}
+        self._unusual = set(index.holders)
+        """Those who may hold seats that `seats` does not list."""
+        self._sharing = cache(lambda slots: frozenset(d for k in slots for d in index.ceilings[k].committees))
         self.awaited: frozenset[int] = frozenset()
         """Those that may yet form for their pins. Others leave them their smallest size and their people's slots."""
 
@@ -48,6 +51,7 @@ class TiedSeating(Seating):
         for a, team in teams.items():
             self.seats[a] = tuple(c for c in self.seats[a] if self.members[c].issuperset(team))
         self._strays = {a: set(held) - set(self.seats[a]) for a, held in enumerate(before) if held != self.seats[a]}
+        self._unusual.update(self._strays)
 
     def left(self, k: int, c: int) -> int:
         """What the committee may still use of one of its pooled ceilings. It is negative for one that is broken."""
@@ -68,7 +72,6 @@ class TiedSeating(Seating):
         return room
 
     def used_up(self, c: int, seats: int, source: int | None = None) -> int | None:
-        """A ceiling that has no room for so many more in the committee, even if they leave `source` for it."""
         pooled = self.index.pooled
         for k in pooled[c]:
             ceiling, size = self.index.ceilings[k], len(self.members[c])
@@ -78,7 +81,6 @@ class TiedSeating(Seating):
         return None
 
     def clashes(self, a: int, c: int) -> list[tuple[int, list[int]]]:
-        """Each ceiling of the committee that the candidate's other seats use up, with those seats."""
         index = self.index
         if not index.slots[c]:
             return []
@@ -88,30 +90,37 @@ class TiedSeating(Seating):
             held = [*held, *(d for d in sorted(index.holders[a]) if a in self.members[d] or d in awaited)]
         if a in self._strays:
             held = [*held, *self._strays[a]]
-        found = []
-        for k in index.slots[c]:
-            sharing = [d for d in held if k in index.slots[d] and d != c]
+        found, slots = [], index.slots
+        for k in slots[c]:
+            sharing = [d for d in held if k in slots[d] and d != c]
             if len(sharing) >= index.ceilings[k].most:
                 found.append((k, sharing))
         return found
 
     def free_for(self, c: int, people: Iterable[int]) -> list[int]:
-        free, unit = super().free_for(c, people), self.index.unit
-        hindered = {a for a in free if self.clashes(a, c)} if self.index.slots[c] else set()
+        free, teams = self._unhindered(c, people), self.index.teams
+        if not teams:
+            return free
         members = self.members[c]
-        return [
-            a
-            for a in free
-            if a not in hindered
-            and (
-                a not in self.index.teams
-                or all(self.spare[b] > 0 and b not in hindered and b not in members for b in unit(a))
-            )
-        ]
+
+        def is_free(team: range) -> bool:
+            return members.isdisjoint(team) and len(self._unhindered(c, team)) == len(team)
+
+        return [a for a in free if a not in teams or is_free(teams[a])]
+
+    def _unhindered(self, c: int, people: Iterable[int]) -> list[int]:
+        """Those outside it with a free place and no clash. Most are told by their seats alone, which is far quicker."""
+        free, index = super().free_for(c, people), self.index
+        if not index.slots[c]:
+            return free
+        sharing, seats, unusual = self._sharing(index.slots[c]), self.seats, self._unusual
+        if all(index.ceilings[k].most == 1 for k in index.slots[c]):
+            return [a for a in free if (not self.clashes(a, c) if a in unusual else sharing.isdisjoint(seats[a]))]
+        return [a for a in free if not self.clashes(a, c)]
 
     def exchangeable(self, a: int, c: int) -> Sequence[int]:
         seats: Sequence[int] = self.seats[a]
-        for b in self.index.unit(a):
+        for b in self.index.teams.get(a, (a,)) if self.index.slots[c] else ():
             for k, sharing in self.clashes(b, c):
                 seats = [d for d in seats if d in sharing and len(sharing) == self.index.ceilings[k].most]
         return seats

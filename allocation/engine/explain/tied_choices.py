@@ -34,7 +34,7 @@ class TiedGaps(Gaps):
             return worse
         if entry.barrier in (Barrier.TEAM_SIZE, Barrier.APART):
             return entry
-        if isinstance(seating, TiedSeating) and entry.barrier is not Barrier.FULL:
+        if entry.barrier is not Barrier.FULL:
             sources: list[int | None] = [*worse] or [None]
             in_the_way = {d: seating.used_up(c, len(unit), d) for d in sources}
             if None not in in_the_way.values():
@@ -52,7 +52,7 @@ class TiedGaps(Gaps):
         if c in index.holders.get(a, ()) or seating.free_for(c, [a]):
             return ()
         worse = [d for d in seating.exchangeable(a, c) if self._rank(a, d) > rank]
-        if not worse and isinstance(seating, TiedSeating):
+        if not worse:
             clashes = [(k, sharing) for b in (a, *unit) for k, sharing in seating.clashes(b, c)]
             # The seat to name is one that they would not give up.
             for k, sharing in sorted(clashes, key=lambda clash: max((self._rank(a, d) for d in clash[1]), default=0)):

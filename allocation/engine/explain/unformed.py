@@ -12,7 +12,7 @@ from allocation.engine.explain.obstacles import Obstacle, families_by_attribute,
 from allocation.engine.explain.reach import out_of_reach
 from allocation.engine.model import Group
 from allocation.engine.seating import Seating
-from allocation.engine.ties import TiedSeating, sheddable
+from allocation.engine.ties import sheddable
 from allocation.engine.violations import Rule
 
 # What the matchings may spend when no time is given: enough for a round of a few thousand people.
@@ -94,7 +94,7 @@ class Examiner:
         if index.placeless[c] and (found := against(self._with_pinned(c, index.applicants[c]))):
             return Diagnosis(Cause.HELD, found, self.holders_of(self._concerned(index.placeless[c], found)))
         if (k := self._beyond_ceiling(c)) is not None:
-            return Diagnosis(Cause.CAP, ceiling=k)
+            return Diagnosis(Cause.CAP, ties=(index.ceilings[k].rule,), ceiling=k)
 
         free, ties = seating.free_for(c, index.applicants[c]), self.ties_of(c)
         if not (found := against(self._with_pinned(c, free))):
@@ -121,13 +121,12 @@ class Examiner:
     def seats_against(self, a: int, c: int) -> Iterable[int]:
         """The seats that take the candidate's free places, and any others that clash with the committee."""
         seating = self.seating
-        clashes = seating.clashes(a, c) if isinstance(seating, TiedSeating) else []
-        clashing = [d for _, sharing in clashes for d in sharing]
+        clashing = [d for _, sharing in seating.clashes(a, c) for d in sharing]
         return dict.fromkeys([*seating.seats[a], *clashing]) if clashing else seating.seats[a]
 
     def used_up(self, c: int) -> int | None:
         """A ceiling that has no room for the committee at its smallest, as the others are seated now."""
-        return self.seating.used_up(c, self._smallest(c)) if isinstance(self.seating, TiedSeating) else None
+        return self.seating.used_up(c, self._smallest(c))
 
     def _beyond_ceiling(self, c: int) -> int | None:
         smallest, members = self._smallest(c), self.seating.members

@@ -5,14 +5,13 @@ from allocation.engine.model import Objective
 from allocation.engine.online.growth import Growth
 from allocation.engine.paths import Paths
 from allocation.engine.seating import Seating, Window
-from allocation.engine.ties import TiedSeating
 
 
 def form(seating: Seating, queues: Queues, c: int) -> None:
     """Form the committee as small as its rules allow, which leaves the most for later ones, or change nothing."""
     if seating.members[c] or seating.room(c) < max(1, len(seating.index.required[c])):
         return
-    if isinstance(seating, TiedSeating) and any(seating.clashes(a, c) for a in seating.index.required[c]):
+    if any(seating.clashes(a, c) for a in seating.index.required[c]):
         return
     problem = seating.index.problem
     in_blocks = problem.objective is Objective.PROPORTIONAL and problem.slack > 0

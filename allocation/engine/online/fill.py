@@ -1,6 +1,6 @@
 """After the last arrival: give out the remaining seats of the formed committees."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from allocation.engine.budget import Budget
 from allocation.engine.index import Queues
@@ -23,14 +23,16 @@ def give_seats(seating: Seating, queues: Queues, committees: Sequence[int], budg
     _seat_the_free(seating, queues, committees, budget)
     if seating.moves:
         ration = _rationed(seating, PATH_STEPS, budget)
-        while _asked_for(seating) and _grow_in_turn(seating, queues, committees, Paths(seating, queues), ration):
+        while _asked_for(seating, by_teams=False) and _grow_in_turn(
+            seating, queues, committees, Paths(seating, queues), ration
+        ):
             pass
 
 
 def rearrange(seating: Seating, queues: Queues, committees: Sequence[int]) -> None:
     """Fill more places by trading seats between committees, then lower the sum of ranks, then heed priority."""
     ration = _rationed(seating, TRADE_STEPS, seating.budget)
-    while _asked_for(seating) and _trade(seating, queues, committees, ration):
+    while _asked_for(seating, by_teams=False) and _trade(seating, queues, committees, ration):
         give_seats(seating, queues, committees, ration)
     mark = seating.mark()
     if seating.index.teams:
@@ -108,10 +110,12 @@ def _headroom(seating: Seating, c: int) -> int:
     return sizes[1] - size if sizes else 0
 
 
-def _asked_for(seating: Seating) -> set[int]:
+def _asked_for(seating: Seating, *, by_teams: bool = True) -> set[int]:
     """The formed committees that someone with a place left chose. If there is none, nothing can grow."""
     # Everyone who may join everything shares one mapping of options.
-    people = zip(seating.index.options, seating.spare, strict=True)
+    people: Iterable[tuple[dict[int, int], int]] = zip(seating.index.options, seating.spare, strict=True)
+    if not by_teams and seating.index.teams:  # No path ends at one.
+        people = (person for a, person in enumerate(people) if a not in seating.index.teams)
     chosen = {id(options): options for options, spare in people if spare > 0}
     return {c for c in set().union(*chosen.values()) if seating.members[c]}
 

@@ -29,7 +29,7 @@ def move_up(seating: Seating) -> None:
             if tried % PLACES_PER_STOP_CHECK == 0 and seating.budget.is_spent():
                 return
             if seating.may_leave(a, c) and (better := _with_room(seating, a, c, rank)):
-                any(seating.apply([Move(a, c, d)]) for d in better)
+                any(seating.apply([Move(a, c, d)]) for d in better if seating.used_up(d, 1, c) is None)
 
 
 def follow_chains(seating: Seating, queues: Queues) -> None:

@@ -7,13 +7,13 @@ from allocation.engine.paths import Paths
 from allocation.engine.priority import is_gain
 from allocation.engine.seating import Move, Seating
 
-# Trying one move of a team takes about as long as looking at this many applicants, before anybody is seated anew.
-TRY_STEPS = 50
+# Trying one move of a team, and putting one member in line, take about as long as looking at so many applicants.
+TRY_STEPS, MEMBER_STEPS = 100, 5
 
 
 def move_teams(seating: Seating, queues: Queues, budget: Budget) -> None:
     """Try each team in each committee that it would prefer, and keep what fills more places or lowers the ranks."""
-    index, mark = seating.index, -1
+    index, mover, mark = seating.index, _Mover(seating, queues), -1
     teams = sorted(set(index.teams.values()), key=lambda team: (seating.spare[team.start] <= 0, team.start))
     while seating.mark() > mark:
         mark = seating.mark()
@@ -26,33 +26,59 @@ def move_teams(seating: Seating, queues: Queues, budget: Budget) -> None:
                     continue
                 worse = [d for d in seating.exchangeable(team.start, c) if ranks[d] > ranks[c]]
                 if seating.free_for(c, team):
-                    _try(seating, queues, team, None, c)
+                    mover.attempt(team, None, c)
                 elif worse:
-                    _try(seating, queues, team, max(worse, key=ranks.__getitem__), c)
+                    mover.attempt(team, max(worse, key=ranks.__getitem__), c)
 
 
-def _try(seating: Seating, queues: Queues, team: range, source: int | None, c: int) -> None:
-    index, mark = seating.index, seating.mark()
-    seating.steps += TRY_STEPS
-    # Those who have least to lose make way, until the committee can take the team.
-    members = {index.unit(a) for a in seating.members[c] if c in seating.seats[a]}
-    in_turn = sorted(members, key=lambda unit: (index.tier[unit.start], index.unit_rank(unit.start, c), unit.start))
-    joining, ousted = [Move(a, source, c) for a in team], list[int]()
-    while not seating.apply([*(Move(a, c, None) for a in ousted), *joining], unfinished=source):
-        if not in_turn or len(ousted) >= len(team):
-            return
-        ousted += in_turn.pop()
+class _Mover:
+    def __init__(self, seating: Seating, queues: Queues) -> None:
+        self.seating, self.index, self.queues = seating, seating.index, queues
+        self._lines: dict[int, list[range]] = {}
 
-    if source is not None and not seating.is_valid(source):
-        refill = Growth(seating, source, queues.of[source], Paths(seating, queues, shrink=True))
-        if not refill.greedily():
-            seating.undo(mark)
-            return
-    for unit in dict.fromkeys(map(index.unit, ousted)):
-        for d in sorted(index.options[unit.start], key=index.options[unit.start].__getitem__):
-            has_room = seating.members[d] and unit.start not in seating.members[d] and seating.room(d) >= len(unit)
-            if has_room and seating.spare[unit.start] > 0 and seating.apply([Move(a, None, d) for a in unit]):
-                break
-    changes = [Move(a, None, d) if joined else Move(a, d, None) for a, d, joined in seating.journal[mark:]]
-    if sum(1 if move.source is None else -1 for move in changes) < 0 or not is_gain(index, changes):
+    def attempt(self, team: range, source: int | None, c: int) -> None:
+        """Make the move if it is a gain, or else change nothing."""
+        seating, mark = self.seating, self.seating.mark()
+        seating.steps += TRY_STEPS
+        ousted = self._enter(team, source, c)
+        if ousted is not None and (source is None or self._refill(source)):
+            for unit in ousted:
+                self._seat_anew(unit)
+            changes = [Move(a, None, d) if joined else Move(a, d, None) for a, d, joined in seating.journal[mark:]]
+            if sum(1 if move.source is None else -1 for move in changes) >= 0 and is_gain(self.index, changes):
+                for d in seating.touched(mark):
+                    self._lines.pop(d, None)
+                return
         seating.undo(mark)
+
+    def _enter(self, team: range, source: int | None, c: int) -> list[range] | None:
+        """Others make way until the committee can take the team. Returns them, or None if too many would have to."""
+        seating, ousted, leaving = self.seating, list[range](), list[Move]()
+        joining, room = [Move(a, source, c) for a in team], seating.shapes[c].max_size - len(seating.members[c])
+        while room + len(leaving) < len(team) or not seating.apply([*leaving, *joining], unfinished=source):
+            if len(leaving) >= len(team) or len(ousted) == len(line := self._line(c)):
+                return None
+            ousted.append(line[len(ousted)])
+            leaving += [Move(a, c, None) for a in ousted[-1]]
+        return ousted
+
+    def _line(self, c: int) -> list[range]:
+        """The members who may be moved, those who have least to lose first."""
+        if c not in self._lines:
+            seating, index = self.seating, self.index
+            seating.steps += MEMBER_STEPS * len(seating.members[c])
+            units = {index.unit(a).start for a in seating.members[c] if c in seating.seats[a]}
+            in_turn = sorted(units, key=lambda a: (index.tier[a], index.unit_rank(a, c), a), reverse=True)
+            self._lines[c] = list(map(index.unit, in_turn))
+        return self._lines[c]
+
+    def _refill(self, c: int) -> bool:
+        seating, queues = self.seating, self.queues
+        return seating.is_valid(c) or Growth(seating, c, queues.of[c], Paths(seating, queues, shrink=True)).greedily()
+
+    def _seat_anew(self, unit: range) -> None:
+        seating, a, options = self.seating, unit.start, self.index.options[unit.start]
+        for c in sorted(options, key=options.__getitem__) if seating.spare[a] > 0 else ():
+            has_room = seating.members[c] and a not in seating.members[c] and seating.room(c) >= len(unit)
+            if has_room and seating.apply([Move(b, None, c) for b in unit]):
+                return

@@ -52,6 +52,7 @@ def committee_reason(diagnosis: Diagnosis, committee: Committee, setting: Settin
     words, (pins, bars, left_out, cap, spare) = setting.words, around
     rivals = listing([setting.name(rival) for rival in diagnosis.rivals])
     locked = "published" if setting.awaiting_repair.isdisjoint(diagnosis.rivals) else "locked"
+    smallest = max(committee.min_size, pins)
     match diagnosis.cause:
         case Cause.NOT_OPENED:
             text = "It has not opened yet."
@@ -68,7 +69,8 @@ def committee_reason(diagnosis: Diagnosis, committee: Committee, setting: Settin
             holder = f"Pins or {locked} places in {rivals} hold" if rivals else "There are no places left for"
             text = f"{holder} {words.candidates} it needs. {obstacles_text(diagnosis.obstacles, words, 'could join')}"
         case Cause.CAP:
-            text = f"It needs {words.count_candidates(max(committee.min_size, pins))}, but {cap}."
+            needs = f" It needs {words.count_candidates(smallest)}." if smallest > 1 and Rule.MAX_MEMBERS in diagnosis.ties else ""
+            text = f"{cap[0].upper()}{cap[1:]}.{needs}"
         case Cause.CONTESTED:
             text = _contested(diagnosis, rivals, setting)
         case Cause.POSSIBLE:
@@ -85,7 +87,8 @@ def committee_reason(diagnosis: Diagnosis, committee: Committee, setting: Settin
     if cap and diagnosis.cause in (Cause.CONTESTED, Cause.POSSIBLE, Cause.UNDECIDED):
         text = f"As things stand {cap}. {text}"
     if spare:
-        return Reason(Cause.SPARE, f"Spare: nobody who chose it lacks a place. {text}", proven=True)
+        known = "" if diagnosis.cause is Cause.UNDECIDED else f" {text}"
+        return Reason(Cause.SPARE, f"Spare: nobody who chose it lacks a place.{known}", proven=True)
     return Reason(diagnosis.cause, text, diagnosis.cause is not Cause.UNDECIDED)
 
 

@@ -86,7 +86,7 @@ def test_a_supervisor_s_load_is_the_reason_and_raising_it_the_suggestion():
 
     assert explainer.committees(0)["B"] == (
         Cause.CAP,
-        "It needs 1 student, but its supervisor already has 4 students, which is the cap.",
+        "Its supervisor already has 4 students, which is the cap.",
         True,
     )
     assert explainer.person_text("e") == (
