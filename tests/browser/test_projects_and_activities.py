@@ -55,6 +55,12 @@ def test_a_projects_round_keeps_supervisors_loads_and_pairs(registrar):
     see(page, "No rules yet")
     use(page, "button", "Add this rule on Supervisor")
     see(page, "Each Supervisor takes at most 4 students.")
+    use(page, "link", "Add an exception")
+    inspect(page, "Leave the number blank for no limit.")
+    page.get_by_label("The exception").select_option("Dr V")
+    page.get_by_label("Number").fill("2")
+    page.keyboard.press("Enter")
+    see(page, "Dr V takes at most 2.")
     use(page, "button", "Add this rule on Partner")
     inspect(page, "That makes 4 teams, with 8 students in all.")
     see(page, "who did not name them back")
@@ -65,7 +71,7 @@ def test_a_projects_round_keeps_supervisors_loads_and_pairs(registrar):
     assert all(seats[name] in lists[name] for name in NAMES)
     assert all(seats[one] == seats[other] for one, other in pairs)
     loads = Counter(supervisors[topic] for topic in seats.values())
-    assert (max(loads.values()), loads["Dr U"], loads["Dr V"]) == (4, 4, 4)
+    assert (max(loads.values()), loads["Dr U"], loads["Dr V"]) == (4, 4, 2)
     assert Counter(row["value"] for row in downloaded_rows(page, "Lists by Supervisor") if row["id"]) == loads
 
     page.get_by_role("term").filter(has_text="Spare").locator("+ dd a").press("Enter")
@@ -91,6 +97,7 @@ def test_an_activity_day_gives_one_activity_a_period_and_none_twice(registrar):
     see(page, "Add an activity")
     use(page, "link", "Rules")
     inspect(page, "Nobody takes two activities with the same Period.")
+    see(page, "Nobody takes the same activity twice.")
     adopt_and_publish(page)
 
     days = {

@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils.safestring import SafeString
 from django.utils.text import capfirst
 
+from allocation.files.read.sections import COURSE_NAMES
 from allocation.models import Cap, Pin, Quota, Round
 from allocation.queries.import_previews import as_text
 from allocation.queries.tie_columns import tie_columns
@@ -92,8 +93,13 @@ def cap_rules(round: Round, *, with_values: bool, search: str = "") -> Iterator[
 def cap_sentence(kind: Kind, words: Words, attribute: str, count: int | None, value: str = "") -> SafeString:
     if count is not None:
         wording = kind.exception if value else wording_of(kind, count)
-        if not value and (kind.name, count, attribute.casefold()) == ("max_each", 1, words.committee):
-            wording = "Nobody takes the same {attribute} twice"
+        # The reader files the sections of anything under one name.
+        if (
+            not value
+            and (kind.name, count) == ("max_each", 1)
+            and attribute.casefold() in (words.committee, COURSE_NAMES[0])
+        ):
+            wording = "Nobody takes the same <b>{committee}</b> twice"
         return reading(wording, words, attribute=mention(attribute), count=f"{count:,}", value=value)
     wording = "{value} has no such limit" if value else f"{kind.topic} are set for each {{attribute}} in turn"
     return reading(wording, words, attribute=mention(attribute), value=value)
