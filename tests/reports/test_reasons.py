@@ -104,7 +104,8 @@ def test_pins_that_cannot_be_honoured():
     ],
 )
 def test_a_committee_that_could_form_says_so(algorithm, objective, ending):
-    problem = round_of([person("a", chose="AB"), person("b", chose="B")], *map(committee, "AB"), objective=objective)
+    people = [person("a", chose="AB"), person("b", chose="B"), person("c")]
+    problem = round_of(people, committee("A", 2), committee("B"), objective=objective)
     kind, text, proven = reason(problem, {"B": "ab"}, algorithm)
 
     assert (kind, proven) == ("possible", True)
