@@ -50,7 +50,7 @@ def overview(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
         "seats": seats,
         "team": team,
         "timetable": timetable(round, seats) if seats else None,
-        "kept_from": kept_from(candidate),
+        "kept_from": kept_from(candidate) if round.apart else [],
         **_unchosen(candidate, seats, team),
         "decided": candidate_outcomes.anything_decided(round),
         "proposed": candidate_outcomes.proposed_for(candidate),

@@ -7,7 +7,7 @@ from django.http import HttpRequest
 
 from accounts.models import User
 from allocation.files.offers import Offer
-from allocation.files.read.rule_headers import asks_for_people
+from allocation.files.rule_headers import asks_for_people
 from allocation.models import Round
 from allocation.queries.rule_offers import offers_of
 from allocation.services import caps
