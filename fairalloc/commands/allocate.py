@@ -12,6 +12,7 @@ from allocation.engine.model import Algorithm, Objective
 from allocation.files.findings import Issue
 from allocation.files.options import ROLES, ReadOptions
 from allocation.files.values import parse_count
+from allocation.reports.words import VOCABULARIES
 from allocation.run_settings import RunSettings
 from fairalloc import InputError, allocate
 from fairalloc.commands.progress_bar import progress_bar
@@ -70,6 +71,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--report", action="store_true", help="add report.html and suggestions; may take the time limit once more"
+    )
+    parser.add_argument(
+        "--vocabulary",
+        choices=VOCABULARIES,
+        default="committees",
+        help="what the reasons and the report call them (default committees)",
     )
 
     group = parser.add_argument_group("teams and priorities", "Each COLUMN is a header of the roster.")

@@ -15,7 +15,7 @@ from allocation.files.reading import read_inputs
 from allocation.files.values import quote
 from allocation.pipeline import solve_inputs
 from allocation.reports.solved import Solved
-from allocation.reports.words import COMMITTEES
+from allocation.reports.words import VOCABULARIES
 from allocation.run_settings import RunSettings
 from fairalloc.library import ambiguities, output_folder, run_summary
 from fairalloc.library.hints import hints
@@ -47,6 +47,7 @@ def allocate(
     priority: str | None = None,
     highest_first: bool = False,
     place_everyone: bool = False,
+    vocabulary: str = "committees",
     no_fill: bool = False,
     report: bool = False,
     out: str | os.PathLike[str] | None = None,
@@ -71,6 +72,8 @@ def allocate(
         for name, value in {"no_fill": no_fill, "report": report}.items()
         if not isinstance(value, bool)
     ]
+    if vocabulary not in list(VOCABULARIES):
+        errors.append(Issue(f"vocabulary must be one of {', '.join(VOCABULARIES)}, not {vocabulary!r}."))
     settings, options = RunSettings(), ReadOptions()
     for name, value in (given | answers).items():
         try:
@@ -100,7 +103,7 @@ def allocate(
     spelt = {value_key(attribute): attribute for attribute in reading.inputs.attributes}
     named: dict[str, Any] = {rule: spelt[value_key(column)] for rule, column in columns.items() if column}
     settings = replace(settings, fill=not (no_fill and settings.algorithm.online), **named)
-    solved = solve_inputs(reading.inputs, settings, COMMITTEES, on_progress=on_progress)
+    solved = solve_inputs(reading.inputs, settings, VOCABULARIES[vocabulary], on_progress=on_progress)
     if on_progress:
         on_progress(1.0, "Working out the reasons")
     summary = run_summary.summarise(solved)

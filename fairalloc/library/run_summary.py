@@ -15,7 +15,6 @@ from allocation.reports.phrases import count
 from allocation.reports.rules import describe, listing
 from allocation.reports.solved import Solved
 from allocation.reports.unchosen import unchosen_seats
-from allocation.reports.words import COMMITTEES as WORDS
 
 MOST_LINES = 10
 
@@ -44,7 +43,7 @@ def summarise(solved: Solved) -> dict[str, Any]:
         "seconds": round(result.seconds, 3),
         **settings.rules,
         "outside_quotas": [
-            {"committee": breach.committee, "text": describe(breach, WORDS, {})}
+            {"committee": breach.committee, "text": describe(breach, solved.words, {})}
             for breach in (Checker(problem).breaches(allocation) if relaxed else ())
         ],
         "suggestions": [],
@@ -61,27 +60,27 @@ def sentences(solved: Solved, summary: dict[str, Any]) -> Iterator[str]:
     yield from _cut(pins, "summary.json")
     score, diverse = result.score, problem.objective is Objective.DIVERSE
     yield (
-        f"Formed {score.formed:,} of {WORDS.count_committees(len(problem.committees))} and filled "
+        f"Formed {score.formed:,} of {solved.words.count_committees(len(problem.committees))} and filled "
         f"{score.placed:,} of {sum(candidate.places for candidate in problem.candidates):,} places."
     )
     if unchosen := summary["unchosen"]:
-        yield f"To place everyone, {count(unchosen, 'seat')} went to someone who had not chosen the committee."
+        yield f"To place everyone, {count(unchosen, 'seat')} went to someone who had not chosen the {solved.words.committee}."
     more = f"more than {result.bound:,}" if not result.optimal else "more" if result.bound else "any"
     conditions = conditions_of(problem)
-    yield f"No allocation can {'form' if diverse else 'fill'} {more} {conditions_text(conditions, WORDS)}."
+    yield f"No allocation can {'form' if diverse else 'fill'} {more} {conditions_text(conditions, solved.words)}."
     if not result.optimal and (why := gap_text(conditions, problem.objective, solved.settings.algorithm)):
         yield why
     if result.ended and result.ended is not Ending.COMPLETED:
         yield ending_text(result.ended, "--time-limit", conditions)
     if not solved.settings.fill:
-        yield f"With --no-fill, the remaining seats of the formed {WORDS.committees} have not been given out."
+        yield f"With --no-fill, the remaining seats of the formed {solved.words.committees} have not been given out."
 
     relaxations = relaxations_text(problem.slack, problem.waive_absent_groups)
     if outside := {breach["committee"] for breach in summary["outside_quotas"]}:
-        yield f"Outside their written quotas, with {relaxations}: {WORDS.count_committees(len(outside))}."
+        yield f"Outside their written quotas, with {relaxations}: {solved.words.count_committees(len(outside))}."
         yield from _cut([f"  {breach['text']}" for breach in summary["outside_quotas"]], "summary.json")
     elif relaxations and conditions.quotas and result.allocation:
-        yield f"Every quota holds as written in every formed {WORDS.committee}, even with {relaxations}."
+        yield f"Every quota holds as written in every formed {solved.words.committee}, even with {relaxations}."
 
 
 def rule_warnings(inputs: Inputs, solved: Solved) -> list[str]:
@@ -92,7 +91,7 @@ def rule_warnings(inputs: Inputs, solved: Solved) -> list[str]:
         from allocation.reports.conflicts import conflicts
 
         people = {person.id: person.name for person in inputs.people}
-        warnings += _cut([conflict.detail for conflict in conflicts(problem, WORDS, solved.names, people)])
+        warnings += _cut([conflict.detail for conflict in conflicts(problem, solved.words, solved.names, people)])
     return warnings
 
 
@@ -117,7 +116,7 @@ def quota_warnings(solved: Solved) -> list[str]:
     applicants = Applicants(problem, groups, only={committee.id for committee in doubtful})
     demand = {committee.id: applicants.demand(committee.id) for committee in doubtful}
     pinned = {committee: applicants.required(committee) for committee in with_pins}
-    advice = advise(doubtful, demand, solved.settings, pinned=pinned, overlapping=overlapping, words=WORDS)
+    advice = advise(doubtful, demand, solved.settings, pinned=pinned, overlapping=overlapping, words=solved.words)
     alike: dict[tuple[bool, str], list[str]] = defaultdict(list)
     for one in advice:
         alike[one.never_forms, one.text].append(one.committee)

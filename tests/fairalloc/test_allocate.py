@@ -199,6 +199,12 @@ def test_a_column_binds_nothing_unasked_but_gets_a_hint(allocate, capsys):
         assert hint in said
 
 
+def test_the_vocabulary_is_that_of_what_is_printed_and_of_the_reasons(allocate, capsys):
+    assert allocate(*ONLINE, "--vocabulary=activities") == 0
+    assert "of 3 activities" in capsys.readouterr().out
+    assert "It needs 2 students" in table("outcomes.csv")["C"]["reason"]
+
+
 def test_a_seat_that_was_not_chosen_has_no_rank_and_is_counted(allocate):
     assert allocate(*ONLINE, "--place-everyone", roster="id,choices\np,A\nq,\n", committees="id,max_size\nA,2\n") == 0
     assert [(row["committee"], row["rank"]) for row in table("assignments.csv").values()] == [("A", "1"), ("A", "")]
