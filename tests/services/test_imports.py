@@ -52,7 +52,7 @@ def round(admin):
 
 def test_a_preview_saves_nothing_until_it_is_confirmed(empty, admin):
     batch = previewed(empty, admin, roster=ROSTER, committees=COMMITTEES)
-    assert batch.preview["totals"] == {"roster": 3, "committees": 2, "quotas": 0, "pins": 0}
+    assert batch.preview["totals"] == {"roster": 3, "committees": 2, "quotas": 0, "pins": 0, "caps": 0}
     assert batch.preview["groups"] == [{"attribute": "major", "count": 2, "largest": [["Law", 2], ["Maths", 1]]}]
     assert load_inputs(empty) == Inputs()
 
@@ -258,7 +258,7 @@ def test_adding_keeps_seats_withdrawals_and_publication(round, admin):
     assert (members(round), candidate(round, "w").withdrawn, committee(round, "ART").published) == (before, True, True)
     after = load_inputs(round)
     assert after.people[0] == Person("a", "Ann", "", (Group("major", "Law"), Group("gender", "F")), {"ART": 1})
-    assert (after.committees[1], after.pins) == (("BIO", "Biology", 1, 9), (PinRow("c", "ART", "bar"),))
+    assert (after.committees[1], after.pins) == (("BIO", "Biology", 1, 9, ()), (PinRow("c", "ART", "bar"),))
 
 
 def test_a_replacement_warns_of_what_it_removed(round, admin):
