@@ -69,12 +69,16 @@ def committee_reason(diagnosis: Diagnosis, committee: Committee, setting: Settin
             holder = f"Pins or {locked} places in {rivals} hold" if rivals else "There are no places left for"
             text = f"{holder} {words.candidates} it needs. {obstacles_text(diagnosis.obstacles, words, 'could join')}"
         case Cause.CAP:
-            needs = f" It needs {words.count_candidates(smallest)}." if smallest > 1 and Rule.MAX_MEMBERS in diagnosis.ties else ""
+            needs = (
+                f" It needs {words.count_candidates(smallest)}."
+                if smallest > 1 and Rule.MAX_MEMBERS in diagnosis.ties
+                else ""
+            )
             text = f"{cap[0].upper()}{cap[1:]}.{needs}"
         case Cause.CONTESTED:
             text = _contested(diagnosis, rivals, setting)
         case Cause.POSSIBLE:
-            text = _possible(diagnosis, setting)
+            text = _possible(diagnosis, setting, cap_used_up=bool(cap))
         case Cause.UNDECIDED:
             text = _undecided(diagnosis, rivals, words)
     if diagnosis.cause in (Cause.TOO_FEW, Cause.CONFLICT) and diagnosis.obstacles:
@@ -142,9 +146,11 @@ def _among_the_free(diagnosis: Diagnosis, words: Words) -> str:
     return obstacles_text(diagnosis.obstacles, words, verb)
 
 
-def _possible(diagnosis: Diagnosis, setting: Setting) -> str:
+def _possible(diagnosis: Diagnosis, setting: Setting, *, cap_used_up: bool) -> str:
     words = setting.words
-    if diagnosis.moves:
+    if cap_used_up:
+        text = f"It could form if other {words.committees} under that cap gave up seats."
+    elif diagnosis.moves:
         text = f"It could form now by moving {words.candidates}, with every formed {words.committee} staying formed."
     else:
         text = f"It could form now from {words.candidates} who have a free place."

@@ -110,7 +110,7 @@ def test_a_cap_is_named_even_where_moving_people_could_make_room():
     cause, text, _ = explainer.committees(60)["B"]
     assert cause is Cause.POSSIBLE
     assert text.startswith(
-        "As things stand its supervisor already has 2 students, which is the cap. It could form now by moving"
+        "As things stand its supervisor already has 2 students, which is the cap. It could form if other courses"
     )
     assert explainer.person_text("d") == (
         "Choice 1: A has no room for this student: its supervisor already has 2 students, which is the cap."
