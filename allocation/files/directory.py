@@ -13,6 +13,10 @@ Named = dict[str, list[str]]
 
 _BETWEEN = re.compile(r"\s*[,/&+|]\s*|\s+(?:and|und|et)\s+")
 _BRACKETED = re.compile(r"[(<\[]([^()<>\[\]]*)[)>\]]")
+_TELLING = re.compile(r"@|\d{4}")
+"""In an address or an id that is no ordinary word of a sentence."""
+_LONGEST_NAME = 4
+"""In words, where a name stands in a sentence."""
 
 
 class Directory:
@@ -23,7 +27,7 @@ class Directory:
         self._ids = {fold(id): [id] for id, *_ in self._people}
 
     def named_in(self, text: str, *, loosely: bool = False) -> Named:
-        """A cell that names nobody is one entry. `loosely`, a first name or a surname alone is enough."""
+        """A cell that names nobody is one entry. `loosely`, part of a name will do, or a name in a sentence."""
         if found := self._find(text, loosely):
             return {text: found}
         entries: Named = {}
@@ -32,8 +36,24 @@ class Directory:
             spellings = entry, *_BRACKETED.findall(entry), _BRACKETED.sub("", entry)
             found = min(filter(None, (self._find(one, loosely) for one in spellings)), key=len, default=[])
             handles = {word: self._by_handle(word) for word in entry.split()}
-            entries |= handles if not found and all(handles.values()) else {entry: found}
+            if not found and all(handles.values()):
+                entries |= handles
+            else:
+                entries |= (loosely and not found and self._in_sentence(entry)) or {entry: found}
         return entries if any(entries.values()) else {text: []}
+
+    def _in_sentence(self, text: str) -> Named:
+        """Only full names, addresses and long ids: "will" and "may" are first names too."""
+        words, start = [word.strip(".!?:()<>[]") for word in text.split()], 0
+        entries: Named = {}
+        while start < len(words):
+            runs = [" ".join(words[start : start + size]) for size in range(_LONGEST_NAME, 1, -1)]
+            runs = [run for run in runs if " " in run] + [words[start]] * bool(_TELLING.search(words[start]))
+            entry = next((run for run in runs if self._find(run, False)), "")
+            if entry:
+                entries[entry] = self._find(entry, False)
+            start += entry.count(" ") + 1
+        return entries
 
     def _find(self, text: str, loosely: bool) -> list[str]:
         if found := self._by_handle(text):
@@ -44,7 +64,8 @@ class Directory:
         return whole.get(name) or (partial.get(parts, []) if loosely or len(parts) > 1 else [])
 
     def _by_handle(self, text: str) -> list[str]:
-        key = fold(text).rstrip(".")
+        # A column of numbers with blanks in it is often saved as 42.0.
+        key = fold(text).rstrip(".").removesuffix(".0")
         return self._ids.get(fold(text)) or self._ids.get(key) or self._handles.get(key, [])
 
     @cached_property

@@ -21,10 +21,12 @@ _SHORT = re.compile(r"\d{1,3}|[^\W\d]")
 """As likely to be the number or the letter of a team as somebody's id."""
 _LABEL = re.compile(r"(?i)(?:team|group|pair|set)\b.{0,30}|[^\W\d]{0,8}[-_ ]?\d{1,3}|[^\W\d]")
 _NO_WISH = re.compile(
-    r"(?i)(?:no[ -]?(?:one|body|team|group|partner|pref\w*)?|any(?: ?one|body)?|not applicable|nil|false|keine?r?"
+    r"(?i)(?:no[ -]?(?:one|body|team|group|partner|pref\w*)?|no,? thank(?:s| you)|nope|not really|any(?: ?one|body)?"
+    r"|not applicable|nil|false|keine?r?"
     r"|(?:working |work )?(?:alone|solo|individual(?:ly)?|on my own)|(?:i )?do(?:n['’]?t| not) (?:mind|care|know))[.!]?"
     r"|\(erased\)"
 )
+_REFUSAL = re.compile(r"(?i)\b(?:not|never|except|any\w* but)\b|n['’]t\b")
 
 
 class Finding(NamedTuple):
@@ -116,10 +118,15 @@ class _Column:
         return {
             (holder, ids[0])
             for value, entries in named.items()
+            if not self._refuses(value)
             for ids in entries.values()
             for holder in self.holders[value]
             if len(ids) == 1 and holder != ids[0]
         }
+
+    def _refuses(self, value: str) -> bool:
+        """Whether it is like "anyone but Sam", which is no wish to be with Sam."""
+        return self.rule == "together" and bool(_REFUSAL.search(value))
 
     def _are_labels(self, known: Mapping[str, Named]) -> bool:
         """Whether values that fit people are labels all the same: a team's number, or the name of its leader."""
@@ -147,7 +154,7 @@ class _Column:
             return False
         if " " in value:
             return self.asks or 2 * known >= len(self.holders)
-        return self.asks and known > 0
+        return self.asks and (known > 0 or value.casefold() in ("yes", "true"))
 
     def findings(self) -> Iterator[Finding]:
         names = {person.id: person.name or person.id for person in self.people}
@@ -159,6 +166,9 @@ class _Column:
         for value, entries in self.named.items():
             holders = self.holders[value]
             who = listing([names[id] for id in holders], 3)
+            if self._refuses(value):
+                yield finding(f"{who} wrote {quote(value)}, which may be a refusal and so binds nobody.", holders)
+                continue
             for entry, ids in entries.items():
                 if len(ids) > 1:
                     text = f"{who} named {quote(entry)}, which fits {listing(ids, 3)} and so binds nobody. Give an id."

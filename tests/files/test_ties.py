@@ -37,6 +37,8 @@ def said(rule, header, *cells, **ids):
         "Bob",
         "Bobby (s2)",
         "B <p2@example.edu>",
+        "I'd like to work with Bob Ray please!",
+        "My partner will be p2@example.edu.",
     ],
 )
 def test_a_cell_names_someone_by_id_address_or_name(cell):
@@ -55,6 +57,21 @@ def test_together_binds_only_when_mutual_and_apart_always():
     assert bound(ties.kept_apart, "x", *cells) == ["s1 s2", "s1 s3"]
     (text,) = said("together", "x", *cells)
     assert '"Zoë Park" named "Ann Lee", who did not name them back' in text
+
+
+def test_a_refusal_keeps_apart_but_never_together():
+    assert bound(ties.kept_apart, "Avoid", "I would rather not be with Kai Wu again") == ["s1 s6"]
+    cells = "not Bob Ray", "Anyone but Ann Lee"
+    assert bound(ties.teams, "Partner", *cells) == []
+    assert "may be a refusal" in said("together", "Partner", *cells)[0]
+
+
+def test_all_who_say_that_they_have_a_partner_are_no_team():
+    assert bound(ties.teams, "Do you have a partner?", "Yes", "Yes", "No", "Yes") == []
+
+
+def test_an_id_may_have_been_saved_as_a_decimal():
+    assert bound(ties.teams, "Partner", "1002.0", "1001.0", ids="100{}") == ["1001 1002"]
 
 
 def test_labels_bind_all_who_share_one_and_may_stand_beside_names():
@@ -79,7 +96,9 @@ def test_a_team_may_go_by_its_leader():
     assert bound(ties.teams, "Leader", "Ann Lee", "Ann Lee", "Ann Lee", "s6", "", "s6") == ["s1 s2 s3", "s4 s6"]
 
 
-@pytest.mark.parametrize("blank", ["none", "N/A", "-", "No", "no preference", "Nobody", "I don't mind", "?", "0"])
+@pytest.mark.parametrize(
+    "blank", ["none", "N/A", "-", "No", "No thanks", "no preference", "Nobody", "I don't mind", "?", "0"]
+)
 @pytest.mark.parametrize("rule", [ties.teams, ties.kept_apart])
 def test_a_placeholder_binds_nobody(rule, blank):
     assert bound(rule, "x", *[blank] * 5, "T1") == []
