@@ -64,7 +64,8 @@ def sentences(solved: Solved, summary: dict[str, Any]) -> Iterator[str]:
         f"{score.placed:,} of {sum(candidate.places for candidate in problem.candidates):,} places."
     )
     if unchosen := summary["unchosen"]:
-        yield f"To place everyone, {count(unchosen, 'seat')} went to someone who had not chosen the {solved.words.committee}."
+        seats = count(unchosen, "seat")
+        yield f"To place everyone, {seats} went to someone who had not chosen the {solved.words.committee}."
     more = f"more than {result.bound:,}" if not result.optimal else "more" if result.bound else "any"
     conditions = conditions_of(problem)
     yield f"No allocation can {'form' if diverse else 'fill'} {more} {conditions_text(conditions, solved.words)}."
