@@ -1,7 +1,7 @@
 """The other columns of the committee list, such as a supervisor or a period. They bind nothing until a cap does."""
 
 import re
-from collections import ChainMap, defaultdict
+from collections import ChainMap, Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 
@@ -13,14 +13,24 @@ from allocation.files.log import Log
 from allocation.files.options import Role
 from allocation.files.read.frame import Frame, read_cell
 from allocation.files.read.headers import HeaderKind, attribute_name, is_marked, role_of, roster_kind
-from allocation.files.read.periods import is_period, is_period_header
+from allocation.files.read.periods import (
+    in_time_order,
+    is_every_period,
+    is_period,
+    is_period_header,
+    periods_between,
+    spelling_key,
+)
 from allocation.files.read.privacy import reason_in_cells
 from allocation.files.read.spellings import usual_spellings
+from allocation.files.rule_headers import says_supervisor
 from allocation.files.values import is_placeholder, quote
 from allocation.files.vocabulary import words
 
 _PROSE = r"\b(?:descriptions?|abstract|summary|synopsis|details|outline|url|link|website|beschreibung)\b"
 _AND = re.compile(r"\s*[,/&+]\s*|\s+and\s+")
+_JOINTLY = re.compile(r"\s*[/&+]\s*|\s+and\s+")
+"""Without the comma, which may stand within a name."""
 
 
 def reason_to_omit(frame: Frame, column: int) -> str:
@@ -38,29 +48,43 @@ def reason_to_omit(frame: Frame, column: int) -> str:
 
 
 def values_in(cell: str, header: str, known: Collection[str]) -> list[str]:
-    """Under a header without the mark, "TBA" is no value, and "A and B" is two if each is `known` by itself."""
+    """Under a header without the mark, "TBA" is no value, and "A and B" is two if each is `known` by itself.
+
+    Of supervisors, one who is known is enough: the other may have no project of their own.
+    """
     parts = [one_line(part.strip()) for part in cell.split(";") if part.strip()]
     if is_marked(header):
         return parts
     values = []
     for part in parts:
-        # A program that saves the periods 1 and 2 as 1.0 and 2.0 makes no others of them.
-        if is_period_header(header) and (number := re.fullmatch(r"(\d)(?:[.,]0)?", part)):
-            values.append(str(int(number[1])))
-            continue
-        pieces = _AND.split(part)
-        timed = len(pieces) > 1 and is_period_header(header) and all(map(is_period, pieces))
-        if timed or all(piece and value_key(piece) in known for piece in pieces):
+        pieces, joint = _AND.split(part), _JOINTLY.split(part)
+        if is_period_header(header) and (periods := _periods_in(part, header)):
+            values += periods
+        elif all(piece and value_key(piece) in known for piece in pieces):
             values += pieces
+        elif len(joint) > 1 and says_supervisor(header) and any(value_key(piece) in known for piece in joint):
+            values += joint
         else:
             values.append(part)
     return [value for value in values if not is_placeholder(value)]
+
+
+def _periods_in(text: str, header: str) -> list[str]:
+    # A program that saves the periods 1 and 2 as 1.0 and 2.0 makes no others of them.
+    if number := re.fullmatch(r"(\d)(?:[.,]0)?", text):
+        return [str(int(number[1]))]
+    pieces = _AND.split(re.sub(r"(?i)^(period|session|block|term|week)s ", r"\1 ", text))
+    found = [periods_between(piece, header) or [piece] * is_period(piece) for piece in pieces]
+    return [period for own in found for period in own] if all(found) else []
 
 
 def reads_as_written(frame: Frame, column: int) -> bool:
     """Whether an attribute of a canonical file comes back unchanged without a mark on its header."""
     header, cells = frame.headers[column], frame.values(column)
     if is_marked(header) or role_of("committees", header) or fold(header) == "choices" or reason_to_omit(frame, column):
+        return False
+    periods = {part for cell in cells for part in cell.split(";")} if is_period_header(header) else set()
+    if any(map(is_every_period, periods)) or len(set(map(spelling_key, periods))) < len(periods):
         return False
     # What a cap names is known too, so any value that could fall apart needs the mark.
     return not any(_AND.search(cell) or values_in(cell, header, ()) != cell.split(";") for cell in cells)
@@ -83,6 +107,7 @@ class CommitteeAttributes:
         self.columns: list[int] = []
         self._spellings: dict[int, dict[str, str]] = {}
         self._capped: dict[int, dict[str, str]] = {}
+        self._periods: dict[int, list[str]] = {}
         self.reason_to_omit = cache(lambda column: reason_to_omit(frame, column))
 
         marked = {column: Role.ATTRIBUTE for column, key in enumerate(frame.keys) if is_marked(key)}
@@ -114,9 +139,23 @@ class CommitteeAttributes:
                 self.columns.append(column)
                 self._capped[column] = dict.fromkeys(self.capped.get(value_key(name), ()), "")
                 self._spellings[column] = usual_spellings(frame.values(column)) | self._saved.get(name, {})
+                if is_period_header(key) and not is_marked(key):
+                    self._spell_periods(column)
         self.columns.sort()
         shown = dict.fromkeys(self.columns, Role.ATTRIBUTE) | role_of
         frame.describe(log, [shown.get(column, Role.IGNORE) for column in range(len(frame.keys))], notes)
+
+    def _spell_periods(self, column: int) -> None:
+        """Give "Thu" and "Thursday" one spelling: a saved one, else that of a cap, else the commonest."""
+        saved, spellings = self._saved.get(self.names[column], {}), self._spellings[column]
+        counts: Counter[str] = Counter()
+        for text, count in self.frame.values(column).items():
+            for value in values_in(text, self.frame.keys[column], ()):
+                counts[spellings.get(value_key(value), value)] += count
+        by_use = sorted(counts, key=lambda value: (value_key(value) in self._capped[column], counts[value], value))
+        usual = {spelling_key(value): value for value in (*by_use, *saved.values()) if not is_every_period(value)}
+        spellings |= {value_key(value): usual.get(spelling_key(value), value) for value in counts} | saved
+        self._periods[column] = in_time_order(usual.values())
 
     @property
     def keys(self) -> dict[str, str]:
@@ -131,5 +170,7 @@ class CommitteeAttributes:
         capped = self._capped[column]
         whole = value_key(text) in capped and ";" not in text and not is_marked(key)
         values = [text] if whole else values_in(text, key, ChainMap(spellings, capped))
+        if column in self._periods and not whole and is_every_period(text):
+            values = self._periods[column]
         spelt = (spellings.setdefault(value_key(value), value) for value in values)
         return [Group(name, read_cell(cell_types.VALUE, value, self.log, line, key)) for value in spelt]

@@ -15,7 +15,7 @@ from allocation.files.read.headers import role_of
 from allocation.files.read.periods import is_period_header
 from allocation.files.read.records import assign_columns, records
 from allocation.files.read.sections import one_per_section, row_per_period, section_columns
-from allocation.files.rule_headers import says_load, says_section
+from allocation.files.rule_headers import says_load, says_section, says_supervisor
 from allocation.files.tables import COMMITTEES
 from allocation.files.vocabulary import MAX, MIN, words
 
@@ -90,7 +90,6 @@ def _warn_of_bounds(frame: Frame, attributes: Collection[int], roles: Collection
 
 def _holds_counts(frame: Frame, column: int) -> bool:
     header = frame.headers[column]
-    labels = (
-        re.search(_NOT_A_SIZE, words(header)) or is_period_header(header) or says_load(header) or says_section(header)
-    )
+    load = says_load(header) and any(map(says_supervisor, frame.headers))
+    labels = load or re.search(_NOT_A_SIZE, words(header)) or is_period_header(header) or says_section(header)
     return not labels and all(text.isdecimal() for text in frame.sample(column))

@@ -26,6 +26,8 @@ _NAMES = {
     )
     for word in names.split()
 }
+WEEKDAYS = tuple(dict.fromkeys(_NAMES.values()))[:7]
+_OF_HOURS = r"time|slot|when|meets|schedule|zeit|termin|hora|creneau"
 _COUNTED = {
     word: str(number)
     for numbers in ("one two three four five six seven eight", "first second third fourth fifth sixth seventh eighth")
@@ -50,6 +52,30 @@ def is_period_header(header: str) -> bool:
 def is_period(text: str) -> bool:
     """Whether a cell of a column of periods is just one, of the same kind as its neighbours would be."""
     return bool(re.fullmatch(r"\d|[A-H]", text) or _PERIOD.fullmatch(text))
+
+
+def periods_between(text: str, header: str) -> list[str]:
+    """Those of a range such as "1-3" or "Mon-Wed". Under "Time" or "Slot", 1-3 may be hours, and is no range."""
+    ends = re.fullmatch(rf"(?:{_UNIT} ?)?(\w+) ?(?:-|–|to) ?(\w+)", text.casefold())
+    if not ends:
+        return []
+    series = WEEKDAYS if ends[1] in _NAMES else () if re.search(_OF_HOURS, words(header)) else tuple("123456789")
+    first, last = (_NAMES.get(end, end) for end in ends.groups())
+    if first not in series or last not in series:
+        return []
+    return [period[:3].title() for period in series[series.index(first) : series.index(last) + 1]]
+
+
+def is_every_period(text: str) -> bool:
+    return bool(re.fullmatch(rf"(?:all|both|every)(?: {_UNIT})?", words(text)))
+
+
+def spelling_key(text: str) -> str:
+    """What spellings of one period have in common. Unlike `period_key` it keeps every word, and the end of a span."""
+    if (whole := _PERIOD.fullmatch(text)) and not whole["clock"]:
+        return period_key(text)
+    parts = re.findall(r"\d+|[^\W\d_]+", text.casefold())
+    return " ".join(_NAMES.get(part) or part.lstrip("0") or "0" for part in parts) or text
 
 
 def period_in(header: str) -> tuple[str, str]:

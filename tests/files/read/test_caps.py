@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import pytest
 
 from allocation.engine.model import Group, Objective
 from allocation.files.inputs import CapRow, to_problem
 from allocation.files.suggested import with_suggestion
+from allocation.files.write.canonical import inputs_csv
 from tests.files.support import inputs, read, refusal, warnings, xlsx
 
 ROSTER = "id,choices\na,A\n"
@@ -102,3 +105,41 @@ def test_a_suggestion_gives_a_value_a_cap_of_its_own():
     change = {"attribute": "Supervisor", "value": "Dr Lee", "field": "max_formed", "to": 2}
     after = with_suggestion(round, {"committee": "B", "changes": [change]})
     assert (after.caps, after.quotas) == ((*round.caps, CapRow("Supervisor", "Dr Lee", 4, 2)), ())
+
+
+def test_a_joint_supervisor_needs_no_project_of_their_own():
+    rows = inputs(ROSTER, PROJECTS + "D,2,Dr Lee & Dr New,\n").committees
+    assert rows[3].values("Supervisor") == ["Dr Lee", "Dr New"]
+
+
+def test_a_load_without_supervisors_may_be_the_size():
+    assert refusal(ROSTER, "id,Max load\nA,2\n").nearest == "max_size"
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "values"),
+    [
+        ("Meets", ["Tue & Thu", "Thursday", "Thursday"], ["Tue;Thursday", "Thursday", "Thursday"]),
+        ("Period", ["Periods 1 & 2", "2", "2"], ["Period 1;2", "2", "2"]),
+        ("Time", ["9:00-10:00", "09:00 - 10:00", "9:00-11:00"], ["9:00-10:00", "9:00-10:00", "9:00-11:00"]),
+        ("Sessions", ["1-3", "2", "All"], ["1;2;3", "2", "1;2;3"]),
+        ("Days", ["Mon-Wed", "Fri"], ["Mon;Tue;Wed", "Fri"]),
+        ("Time", ["1-2", "2-3"], ["1-2", "2-3"]),
+        ("attribute: day", ["Thu", "Thursday", "All"], ["Thu", "Thursday", "All"]),
+    ],
+)
+def test_periods_are_read_as_people_write_them_and_come_back_from_an_export(header, cells, values):
+    round = inputs(ROSTER, f"id,{header}\n" + "".join(f"{id},{cell}\n" for id, cell in zip("ABC", cells, strict=False)))
+    assert [";".join(value for _, value in row.groups) for row in round.committees] == values
+    assert inputs(ROSTER, inputs_csv(round, "committees")).committees == round.committees
+
+
+def test_a_cap_on_a_column_that_is_blank_for_every_committee_is_an_error():
+    error = refusal(ROSTER, "id,Supervisor\nA,TBA\nB,\n", caps=HEADER + "supervisor,*,4,,\n")
+    assert (error.file, error.line, 'no attribute "supervisor"' in error.message) == ("caps.csv", 2, True)
+
+
+def test_a_saved_cap_on_an_attribute_that_no_committee_has_binds_nothing_and_is_asked_about():
+    saved = replace(inputs(ROSTER, PROJECTS), caps=(CapRow("Room", None, 0),))
+    assert to_problem(saved, Objective.DIVERSE).caps == ()
+    assert refusal("id,choices\nb,B\n", None, existing=saved).option == "orphans"
