@@ -7,6 +7,7 @@ from typing import NamedTuple
 from allocation.files import rule_headers
 from allocation.files.inputs import CapRow, CommitteeRow, Inputs
 from allocation.files.read.periods import is_period_header
+from allocation.files.read.slots import DAY_AND_TIME
 from allocation.files.ties import is_no_wish
 from allocation.files.values import parse_count, parse_priority
 from allocation.run_settings import COLUMN_RULES, RunSettings
@@ -90,6 +91,8 @@ def _of_committees(committees: Sequence[CommitteeRow]) -> Iterator[Offer]:
         for attribute, value in row.groups:
             sharing[attribute][value] += 1
     loads = [attribute for attribute in sharing if rule_headers.says_load(attribute)]
+    # Two courses on one day need not clash, nor two at one time of day.
+    is_time = DAY_AND_TIME.__eq__ if DAY_AND_TIME in sharing else is_period_header
     for attribute, values in sharing.items():
         shared = max(values.values()) > 1
         if rule_headers.says_supervisor(attribute):
@@ -97,7 +100,7 @@ def _of_committees(committees: Sequence[CommitteeRow]) -> Iterator[Offer]:
                 yield Offer("max_members", attribute, caps=rows, source=loads[0])
             elif shared:
                 yield Offer("max_members", attribute)
-        elif shared and (is_period_header(attribute) or rule_headers.says_course(attribute)):
+        elif shared and (is_time(attribute) or rule_headers.says_course(attribute)):
             yield Offer("max_each", attribute, 1)
 
 

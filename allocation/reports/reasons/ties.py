@@ -10,7 +10,9 @@ from allocation.reports.attributes import mention
 from allocation.reports.rules import listing
 from allocation.reports.words import Words
 
-_A_TIME = re.compile(r"((time|meeting|teaching)[ _-]?)?(slot|period|time|block|hour)s?|meets", re.IGNORECASE)
+_A_TIME = re.compile(
+    r"((time|meeting|teaching)[ _-]?)?(slot|period|time|block|hour)s?|meets|day and time", re.IGNORECASE
+)
 
 
 def used_up_text(seating: Seating, k: int, words: Words) -> str:

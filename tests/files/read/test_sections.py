@@ -1,8 +1,10 @@
 import pytest
 
 from allocation.files.inputs import CapRow
+from allocation.files.offers import Offer, offers_for
 from allocation.files.options import TABLES
 from allocation.files.write.canonical import format_choices, inputs_csv
+from allocation.run_settings import RunSettings
 from tests.files.support import choices, inputs, read, refusal, warnings, xlsx
 
 SECTIONS = "Code,Title,Section,Capacity\nBIO,Biology,A,2\nBIO,Biology,B,3\nART,Art,A,4\n"
@@ -204,3 +206,49 @@ def test_a_section_without_its_period_is_an_error(cell):
 
 def test_periods_that_were_saved_as_decimals_are_the_same():
     assert inputs(None, BY_PERIOD.replace(",1,", ",1.0,")) == inputs(None, BY_PERIOD)
+
+
+WEEK = "id,Days,Time\nA,MWF,9:00\nB,TTh,9:00\nC,Wednesday,09:00\nD,TR,11:00\n"
+
+
+def test_days_and_times_are_joined_and_only_the_two_together_are_offered_as_a_clash():
+    round = inputs("id,places\np,2\n", WEEK)
+    assert [row.values("day and time") for row in round.committees] == [
+        ["Mon 9:00", "Wed 9:00", "Fri 9:00"],
+        ["Tue 9:00", "Thu 9:00"],
+        ["Wed 9:00"],
+        ["Tue 11:00", "Thu 11:00"],
+    ]
+    assert offers_for(round, RunSettings()) == [Offer("max_each", "day and time", 1)]
+    assert inputs("id\np\n", inputs_csv(round, "committees")).committees == round.committees
+
+
+def test_a_later_change_of_time_changes_the_day_and_time():
+    saved = inputs("id\np\n", WEEK, caps="attribute,value,max_each\nDay and time,*,1\n")
+    after = inputs(None, "id,Time\nC,11:00\n", existing=saved, mode="add")
+    assert after.committees[2].values("day and time") == ["Wed 11:00"]
+
+
+TICKED = "Activity,Period 1,Period 2,Capacity\nArt,x,x,2\nBand,yes,no,3\nChess,,x,4\n"
+
+
+def test_ticks_say_in_which_periods_an_activity_runs():
+    assert ranked(inputs(FORM.format(HEADERS), TICKED)) == DAY
+    assert "does not run" in refusal(f"id,{HEADERS}\np,Art,Chess,Chess,Art\n", TICKED).message
+
+
+@pytest.mark.parametrize(
+    ("band", "answer", "ids"),
+    [
+        ("1;2", "", ["Art-1", "Art-2", "Band-1", "Band-2", "Chess"]),
+        ("1;2", "one", ["Art", "Band", "Chess"]),
+        ("1", "", ["Art", "Band", "Chess"]),
+        ("1", "sections", ["Art-1", "Art-2", "Band", "Chess"]),
+    ],
+)
+def test_under_one_ranking_several_periods_are_sessions_if_most_activities_have_several(band, answer, ids):
+    options = {"periods": "each"} | ({"repeated_course": answer} if answer else {})
+    reading = read("id,choices\np,Art;Band;Chess\n", f"Activity,Periods\nArt,1;2\nBand,{band}\nChess,2\n", **options)
+    (person,) = reading.inputs.people
+    assert [row.id for row in reading.inputs.committees] == list(person.choices) == ids
+    assert (person.places, "repeated_course" in [warning.option for warning in reading.warnings]) == (2, True)

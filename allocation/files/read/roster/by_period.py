@@ -100,8 +100,7 @@ def _use_listed_periods(timetable: Timetable, log: Log) -> None:
     timed = {name: values for name, values in timetable.timed().items() if len(values) > 1}
     log.decide("periods")
     if timed:
-        timetable.attribute = next(iter(timed))
-        timetable.periods = {value: value for value in timed[timetable.attribute]}
+        timetable.use_listed_periods(next(iter(timed)))
     elif timetable.committees:
         message = 'Nobody can have a place in each period, as neither file names periods. Give the courses a "period".'
         log.error(message, log.header_line, option="periods")

@@ -17,6 +17,7 @@ from allocation.files.read.catalogue import Catalogue
 from allocation.files.read.frame import read_cell
 from allocation.files.read.periods import in_time_order, is_period_header, period_in, period_key
 from allocation.files.read.sections import as_section, course_attribute, free_name, of_course
+from allocation.files.read.slots import DAY_AND_TIME
 from allocation.files.values import quote
 
 _MARK = "\0"
@@ -97,6 +98,20 @@ class Timetable(Catalogue):
             value = read_cell(cell_types.VALUE, label, self.log, self.log.header_line or 1, "")
             self.periods.setdefault(label, spelt.setdefault(keys[label], value))
 
+    def use_listed_periods(self, attribute: str) -> None:
+        """For one ranking of the whole day. A row with several periods takes them all up, or runs again in each."""
+        self.attribute, self.periods = attribute, {value: value for value in self.timed()[attribute]}
+        several = [row for row in self.committees if len(row.values(attribute)) > 1]
+        # A list with sections gives a course that runs again another row.
+        course = course_attribute(self.committees)
+        if not several or attribute == DAY_AND_TIME or any(row.values(course) for row in self.committees):
+            return
+        again = self.log.decide("repeated_course", "sections" if 2 * len(several) > len(self.rows) else "one") != "one"
+        self._undated |= {row.id: set() for row in several if again}
+        reading = "to run again in each" if again else "to take them all up"
+        names = listing([self.label(row.id) for row in several], 3)
+        self.log.warn(f"What has several periods is read {reading}: {names}.", option="repeated_course")
+
     def _match_in_order(self, labels: Sequence[str]) -> None:
         """The periods 1 and 2 are 9:00 and 11:00, if those are all the times that the list has."""
         self.attribute = free_name(("period", "time slot"), {name for row in self.committees for name, _ in row.groups})
@@ -108,14 +123,14 @@ class Timetable(Catalogue):
                 return
 
     def timed(self) -> dict[str, list[str]]:
-        """The values of each attribute that may hold periods."""
+        """The values of each attribute that may hold periods. One that joins two others comes first."""
         values = defaultdict(set)
         for row in self.committees:
             for name, value in row.groups:
                 values[name].add(value)
         return {
             name: in_time_order(own)
-            for name, own in values.items()
+            for name, own in sorted(values.items(), key=lambda item: item[0] != DAY_AND_TIME)
             if is_period_header(name) or all(period_in(value)[0] for value in own)
         }
 
