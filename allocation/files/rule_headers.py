@@ -48,11 +48,18 @@ def says_marks(header: str) -> bool:
     return _has(r"\b(?:c?gpa|wam|average|marks?|score|points)\b", header)
 
 
+@lru_cache(maxsize=256)
 def says_supervisor(header: str) -> bool:
     pattern = (
-        rf"^(?:(?:project|main|lead|first|academic|thesis|faculty|name of) )?{_SUPERVISOR}(?: (?:s|name|member|id))*$"
+        rf"^(?:(?:project|main|lead|first|academic|thesis|faculty|name of) )?{_SUPERVISOR}(?: (?:s|name|member|id|1))*$"
     )
     return _has(rf"{pattern}|^(?:supervised|offered|proposed|led|run) by$", header)
+
+
+@lru_cache(maxsize=256)
+def mentions_supervisor(header: str) -> bool:
+    """As "Co-supervisor" does too."""
+    return _has(_SUPERVISOR, header) or says_supervisor(header)
 
 
 def says_section(header: str) -> bool:

@@ -26,7 +26,8 @@ def read_caps(frame: Frame, listed: Frame | None, saved: Sequence[CommitteeRow],
     chosen = frame.chosen_roles(log.silent())
     roles = {c: chosen.get(c) or role_of("caps", header) for c, header in enumerate(frame.headers)}
     if Role.ATTRIBUTE in roles.values():
-        columns = assign_columns(frame, log, [(Role.ATTRIBUTE,), (Role.VALUE,), _BOUNDS])
+        # Without values each row is a `*`, unless a column that is not recognised may hold them.
+        columns = assign_columns(frame, log, [(Role.ATTRIBUTE,), *[(Role.VALUE,)] * (None in roles.values()), _BOUNDS])
         rows = (record.read() for record in records(frame, columns, log, limits.QUOTAS))
     else:
         attribute, columns = _columns_of_loads(frame, roles, _values_held(listed, saved), log)
@@ -54,7 +55,19 @@ def resolve_caps(rows: Sequence[Written], inputs: Inputs, log: Log) -> tuple[Cap
     owner, nobody = "The list of courses or committees", "No course's or committee's"
     spelling = GroupSpelling(inputs.committee_attributes, groups, log, owner=owner, nobody=nobody)
     respelt = (written._replace(row=row) for written in rows if (row := spelling.respell(written)))
-    return tuple(written.row for written in one_per_key(respelt, log, on_clash))
+    caps = tuple(written.row for written in one_per_key(respelt, log, on_clash))
+    if any(written.line for written in rows):
+        _warn_of_missing_loads(caps, spelling.held, log)
+    return caps
+
+
+def _warn_of_missing_loads(caps: Sequence[CapRow], held: Mapping[str, Mapping[str, str]], log: Log) -> None:
+    """A table with the loads of most supervisors was probably meant to have them all."""
+    capped = {row[:2] for row in caps if row.max_members is not None or row.max_formed is not None}
+    for attribute, values in held.items():
+        free = [value for value in values.values() if (attribute, value) not in capped]
+        if (attribute, None) not in capped and 0 < 2 * len(free) <= len(values):
+            log.warn(f"Nothing caps the {attribute} {listing(free)}. If that is not meant, add a row.", log.header_line)
 
 
 def _columns_of_loads(

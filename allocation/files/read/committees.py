@@ -16,6 +16,7 @@ from allocation.files.read.periods import is_period_header
 from allocation.files.read.records import assign_columns, records
 from allocation.files.read.sections import one_per_section, row_per_period, section_columns
 from allocation.files.read.slots import with_slots
+from allocation.files.read.supervisors import warn_of_split_loads
 from allocation.files.rule_headers import says_load, says_section, says_supervisor
 from allocation.files.tables import COMMITTEES
 from allocation.files.vocabulary import MAX, MIN, words
@@ -77,6 +78,7 @@ def read_committees(
         log.error(fault, *by_id[fold(id)].at(Role.ID))
     if adding and found:
         rows = add_committees(saved, found, attributes.keys, log)
+    warn_of_split_loads(rows, attributes.keys, log)
     return in_column_order(with_slots(rows, attributes.keys, log)), course
 
 

@@ -143,3 +143,24 @@ def test_a_saved_cap_on_an_attribute_that_no_committee_has_binds_nothing_and_is_
     saved = replace(inputs(ROSTER, PROJECTS), caps=(CapRow("Room", None, 0),))
     assert to_problem(saved, Objective.DIVERSE).caps == ()
     assert refusal("id,choices\nb,B\n", None, existing=saved).option == "orphans"
+
+
+def test_caps_without_values_hold_for_each():
+    assert caps("attribute,max_each\nslot,1\n") == (CapRow("Slot", None, max_each=1),)
+    assert '"value"' in refusal(ROSTER, PROJECTS, caps="attribute,whose,max_each\nslot,Mon,1\n").message
+
+
+def test_a_supervisor_whom_the_loads_leave_out_is_warned_of():
+    assert 'Nothing caps the Supervisor "Dr Ray"' in warnings(ROSTER, PROJECTS, caps="Name,Load\nDr Lee,3\n")
+    assert warnings(ROSTER, PROJECTS, caps="Name,Load\nDr Lee,3\n*,2\n") == ""
+
+
+@pytest.mark.parametrize("spelling", ["Dr. Kai Wu", "Prof Kai Wu", '"Wu, Kai"'])
+def test_two_spellings_of_a_supervisor_are_warned_of(spelling):
+    assert "different people" in warnings(ROSTER, f"id,Supervisor\nA,Dr Kai Wu\nB,{spelling}\n")
+    assert warnings(ROSTER, f"id,Supervisor\nA,Dr Jo Wu\nB,{spelling}\n") == ""
+
+
+@pytest.mark.parametrize("headers", ["Supervisor,Co-supervisor", "Supervisor 1,Supervisor 2"])
+def test_a_column_of_second_supervisors_is_said_not_to_count(headers):
+    assert 'does not count this column, which also has "Lee"' in warnings(ROSTER, f"id,{headers}\nA,Lee,\nB,Ray,Lee\n")
