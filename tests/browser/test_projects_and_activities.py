@@ -101,7 +101,7 @@ def test_an_activity_day_gives_one_activity_a_period_and_none_twice(registrar):
     adopt_and_publish(page)
 
     days = {
-        row["name"]: [row[f"Period: {period}"].split()[0].rstrip(",") for period in periods]
+        row["name"]: [row[period].split()[0].rstrip(",") for period in periods]
         for row in downloaded_rows(page, "Timetables")
     }
     assert days.keys() == set(NAMES)

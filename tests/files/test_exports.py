@@ -98,9 +98,17 @@ SEATS = {"A": frozenset("a"), "B": frozenset("ab")}
 
 def test_a_timetable_has_a_column_for_each_period_in_order_of_time():
     assert rows(exports.timetable_csv(DAY, SEATS)) == [
-        ["id", "name", "email", "Period: Mon", "Period: Fri 9am", "Period: Fri 2pm", "no Period", "class"],
-        ["a", "Ann", "", "Band", "Band", "Art, R1", "", "7B"],
-        ["b", "'=Bob", "", "Band", "Band", "", "", "7C"],
+        ["id", "name", "email", "Period: Mon", "Period: Fri 9am", "Period: Fri 2pm", "class"],
+        ["a", "Ann", "", "Band", "Band", "Art, R1", "7B"],
+        ["b", "'=Bob", "", "Band", "Band", "", "7C"],
+    ]
+
+
+def test_a_timetable_has_a_column_for_seats_without_a_period_and_no_heading_says_period_twice():
+    round = inputs("id\na\n", "id,period\nA,Period 1\nB,\n", caps="attribute,value,max_each\nperiod,*,1\n")
+    assert rows(exports.timetable_csv(round, {"B": frozenset("a")})) == [
+        ["id", "name", "email", "Period 1", "no period"],
+        ["a", "", "", "", "B"],
     ]
 
 

@@ -36,7 +36,7 @@ def timetables(inputs: Inputs, seats: Mapping[str, Sequence[str]]) -> tuple[list
     rooms = [name for name in inputs.committee_attributes if re.fullmatch("room|location|venue|raum", words(name))]
     when = {row.id: row.values(attribute) or [""] for row in inputs.committees}
     labels = {row.id: _label(row, rooms) for row in inputs.committees}
-    columns = periods(inputs, attribute) + [""] * ([""] in when.values())
+    columns = periods(inputs, attribute) + [""] * any(when[id] == [""] for own in seats.values() for id in own)
     rows = []
     for person in inputs.people:
         cells = defaultdict(list)
@@ -44,7 +44,7 @@ def timetables(inputs: Inputs, seats: Mapping[str, Sequence[str]]) -> tuple[list
             for period in when[committee]:
                 cells[period].append(labels[committee])
         rows.append(["; ".join(cells.get(period, ())) for period in columns])
-    return [f"{attribute}: {period}" if period else f"no {attribute}" for period in columns], rows
+    return [_heading(attribute, period) for period in columns], rows
 
 
 def lists(
@@ -60,6 +60,12 @@ def lists(
             if not seats[value]:
                 yield attribute, value, None
             yield from ((attribute, value, seat) for seat in seats[value])
+
+
+def _heading(attribute: str, period: str) -> str:
+    if period.casefold().startswith(f"{attribute.casefold()} "):
+        return period
+    return f"{attribute}: {period}" if period else f"no {attribute}"
 
 
 def _label(row: CommitteeRow, rooms: Sequence[str]) -> str:
