@@ -22,6 +22,6 @@ def _hint(offer: Offer) -> str:
             f"The column {quote(offer.source)} may hold the load of each {column}. "
             "It binds only if the list of committees is also given as --caps."
         )
-    fact = "Someone may hold two seats with the same" if offer.kind == "max_each" else "Nothing caps the load of a"
+    fact = "Someone may hold two seats with the same" if offer.kind == "max_each" else "Nothing caps the load of any"
     row = f"{offer.attribute},*,{offer.number or 'NUMBER'}"
     return f"{fact} {column}. To cap that, give --caps a file with the lines attribute,value,{offer.kind} and {row}."

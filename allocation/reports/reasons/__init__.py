@@ -112,9 +112,9 @@ class Explainer:
         spare = spare_committees(self._problem, self._allocation) - self._pending if may_be_spare else set()
         for c, diagnosis in diagnoses.items():
             name, cap = committees[c].id, self._used_up(c, diagnosis)
-            around = Circumstances(
-                len(index.required[c]), barred[name], len(index.left_out.get(c, ())), cap, name in spare
-            )
+            pins, left_out = len(index.required[c]), len(index.left_out.get(c, ()))
+            chosen = bool(index.applicants[c] or index.placeless[c])
+            around = Circumstances(pins, barred[name], left_out, cap, name in spare, chosen)
             reasons[name] = committee_reason(diagnosis, committees[c], self._setting, around)
         return reasons
 

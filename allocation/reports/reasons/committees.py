@@ -46,10 +46,11 @@ class Circumstances(NamedTuple):
     cap: str
     """A clause about a cap that has no room for it as things stand."""
     spare: bool
+    chosen: bool
 
 
 def committee_reason(diagnosis: Diagnosis, committee: Committee, setting: Setting, around: Circumstances) -> Reason:
-    words, (pins, bars, left_out, cap, spare) = setting.words, around
+    words, (pins, bars, left_out, cap, spare, chosen) = setting.words, around
     rivals = listing([setting.name(rival) for rival in diagnosis.rivals])
     locked = "published" if setting.awaiting_repair.isdisjoint(diagnosis.rivals) else "locked"
     smallest = max(committee.min_size, pins)
@@ -90,6 +91,8 @@ def committee_reason(diagnosis: Diagnosis, committee: Committee, setting: Settin
         )
     if cap and diagnosis.cause in (Cause.CONTESTED, Cause.POSSIBLE, Cause.UNDECIDED):
         text = f"As things stand {cap}. {text}"
+    if spare and not (chosen or bars or left_out):
+        return Reason(Cause.SPARE, "Spare: nobody chose it.", proven=True)
     if spare:
         known = "" if diagnosis.cause is Cause.UNDECIDED else f" {text}"
         return Reason(Cause.SPARE, f"Spare: nobody who chose it lacks a place.{known}", proven=True)

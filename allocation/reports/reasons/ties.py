@@ -13,6 +13,7 @@ from allocation.reports.words import Words
 _A_TIME = re.compile(
     r"((time|meeting|teaching)[ _-]?)?(slot|period|time|block|hour)s?|meets|day and time", re.IGNORECASE
 )
+_A_COURSE = re.compile(r"(course|module|activity)([ _-]?(code|id|name))?", re.IGNORECASE)
 
 
 def used_up_text(seating: Seating, k: int, words: Words) -> str:
@@ -34,6 +35,8 @@ def clash_text(ceiling: Ceiling, other: str | None, words: Words) -> str:
         return f"is closed: its {attribute} has a cap of 0 {words.committees} for each {words.candidate}."
     if ceiling.most == 1 and _A_TIME.fullmatch(attribute):
         return f"meets at the same time as {other}."
+    if ceiling.most == 1 and _A_COURSE.fullmatch(attribute):
+        return f"repeats {other}, and nobody takes the same {words.committee} twice."
     too_many = "two" if ceiling.most == 1 else f"more than {ceiling.most:,}"
     return f"has the same {attribute} as {other}, and nobody may hold {too_many} such {words.committees}."
 
@@ -42,7 +45,7 @@ def keeping_text(rules: Collection[Rule]) -> str:
     """`keeps every team whole and keeps to every cap`."""
     phrases = {
         Rule.TOGETHER: "keeps every team whole",
-        Rule.APART: "keeps apart those who must be",
+        Rule.APART: "keeps apart those who may not meet",
         Rule.MAX_EACH: "gives nobody seats that clash",
         Rule.MAX_MEMBERS: "stays within every cap",
         Rule.MAX_FORMED: "stays within every cap",

@@ -122,6 +122,8 @@ def test_a_cap_is_named_even_where_moving_people_could_make_room():
     [
         ("Time slot", "Botany meets at the same time as Geology."),
         ("period", "Botany meets at the same time as Geology."),
+        ("day and time", "Botany meets at the same time as Geology."),
+        ("course", "Botany repeats Geology, and nobody takes the same course twice."),
         ("day", "Botany has the same day as Geology, and nobody may hold two such courses."),
     ],
 )
@@ -180,4 +182,5 @@ def test_a_project_that_nobody_needed_is_spare():
     reasons = explain(problem, {"A": "a"}).committees(60)
 
     assert {reason.kind for reason in reasons.values()} == {Cause.SPARE}
-    assert reasons["C"].text.startswith("Spare: nobody who chose it lacks a place.")
+    assert reasons["B"].text.startswith("Spare: nobody who chose it lacks a place.")
+    assert reasons["C"].text == "Spare: nobody chose it."
