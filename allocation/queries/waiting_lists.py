@@ -103,8 +103,6 @@ class Judge:
         if any(move.source not in ("", source) for move in moves):
             return Hindrance.RULE, f"Their team is split between {self.words.committees}. Bring it together first."
         after = after_moves(self.allocation, moves)
-        if source and source not in after:
-            return Hindrance.NEEDED, f"Without them, {self.names[source]} would have no {self.words.candidates}."
         if broken := made_worse(self.known, self.checker.violations(after, filter(None, [source, self.target]))):
             return self._breaking(broken[0], len(moves))
         if self.target in self.published:

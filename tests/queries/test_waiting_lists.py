@@ -203,22 +203,32 @@ def test_each_row_says_what_stands_in_the_way(admin):
 
     blocked = {
         "law": ("needed", "Without them, B would be below its minimum of 1 for major Law."),
-        "only": ("needed", "Without them, C would have no students."),
         "kept": ("place_published", "D is published, so they cannot leave it."),
     }
-    assert rows() == blocked | dict.fromkeys(["art", "free"], (None, ""))
+    assert rows() == blocked | dict.fromkeys(["art", "only", "free"], (None, ""))
     publish_committee(committee=committee(round, "A"), actor=admin)
     reopen_first = "published", "They can join once A is reopened for changes."
-    assert rows() == blocked | dict.fromkeys(["art", "free"], reopen_first)
+    assert rows() == blocked | dict.fromkeys(["art", "only", "free"], reopen_first)
 
 
 def test_someone_with_two_seats_leaves_the_one_that_can_spare_them(admin):
-    roster = "id,places,choices\nin,1,A\ntwo,2,A;B;C\nother,1,B"
-    round = csv_round(admin, roster, "id,min_size,max_size\nB,2,2\nC,1,1\nA,1,9", algorithm="greedy")
+    roster = "id,places,choices\nin,1,A\ntwo,2,A;B;C\nother,1,B\nthird,1,C"
+    round = csv_round(admin, roster, "id,min_size,max_size\nB,2,2\nC,2,2\nA,1,9", algorithm="greedy")
     drain(*open_committees(round=round, actor=admin))
     editing.update_committee(committee=committee(round, "B"), actor=admin, row=editing.CommitteeRow("B", "", 1, 2))
 
     assert [(one.leaves, one.can_join) for one in waiting_for(committee(round, "A"))] == [("B", True)]
+
+
+def test_the_only_member_of_a_project_may_leave_it_as_in_a_move(admin):
+    round = allocate(csv_round(admin, "id,choices\nin,A\nonly,A;B", "id,max_size\nA,1\nB,1"), admin)
+    editing.update_committee(committee=committee(round, "A"), actor=admin, row=editing.CommitteeRow("A", "", 1, 2))
+
+    assert [(one.candidate, one.leaves, one.can_join) for one in waiting_for(committee(round, "A"))] == [
+        ("only", "B", True)
+    ]
+    steps = steps_of(candidate(round, "only"), committee(round, "B"), committee(round, "A"))
+    assert preview_move(round=round, steps=steps).objections == []
 
 
 def test_a_row_says_yes_exactly_where_the_move_is_accepted(admin):
