@@ -55,16 +55,14 @@ def upper_bound(
 
 def bound_without_choices(index: Index) -> int:
     """As `upper_bound`, for a round in which anybody may be given any seat. It goes by counting alone."""
-    places = sum(min(index.candidates[b].places for b in index.unit(a)) for a in range(len(index.candidates)))
+    # Locked seats are counted apart, as they may exceed someone's places or split a team.
+    locked = Counter(a for c in index.locked for a in index.required[c])
+    left = [max(0, one.places - locked[a]) for a, one in enumerate(index.candidates)]
+    places = locked.total() + sum(min(left[b] for b in index.unit(a)) for a in range(len(left)))
     everyone, sizes = index.profiles(range(len(index.candidates))), {}
     size_range = cache(lambda shape: Scan.of(shape, everyone, {}).size_range())
     for c, shape in enumerate(index.shapes):
         if c in index.locked:
-            places += len(index.required[c])  # They may hold more than their places, or their team's.
-            places -= sum(
-                len(index.holders[a]) <= min(index.candidates[b].places for b in index.unit(a))
-                for a in index.required[c]
-            )
             sizes[c] = shape.min_size, shape.max_size
         elif found := size_range(shape.without_separations._replace(max_size=index.most_seats(c))):
             sizes[c] = found

@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 from math import ceil
+from typing import NamedTuple
 
 import numpy as np
 
 from allocation.engine.best.formulate import Formulation
 from allocation.engine.best.program import ColumnRole, RoundProgram
 from allocation.engine.goals import PLACED, RANKS
-from allocation.engine.program.builder import Ints, Rows, Tag
+from allocation.engine.program.builder import Floats, Ints, Rows, Tag
 
 FIRST_CLASS_MERIT = 200
 """What a seat of the first class counts in a tie, next to one of the last. More would rival the goal itself."""
@@ -39,49 +40,60 @@ class Levels:
         return False
 
 
+class _Seats(NamedTuple):
+    """Whom the columns seat: a unit for each edge, and each required member for a committee that forms."""
+
+    column: Ints
+    tier: Ints
+    heads: Ints
+    rank: Ints
+    wished: Ints
+    """How many such units would take it, if no rule but their number of places held them back."""
+
+    @classmethod
+    def of(cls, formulation: Formulation) -> "_Seats":
+        pool, program, kind = formulation.pool, formulation.program, formulation.pool.kind[formulation.edges]
+        edges = np.arange(len(kind))
+        is_favourite = edges - np.searchsorted(kind, kind) < pool.places[kind]
+        chosen = edges, pool.tier[kind], pool.heads[kind], pool.rank[formulation.edges], pool.units[kind] * is_favourite
+        required = [
+            (switch, tier, 1, rank, 1)
+            for switch in np.flatnonzero(program.role == ColumnRole.FORMED)
+            for tier, rank in pool.openings[program.committee[switch]].ranks
+        ]
+        return cls._make(np.hstack([np.array(chosen), np.array(required, np.int64).reshape(-1, len(chosen)).T]))
+
+    def gains(self, width: int) -> tuple[Ints, Ints, Ints]:
+        """A matrix with two rows for each class, its places and its ranks: the row, column and value of each entry."""
+        rows = np.concatenate([2 * self.tier, 2 * self.tier + 1])
+        # HiGHS wants no two entries in one place, so those are added up.
+        places, entry = np.unique(rows * width + np.tile(self.column, 2), return_inverse=True)
+        values = np.bincount(entry, np.concatenate([self.heads, -self.rank])).astype(np.int64)
+        return places // width, places % width, values
+
+    def merit(self, tiers: int, width: int) -> Floats:
+        """The earlier the class, the more a seat counts. The worst rank takes half of that away."""
+        weight, worst = FIRST_CLASS_MERIT ** (1 - self.tier / (tiers - 1)), (self.rank / self.heads).max(initial=1)
+        return np.bincount(self.column, weight * (self.heads - self.rank / (2 * worst)), width).astype(float)
+
+
 class ClassByClass(Levels):
     """With priority, places and then ranks are a goal for each class in turn. There may be a class for each person."""
 
     def __init__(self, formulation: Formulation) -> None:
         super().__init__(formulation)
-        pool, program = formulation.pool, self.program
-        self.shared = self.goals.index(PLACED)
-        each = (
-            goal._replace(tier=tier, weight=PLACED.weight) for tier in range(pool.tiers) for goal in (PLACED, RANKS)
-        )
-        self.goals = (*self.goals[: self.shared], *each)
+        tiers, width, seats = formulation.pool.tiers, self.program.width, _Seats.of(formulation)
+        self.shared, own_goals = self.goals.index(PLACED), (PLACED, RANKS._replace(weight=PLACED.weight))
+        self.goals = *self.goals[: self.shared], *(goal._replace(tier=n) for n in range(tiers) for goal in own_goals)
+        self.program = replace(self.program, merit=seats.merit(tiers, width))
+        self._row, self._column, self._value = seats.gains(width)
 
-        # Whom each column seats: a unit for an edge, and each required member for a committee that forms.
-        kind = pool.kind[formulation.edges]
-        switches = np.flatnonzero(program.role == ColumnRole.FORMED)
-        required = [
-            (one, tier, 1, rank) for one in switches for tier, rank in pool.openings[program.committee[one]].ranks
-        ]
-        of_edges = np.column_stack(
-            [np.arange(len(kind)), pool.tier[kind], pool.heads[kind], pool.rank[formulation.edges]]
-        )
-        column, tier, heads, rank = np.concatenate([of_edges, np.array(required, np.int64).reshape(-1, 4)]).T
-        # A row for each of these goals. HiGHS wants no two entries in one place, so they are added up.
-        keys, entry = np.unique(
-            np.concatenate([2 * tier, 2 * tier + 1]) * program.width + np.tile(column, 2), return_inverse=True
-        )
-        self._row, self._column = np.divmod(keys, program.width)
-        self._value = np.bincount(entry, np.concatenate([heads, -rank])).astype(np.int64)
-
-        worth = FIRST_CLASS_MERIT ** (1 - tier / (pool.tiers - 1)) * (
-            heads - rank / (2 * (rank / heads).max(initial=1))
-        )
-        self.program = replace(program, merit=np.bincount(column, worth, program.width))
-
-        # The seats that each class would hold if it had the round to itself and no rule but its places, best first.
-        wanted = np.concatenate(
-            [np.arange(len(kind)) - np.searchsorted(kind, kind) < pool.places[kind], np.ones(len(required), bool)]
-        )
-        seats = heads * np.concatenate([pool.units[kind], np.ones(len(required), np.int64)])
-        order = np.flatnonzero(wanted)[np.lexsort(((rank / heads)[wanted], tier[wanted]))]
-        self._seats = np.concatenate([[0], np.cumsum(seats[order])])
-        self._ranks = np.concatenate([[0], np.cumsum((rank * seats // heads)[order])])
-        self._starts = np.searchsorted(tier[order], np.arange(pool.tiers + 1))
+        # Running totals of the seats that are wished for, class by class and the best first.
+        order = np.lexsort((seats.rank / seats.heads, seats.tier))
+        order = order[seats.wished[order] > 0]
+        self._seats = np.concatenate([[0], np.cumsum((seats.wished * seats.heads)[order])])
+        self._ranks = np.concatenate([[0], np.cumsum((seats.wished * seats.rank)[order])])
+        self._starts = np.searchsorted(seats.tier[order], np.arange(tiers + 1))
 
     def values(self, x: Ints) -> tuple[int, ...]:
         by_class = np.bincount(self._row, self._value * x[self._column], len(self.goals) - self.shared)
@@ -104,4 +116,5 @@ class ClassByClass(Levels):
         seats, ranks = self._seats[own], self._ranks[own]
         if self.goals[level].name == PLACED.name:
             return bool(values[level] == seats[-1] - seats[0])
-        return -values[level] <= ceil(np.interp(seats[0] + values[level - 1], seats, ranks - ranks[0]) - 1e-6)
+        lowest_sum = np.interp(seats[0] + values[level - 1], seats, ranks - ranks[0])
+        return -values[level] <= ceil(lowest_sum - 1e-6)

@@ -97,11 +97,8 @@ class Decider:
         """The formed committees outside the scope that use its ceilings, with seats that the model had to leave."""
         index, seating = self.index, self.seating
         found = {d for c in scope for k in index.pooled[c] for d in index.ceilings[k].committees}
-        for c in scope if index.tied else ():
-            for a in (*index.required[c], *index.applicants[c]) if index.slots[c] else ():
-                found.update(
-                    d
-                    for d in self.examiner.seats_against(a, c)
-                    if d not in seating.movable or d not in seating.seats[a]
-                )
+        for c in (c for c in scope if index.slots[c]):
+            for a in (*index.required[c], *index.applicants[c]):
+                lendable = seating.movable.intersection(seating.seats[a])
+                found.update(d for d in self.examiner.seats_against(a, c) if d not in lendable)
         return sorted(d for d in found if seating.members[d] and d not in scope)

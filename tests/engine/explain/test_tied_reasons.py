@@ -60,7 +60,7 @@ def test_each_reason_is_what_the_checker_says_of_the_move(standing):
                 assert any(not checker.violations(moved, [name]) for moved in tries)
             else:
                 assert any(rules & BROKEN_BY[kind] for rules in broken)
-            if kind is not Barrier.SEAT_FREE and len(team) == 1 and all(broken[:1]):
+            if kind is not Barrier.SEAT_FREE and len(team) == 1:
                 assert all(broken)
 
 

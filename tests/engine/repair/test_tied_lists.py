@@ -1,10 +1,13 @@
 """Waiting lists, swaps and repairs with teams, clashes, separations and priorities."""
 
+from hypothesis import given, settings
+
+from allocation.engine.check import Checker, Rule
 from allocation.engine.model import Cap, Group
 from allocation.engine.repair.mend import repair
 from allocation.engine.repair.previews import effect, swap_partners
 from allocation.engine.repair.waiting import Waiting, waiting_list
-from tests.engine.explain.cases import LAW, committee, person, round_of
+from tests.engine.explain.cases import LAW, committee, person, round_of, tied_standings
 
 
 def seated(**members):
@@ -13,6 +16,30 @@ def seated(**members):
 
 def waiting(problem, allocation):
     return waiting_list(problem, allocation, "A", seed=0)
+
+
+@settings(max_examples=300)
+@given(tied_standings(locks=False))
+def test_with_room_the_list_is_everyone_who_gains_and_whom_only_a_cap_on_seats_could_keep_out(standing):
+    problem, _, allocation = standing
+    checker, people = Checker(problem), {one.id: one for one in problem.candidates}
+
+    def rank(team, name):
+        return sum(people[member].rank(name) or 0 for member in team)
+
+    for written in (one for one in problem.committees if one.id in allocation):
+        name, members = written.id, allocation[written.id]
+        listed = {one.candidate for one in waiting_list(problem, allocation, name, seed=0)}
+        for one in people.keys() - members:
+            team = checker.teams.get(one, {one})
+            if written.max_size is not None and len(members) + len(team) > written.max_size:
+                continue
+            pinned = {pin.committee for pin in problem.pins if pin.candidate in team}
+            worse = [d for d in allocation.keys() - pinned if one in allocation[d] and rank(team, d) > rank(team, name)]
+            joined = allocation | {name: members | team}
+            tries = [joined, *(joined | {d: joined[d] - team} for d in worse)]
+            faults = ({found.rule for found in checker.violations(moved, [name])} for moved in tries)
+            assert (one in listed) == any(rules <= {Rule.MAX_MEMBERS} for rules in faults)
 
 
 def test_an_earlier_priority_waits_ahead_of_a_better_rank():
