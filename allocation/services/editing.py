@@ -30,7 +30,7 @@ from allocation.services.errors import Refused
 from allocation.store.activity import record
 from allocation.store.bulk import batches
 from allocation.store.changes import inputs_changed
-from allocation.store.followers import leaving_the_team
+from allocation.store.followers import keeping_followers_seated
 from allocation.store.locking import locked, reread
 from allocation.store.outdating import edits_outdate_runs
 from allocation.store.rows import as_row, model_fields
@@ -85,7 +85,8 @@ def update_candidate(*, candidate: Candidate, actor: User, person: Person) -> No
         changes = changed_fields(old, new, round.tying_attributes)
         _check_places(round, candidate.pins.filter(rule=Pin.Rule.PIN).count(), new.places)
         touched = committees_near(candidate)
-        store_people(round, [], [(old, new)])
+        with keeping_followers_seated(round):
+            store_people(round, [], [(old, new)])
         reread(candidate)
         outdates_runs = not candidate.withdrawn and edits_outdate_runs(round, [(old, new)])
         inputs_changed(round, touched | committees_near(candidate), outdates_runs=outdates_runs)
@@ -97,7 +98,7 @@ def remove_candidate(*, candidate: Candidate, actor: User) -> None:
     """Take them off the roster. Earlier runs and the activity log still have them: erasure deals with those."""
     with undoable(candidate.round, candidate) as round:
         before, touched = as_logged(person_of(candidate), round.tying_attributes), committees_near(candidate)
-        with leaving_the_team(candidate):
+        with keeping_followers_seated(round):
             lost = delete_candidates(round.candidates.filter(pk=candidate.pk))
         inputs_changed(round, touched, outdates_runs=not candidate.withdrawn)
         summary = f"Removed a {round.words.candidate}."

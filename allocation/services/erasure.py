@@ -14,7 +14,7 @@ from allocation.store.activity import record
 from allocation.store.bulk import empty_write_ahead_log
 from allocation.store.changes import inputs_changed
 from allocation.store.differences import compare
-from allocation.store.followers import leaving_the_team
+from allocation.store.followers import keeping_followers_seated
 from allocation.store.job_queue import end
 from allocation.store.loading import load_inputs
 from allocation.store.locking import locked
@@ -48,9 +48,8 @@ def erase_candidate(*, round: Round, code: str, actor: User) -> bool:
         _erase_from_work(round)
         Transfer.objects.filter(event__round=round, candidate__in=traces.spellings).update(candidate="")
         round.events.filter(candidate__in=traces.spellings).update(candidate="", reason="", before=None, after=None)
-        on_roster = round.candidates.filter(folded=traces.key)
-        with leaving_the_team(on_roster.first()):
-            on_roster.delete()
+        with keeping_followers_seated(round):
+            round.candidates.filter(folded=traces.key).delete()
             if traces.groups:
                 _erase_from_answers(round, traces)
 

@@ -5,7 +5,7 @@ from allocation.models import Candidate, Committee, Job, Round
 from allocation.queries.lookups import committees_near
 from allocation.store.activity import record
 from allocation.store.changes import SeatMove, inputs_changed, save_moves
-from allocation.store.followers import leaving_the_team
+from allocation.store.followers import keeping_followers_seated
 from allocation.store.job_queue import end
 from allocation.store.locking import locked, reread
 from allocation.store.storing import giving_up
@@ -51,7 +51,7 @@ def _set_withdrawn(candidate: Candidate, actor: User, reason: str, *, withdrawn:
         candidate.withdrawn = withdrawn
         if not withdrawn and _missed_a_draw(candidate):
             candidate.joined_revision = round.inputs_revision + 1
-        with leaving_the_team(candidate):
+        with keeping_followers_seated(round):
             candidate.save(update_fields=["withdrawn", "joined_revision"])
         inputs_changed(round, touched)
         record(

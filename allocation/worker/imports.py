@@ -16,6 +16,7 @@ from allocation.store.activity import record
 from allocation.store.changes import inputs_changed
 from allocation.store.differences import Differences, compare
 from allocation.store.errors import Refused
+from allocation.store.followers import keeping_followers_seated
 from allocation.store.loading import load_inputs
 from allocation.store.locking import locked, read_whole
 from allocation.store.outdating import import_outdates_runs
@@ -92,7 +93,8 @@ def _apply(lease: Lease, batch: Import) -> None:
             require_agreed(seats, Seats(*batch.seats_agreed))
         with lease.succeeding() as result:
             if reordered or any(map(any, differences.values())):
-                lost = store_inputs(round, inputs, differences)
+                with keeping_followers_seated(round):
+                    lost = store_inputs(round, inputs, differences)
                 inputs_changed(round, outdates_runs=import_outdates_runs(round, existing, inputs, differences))
                 record(round, lease.job.actor, "inputs.import", _summary(round, differences), moves=lost)
             batch.delete()

@@ -1,10 +1,12 @@
 """Caps, teams, separations, priorities and placing everyone, in a stored round."""
 
 import json
+import re
 
 import pytest
 
 from allocation.engine.model import Group
+from allocation.files.findings import Source
 from allocation.files.inputs import CapRow, CommitteeRow, Person, PinRow
 from allocation.models import Event
 from allocation.queries.candidate_outcomes import committees_of, outcomes_of
@@ -15,6 +17,7 @@ from allocation.services import (
     caps,
     editing,
     erasure,
+    imports,
     moves,
     publishing,
     repairs,
@@ -31,6 +34,7 @@ from tests.support.rounds import allocate, candidate, committee, csv_round, drai
 
 PROJECTS = "id,max_size,supervisor,period\nA,3,Dr Kim,1\nB,3,Dr Kim,2\nC,3,Dr Lee,1\nD,3,Dr Lee,2"
 LOAD = "attribute,value,max_members\nsupervisor,*,3"
+TEAMED = "id,team,choices\nt1,red,A;B\nt2,red,\nb1,,B\nb2,,B"
 CLASH = "attribute,value,max_each\nperiod,*,1"
 
 
@@ -53,6 +57,11 @@ def edit(round, admin, code, **changes):
     editing.update_candidate(candidate=row, actor=admin, person=editing.person_of(row)._replace(**changes))
 
 
+def replace_roster(round, admin, roster):
+    sources = {"roster": Source("roster.csv", roster.encode())}
+    assert drain(imports.import_now(round=round, actor=admin, sources=sources)).status == "succeeded"
+
+
 def give(round, admin, code, attribute, value):
     row = committee(round, code)
     editing.update_committee(
@@ -71,7 +80,7 @@ def loaded(admin):
 @pytest.fixture
 def teamed(admin):
     """t2 made no choice, and follows t1."""
-    round = allocated(admin, "id,team,choices\nt1,red,A;B\nt2,red,\nb1,,B\nb2,,B", together="team")
+    round = allocated(admin, TEAMED, together="team")
     assert members(round) == {"A": ["t1", "t2"], "B": ["b1", "b2"]}
     return round
 
@@ -204,13 +213,22 @@ def test_a_pin_holds_a_place_of_the_whole_team(teamed, admin):
         lambda row, admin: withdraw_candidate(candidate=row, actor=admin),
         lambda row, admin: editing.remove_candidate(candidate=row, actor=admin),
         lambda row, admin: erasure.erase_candidate(round=row.round, code=row.code, actor=admin),
+        lambda row, admin: replace_roster(row.round, admin, re.sub(f"{row.code},.*\n", "", TEAMED)),
     ],
-    ids=["withdrawn", "removed", "erased"],
+    ids=["withdrawn", "removed", "erased", "left out of an import"],
 )
 @pytest.mark.parametrize(("leaver", "rest", "pins"), [("t1", "t2", (PinRow("t2", "A", "pin"),)), ("t2", "t1", ())])
 def test_the_rest_of_a_team_stays_seated(teamed, admin, leave, leaver, rest, pins):
     leave(candidate(teamed, leaver), admin)
     assert (members(teamed)["A"], flagged(teamed), load_inputs(teamed).pins) == ([rest], "", pins)
+
+
+@pytest.mark.parametrize(
+    ("change", "flags", "pins"), [({"groups": ()}, "", (PinRow("t2", "A", "pin"),)), ({"choices": {"B": 1}}, "A", ())]
+)
+def test_an_edit_pins_a_follower_only_if_their_teammate_leaves_the_team(teamed, admin, change, flags, pins):
+    edit(teamed, admin, "t1", **change)
+    assert (members(teamed)["A"], flagged(teamed), load_inputs(teamed).pins) == (["t1", "t2"], flags, pins)
 
 
 def test_two_who_named_the_same_person_are_not_tied_once_that_one_withdraws(admin):
