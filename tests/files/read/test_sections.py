@@ -252,3 +252,8 @@ def test_under_one_ranking_several_periods_are_sessions_if_most_activities_have_
     (person,) = reading.inputs.people
     assert [row.id for row in reading.inputs.committees] == list(person.choices) == ids
     assert (person.places, "repeated_course" in [warning.option for warning in reading.warnings]) == (2, True)
+
+
+def test_an_activity_that_nobody_chose_still_runs_in_each_period_that_it_is_listed_for():
+    round = inputs(FORM.format(HEADERS), "Activity,Period\nArt,1;2\nBand,1\nChess,2\nYoga,1;2\n")
+    assert [row.id for row in round.committees[-2:]] == ["Yoga-1", "Yoga-2"]

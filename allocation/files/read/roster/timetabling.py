@@ -93,6 +93,7 @@ class Timetable(Catalogue):
         self.periods = fits.get(self.attribute, {})
         if not self.periods:
             self._match_in_order(list(labels))
+        self._undated |= {row.id: set() for row in self.committees if len(row.values(self.attribute)) > 1}
         spelt: dict[str, str] = {}
         for label in labels:
             value = read_cell(cell_types.VALUE, label, self.log, self.log.header_line or 1, "")
