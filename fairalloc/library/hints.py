@@ -23,5 +23,5 @@ def _hint(offer: Offer) -> str:
             "It binds only if the list of committees is also given as --caps."
         )
     fact = "Someone may hold two seats with the same" if offer.kind == "max_each" else "Nothing caps the load of any"
-    row = f"{offer.attribute},*,{offer.number or 'NUMBER'}"
-    return f"{fact} {column}. To cap that, give --caps a file with the lines attribute,value,{offer.kind} and {row}."
+    lines = f'"attribute,value,{offer.kind}" and "{offer.attribute},*,{offer.number or "NUMBER"}"'
+    return f"{fact} {column}. To cap that, give --caps a file with the lines {lines}."

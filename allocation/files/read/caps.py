@@ -30,7 +30,8 @@ def read_caps(frame: Frame, listed: Frame | None, saved: Sequence[CommitteeRow],
         columns = assign_columns(frame, log, [(Role.ATTRIBUTE,), *[(Role.VALUE,)] * (None in roles.values()), _BOUNDS])
         rows = (record.read() for record in records(frame, columns, log, limits.QUOTAS))
     else:
-        attribute, columns = _columns_of_loads(frame, roles, _values_held(listed, saved), log)
+        is_list = listed is not None and listed.headers == frame.headers
+        attribute, columns = _columns_of_loads(frame, roles, _values_held(listed, saved), log, is_list=is_list)
         rows = (
             record.spread(Role.VALUE, {Role.ATTRIBUTE: attribute, Role.VALUE: value}).read()
             for record in records(frame, columns, log, limits.QUOTAS)
@@ -71,9 +72,12 @@ def _warn_of_missing_loads(caps: Sequence[CapRow], held: Mapping[str, Mapping[st
 
 
 def _columns_of_loads(
-    frame: Frame, roles: Mapping[int, Role | None], held: Mapping[str, set[str]], log: Log
+    frame: Frame, roles: Mapping[int, Role | None], held: Mapping[str, set[str]], log: Log, *, is_list: bool
 ) -> tuple[str, dict[Role, int]]:
-    """The attribute is the one whose values a column holds, whatever the two headers say."""
+    """The attribute is the one whose values a column holds, whatever the two headers say.
+
+    `is_list` says that the file is the list of committees itself.
+    """
     told = [c for c, role in roles.items() if role is Role.VALUE]
     free = [c for c, role in roles.items() if not role][:_WIDEST]
     keys = told or [c for c in free if says_supervisor(frame.headers[c])] or free
@@ -92,6 +96,9 @@ def _columns_of_loads(
     key, attribute = max(fits, key=fits.__getitem__)
     others = [c for c in free if c != key]
     loads = [c for c in roles if roles[c] is not Role.IGNORE and says_load(frame.headers[c])]
+    if is_list and not loads and not {*frame.chosen_roles(log.silent()).values()} & {*_BOUNDS}:
+        message = 'This is the list of courses or committees, and no column is a load, such as "Supervisor load".'
+        raise Unreadable(f"{message} Add one, or say which it is.", frame.line, by_role=True)
     # Beside a load, "Max students" is the size of the row's project. A period's "Max" could be any of the bounds.
     bounds = {role: c for c, role in roles.items() if role in _BOUNDS and not (loads and role is Role.MAX_MEMBERS)}
     if not loads and not is_period_header(attribute):

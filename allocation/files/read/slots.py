@@ -38,7 +38,7 @@ def with_slots(rows: Sequence[CommitteeRow], stated: Collection[str], log: Log) 
     day, time = (next((name for name in own if name not in other), "") for own, other in ((days, times), (times, days)))
     if not (day and time and _is_due(DAY_AND_TIME, (day, time), stated)):
         return rows
-    message = f"{quote(day)} and {quote(time)} are joined as {quote(DAY_AND_TIME)}. Cap that to rule out clashes."
+    message = f"{quote(day)} and {quote(time)} are joined as {quote(DAY_AND_TIME)}, for a cap on clashes to name."
     log.warn(message, log.header_line)
     return _with(
         rows,

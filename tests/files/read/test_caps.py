@@ -164,3 +164,8 @@ def test_two_spellings_of_a_supervisor_are_warned_of(spelling):
 @pytest.mark.parametrize("headers", ["Supervisor,Co-supervisor", "Supervisor 1,Supervisor 2"])
 def test_a_column_of_second_supervisors_is_said_not_to_count(headers):
     assert 'does not count this column, which also has "Lee"' in warnings(ROSTER, f"id,{headers}\nA,Lee,\nB,Ray,Lee\n")
+
+
+def test_the_size_of_a_project_is_not_taken_for_its_supervisors_load():
+    projects = "id,Supervisor,Max students\nA,Lee,2\nB,Lee,2\n"
+    assert "no column is a load" in refusal(ROSTER, projects, caps=projects).message
