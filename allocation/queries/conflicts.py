@@ -2,8 +2,8 @@
 
 from allocation.files.ties import Finding, findings
 from allocation.models import Round
-from allocation.queries.caching import once_per_inputs
 from allocation.reports.conflicts import Conflict, conflicts
+from allocation.store.caching import once_per_inputs
 from allocation.store.loading import load
 from allocation.store.locking import read_whole
 from allocation.store.run_settings import settings_of

@@ -11,9 +11,9 @@ from allocation.engine import model as engine
 from allocation.files.inputs import expand_committees
 from allocation.files.tables import COMMITTEES, QUOTAS
 from allocation.models import Candidate, Committee, Group, Pin, Quota, Round
-from allocation.queries.caching import once_per_inputs
 from allocation.reports.advice import Advice, Concern, advise
 from allocation.reports.applicants import Demand
+from allocation.store.caching import once_per_inputs
 from allocation.store.loading import held_groups
 from allocation.store.rows import as_row, load_rows
 from allocation.store.run_settings import settings_of

@@ -5,7 +5,7 @@ from collections import defaultdict
 from allocation.files.offers import Offer, offers
 from allocation.files.tables import CAPS, COMMITTEES
 from allocation.models import Round
-from allocation.queries.caching import once_per_inputs
+from allocation.store.caching import once_per_inputs
 from allocation.store.rows import load_rows
 from allocation.store.run_settings import settings_of
 

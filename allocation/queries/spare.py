@@ -5,7 +5,7 @@ from django.db.models.functions import Coalesce
 
 from allocation.engine.model import Objective
 from allocation.models import Choice, Committee, Pin, Placement, Round
-from allocation.queries.caching import once_per_inputs
+from allocation.store.caching import once_per_inputs
 
 
 def spare_in(round: Round) -> frozenset[int]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from allocation.files.ties import named_in_cells
 from allocation.models import Round
-from allocation.queries.caching import once_per_inputs
+from allocation.store.caching import once_per_inputs
 from allocation.store.ties import tied_roster, ties_among
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeVar
 
 from django.core.exceptions import ObjectDoesNotExist
@@ -11,6 +12,8 @@ from allocation.models import Round
 from allocation.store.errors import Refused
 
 T = TypeVar("T")
+
+_changing = ContextVar("changing", default=False)
 
 
 @contextmanager
@@ -26,7 +29,16 @@ def locked(round: Round, *rows: models.Model) -> Iterator[Round]:
         _refresh(round, lock=True)
         for row in rows:
             reread(row)
-        yield round
+        outside = _changing.set(True)
+        try:
+            yield round
+        finally:
+            _changing.reset(outside)
+
+
+def is_changing() -> bool:
+    """Whether the caller is inside `locked`."""
+    return _changing.get()
 
 
 def reread(row: models.Model) -> None:

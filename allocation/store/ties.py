@@ -10,6 +10,7 @@ from allocation.files import ties
 from allocation.files.inputs import Person
 from allocation.models import Candidate, Round
 from allocation.store.bulk import batches
+from allocation.store.caching import once_per_inputs
 
 
 class Ties(NamedTuple):
@@ -20,7 +21,11 @@ class Ties(NamedTuple):
 
 
 def load_ties(round: Round) -> Ties:
-    """Linear in the roster, and free in a round with neither rule."""
+    """Linear in the roster, once for each state of the inputs. Free in a round with neither rule."""
+    return once_per_inputs(round, _read_ties) if round.tying_attributes else Ties()
+
+
+def _read_ties(round: Round) -> Ties:
     return ties_among(round, tied_roster(round))
 
 

@@ -30,7 +30,8 @@ from allocation.services.additions import add_late_committee
 from allocation.services.errors import Refused
 from allocation.services.withdrawals import restore_candidate, withdraw_candidate
 from allocation.store.loading import load, load_draws, load_inputs
-from tests.support.rounds import allocate, candidate, committee, csv_round, drain, members
+from allocation.store.ties import load_ties
+from tests.support.rounds import allocate, candidate, committee, csv_round, drain, members, undone
 
 PROJECTS = "id,max_size,supervisor,period\nA,3,Dr Kim,1\nB,3,Dr Kim,2\nC,3,Dr Lee,1\nD,3,Dr Lee,2"
 LOAD = "attribute,value,max_members\nsupervisor,*,3"
@@ -440,3 +441,18 @@ def test_the_log_holds_no_value_of_a_committee_a_cap_or_a_team(teamed, admin):
 
     log = json.dumps(list(Event.objects.values_list("summary", "before", "after")))
     assert [word for word in ("Dr ", "=red", "crimson") if word in log] == []
+
+
+def test_ties_are_read_once_for_each_state_of_the_inputs(teamed, admin, django_assert_num_queries):
+    assert load_ties(teamed).together == ({"t1", "t2"},)
+    with django_assert_num_queries(0):
+        assert load_ties(teamed).together == ({"t1", "t2"},)
+    edit(teamed, admin, "b1", groups=(Group("team", "red"),))
+    assert load_ties(drain(teamed)).together == ({"b1", "t1", "t2"},)
+
+
+def test_ties_read_during_a_change_that_is_rolled_back_are_not_kept(teamed, admin):
+    with undone():
+        edit(teamed, admin, "b1", groups=(Group("team", "red"),))
+    withdraw_candidate(candidate=candidate(teamed, "b2"), actor=admin)
+    assert (load_ties(drain(teamed)).together, flagged(teamed)) == (({"t1", "t2"},), "")
