@@ -13,6 +13,7 @@ from allocation.engine.repair.waiting import Waiting, waiting_list
 from allocation.models import Candidate, Committee, Pin, Placement, Round
 from allocation.queries.history import look_up
 from allocation.queries.waiting_lists import Judge, Waiter, WaitingList
+from allocation.queries.waivers import without_waived
 from allocation.store.changes import SeatMove
 from allocation.store.loading import Loaded, load_around, load_draws, load_people
 from allocation.store.locking import read_whole
@@ -50,7 +51,7 @@ class Partner(NamedTuple):
 def load_members(round: Round, committees: Collection[Committee], also: Collection[Candidate] = ()) -> Loaded:
     """Enough of the round to judge these committees as they are: their members and `also`, but no other applicant."""
     loaded = _load_seated(round, committees, also)
-    return loaded._replace(problem=_without_waived(loaded.problem, committees))
+    return loaded._replace(problem=_without_waived(round, loaded.problem, committees))
 
 
 def quota_standings(committee: Committee) -> list[QuotaStanding]:
@@ -59,7 +60,7 @@ def quota_standings(committee: Committee) -> list[QuotaStanding]:
     written = next((one for one in problem.committees if one.id == committee.code), None)
     if written is None:
         return []
-    shifts = effect(_without_waived(problem, [committee]), allocation, allocation, committee.code)
+    shifts = effect(_without_waived(committee.round, problem, [committee]), allocation, allocation, committee.code)
     levels = {shift.group: shift.after for shift in shifts}
     return [
         QuotaStanding(quota, levels.get(quota.group), committee.applicants_in(*quota.group)) for quota in written.quotas
@@ -119,15 +120,7 @@ def _load_seated(round: Round, committees: Collection[Committee], also: Collecti
     return read_whole(round, lambda: load_people(round, people, committees))
 
 
-def _without_waived(problem: Problem, committees: Collection[Committee]) -> Problem:
-    """Who is absent cannot be told from the members alone, so the waiver is applied from the stored counts."""
+def _without_waived(round: Round, problem: Problem, committees: Collection[Committee]) -> Problem:
     if not problem.waive_absent_groups:
         return problem
-    rows = {committee.code: committee for committee in committees}
-    kept = tuple(
-        one._replace(quotas=tuple(quota for quota in one.quotas if rows[one.id].applicants_in(*quota.group)))
-        if one.id in rows
-        else one
-        for one in problem.committees
-    )
-    return replace(problem, committees=kept, waive_absent_groups=False)
+    return replace(problem, committees=without_waived(round, problem.committees, committees), waive_absent_groups=False)

@@ -11,6 +11,7 @@ from allocation.engine import model as engine
 from allocation.files.inputs import expand_committees
 from allocation.files.tables import COMMITTEES, QUOTAS
 from allocation.models import Candidate, Committee, Group, Pin, Quota, Round
+from allocation.queries.waivers import without_waived
 from allocation.reports.advice import Advice, Concern, advise
 from allocation.reports.applicants import Demand
 from allocation.store.caching import once_per_inputs
@@ -81,7 +82,7 @@ def _advise(round: Round) -> list[Advice]:
         for committee in committees
     }
     return advise(
-        _expanded(round, committees, round.quotas.all()),
+        without_waived(round, _expanded(round, committees, round.quotas.all()), committees),
         demand,
         settings_of(round),
         overlapping=_overlapping(round),

@@ -90,3 +90,14 @@ def test_a_capacity_of_nothing_is_not_blamed_on_quotas(admin, admin_client):
 
     assert warnings(admin, round) == [("A", "no_seats", "It has no seats: its capacity is 0.", True)]
     assert "A capacity of 0 (1)" in page(admin_client, "allocate", round.pk)
+
+
+def test_someone_who_only_follows_their_team_keeps_no_quota_from_being_waived(admin, admin_client):
+    roster = "id,faculty,team,choices\nart1,Art,red,A\nlaw1,Law,red,"
+    quotas = QUOTAS + "A,faculty,Law,2,,"
+    round = csv_round(admin, roster, COMMITTEES, quotas, together="team", waive_absent_groups=True)
+    assert [code for code, *_ in warnings(admin, round)] == ["B"]
+
+    formed = committee(allocate(round, admin), "A")
+    shown = page(admin_client, "committee", round.pk, formed.pk)
+    assert (formed.size, formed.flag, "Waived" in shown, "Too few" in shown) == (2, "", True, False)
