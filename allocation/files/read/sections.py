@@ -85,7 +85,8 @@ def row_per_period(frame: Frame, log: Log) -> Frame:
     if len(set(map(period_key, periods.values()))) < 2 or sized or told:
         return frame
     columns = listing([frame.keys[c] for c in periods])
-    log.warn(f"{columns} are read as the capacity in each period. A blank means that it does not run then.", frame.line)
+    message = f"{columns} are read as the capacity in each period. A blank means that it does not run then."
+    log.warn(message, frame.line, by_role=True)
     rows = [
         (line, [*(row[c] for c in others), label, row[column]])
         for line, row in frame.rows

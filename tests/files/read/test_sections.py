@@ -257,3 +257,10 @@ def test_under_one_ranking_several_periods_are_sessions_if_most_activities_have_
 def test_an_activity_that_nobody_chose_still_runs_in_each_period_that_it_is_listed_for():
     round = inputs(FORM.format(HEADERS), "Activity,Period\nArt,1;2\nBand,1\nChess,2\nYoga,1;2\n")
     assert [row.id for row in round.committees[-2:]] == ["Yoga-1", "Yoga-2"]
+
+
+def test_numbers_under_periods_are_capacities_until_the_user_says_otherwise():
+    listed = "id,Term 1,Term 2\nA,5,10\n"
+    assert [warning.by_role for warning in read("id\np\n", listed).warnings if "capacity" in warning.message] == [True]
+    told = {"committees": {"Term 1": "attribute", "Term 2": "attribute"}}
+    assert [row.id for row in inputs("id\np\n", listed, columns=told).committees] == ["A"]
