@@ -33,7 +33,9 @@ class RoundSerializer(serializers.ModelSerializer):
     apart = _column("No committee holds two people who share a value, or of whom one names the other.")
     priority = _column("It holds a number. The lowest is served first, unless `highest_first`, and a blank last.")
     place_everyone = fields.Flag(
-        required=False, help_text="Give the seats that are left to those who did not choose them."
+        required=False,
+        help_text="Give the seats that are left to those who did not choose them. Set after the closing, it changes "
+        "no seat until you adopt a new run, or reopen the round and close it again.",
     )
 
     class Meta:

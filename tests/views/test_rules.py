@@ -5,8 +5,9 @@ from fractions import Fraction
 import pytest
 
 from allocation.files.inputs import CapRow, QuotaRow
+from allocation.services.arrivals import close_round, reopen_round
 from allocation.store.loading import load_inputs
-from tests.support.rounds import allocate, committee, csv_round
+from tests.support.rounds import allocate, committee, csv_round, drain, members
 from tests.views.live.support import text, url
 from tests.views.test_inputs import resubmit
 
@@ -189,3 +190,19 @@ def test_a_wish_that_is_not_mutual_is_shown_to_administrators_only(admin, admin_
     assert "Students who name each other under partner stay together." in page
     assert "who did not name them back" in page
     assert "Secret" not in text(viewer_client.get(url("quotas", round)))
+
+
+def test_placing_everyone_after_the_close_says_what_to_do_next(admin, admin_client):
+    round = allocate(csv_round(admin, "id,choices\na,A\nsilent,", "id\nA"), admin)
+    advice = "It changes no seat until you allocate again, or reopen and close the round."
+    assert advice in add(admin_client, round, "place_everyone")
+    assert members(round) == {"A": ["a"]}
+
+    reopen_round(round=round, actor=admin)
+    drain(close_round(round=round, actor=admin))
+    assert members(round) == {"A": ["a", "silent"]}
+
+    removal = url("rule_remove", round, kind="place_everyone")
+    assert "the course will need a repair" in text(admin_client.get(removal))
+    admin_client.post(removal)
+    assert committee(round, "A").flag

@@ -32,6 +32,8 @@ class Kind(NamedTuple):
     """The wording for one named value."""
     for_names: str = ""
     """The wording where the attribute's cells name people."""
+    on_removal: str = ""
+    """What becomes of the seats that only this rule allows."""
 
 
 def _save_quota(bound: str, *, round: Round, actor: User, attribute: str, count: Any, scope: str) -> None:
@@ -97,6 +99,7 @@ SETTINGS = _kinds(
         "for_names": "{Candidates} who name each other under {attribute} stay together",
         "help": "A team gets only what all its members chose, and one who chose nothing follows the others. "
         "Where the column names people, a wish counts only if it is mutual.",
+        "on_removal": "Where someone who chose nothing followed their team, the {committee} will need a repair.",
     },
     apart={
         "topic": "Keeping apart",
@@ -114,6 +117,7 @@ SETTINGS = _kinds(
         "wording": "Give leftover seats to anyone who still needs one",
         "help": "Even in {a_committee} that they did not choose, and even if they chose nothing. "
         "This comes last and moves nobody, and every other rule still holds.",
+        "on_removal": "Where someone has a leftover seat, the {committee} will need a repair.",
     },
 )
 QUOTAS = {

@@ -38,7 +38,7 @@ def index(request: HttpRequest, round: Round) -> HttpResponse:
     if posted and posted.is_valid():
         with refusals_on(posted):
             posted.save(user)
-            return done(request, "Saved the rule.", "quotas", round.pk)
+            return done(request, _saved(round, posted.kind), "quotas", round.pk)
     if request.method == "POST" and not posted:
         raise Refused("The round has changed, and that rule can no longer be added here. Nothing was saved.")
 
@@ -81,7 +81,7 @@ def edit(request: HttpRequest, round: Round) -> HttpResponse:
         if form.is_valid():
             with refusals_on(form):
                 form.save(current_user(request))
-                return form.done(request, "Saved the rule.", back)
+                return form.done(request, _saved(round, form.kind), back)
     context: dict[str, Any] = {"form": form, "back": back, "heading": "Change a rule"}
     if "value" in form.blanks:
         attribute = form.fixed["attribute"]
@@ -109,15 +109,26 @@ def remove(request: HttpRequest, round: Round) -> HttpResponse:
                 caps.clear_bound(round=round, actor=actor, attribute=attribute, bound=kind.name)
         return done(request, f"Removed the {what}.", back)
     if kind.name in SETTINGS:
-        sentence, then = (
-            in_force.setting_sentence(round, kind),
-            "It no longer holds from the next run or opening.",
-        )
+        sentence = in_force.setting_sentence(round, kind)
+        then = kind.on_removal.format(committee=round.words.committee) if round.committees.filter(size__gt=0).exists() else ""
     else:
         sentence = in_force.cap_sentence(kind, round.words, attribute, _bound(round, kind, attribute, value), value)
         then = "The general rule then applies." if value else "Any exceptions to it go too."
     said = f"{unescape(strip_tags(sentence))}."
-    return confirm(request, round, f"Remove this {what}?", said, f"{then} Nobody is moved.", action="Remove", back=back)
+    return confirm(request, round, f"Remove this {what}?", said, f"Nobody is moved. {then}".strip(), action="Remove", back=back)
+
+
+def _saved(round: Round, kind: Kind) -> str:
+    """A priority and placing everyone flag nothing, so nothing else would say that the seats are as they were."""
+    if not round.filled or kind.name not in ("priority", "place_everyone"):
+        return "Saved the rule."
+    if round.state == Round.State.PUBLISHED:
+        then = "reopen the round for changes and allocate again"
+    elif kind.name == "priority":
+        then = "allocate again"
+    else:
+        then = f"allocate again, or {'' if round.state == Round.State.OPEN else 'reopen and '}close the round"
+    return f"Saved the rule. It changes no seat until you {then}."
 
 
 def _presets(request: HttpRequest, options: Options) -> Iterator[SentenceForm]:
