@@ -11,6 +11,9 @@ from allocation.queries.committee_members import load_members
 from allocation.reports.reasons import ChoiceReason
 from allocation.store.applicants import within_reach
 
+TAKES_ONE = Q(size__gt=0) | Q(Q(min_size=None) | Q(min_size__lte=1), state=Committee.State.NOT_FORMED)
+"""The committees that one person can be moved into: those that are formed, or would be with them alone."""
+
 
 class ChoiceOutcome(NamedTuple):
     """`reason` is None where they are placed, or do not prefer the committee to what they have."""
@@ -22,10 +25,11 @@ class ChoiceOutcome(NamedTuple):
 
 
 def committees_of(candidate: Candidate) -> QuerySet[Committee]:
-    """Those that the person chose, is pinned to or sits in, best first, each with `rank` and `placed`."""
+    """Those that the person chose, is pinned to or sits in, best first, each with `rank`, `placed` and `takes_one`."""
     committees = candidate.round.committees.annotate(
         rank=Subquery(candidate.choices.filter(committee=OuterRef("pk")).values("rank")),
         placed=Exists(candidate.placements.filter(committee=OuterRef("pk"))),
+        takes_one=TAKES_ONE,
     )
     near = within_reach(candidate, candidate.pins.filter(rule=Pin.Rule.PIN))
     return committees.filter(near).order_by(F("rank").asc(nulls_first=True), "-placed", "position", "pk")
@@ -37,9 +41,9 @@ def seats_of(candidate: Candidate) -> list[Committee]:
 
 
 def others_with_room(candidate: Candidate) -> QuerySet[Committee]:
-    """The formed committees that are not full and not among `committees_of`, whatever their quotas say."""
-    formed = candidate.round.committees.filter(Q(max_size=None) | Q(size__lt=F("max_size")), size__gt=0)
-    return formed.exclude(pk__in=committees_of(candidate).values("pk"))
+    """Those that could take someone, are not full and are not among `committees_of`, whatever their quotas say."""
+    roomy = candidate.round.committees.filter(TAKES_ONE, Q(max_size=None) | Q(size__lt=F("max_size")))
+    return roomy.exclude(pk__in=committees_of(candidate).values("pk"))
 
 
 def outcomes_of(candidate: Candidate, committees: Sequence[Committee]) -> list[ChoiceOutcome]:

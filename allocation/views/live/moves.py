@@ -114,9 +114,9 @@ def move(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
 
 
 def _targets(candidate: Candidate) -> dict[str, Any]:
-    chosen = candidate_outcomes.committees_of(candidate).filter(size__gt=0).exclude(placements__candidate=candidate)
+    chosen = candidate_outcomes.committees_of(candidate).filter(candidate_outcomes.TAKES_ONE)
     return {
-        "chosen": chosen[:TARGETS_OFFERED],
+        "chosen": chosen.exclude(placements__candidate=candidate)[:TARGETS_OFFERED],
         "with_room": candidate_outcomes.others_with_room(candidate)[:TARGETS_OFFERED],
     }
 
@@ -125,6 +125,8 @@ def _effects(preview: moves.MovePreview, steps: list[moves.Step]) -> dict[str, A
     effects = []
     for committee in preview.committees:
         size, *quotas = effect(preview.problem, preview.before, preview.after, committee.code)
+        # No bound applies to a committee that is left empty.
+        quotas = quotas if size.after.found else []
         shown = [shift for shift in quotas if shift.before.found != shift.after.found or not shift.after.holds]
         effects.append(Effect(committee, [size, *shown], len(quotas) - len(shown)))
     people = {person.id: person for person in preview.problem.candidates}

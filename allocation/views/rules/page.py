@@ -110,12 +110,18 @@ def remove(request: HttpRequest, round: Round) -> HttpResponse:
         return done(request, f"Removed the {what}.", back)
     if kind.name in SETTINGS:
         sentence = in_force.setting_sentence(round, kind)
-        then = kind.on_removal.format(committee=round.words.committee) if round.committees.filter(size__gt=0).exists() else ""
+        then = (
+            kind.on_removal.format(committee=round.words.committee)
+            if round.committees.filter(size__gt=0).exists()
+            else ""
+        )
     else:
         sentence = in_force.cap_sentence(kind, round.words, attribute, _bound(round, kind, attribute, value), value)
         then = "The general rule then applies." if value else "Any exceptions to it go too."
     said = f"{unescape(strip_tags(sentence))}."
-    return confirm(request, round, f"Remove this {what}?", said, f"Nobody is moved. {then}".strip(), action="Remove", back=back)
+    return confirm(
+        request, round, f"Remove this {what}?", said, f"Nobody is moved. {then}".strip(), action="Remove", back=back
+    )
 
 
 def _saved(round: Round, kind: Kind) -> str:

@@ -145,3 +145,14 @@ def test_a_swap_is_recommended_only_if_it_keeps_the_caps_too(projects, admin_cli
 def test_whoever_lacks_a_period_is_pointed_out_before_publishing(day, admin_client):
     assert "1 student has a seat, but fewer than they may take." in text(admin_client.get(url("publish", day)))
     assert [one.code for one in admin_client.get(url("roster", day, show="short")).context["page"]] == ["b"]
+
+
+def test_a_project_that_one_student_would_form_is_offered_to_them(admin, admin_client):
+    committees = "id,min_size,max_size\nX,1,1\nSECOND,1,1\nSPARE,,1\nLARGE,2,2"
+    round = allocate(csv_round(admin, "id,choices\na,X;SECOND;LARGE", committees, algorithm="greedy"), admin)
+    offered = admin_client.get(url("candidate_move", round, "a")).context
+    assert [[row.code for row in offered[name]] for name in ("chosen", "with_room")] == [["SECOND"], ["SPARE"]]
+    assert "Move here: SECOND" in text(admin_client.get(url("candidate", round, "a")))
+
+    preview = text(admin_client.get(url("candidate_move", round, "a", target="SPARE")))
+    assert ("No longer formed" in preview, "Too few" in preview, "Make the move" in preview) == (True, False, True)
