@@ -62,7 +62,7 @@ def _render(request: HttpRequest, round: Round, pk: int, people: People) -> Http
         **_suggestion(committee),
     }
     if current_user(request).is_admin:
-        context |= people(request, committee) | _repair(request, committee) | {"loads": loads_of(committee)}
+        context |= people(request, committee) | _repair(request, committee) | _caps(committee)
         if arrival:
             context["transfers"] = describe_transfers(round, history.transfers_of(arrival)[:TRANSFERS_SHOWN])
     return render_step(request, round, "allocate", "live/committee.html", context)
@@ -103,6 +103,15 @@ def _table_row(committee: Committee, one: committee_members.QuotaStanding, own_p
     else:
         edit_url = reverse("quota_add", args=[committee.round_id], query=as_text(row) | back)
     return one, describe_bounds(row), edit_url
+
+
+def _caps(committee: Committee) -> dict[str, Any]:
+    loads = loads_of(committee)
+    return {
+        "loads": loads,
+        "at_a_cap": any(load.after >= load.most for load in loads),
+        "over_a_cap": any(load.after > load.most for load in loads),
+    }
 
 
 def _suggestion(committee: Committee) -> dict[str, Any]:

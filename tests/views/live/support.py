@@ -3,7 +3,7 @@ from html import unescape
 from django.urls import reverse
 from django.utils.html import strip_tags
 
-from tests.support.rounds import candidate, committee, members
+from tests.support.rounds import candidate, committee, drain, members
 
 ART = "Art <i>history</i>"
 
@@ -27,3 +27,10 @@ def states(round):
 def lottery(round):
     """The winner and the loser of the draw for the seat in ART."""
     return ("b", "c") if "b" in members(round)["ART"] else ("c", "b")
+
+
+def settled(client, address):
+    """The page once the work that it started has been done."""
+    client.get(address)
+    drain()
+    return client.get(address)

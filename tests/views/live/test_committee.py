@@ -6,14 +6,7 @@ from allocation.services.jobs import cancel_job
 from allocation.services.publishing import publish_round
 from allocation.services.withdrawals import withdraw_candidate
 from tests.support.rounds import allocate, candidate, committee, csv_round, drain, members
-from tests.views.live.support import ART, lottery, states, text, url
-
-
-def settled(client, address):
-    """The page once the work that it started has been done."""
-    client.get(address)
-    drain()
-    return client.get(address)
+from tests.views.live.support import ART, lottery, settled, states, text, url
 
 
 def test_it_shows_quotas_against_counts_members_with_ranks_and_its_arrival(admin_client, allocated):
@@ -98,7 +91,7 @@ def test_where_no_repair_exists_the_page_leads_to_one(admin_client, admin, alloc
     publish_round(round=allocated, actor=admin)
     withdraw_candidate(candidate=candidate(allocated, "a"), actor=admin)
     page = text(settled(admin_client, url("committee", allocated, "ART")))
-    assert "No moves can repair it" in page
+    assert "No repair keeps every course formed" in page
     assert "Reopen the published courses" in page
     admin_client.post(url("round_unpublish", allocated))
     assert "Apply the repair" in text(settled(admin_client, url("committee", allocated, "ART")))

@@ -3,9 +3,10 @@
 import pytest
 from django.urls import reverse
 
+from allocation.services.caps import set_bound
 from allocation.services.runs import current_review
 from tests.support.rounds import allocate, candidate, csv_round, drain, members
-from tests.views.live.support import text, url
+from tests.views.live.support import settled, text, url
 from tests.views.test_inputs import resubmit
 
 CAPS = "attribute,value,max_members,max_each\n"
@@ -156,3 +157,12 @@ def test_a_project_that_one_student_would_form_is_offered_to_them(admin, admin_c
 
     preview = text(admin_client.get(url("candidate_move", round, "a", target="SPARE")))
     assert ("No longer formed" in preview, "Too few" in preview, "Make the move" in preview) == (True, False, True)
+
+
+def test_a_cap_that_no_repair_can_meet_is_named_as_the_way_out(admin, admin_client):
+    committees = "id,max_size,supervisor\nX,1,Dr Kim\nY,1,Dr Kim\nZ,1,Dr Kim"
+    round = allocate(csv_round(admin, "id,choices\na,X\nb,Y", committees, caps=CAPS + "supervisor,*,2,"), admin)
+    set_bound(round=round, actor=admin, attribute="supervisor", value=None, bound="max_members", to=1)
+    page = text(settled(admin_client, url("committee", round, "X")))
+    assert "No repair keeps every course formed" in page
+    assert ("Raise the cap, under Rules." in page, "Move in a student" in page) == (True, False)
