@@ -6,6 +6,7 @@ import pytest
 
 from allocation.files.inputs import CapRow, QuotaRow
 from allocation.services.arrivals import close_round, reopen_round
+from allocation.services.caps import set_bound
 from allocation.store.loading import load_inputs
 from tests.support.rounds import allocate, committee, csv_round, drain, members
 from tests.views.live.support import text, url
@@ -206,3 +207,17 @@ def test_placing_everyone_after_the_close_says_what_to_do_next(admin, admin_clie
     assert "the course will need a repair" in text(admin_client.get(removal))
     admin_client.post(removal)
     assert committee(round, "A").flag
+
+
+def test_a_limit_is_called_an_exception_only_where_there_is_a_general_rule(round, admin, admin_client):
+    cap = {"attribute": "supervisor", "value": "Dr Other"}
+    set_bound(round=round, actor=admin, bound="max_members", to=2, **cap)
+
+    def pages():
+        routes = "rule_edit", "rule_remove"
+        return " ".join(text(admin_client.get(url(route, round, kind="max_members", **cap))) for route in routes)
+
+    assert ("except" in pages(), "There is no general rule to take its place." in pages()) == (False, True)
+    add(admin_client, round, "max_members", attribute="supervisor", count=4)
+    assert "Each supervisor takes at most 4 students, except:" in pages()
+    assert "The general rule then applies." in pages()

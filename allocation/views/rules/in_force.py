@@ -85,7 +85,7 @@ def cap_rules(round: Round, *, with_values: bool, search: str = "") -> Iterator[
             change, remove = _actions(round, kind=name, attribute=attribute)
             actions = [change, ("Add an exception", f"{change[1]}&exception"), remove]
             if general is None:
-                actions[:2] = ("Limit the others", change[1]), ("Add one", actions[1][1])
+                actions[:2] = ("Limit the others", change[1]), ("Add another", actions[1][1])
             sentence = cap_sentence(kind, round.words, attribute, general)
             yield Rule(sentence, actions, exceptions, len(own) - len(exceptions), general=general is not None)
 
@@ -101,7 +101,7 @@ def cap_sentence(kind: Kind, words: Words, attribute: str, count: int | None, va
         ):
             wording = "Nobody takes the same <b>{committee}</b> twice"
         return reading(wording, words, attribute=mention(attribute), count=f"{count:,}", value=value)
-    wording = "{value} has no such limit" if value else f"{kind.topic} are set for each {{attribute}} in turn"
+    wording = "{value} has no such limit" if value else "The limit is set separately for each {attribute}"
     return reading(wording, words, attribute=mention(attribute), value=value)
 
 

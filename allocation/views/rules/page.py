@@ -26,6 +26,11 @@ from allocation.views.rules.offers import offered
 from allocation.views.rules.sentences import Options, SentenceForm
 
 QUOTAS_PER_PAGE = 25
+_AFTER_REMOVING = {
+    "rule": "Any number that is set for just one of them goes too.",
+    "exception": "The general rule then applies.",
+    "limit": "There is no general rule to take its place.",
+}
 
 
 @round_page
@@ -85,8 +90,10 @@ def edit(request: HttpRequest, round: Round) -> HttpResponse:
     context: dict[str, Any] = {"form": form, "back": back, "heading": "Change a rule"}
     if "value" in form.blanks:
         attribute = form.fixed["attribute"]
-        general = in_force.cap_sentence(form.kind, round.words, attribute, _bound(round, form.kind, attribute))
-        context |= {"heading": f"{'Change' if 'value' in form.fixed else 'Add'} an exception", "general": general}
+        bound = _bound(round, form.kind, attribute)
+        general = "" if bound is None else in_force.cap_sentence(form.kind, round.words, attribute, bound)
+        heading = f"{'Change' if 'value' in form.fixed else 'Add'} {'an exception' if general else 'a limit'}"
+        context |= {"heading": heading, "general": general, "liftable": True}
     return render_step(request, round, "committees", "rules/edit.html", context)
 
 
@@ -94,7 +101,8 @@ def edit(request: HttpRequest, round: Round) -> HttpResponse:
 def remove(request: HttpRequest, round: Round) -> HttpResponse:
     kind, attribute, value = _subject(request)
     actor, back = current_user(request), reverse("quotas", args=[round.pk])
-    what = "exception" if value else "rule"
+    general = _bound(round, kind, attribute) if kind.name in CAPS else None
+    what = "rule" if not value else "limit" if general is None else "exception"
     if request.method == "POST":
         with saving(request, round):
             if kind.name in SETTINGS:
@@ -102,9 +110,8 @@ def remove(request: HttpRequest, round: Round) -> HttpResponse:
                     round=round, actor=actor, **{kind.name: False if kind.name == "place_everyone" else ""}
                 )
             elif value:
-                kind.save(
-                    round=round, actor=actor, attribute=attribute, value=value, count=_bound(round, kind, attribute)
-                )
+                count = _bound(round, kind, attribute)
+                kind.save(round=round, actor=actor, attribute=attribute, value=value, count=count)
             else:
                 caps.clear_bound(round=round, actor=actor, attribute=attribute, bound=kind.name)
         return done(request, f"Removed the {what}.", back)
@@ -117,7 +124,7 @@ def remove(request: HttpRequest, round: Round) -> HttpResponse:
         )
     else:
         sentence = in_force.cap_sentence(kind, round.words, attribute, _bound(round, kind, attribute, value), value)
-        then = "The general rule then applies." if value else "Any exceptions to it go too."
+        then = _AFTER_REMOVING[what]
     said = f"{unescape(strip_tags(sentence))}."
     return confirm(
         request, round, f"Remove this {what}?", said, f"Nobody is moved. {then}".strip(), action="Remove", back=back
