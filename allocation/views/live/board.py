@@ -108,7 +108,12 @@ def close(request: HttpRequest, round: Round) -> HttpResponse:
         arrivals.close_round(round=round, actor=current_user(request))
         return redirect(back)
     words = round.words
-    consequences = [f"The remaining seats of the formed {words.committees} are given out, within their quotas."]
+    consequences = [f"The remaining seats of the formed {words.committees} are given out, within the rules."]
+    if round.place_everyone:
+        consequences.append(
+            f"Whoever then still needs a seat gets a leftover one, if there is any that the rules allow. "
+            f"That may form {words.a_committee} that did not form when it opened."
+        )
     if planned := tally(round).planned:
         consequences.append(f"That leaves {words.count_committees(planned)} unopened, and clears any opening times.")
     consequences.append(f"You can reopen it, but a later {words.committee} then finds fewer {words.candidates} free.")
