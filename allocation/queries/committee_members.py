@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
-from allocation.engine.model import Allocation, Problem, Quota
-from allocation.engine.repair.previews import Level, effect, swap_partners
+from allocation.engine.model import Problem, Quota
+from allocation.engine.repair.previews import Level, effect
 from allocation.engine.repair.waiting import Waiting, waiting_list
 from allocation.models import Candidate, Committee, Pin, Placement, Round
 from allocation.queries.history import look_up
 from allocation.queries.waiting_lists import Judge, Waiter, WaitingList
 from allocation.queries.waivers import without_waived
-from allocation.store.changes import SeatMove
 from allocation.store.loading import Loaded, load_around, load_draws, load_people
 from allocation.store.locking import read_whole
 
@@ -38,14 +37,6 @@ class QuotaStanding(NamedTuple):
     def short(self) -> bool:
         """Whether too few of the group applied, at any size."""
         return self.level is not None and self.applicants < self.quota.min
-
-
-class Partner(NamedTuple):
-    """A member to swap with. `rank` is what they gave the committee that they would go to."""
-
-    candidate: str
-    keeps_quotas: bool
-    rank: int | None
 
 
 def load_members(round: Round, committees: Collection[Committee], also: Collection[Candidate] = ()) -> Loaded:
@@ -84,21 +75,6 @@ def waiting_for(committee: Committee) -> WaitingList:
         if committee.code in allocation:
             people = waiting_list(problem, allocation, committee.code, seed=round.current_seed, draws=draws)
     return WaitingList(people, partial(_judge, committee))
-
-
-def partners_for(problem: Problem, allocation: Allocation, move: SeatMove) -> list[Partner]:
-    """The target's members, led by those whose swap keeps the quotas, and of those by who most wants the source."""
-    candidate, source, target = move
-    members = allocation.get(target, frozenset()) - allocation.get(source, frozenset())
-    if not members:
-        return []
-    fitting = swap_partners(problem, allocation, candidate, source, target)
-    partners = [
-        Partner(member.id, member.id in fitting, member.rank(source) if source else None)
-        for member in problem.candidates
-        if member.id in members
-    ]
-    return sorted(partners, key=lambda partner: (not partner.keeps_quotas, partner.rank is None, partner.rank))
 
 
 def _judge(committee: Committee, people: list[Waiting]) -> list[Waiter]:

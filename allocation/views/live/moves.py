@@ -1,7 +1,6 @@
 """Moving or swapping a person by hand. The address holds the move, so its effect is shown before it is posted."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -11,18 +10,16 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from accounts.access import current_user
-from allocation.engine.check import Checker, Rule
 from allocation.engine.repair.previews import Shift, effect
-from allocation.engine.violations import CAP_RULES
 from allocation.files import limits
 from allocation.models import Candidate, Committee, Round
-from allocation.queries import candidate_outcomes, committee_members, history
+from allocation.queries import candidate_outcomes, history
 from allocation.queries.cap_loads import changed_loads, clashing_seat
 from allocation.queries.lookups import CommitteeNames, find_committee
+from allocation.queries.swaps import partners_for, swap_judge
 from allocation.reports.rules import listing
 from allocation.services import moves
 from allocation.services.errors import Refused
-from allocation.store.changes import SeatMove, after_moves, made_worse, with_teams
 from allocation.store.ties import team_of
 from allocation.views.access import admin_page, refusals_on
 from allocation.views.layout import done, paginate, render_step, submitted
@@ -30,7 +27,6 @@ from allocation.views.layout import done, paginate, render_step, submitted
 PARTNERS_PER_PAGE = 10
 TARGETS_OFFERED = 12
 AS_NEEDED = "as-needed"
-BEYOND_QUOTAS = {*CAP_RULES, Rule.TOGETHER, Rule.APART, Rule.MIN_SIZE, Rule.MAX_SIZE}
 
 
 class Effect(NamedTuple):
@@ -146,30 +142,12 @@ def _effects(preview: moves.MovePreview, steps: list[moves.Step]) -> dict[str, A
 
 
 def _partners(request: HttpRequest, preview: moves.MovePreview, step: moves.Step) -> dict[str, Any]:
-    page = paginate(
-        request, committee_members.partners_for(preview.problem, preview.before, step.move), PARTNERS_PER_PAGE
-    )
+    page = paginate(request, partners_for(preview.problem, preview.before, step.move), PARTNERS_PER_PAGE)
     names = history.look_up(step.candidate.round, [partner.candidate for partner in page])
     prefetch_related_objects(list(names.candidates.values()), "groups")
-    keeps_rules = _swap_judge(preview, step.move)
+    keeps_rules = swap_judge(preview.problem, preview.before, step.move)
     rows = [(one, names.candidate(one.candidate), one.keeps_quotas and keeps_rules(one.candidate)) for one in page]
     return {"page": page, "partners": sorted(rows, key=lambda row: not row[2])}
-
-
-def _swap_judge(preview: moves.MovePreview, move: SeatMove) -> Callable[[str], bool]:
-    """Whether a swap with a member keeps the caps, the ties and, as teams differ in size, the sizes."""
-    problem, before, ends = preview.problem, preview.before, [code for code in move[1:] if code]
-    if not (problem.caps or problem.together or problem.apart):
-        return lambda member: True
-    checker = Checker(problem)
-    known = checker.violations(before, ends)
-
-    def keeps_rules(member: str) -> bool:
-        swap = with_teams([move, SeatMove(member, move.target, move.source)], checker, before)
-        broken = made_worse(known, checker.violations(after_moves(before, swap), ends))
-        return BEYOND_QUOTAS.isdisjoint(violation.rule for violation in broken)
-
-    return keeps_rules
 
 
 def _in_words(steps: list[moves.Step]) -> str:
