@@ -4,7 +4,7 @@ from allocation.files.ties import Finding, findings
 from allocation.models import Round
 from allocation.reports.conflicts import Conflict, conflicts
 from allocation.store.caching import once_per_inputs
-from allocation.store.loading import load
+from allocation.store.loading import load, load_caps
 from allocation.store.locking import read_whole
 from allocation.store.run_settings import settings_of
 from allocation.store.snapshots import current_inputs
@@ -13,7 +13,7 @@ from allocation.store.ties import tied_roster
 
 def conflicts_of(round: Round) -> list[Conflict]:
     """They name people until a `Visibility` screens them. The round is read once for each state of its inputs."""
-    if not round.candidate_count or not (round.tying_attributes or round.caps.exists()):
+    if not round.candidate_count or not (round.tying_attributes or load_caps(round)):
         return []
     # A run keeps the members of published committees, and those change without the inputs.
     return once_per_inputs(round, _find, round.revision if _published(round) else None)

@@ -14,6 +14,7 @@ from allocation.queries.run_results import report_of, require_result, run_alloca
 from allocation.queries.visibility import Visibility, public_visibility
 from allocation.reports import offline
 from allocation.reports.sections.method import method_text
+from allocation.store.caching import once_per_inputs
 from allocation.store.errors import Refused
 from allocation.store.rows import load_rows, stored
 from allocation.store.snapshots import read_snapshot
@@ -93,7 +94,11 @@ def extra_files(source: Round | Run) -> list[str]:
         # A report that has no caps saves reading the snapshot.
         has_caps = source.snapshot_id and report_of(source).get("caps")
         return _extra_files_of(source.snapshot_id, source.created_at) if has_caps else []
-    tables = {table.name: load_rows(table, stored(source, table)) for table in (COMMITTEES, CAPS)}
+    return once_per_inputs(source, _extra_files_now)
+
+
+def _extra_files_now(round: Round) -> list[str]:
+    tables = {table.name: load_rows(table, stored(round, table)) for table in (COMMITTEES, CAPS)}
     return list(exports.extra_files(Inputs(**tables)))
 
 

@@ -12,6 +12,7 @@ from allocation.files.log import closest, suggest
 from allocation.files.values import quote
 from allocation.models import Candidate, Committee, Round
 from allocation.store.applicants import within_reach
+from allocation.store.caching import once_per_inputs
 from allocation.store.errors import Refused
 
 
@@ -98,6 +99,10 @@ def find_attribute(round: Round, text: str) -> str:
 
 def committee_groups(round: Round) -> dict[str, dict[str, list[str]]]:
     """The ids of the committees, by attribute and then by value. A value may be a person, so it is not for viewers."""
+    return once_per_inputs(round, _committee_groups)
+
+
+def _committee_groups(round: Round) -> dict[str, dict[str, list[str]]]:
     found: dict[str, dict[str, list[str]]] = {}
     for code, groups in round.committees.values_list("code", "groups"):
         for attribute, value in groups:

@@ -10,10 +10,11 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from allocation.engine.lottery import Draws
 from allocation.engine.model import Allocation, Cap, Group, Problem
 from allocation.files.inputs import Inputs, Person, expand_caps, expand_committees, fold
-from allocation.files.tables import CAPS, COMMITTEES, PINS, QUOTAS, RULE_TABLES
+from allocation.files.tables import CAPS, COMMITTEES, PINS, QUOTAS, RULE_TABLES, TableSpec
 from allocation.models import Candidate, Choice, Committee, Pin, Placement, Round
 from allocation.pipeline import problem_of
 from allocation.store.applicants import asking
+from allocation.store.caching import once_per_inputs
 from allocation.store.rows import FEW_CODES, load_rows, stored
 from allocation.store.run_settings import settings_of
 from allocation.store.ties import load_ties, tied_to, without_the_withdrawn
@@ -74,7 +75,8 @@ def load_people(round: Round, people: QuerySet[Candidate], committees: Collectio
         named = round.candidates.filter(folded__in=map(fold, mates)) if len(mates) <= FEW_CODES else round.candidates
         people = _and_also(people, named.values("pk"))
     people = people.filter(withdrawn=False)
-    inputs = _inputs(round, people, _running(round), quotas_of=[committee.pk for committee in committees])
+    tables = [table for table in RULE_TABLES if caps or table is not CAPS]
+    inputs = _inputs(round, people, _running(round), [committee.pk for committee in committees], tables)
 
     # A `*` and a tie go by the whole roster, not only by these people.
     expanded = expand_committees(inputs.committees, inputs.quotas, held_groups(round))
@@ -84,6 +86,10 @@ def load_people(round: Round, people: QuerySet[Candidate], committees: Collectio
 
 
 def load_caps(round: Round) -> tuple[Cap, ...]:
+    return once_per_inputs(round, _read_caps)
+
+
+def _read_caps(round: Round) -> tuple[Cap, ...]:
     rows = load_rows(CAPS, round.caps.all())
     return expand_caps(load_rows(COMMITTEES, _running(round)), rows) if rows else ()
 
@@ -143,13 +149,17 @@ def as_allocation(seats: QuerySet[Any], ends: tuple[str, str] = ("committee__cod
 
 
 def _inputs(
-    round: Round, candidates: QuerySet[Candidate], committees: QuerySet[Committee], quotas_of: list[int] | None = None
+    round: Round,
+    candidates: QuerySet[Candidate],
+    committees: QuerySet[Committee],
+    quotas_of: list[int] | None = None,
+    tables: Iterable[TableSpec] = RULE_TABLES,
 ) -> Inputs:
     # Given any list of committees, or their round, SQLite would look for a pin under every pair with a candidate.
     listed = Exists(committees.filter(pk=OuterRef("committee")))
     among = {"candidate": Q(candidate__in=candidates), "committee": Q(listed)}
     rules = {}
-    for table in RULE_TABLES:
+    for table in tables:
         rows = Pin.objects.all() if table is PINS else stored(round, table)
         for column in table.columns:
             if column.type.refers_to:

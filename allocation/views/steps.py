@@ -8,6 +8,7 @@ from django.urls import reverse
 from allocation.models import Job, Round, Run
 from allocation.queries.board import Tally, tally
 from allocation.queries.spare import spare_in
+from allocation.store.caching import once_per_inputs
 from allocation.views.rules.kinds import CAPS, SETTINGS
 
 
@@ -80,10 +81,13 @@ def stage_of(round: Round) -> Stage:
         fresh_runs=Count("pk", filter=succeeded & Q(problem_revision=round.problem_revision)),
         running=Max("pk", filter=Q(job__status__in=Job.UNFINISHED)),
     )
+    return Stage(round, tally(round), spare_in(round), once_per_inputs(round, _count_rules), **runs)
+
+
+def _count_rules(round: Round) -> int:
     bounds = {f"n_{name}": Count("attribute", distinct=True, filter=~Q((name, None))) for name in CAPS}
     capped = round.caps.aggregate(**bounds)
-    rules = round.quotas.count() + sum(capped.values()) + sum(bool(getattr(round, name)) for name in SETTINGS)
-    return Stage(round, tally(round), spare_in(round), rules, **runs)
+    return round.quotas.count() + sum(capped.values()) + sum(bool(getattr(round, name)) for name in SETTINGS)
 
 
 def steps_of(stage: Stage, *, admin: bool) -> list[RoundStep]:

@@ -3,6 +3,8 @@
 from fractions import Fraction
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from allocation.files.inputs import CapRow, QuotaRow
 from allocation.services.arrivals import close_round, reopen_round
@@ -221,3 +223,12 @@ def test_a_limit_is_called_an_exception_only_where_there_is_a_general_rule(round
     add(admin_client, round, "max_members", attribute="supervisor", count=4)
     assert "Each supervisor takes at most 4 students, except:" in pages()
     assert "The general rule then applies." in pages()
+
+
+@pytest.mark.parametrize("name", ["committees", "allocate", "publish", "candidate", "committee_waiting"])
+def test_the_pages_of_a_round_without_caps_do_not_keep_asking_for_them(round, admin, admin_client, name):
+    address = url(name, allocate(round, admin), {"candidate": "a", "committee_waiting": "X"}.get(name))
+    admin_client.get(address)
+    with CaptureQueriesContext(connection) as queries:
+        assert admin_client.get(address).status_code == 200
+    assert [query["sql"] for query in queries if '"allocation_cap"' in query["sql"]] == []

@@ -20,6 +20,7 @@ from allocation.queries.swaps import partners_for, swap_judge
 from allocation.reports.rules import listing
 from allocation.services import moves
 from allocation.services.errors import Refused
+from allocation.store.loading import load_caps
 from allocation.store.ties import team_of
 from allocation.views.access import admin_page, refusals_on
 from allocation.views.layout import done, paginate, render_step, submitted
@@ -48,7 +49,7 @@ class MoveForm(forms.Form):
     def __init__(self, data: Any, candidate: Candidate) -> None:
         self.round, seats = candidate.round, candidate_outcomes.seats_of(candidate)
         has_free_place = len(seats) < candidate.places
-        can_clash = candidate.places > 1 and self.round.caps.exclude(max_each=None).exists()
+        can_clash = candidate.places > 1 and any(cap.max_each for cap in load_caps(self.round))
         query = data.dict()
         if seats and query.setdefault("source", AS_NEEDED) == AS_NEEDED and ("target" in query or not can_clash):
             # The seat that clashes goes, or else the worst if one has to.

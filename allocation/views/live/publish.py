@@ -14,6 +14,7 @@ from allocation.queries.short_of_seats import short_of_seats
 from allocation.reports.rules import listing
 from allocation.services import publishing
 from allocation.store.job_queue import in_line
+from allocation.store.loading import load_caps
 from allocation.views.access import admin_page, refusals_on, round_display
 from allocation.views.layout import confirm, done, paginate, render_step, return_url, submitted
 from allocation.views.live.forms import PublishForm
@@ -30,13 +31,13 @@ def overview(request: HttpRequest, round: Round) -> HttpResponse:
     first_choices = Prefetch("choices", choices[:CHOICES_SHOWN], to_attr="first_choices")
     page = paginate(request, unplaced.prefetch_related("groups", first_choices), UNPLACED_PER_PAGE)
     without_choices = round.candidates.filter(outcome=Candidate.Outcome.NO_CHOICES).count()
-    pooled = round.caps.exclude(max_members=None, max_formed=None)
+    pooled = {cap.group.attribute for cap in load_caps(round) if (cap.max_members, cap.max_formed) != (None, None)}
     context = {
         "placed": round.candidate_count - page.paginator.count - without_choices,
         "unplaced": page.paginator.count,
         "without_choices": without_choices,
         "extra_files": extra_files(round),
-        "listed_by": listing(sorted(set(pooled.values_list("attribute", flat=True)))),
+        "listed_by": listing(sorted(pooled)),
         "short": short_of_seats(round.candidates.all()).count(),
         "flagged": round.committees.exclude(flag="")[:FLAGS_SHOWN],
         "job": in_line(round).last() or failed_jobs(round).filter(kind=Job.Kind.CLOSE).first(),
