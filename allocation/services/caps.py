@@ -41,6 +41,8 @@ def save_cap(*, round: Round, actor: User, row: CapRow, cap: Cap | None = None) 
             raise Refused(f"There is already a cap on {subject}. Edit that one instead.")
         if cap and row == old:
             return cap
+        if not row.value and set(row[CAPS.key :]) == {None}:
+            raise Refused(f"A cap on {every(row.attribute)} needs one of {', '.join(BOUNDS)}.")
         saved = Cap(pk=cap.pk if cap else None, round=round, **model_fields(CAPS, row))
         saved.save()
         _caps_changed(round, actor, old, row)

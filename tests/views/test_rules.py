@@ -8,7 +8,8 @@ from django.test.utils import CaptureQueriesContext
 
 from allocation.files.inputs import CapRow, QuotaRow
 from allocation.services.arrivals import close_round, reopen_round
-from allocation.services.caps import set_bound
+from allocation.services.caps import save_cap, set_bound
+from allocation.services.errors import Refused
 from allocation.store.loading import load_inputs
 from tests.support.rounds import allocate, committee, csv_round, drain, members
 from tests.views.live.support import text, url
@@ -232,3 +233,12 @@ def test_the_pages_of_a_round_without_caps_do_not_keep_asking_for_them(round, ad
     with CaptureQueriesContext(connection) as queries:
         assert admin_client.get(address).status_code == 200
     assert [query["sql"] for query in queries if '"allocation_cap"' in query["sql"]] == []
+
+
+def test_a_cap_that_binds_nothing_is_refused_or_marked(round, admin, admin_client):
+    with pytest.raises(Refused, match="needs one of max_members"):
+        save_cap(round=round, actor=admin, row=CapRow("supervisor", None))
+    for name in "Dr Other", "Dr Otter":
+        save_cap(round=round, actor=admin, row=CapRow("supervisor", name, max_members=1))
+    page = text(admin_client.get(url("quotas", round)))
+    assert (page.count("Fits no course"), "Dr Otter takes at most 1. Fits no course" in page) == (1, True)

@@ -14,6 +14,7 @@ from django.utils.text import capfirst
 from allocation.files.read.sections import COURSE_NAMES
 from allocation.models import Cap, Pin, Quota, Round
 from allocation.queries.import_previews import as_text
+from allocation.queries.lookups import committee_groups
 from allocation.queries.tie_columns import tie_columns
 from allocation.reports.attributes import mention
 from allocation.reports.words import Words
@@ -70,6 +71,7 @@ def cap_rules(round: Round, *, with_values: bool, search: str = "") -> Iterator[
     by_attribute: dict[str, dict[str, Cap]] = defaultdict(dict)
     for cap in round.caps.all():
         by_attribute[cap.attribute][cap.value] = cap
+    held = committee_groups(round) if by_attribute else {}
     for attribute, rows in by_attribute.items():
         for name, kind in CAPS.items():
             general = getattr(rows.get(""), name, None)
@@ -78,9 +80,12 @@ def cap_rules(round: Round, *, with_values: bool, search: str = "") -> Iterator[
                 continue
             found = [value for value in own if with_values and search.casefold() in value.casefold()]
             exceptions = [
-                Rule(cap_sentence(kind, round.words, attribute, own[value], value), actions)
+                Rule(
+                    cap_sentence(kind, round.words, attribute, own[value], value),
+                    _actions(round, kind=name, attribute=attribute, value=value),
+                    fault="" if value in held.get(attribute, ()) else f"Fits no {round.words.committee}",
+                )
                 for value in sorted(found, key=str.casefold)[:EXCEPTIONS_SHOWN]
-                for actions in [_actions(round, kind=name, attribute=attribute, value=value)]
             ]
             change, remove = _actions(round, kind=name, attribute=attribute)
             actions = [change, ("Add an exception", f"{change[1]}&exception"), remove]
