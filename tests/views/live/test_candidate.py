@@ -19,7 +19,8 @@ def test_it_says_why_a_first_choice_was_missed(admin_client, admin, allocated, p
 
 
 def test_an_unformed_choice_comes_with_the_committees_own_reason(admin_client, allocated):
-    assert "Chemistry did not form. Too few applied." in text(admin_client.get(url("candidate", allocated, "f")))
+    page = text(admin_client.get(url("candidate", allocated, "f")))
+    assert "Chemistry did not form. The reason given at the time: Too few applied." in page
 
 
 @pytest.mark.parametrize("waive", [False, True])

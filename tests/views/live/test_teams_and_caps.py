@@ -166,3 +166,12 @@ def test_a_cap_that_no_repair_can_meet_is_named_as_the_way_out(admin, admin_clie
     page = text(settled(admin_client, url("committee", round, "X")))
     assert "No repair keeps every course formed" in page
     assert ("Raise the cap, under Rules." in page, "Move in a student" in page) == (True, False)
+
+
+def test_a_reason_that_a_raised_cap_has_outdated_is_not_passed_off_as_todays(admin, admin_client):
+    committees = "id,supervisor\nX,Dr Kim\nY,Dr Kim"
+    round = allocate(csv_round(admin, "id,choices\na,X\nb,Y", committees, caps=CAPS + "supervisor,*,1,"), admin)
+    set_bound(round=round, actor=admin, attribute="supervisor", value=None, bound="max_members", to=2)
+    assert "A reason here dates from when the course was decided." in text(admin_client.get(url("board", round)))
+    assert "The reason given at the time:" in text(admin_client.get(url("candidate", round, "b")))
+    assert "which is the cap" not in text(settled(admin_client, url("committee", round, "Y")))
