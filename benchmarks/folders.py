@@ -58,8 +58,9 @@ def generate(kind: str, size: Size, folder: Path, seed: int = 0) -> list[str]:
 
 def allocate(arguments: list[str], *options: object, repeats: int = 1) -> tuple[Usage, dict[str, Any]]:
     """What `fairalloc allocate` used in the run of median length, and its summary.json."""
-    usage = median_low(measure(*FAIRALLOC, *arguments, *options) for _ in range(repeats))
-    return usage, json.loads(Path(arguments[arguments.index("--out") + 1], "summary.json").read_text())
+    summary = Path(arguments[arguments.index("--out") + 1], "summary.json")
+    usage, text = median_low((measure(*FAIRALLOC, *arguments, *options), summary.read_text()) for _ in range(repeats))
+    return usage, json.loads(text)
 
 
 def measure(*command: object) -> Usage:
