@@ -11,7 +11,6 @@ from allocation.files.inputs import Inputs
 from allocation.reports.advice import advise
 from allocation.reports.applicants import Applicants
 from allocation.reports.claims import conditions_of, conditions_text, ending_text, gap_text, relaxations_text
-from allocation.reports.phrases import count
 from allocation.reports.rules import describe, listing
 from allocation.reports.solved import Solved
 from allocation.reports.unchosen import unchosen_seats
@@ -64,7 +63,7 @@ def sentences(solved: Solved, summary: dict[str, Any]) -> Iterator[str]:
         f"{score.placed:,} of {sum(candidate.places for candidate in problem.candidates):,} places."
     )
     if unchosen := summary["unchosen"]:
-        seats = count(unchosen, "seat")
+        seats = f"{unchosen:,} seat{'s' * (unchosen != 1)}"
         yield f"To place everyone, {seats} went to someone who had not chosen the {solved.words.committee}."
     more = f"more than {result.bound:,}" if not result.optimal else "more" if result.bound else "any"
     conditions = conditions_of(problem)
