@@ -103,7 +103,10 @@ class Examiner:
         if diagnosis := self.by_matching(c, self._quick):
             return diagnosis
         busy = self._concerned(sorted(set(index.applicants[c]).difference(free)), found)
-        rivals = self.commonest(d for a in busy for b in index.unit(a) for d in self.seats_against(b, c))
+        if index.tied:
+            rivals = self.commonest(d for a in busy for b in index.unit(a) for d in self.seats_against(b, c))
+        else:
+            rivals = self.commonest(d for a in busy for d in seating.seats[a])
         if not rivals:
             return Diagnosis(Cause.UNDECIDED, ties=ties)
         return Diagnosis(Cause.UNDECIDED if seating.moves else Cause.CONTESTED, found, self.ids(rivals), ties=ties)

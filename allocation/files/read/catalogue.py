@@ -31,6 +31,8 @@ class Catalogue:
 
     def matches(self, text: str) -> Sequence[str]:
         """The ids that the text can mean, by the strictest spelling that gives any. More than one is ambiguous."""
+        if text and text in self.ids:  # The usual case, which needs none of the looser spellings.
+            return [text]
         if text not in self._found:
             self._found[text] = next(
                 (index[key] for spell, index in self._indexes if (key := spell(text)) in index), ()
