@@ -70,9 +70,9 @@ def values_in(cell: str, header: str, known: Collection[str]) -> list[str]:
 
 
 def _periods_in(text: str, header: str) -> list[str]:
-    # A program that saves the periods 1 and 2 as 1.0 and 2.0 makes no others of them.
-    if number := re.fullmatch(r"(\d)(?:[.,]0)?", text):
-        return [str(int(number[1]))]
+    # A program that saves the periods 1 and 2 as 1.0 or 2E+00 makes no others of them.
+    if re.fullmatch(r"\d(?:[.,]0|(?:[.,]0+)?[eE]\+?0+)?", text):
+        return [str(int(text[0]))]
     pieces = _AND.split(re.sub(r"(?i)^(period|session|block|term|week)s ", r"\1 ", text))
     found = [periods_between(piece, header) or [piece] * is_period(piece) for piece in pieces]
     return [period for own in found for period in own] if all(found) else []

@@ -204,8 +204,9 @@ def test_a_section_without_its_period_is_an_error(cell):
     assert refusal(None, BY_PERIOD.replace("Art,2", f"Art,{cell}")).line == 3
 
 
-def test_periods_that_were_saved_as_decimals_are_the_same():
-    assert inputs(None, BY_PERIOD.replace(",1,", ",1.0,")) == inputs(None, BY_PERIOD)
+@pytest.mark.parametrize("one", ["1.0", "1E+00", "1.00e0"])
+def test_periods_that_were_saved_as_decimals_are_the_same(one):
+    assert inputs(None, BY_PERIOD.replace(",1,", f",{one},")) == inputs(None, BY_PERIOD)
 
 
 WEEK = "id,Days,Time\nA,MWF,9:00\nB,TTh,9:00\nC,Wednesday,09:00\nD,TR,11:00\n"
