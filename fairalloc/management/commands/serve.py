@@ -22,7 +22,7 @@ class Command(BaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
         parser.add_argument("--port", default=8000, type=int, help="the port to listen on (default: %(default)s)")
-        parser.add_argument("--demo", action="store_true", help="add two synthetic rounds with results, once")
+        parser.add_argument("--demo", action="store_true", help="add synthetic rounds with results, once")
 
     def handle(self, *args: Any, host: str, port: int, demo: bool, **options: Any) -> None:
         with web.bind(host, port) as listener:
