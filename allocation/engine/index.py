@@ -58,7 +58,7 @@ class Index(Primitives):
     @classmethod
     def holding(cls, problem: Problem, allocation: Allocation, seed: int = 0) -> "Index":
         """One in which the seats that placing everyone gave are options of their holders, like any other."""
-        return cls(problem, seed, unchosen_seats(problem, allocation))
+        return cls(problem, seed, unranked_seats(problem, allocation))
 
     @cached_property
     def attainable(self) -> list[Shape]:
@@ -140,7 +140,7 @@ class Index(Primitives):
         return [{self.candidate_number[member] for member in allocation.get(c, ())} for c in self.committee_number]
 
 
-def unchosen_seats(problem: Problem, allocation: Allocation) -> dict[str, list[str]]:
+def unranked_seats(problem: Problem, allocation: Allocation) -> dict[str, list[str]]:
     """In a round that places everyone: for each person, the committees that they are in without having chosen them."""
     seats = defaultdict(list)
     people = {one.id: one for one in problem.candidates} if problem.place_everyone else {}

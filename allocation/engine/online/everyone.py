@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import chain
 
 from allocation.engine.budget import Budget
-from allocation.engine.index import Index, Queues, unchosen_seats
+from allocation.engine.index import Index, Queues, unranked_seats
 from allocation.engine.model import Allocation, Objective, Problem
 from allocation.engine.online.arrival import form
 from allocation.engine.online.fill import give_seats
@@ -33,7 +33,7 @@ def place_the_rest(problem: Problem, allocation: Allocation, seed: int, budget: 
 
 def _offer(problem: Problem, allocation: Allocation, names: list[str], seed: int, budget: Budget) -> Allocation:
     held = Counter(chain.from_iterable(allocation.values()))
-    offered = unchosen_seats(problem, allocation)
+    offered = unranked_seats(problem, allocation)
     wanting = {one.id: [*offered.get(one.id, ()), *names] for one in problem.candidates if held[one.id] < one.places}
     if not wanting:
         return allocation
