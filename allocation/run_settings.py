@@ -4,10 +4,10 @@ from dataclasses import dataclass, fields
 from math import inf
 from typing import Any
 
-from allocation.engine.model import Algorithm, Objective
+from allocation.engine.model import Aim, Algorithm, Objective
 from allocation.engine.values import require
 
-RULES = ("slack", "waive_absent_groups", "together", "apart", "priority", "highest_first", "place_everyone")
+RULES = ("slack", "waive_absent_groups", "together", "apart", "priority", "highest_first", "place_everyone", "prefer")
 """The settings that go into the Problem beside its objective. A round takes them on when it adopts a run."""
 COLUMN_RULES = ("together", "apart", "priority")
 """Those that name an attribute of the roster."""
@@ -30,6 +30,7 @@ class RunSettings:
     priority: str = ""
     highest_first: bool = False
     place_everyone: bool = False
+    prefer: Aim = Aim.AVERAGE
 
     def __post_init__(self) -> None:
         for field in fields(self):

@@ -69,6 +69,20 @@ class Index(Primitives):
             shapes.append(shape if c in self.locked else shape._replace(max_size=min(people, self.most_seats(c))))
         return shapes
 
+    @cached_property
+    def most_places(self) -> int:
+        """The most seats that anyone could hold."""
+        held = (min(free, len(options)) for free, options in zip(self.free, self.options, strict=True))
+        pinned = (len(own) + min(self.free[a], len(self.options[a])) for a, own in self.holders.items())
+        return max(chain(held, pinned), default=0)
+
+    @cached_property
+    def ranks(self) -> set[int]:
+        """Every rank that a seat could have."""
+        distinct = {id(options): options for options in self.options}.values()
+        required = {self.rank(a, c) for c, people in enumerate(self.required) for a in people}
+        return required.union(*(options.values() for options in distinct))
+
     def most_seats(self, c: int) -> int:
         """The most members that an unlocked committee can have, whoever applies and however the others are seated."""
         if c in self.blocked or self.overheld(c):

@@ -1,7 +1,7 @@
 """The draw that breaks ties, and the order of claims that a live round makes of it."""
 
 from collections.abc import Collection, Mapping
-from hashlib import blake2b
+from hashlib import blake2b, sha256
 from math import inf
 from typing import NamedTuple
 
@@ -11,6 +11,11 @@ from allocation.engine.model import Candidate, Problem
 def ticket(seed: int, candidate: str) -> bytes:
     """The candidate's draw; the lower ticket goes first. It depends on nothing but the seed and the id."""
     return blake2b(f"{seed}:{candidate.casefold()}".encode(), digest_size=16).digest()
+
+
+def seed_from(value: str) -> int:
+    """The seed that a public value fixes: the first 12 hex digits of its SHA-256, with each run of spaces as one."""
+    return int(sha256(" ".join(value.split()).encode()).hexdigest()[:12], 16)
 
 
 def lineup(problem: Problem, seed: int) -> tuple[list[Candidate], list[int]]:

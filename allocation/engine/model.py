@@ -1,5 +1,6 @@
 """What an allocation is made from, and what comes out."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -10,6 +11,7 @@ from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
 from allocation.engine import goals
+from allocation.engine.goals import Aim as Aim
 from allocation.engine.values import require, require_distinct
 
 Allocation: TypeAlias = Mapping[str, frozenset[str]]
@@ -115,7 +117,7 @@ class Problem:
     """One round's inputs. Committees stand in order of arrival; the order of candidates means nothing.
 
     A committee in `locked` keeps exactly those members whatever its quotas say, as a published one does. A value
-    that makes no sense raises ValueError, which names it. The objective may be given by its name.
+    that makes no sense raises ValueError, which names it. The objective and the aim may be given by name.
 
     The teams in `together` have no member in common. No committee holds two of one set in `apart`. The lowest
     `priority` is served first, and whoever has none last. These three and the caps may name ids that the problem lacks.
@@ -134,10 +136,13 @@ class Problem:
     apart: tuple[frozenset[str], ...] = ()
     priority: Mapping[str, float] = field(default_factory=dict)
     place_everyone: bool = False
+    prefer: Aim = Aim.AVERAGE
 
     def __post_init__(self) -> None:
         require("objective", Objective, [self.objective])
         object.__setattr__(self, "objective", Objective(self.objective))
+        require("prefer", Aim, [self.prefer])
+        object.__setattr__(self, "prefer", Aim(self.prefer))
         require("slack", int, [self.slack])
         people, committees = self.candidates, self.committees
         require("places", int, {one.places for one in people})
@@ -175,12 +180,33 @@ class Score(NamedTuple):
         return self.pins_honoured, self.value(objective), *about_seats
 
 
+class Spread(NamedTuple):
+    """How many places there are at rank 1, 2, …, and how many choosers hold 0, 1, … places. Neither ends with a 0."""
+
+    by_rank: tuple[int, ...]
+    by_places: tuple[int, ...]
+
+
+class Proof(NamedTuple):
+    """The goals of a run's aim, in order: those that are proven to be at their best, and then the others.
+
+    They are `pins_honoured`, `formed`, `placed`, `rank_sum`, `by_places` and `by_rank`. With priority, `by_priority`
+    stands for the last four, and the first `done` of its `total` classes are proven. `lottery` has `draw` instead,
+    with or without priority, and the first `done` of its `total` turns are proven.
+    """
+
+    proven: tuple[str, ...]
+    unproven: tuple[str, ...]
+    done: int = 0
+    total: int = 0
+
+
 @dataclass(frozen=True)
 class Result:
     """`bound` is a proven upper bound on the first objective, over allocations that honour as many pins.
 
     `optimal` says that the first objective equals it; `finished`, that nothing cut the run short; and `ended`, what
-    ended it. That is None for an allocation that no run made.
+    ended it. That is None for an allocation that no run made. Only `best` has a `proof`, which is about chosen seats.
     """
 
     allocation: Allocation
@@ -190,6 +216,7 @@ class Result:
     finished: bool
     seconds: float
     ended: Ending | None = None
+    proof: Proof | None = None
 
 
 class Progress(NamedTuple):
@@ -210,3 +237,20 @@ def score(problem: Problem, allocation: Allocation) -> Score:
     honoured = sum(pin.candidate in allocation.get(pin.committee, ()) for pin in problem.pins)
     ranks = [candidates[member].rank(committee) or 0 for committee, members in allocation.items() for member in members]
     return Score(honoured, formed=len(allocation), placed=len(ranks), rank_sum=sum(ranks))
+
+
+def spread(problem: Problem, allocation: Allocation) -> Spread:
+    """A chooser has a seat, a pin or a choice that they are not barred from, or is in a team with someone who has."""
+    candidates = {candidate.id: candidate for candidate in problem.candidates}
+    ranks = Counter(
+        candidates[one].rank(committee) or 0 for committee, members in allocation.items() for one in members
+    )
+    held, names = Counter(chain.from_iterable(allocation.values())), [one.id for one in problem.committees]
+    choosers = {*held, *(pin.candidate for pin in problem.pins)}
+    for one in problem.candidates:
+        if any((one.id, name) not in problem.bars for name in (names if one.choices is None else one.choices)):
+            choosers.add(one.id)
+    choosers.update(*(team for team in problem.together if not team.isdisjoint(choosers)))
+    places = Counter(held[one] for one in candidates if one in choosers)
+    by_rank = tuple(ranks[rank] for rank in range(1, max(ranks, default=0) + 1))
+    return Spread(by_rank, tuple(places[count] for count in range(max(places, default=-1) + 1)))

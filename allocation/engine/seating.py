@@ -108,6 +108,11 @@ class Seating:
         seats = zip(self.seats, self.index.options, strict=True)
         self.seats = [held and tuple([c for c in held if c in options]) for held, options in seats]
 
+    def held(self, a: int) -> int:
+        """How many seats the candidate has, those that require them included."""
+        required = self.index.holders.get(a)
+        return len(self.seats[a]) + (sum(a in self.members[c] for c in required) if required else 0)
+
     def seat(self, a: int, c: int) -> None:
         self.members[c].add(a)
         if self._record(a, c, JOIN):

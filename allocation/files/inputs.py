@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
-from allocation.engine.model import Allocation, Candidate, Cap, Committee, Group, Objective, Pair, Problem, Quota
+from allocation.engine.model import Aim, Allocation, Candidate, Cap, Committee, Group, Objective, Pair, Problem, Quota
 
 
 class Person(NamedTuple):
@@ -115,6 +115,7 @@ def to_problem(
     priority: str = "",
     highest_first: bool = False,
     place_everyone: bool = False,
+    prefer: Aim = Aim.AVERAGE,
 ) -> Problem:
     """Expand every `*`, and leave names and addresses behind. `together`, `apart` and `priority` are attributes."""
     from allocation.files import ties  # It reads the rows that this module defines.
@@ -134,6 +135,7 @@ def to_problem(
         apart=ties.kept_apart(inputs.people, apart) if apart else (),
         priority=ties.priorities(inputs.people, priority, highest_first=highest_first) if priority else {},
         place_everyone=place_everyone,
+        prefer=prefer,
     )
 
 

@@ -3,7 +3,7 @@ from typing import NamedTuple, cast
 
 from django.db import models
 
-from allocation.engine.model import Algorithm, Objective
+from allocation.engine.model import Aim, Algorithm, Objective
 from allocation.files.tables import table_labels
 from allocation.models.fields import CODE_LENGTH
 from allocation.reports.stored import MethodFigures
@@ -12,6 +12,7 @@ from allocation.reports.words import VOCABULARIES, Words
 PROBLEMS = [(objective.value, objective.value) for objective in Objective]
 ALGORITHMS = [(algorithm.value, algorithm.value) for algorithm in Algorithm]
 ONLINE_ALGORITHMS = [(algorithm.value, algorithm.value) for algorithm in Algorithm if algorithm.online]
+AIMS = [(aim.value, aim.value) for aim in Aim]
 
 MAX_SEED = 2**53 - 1
 """The largest whole number that every JSON reader keeps exact."""
@@ -33,6 +34,7 @@ class Method(NamedTuple):
     priority: str = ""
     highest_first: bool = False
     place_everyone: bool = False
+    prefer: str = Aim.AVERAGE.value
 
 
 class RuleSettings(models.Model):
@@ -45,6 +47,7 @@ class RuleSettings(models.Model):
     priority = models.CharField(max_length=CODE_LENGTH, blank=True, default="", db_default="")
     highest_first = models.BooleanField(default=False, db_default=False)
     place_everyone = models.BooleanField(default=False, db_default=False)
+    prefer = models.CharField(max_length=20, choices=AIMS, default=Aim.AVERAGE.value, db_default=Aim.AVERAGE.value)
 
     class Meta:
         abstract = True
@@ -76,6 +79,13 @@ class Round(RuleSettings):
     vocabulary = models.CharField(max_length=20, choices=Vocabulary, default=Vocabulary.COURSES)
     algorithm = models.CharField(max_length=20, choices=ONLINE_ALGORITHMS, default=Algorithm.AUGMENTING.value)
     seed = models.PositiveBigIntegerField(default=draw_seed)
+    seed_source = models.CharField(
+        max_length=500, blank=True, default="", db_default="", help_text="The public source that is to fix the seed."
+    )
+    seed_announced_at = models.DateTimeField(null=True, blank=True, help_text="When that source was named.")
+    seed_value = models.CharField(
+        max_length=500, blank=True, default="", db_default="", help_text="What the source gave, once it has."
+    )
     created_at = models.DateTimeField(auto_now_add=True)
 
     attributes = models.JSONField(default=list, help_text="The roster's attributes, in column order.")
