@@ -1,8 +1,9 @@
-"""What a run may claim: why it ended, and which allocations its bound is about. For the report and the command."""
+"""What a run may claim: why it ended, what it proved, and what its bound is about. For report and command."""
 
 from typing import NamedTuple
 
-from allocation.engine.model import Algorithm, Ending, Objective, Problem
+from allocation.engine.model import Aim, Algorithm, Ending, Objective, Problem, Proof
+from allocation.reports.aims import AIM_NAMES
 from allocation.reports.rules import listing
 from allocation.reports.words import Words
 
@@ -37,33 +38,78 @@ class Conditions(NamedTuple):
     place_everyone: bool = False
     priority: bool = False
     """Whether there are several classes. A bound ignores them, but a search does not."""
+    prefer: Aim = Aim.AVERAGE
+    """A bound ignores this too."""
 
 
-def ending_text(ended: Ending, time_limit: str = "time limit", given: Conditions | None = None) -> str:
+def ending_text(
+    ended: Ending, time_limit: str = "time limit", given: Conditions | None = None, proof: Proof | None = None
+) -> str:
     """Why the run ended and, if that was early, what to do about it. `time_limit` is what the reader calls that."""
-    if ended is Ending.PROVED and given and (given.priority or given.place_everyone):
-        return _proof_text(given)
+    if ended is Ending.PROVED and given:
+        return _proved_text(given)
     if not ended.early:
         return ENDINGS[ended]
+    if proof and not proof.unproven:
+        again = f"A higher {time_limit}" if ended is Ending.TIME_LIMIT else "Running it again"
+        effect = "cannot do better for the aim, but may change who gets what"
+        return f"{ENDINGS[ended]} Only ties were left to settle. {again} {effect}."
     if ended is Ending.TIME_LIMIT:
         return f"{ENDINGS[ended]} A higher {time_limit} may improve the result."
     return f"{ENDINGS[ended]} Its answer until then was checked and kept. Running it again may improve the result."
 
 
-def _proof_text(given: Conditions) -> str:
+def _proved_text(given: Conditions) -> str:
     what = "no allocation of chosen places" if given.place_everyone else "no allocation"
     how = ", taking the classes of priority in order" * given.priority
     after = " The seats left over were given out afterwards, and the proof does not cover them." * given.place_everyone
-    return f"The search ran to its end, and proved that {what} under the same rules is better{how}.{after}"
+    aim = f"With the aim “{AIM_NAMES[given.prefer]}”"
+    return f"{aim}, the search ran to its end, and proved that {what} under the same rules is better{how}.{after}"
+
+
+def proof_text(proof: Proof, given: Conditions, words: Words) -> str:
+    """Which goals of the aim are proven to be at their best, and which are not."""
+    idle = {"pins_honoured": not given.pins, "by_places": not given.several_places}
+    proven, unproven = (
+        [_goal_text(goal, given.prefer, words) for goal in goals if not idle.get(goal)] for goals in proof[:2]
+    )
+    if proof.done and proof.unproven[:1] in (("by_priority",), ("draw",)):
+        steps = "turns" if proof.unproven[0] == "draw" else "classes of priority"
+        first = f"the first {proof.done:,}" if proof.done > 1 else "the first"
+        proven.append(_goal_text(proof.unproven[0], given.prefer, words, f"{first} of the {proof.total:,} {steps}"))
+        unproven[0] = f"the same for the other {proof.total - proof.done:,}"
+    sentences = []
+    if proven:
+        among = ", before the seats left over were given out" * given.place_everyone
+        sentences.append(f"Proven under this round's rules{among}: {'; then '.join(proven)}.")
+    if unproven:
+        sentences.append(f"Not proven: {'; then '.join(unproven)}.")
+    return " ".join(sentences)
+
+
+def _goal_text(goal: str, aim: Aim, words: Words, whom: str = "") -> str:
+    if goal == "by_rank" and aim is Aim.WORST_OFF:
+        return "the fewest places at the worst rank, at the next worst, and so on"
+    return {
+        "pins_honoured": "the most pins honoured",
+        "formed": f"the most {words.committees} formed",
+        "placed": "the most places filled",
+        "rank_sum": "the lowest sum of ranks",
+        "by_places": f"the fewest {words.candidates} with no place, with only one, and so on",
+        "by_rank": "the most first choices, second choices, and so on",
+        "by_priority": f"the best result for {whom or 'each class of priority'}, taking nothing from an earlier one",
+        "draw": f"the best place at {whom or 'every turn'}, taking nothing from an earlier turn",
+    }[goal]
 
 
 def gap_text(given: Conditions, objective: Objective, algorithm: Algorithm) -> str:
-    """Why more time need not bring the first objective up to its bound, where the round's rules are a reason."""
+    """Why more time need not bring the first objective up to its bound, where the aim or a rule is a reason."""
     sentences = []
-    if given.priority and objective is Objective.PROPORTIONAL and not algorithm.online:
+    ignored = ["priority"] * given.priority + ["the order of tickets"] * (given.prefer is Aim.LOTTERY)
+    if ignored and objective is Objective.PROPORTIONAL and not algorithm.online:
         sentences.append(
-            "The limit ignores priority, so more time may not reach it: those served earlier keep their better "
-            "choices, even where giving them up would place more of the others."
+            f"The limit ignores {listing(ignored)}, so more time may not reach it: those served earlier keep their "
+            "better choices, even where giving them up would place more of the others."
         )
     if given.place_everyone:
         sentences.append("Placing everyone is a last step that moves nobody, so it can stop short of the limit.")
@@ -86,6 +132,7 @@ def conditions_of(problem: Problem) -> Conditions:
         apart=bool(problem.apart),
         place_everyone=problem.place_everyone,
         priority=bool(problem.priority) and len({problem.priority.get(one.id) for one in problem.candidates}) > 1,
+        prefer=problem.prefer,
     )
 
 

@@ -1,0 +1,55 @@
+"""What fair means, in plain words: each aim's name, what it does and what it costs. For pages, reports and help."""
+
+from typing import NamedTuple
+
+from allocation.engine.model import Aim
+from allocation.reports.words import Words
+
+
+class AimText(NamedTuple):
+    """`does` and `costs` are sentences. Pins, and in `diverse` the committees formed, come before what an aim does."""
+
+    name: str
+    does: str
+    costs: str
+
+
+_TEXTS = {
+    Aim.WORST_OFF: AimText(
+        "Worst off first",
+        "Fills as many places as possible, shares them out as evenly as possible, "
+        "and then gives as few as possible a choice far down their list.",
+        "Fewer {candidates} may get their first choice, and a short list can beat an honest one.",
+    ),
+    Aim.AVERAGE: AimText(
+        "Best on average",
+        "Fills as many places as possible, with the best average rank.",
+        "A few {candidates} may do badly so that many do a little better, and a short list can beat an honest one.",
+    ),
+    Aim.FIRST_CHOICES: AimText(
+        "Most first choices",
+        "Fills as many places as possible, with the most first choices, then the most second choices, and so on.",
+        "Those who miss their first choice may land far down their list, and a short list can beat an honest one.",
+    ),
+    Aim.LOTTERY: AimText(
+        "Strict lottery",
+        "In the order of their tickets, {candidates} take turns at the best place that takes nothing from an "
+        "earlier turn. It is the aim that rewards an honest list.",
+        "Fewer places may be filled, and a late ticket may get a poor choice or nothing.",
+    ),
+}
+AIM_NAMES = {aim: text.name for aim, text in _TEXTS.items()}
+"""In the order in which a page offers them."""
+
+
+def aim_text(aim: Aim, words: Words) -> AimText:
+    return AimText(*(text.format(**words._asdict()) for text in _TEXTS[aim]))
+
+
+def honesty_text(words: Words) -> str:
+    """The guarantee of `lottery`, with all its conditions."""
+    return (
+        f"Under “{AIM_NAMES[Aim.LOTTERY]}” with the algorithm Best, nobody gains by shortening or reordering a list, "
+        f"provided that the round fills places rather than forms {words.committees}, each {words.candidate} has one "
+        "place, and the only rules are capacities and maximum counts."
+    )
