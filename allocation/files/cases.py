@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from allocation.engine.model import Cap, Group, Problem, Quota
+from allocation.engine.model import Aim, Cap, Group, Problem, Quota
 from allocation.files.inputs import CapRow, CommitteeRow, Inputs, Person, PinRow, QuotaRow
 
 _COLUMNS = {"together": "team", "apart": "conflict", "priority": "tier"}
@@ -50,7 +50,8 @@ def from_problem(problem: Problem) -> Inputs:
 def rules_of(problem: Problem) -> dict[str, Any]:
     """The keywords under which `to_problem` reads the tables of `from_problem` as this problem. None is a default."""
     flags = {name: getattr(problem, name) for name in ("slack", "waive_absent_groups", "place_everyone")}
-    return {name: value for name, value in flags.items() if value} | _columns(problem)
+    aim = {} if problem.prefer is Aim.AVERAGE else {"prefer": problem.prefer.value}
+    return {name: value for name, value in flags.items() if value} | _columns(problem) | aim
 
 
 def quota_row(committee: str | None, quota: Quota) -> QuotaRow:

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from allocation.engine.model import Algorithm, Objective
+from allocation.engine.model import Aim, Algorithm, Objective
 from allocation.files.findings import Issue
 from allocation.files.options import ROLES, ReadOptions
 from allocation.files.values import parse_count
@@ -44,10 +44,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="best (the default) sees the whole round; the others decide on each committee in file order",
     )
     parser.add_argument(
-        "--seed",
-        type=int,
-        default=0,
-        help="draws the lottery that breaks ties (default 0); vary it, or the same people lose every time",
+        "--prefer",
+        choices=[aim.value for aim in Aim],
+        default=Aim.AVERAGE.value,
+        help="what fair means. Three fill as many places as they can, and then: average (the default) has the best "
+        "ranks on average; worst-off leaves the fewest with nothing, then the fewest at the worst rank; first-choices "
+        "gives the most first choices. lottery lets people pick in ticket order, and may fill fewer",
     )
     parser.add_argument(
         "--time-limit",
@@ -77,6 +79,27 @@ def add_arguments(parser: ArgumentParser) -> None:
         choices=VOCABULARIES,
         default="committees",
         help="what the reasons and the report call them (default committees)",
+    )
+
+    group = parser.add_argument_group("the lottery")
+    group.add_argument(
+        "--seed",
+        type=int,
+        help="draws the lottery that breaks ties (default 0); vary it, or the same people lose every time",
+    )
+    group.add_argument(
+        "--seed-from",
+        metavar="TEXT",
+        help="instead of --seed: a public value that you could not choose, such as an announced draw's winning "
+        "numbers. The seed is the first 12 hex digits of its SHA-256",
+    )
+    group.add_argument(
+        "--seed-source", metavar="TEXT", help="for draw.zip: where that value was published, and when you announced it"
+    )
+    group.add_argument(
+        "--draw",
+        action="store_true",
+        help="add draw.zip: the inputs without names or addresses, and the command that lets others check the result",
     )
 
     group = parser.add_argument_group("teams and priorities", "Each COLUMN is a header of the roster.")
@@ -130,8 +153,9 @@ def run(args: Namespace) -> int:
         return BAD_INPUT
     print(result.text, f"Wrote {', '.join(result.files)} to {args.out}.", sep="\n", flush=True)
     _complain("warning", result.warnings)
-    if not args.report and (earlier := args.out / "report.html").exists():
-        _complain("warning", [Issue(f"{earlier} is from an earlier run. Add --report to replace it.")])
+    for name, flag in {"report.html": "--report", "draw.zip": "--draw"}.items():
+        if name not in result.files and (earlier := args.out / name).exists():
+            _complain("warning", [Issue(f"{earlier} is from an earlier run. Add {flag} to replace it.")])
     for name in "timetable.csv", "lists.csv":
         if name not in result.files and (earlier := args.out / name).exists():
             _complain("warning", [Issue(f"{earlier} is not from this run, which has no such caps.")])

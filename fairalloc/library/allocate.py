@@ -7,10 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from allocation.engine import lottery
 from allocation.files import exports
 from allocation.files.findings import Issue, Reading, Source
 from allocation.files.inputs import Inputs, value_key
-from allocation.files.options import ReadOptions
+from allocation.files.options import ReadOptions, require_plain
 from allocation.files.reading import read_inputs
 from allocation.files.values import quote
 from allocation.pipeline import solve_inputs
@@ -38,7 +39,10 @@ def allocate(
     pins: TableLike | None = None,
     caps: TableLike | None = None,
     algorithm: str = RunSettings.algorithm,
-    seed: int = RunSettings.seed,
+    prefer: str = RunSettings.prefer,
+    seed: int | None = None,
+    seed_from: str | None = None,
+    seed_source: str | None = None,
     time_limit: float = RunSettings.time_limit,
     slack: int = RunSettings.slack,
     waive_absent_groups: bool = False,
@@ -50,6 +54,7 @@ def allocate(
     vocabulary: str = "committees",
     no_fill: bool = False,
     report: bool = False,
+    draw: bool = False,
     out: str | os.PathLike[str] | None = None,
     on_progress: Callable[[float, str], None] | None = None,
     **answers: str | Iterable[str] | Mapping[str, str | int] | None,
@@ -62,14 +67,15 @@ def allocate(
     """
     if unknown := answers.keys() - ambiguities.QUESTIONS.keys() - ambiguities.PAIRED.keys():
         raise TypeError(f"allocate() got an unexpected keyword argument {min(unknown)!r}")
-    given: dict[str, Any] = {"problem": problem, "algorithm": algorithm, "seed": seed, "time_limit": time_limit}
+    given: dict[str, Any] = {"problem": problem, "algorithm": algorithm, "prefer": prefer, "time_limit": time_limit}
+    given |= {} if seed is None else {"seed": seed}
     given |= {"slack": slack, "waive_absent_groups": waive_absent_groups}
     given |= {"highest_first": highest_first, "place_everyone": place_everyone}
     columns = {"together": together, "apart": apart, "priority": priority}
     given |= {rule: column for rule, column in columns.items() if column is not None}
     errors = [
         Issue(f"{name} must be True or False, not {value!r}.")
-        for name, value in {"no_fill": no_fill, "report": report}.items()
+        for name, value in {"no_fill": no_fill, "report": report, "draw": draw}.items()
         if not isinstance(value, bool)
     ]
     if vocabulary not in list(VOCABULARIES):
@@ -85,6 +91,10 @@ def allocate(
             errors.append(Issue(str(error)))
 
     errors += map(Issue, _contradictions(settings))
+    if faults := list(_seed_faults(seed, seed_from, seed_source)):
+        errors += map(Issue, faults)
+    elif seed_from:
+        settings = replace(settings, seed=lottery.seed_from(seed_from))
 
     optional = {"quotas": quotas, "pins": pins, "caps": caps}
     optional = {name: table for name, table in optional.items() if not _is_absent(table)}
@@ -93,7 +103,7 @@ def allocate(
     reading = _read(tables, options, settings)
     errors += reading.errors
     if isinstance(out, str | os.PathLike):
-        names = *OUTPUTS, *exports.extra_files(reading.inputs or Inputs())
+        names = *OUTPUTS, *["draw.zip"] * (draw is True), *exports.extra_files(reading.inputs or Inputs())
         errors += map(Issue, output_folder.obstacles(Path(out), names, keep=paths))
     elif out is not None:
         errors.append(Issue(f"out must be the path of a folder, not {out!r}."))
@@ -106,12 +116,14 @@ def allocate(
     solved = solve_inputs(reading.inputs, settings, VOCABULARIES[vocabulary], on_progress=on_progress)
     if on_progress:
         on_progress(1.0, "Working out the reasons")
-    summary = run_summary.summarise(solved)
+    summary = run_summary.summarise(solved) | {"seed_from": seed_from}
     warnings = run_summary.rule_warnings(reading.inputs, solved) + run_summary.quota_warnings(solved)
     if no_fill and settings.fill:
         warnings.insert(0, "Skipping the fill step changes nothing for best, which has none.")
     text = "\n".join(run_summary.sentences(solved, summary))
     files = _files(reading.inputs, solved, summary, report=report)
+    if draw:
+        files["draw.zip"] = _draw(reading.inputs, solved, seed_from or "", seed_source or "")
     result = Allocated(text, (*reading.warnings, *map(Issue, warnings)), files, paths, hints(reading.inputs, settings))
     if out is not None:
         result.write(out)
@@ -123,6 +135,31 @@ def _contradictions(settings: RunSettings) -> Iterator[str]:
         yield f"{quote(settings.together)} cannot keep people both together and apart. Choose one of the two."
     if settings.highest_first and not settings.priority:
         yield "Serving the highest first needs a column of priorities. Name one, or leave it out."
+
+
+def _seed_faults(seed: object, value: object, source: object) -> Iterator[str]:
+    for name, text in ("seed_from", value), ("seed_source", source):
+        if text is None:
+            continue
+        if not isinstance(text, str) or not text.strip():
+            yield f"{name} must be text that is not blank, not {text!r}."
+            continue
+        try:
+            require_plain(text, name)
+        except ValueError as error:
+            yield str(error)
+    if value is not None and seed is not None:
+        yield "The seed is given twice, as a number and as a public value. Leave one out."
+    if source is not None and value is None:
+        yield "A source of the seed needs the value that it published. Give that too, or leave the source out."
+
+
+def _draw(inputs: Inputs, solved: Solved, value: str, source: str) -> bytes:
+    from allocation.files.write.draw import draw_zip
+
+    about = [f"Its source, in the words of whoever ran the allocation: {source}"] * bool(source)
+    result = solved.result
+    return draw_zip(inputs, solved.settings, result.allocation, ended=result.ended, seed_value=value, about_seed=about)
 
 
 def _is_absent(table: TableLike | None) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from allocation.engine.check import Checker
-from allocation.engine.model import Ending, Objective
+from allocation.engine.model import Ending, Objective, spread
 from allocation.files import ties
 from allocation.files.inputs import Inputs
 from allocation.reports.advice import advise
@@ -40,12 +40,15 @@ def summarise(solved: Solved) -> dict[str, Any]:
         "finished": result.finished,
         "ended": result.ended,
         "seconds": round(result.seconds, 3),
-        **settings.rules,
+        **{name: value for name, value in settings.rules.items() if name != "prefer"},
         "outside_quotas": [
             {"committee": breach.committee, "text": describe(breach, solved.words, {})}
             for breach in (Checker(problem).breaches(allocation) if relaxed else ())
         ],
         "suggestions": [],
+        "prefer": settings.prefer,
+        **spread(problem, allocation)._asdict(),
+        "proof": result.proof and result.proof._asdict(),
     }
 
 
