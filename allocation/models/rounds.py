@@ -79,13 +79,6 @@ class Round(RuleSettings):
     vocabulary = models.CharField(max_length=20, choices=Vocabulary, default=Vocabulary.COURSES)
     algorithm = models.CharField(max_length=20, choices=ONLINE_ALGORITHMS, default=Algorithm.AUGMENTING.value)
     seed = models.PositiveBigIntegerField(default=draw_seed)
-    seed_source = models.CharField(
-        max_length=500, blank=True, default="", db_default="", help_text="The public source that is to fix the seed."
-    )
-    seed_announced_at = models.DateTimeField(null=True, blank=True, help_text="When that source was named.")
-    seed_value = models.CharField(
-        max_length=500, blank=True, default="", db_default="", help_text="What the source gave, once it has."
-    )
     created_at = models.DateTimeField(auto_now_add=True)
 
     attributes = models.JSONField(default=list, help_text="The roster's attributes, in column order.")
@@ -137,9 +130,10 @@ class Round(RuleSettings):
 
     @property
     def methods_to_list(self) -> list[MethodFigures]:
-        """Nothing where one algorithm and seed, with the round's other settings as they are, say it all."""
+        """Nothing where one algorithm, seed and aim, with the round's other settings as they are, say it all."""
         first, *others = methods = self.current_methods
-        if not others and (first.problem is None or first[2:] == self.next_method[2:]):
+        now = self.next_method._replace(algorithm=first.algorithm, seed=first.seed, prefer=first.prefer)
+        if not others and (first.problem is None or first == now):
             return []
         return [cast(MethodFigures, method._asdict()) for method in methods]
 
@@ -155,3 +149,7 @@ class Round(RuleSettings):
     @property
     def current_seed(self) -> int:
         return self.current_method.seed
+
+    @property
+    def current_aim(self) -> Aim:
+        return Aim(self.current_method.prefer)

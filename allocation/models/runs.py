@@ -2,7 +2,7 @@ from collections.abc import Iterable
 
 from django.db import models
 
-from allocation.engine.model import Algorithm, Ending
+from allocation.engine.model import Algorithm, Ending, Proof
 from allocation.models.fields import CODE_LENGTH, NAME_LENGTH
 from allocation.models.rounds import ALGORITHMS, PROBLEMS, RuleSettings
 
@@ -39,6 +39,9 @@ class Run(RuleSettings):
     job = models.OneToOneField("Job", models.CASCADE, related_name="run")
     kind = models.CharField(max_length=20, choices=Kind, default=Kind.SOLVE)
     number = models.PositiveIntegerField(null=True, blank=True, help_text="From 1 in each round. A review has none.")
+    comparison = models.PositiveIntegerField(
+        null=True, blank=True, help_text="Runs of every aim that were started together share the first one's number."
+    )
     created_at = models.DateTimeField(auto_now_add=True)
 
     snapshot = models.ForeignKey(Snapshot, models.RESTRICT, null=True, blank=True, related_name="runs")
@@ -52,6 +55,9 @@ class Run(RuleSettings):
     problem = models.CharField(max_length=20, choices=PROBLEMS)
     algorithm = models.CharField(max_length=20, choices=ALGORITHMS)
     seed = models.PositiveBigIntegerField()
+    seed_event = models.ForeignKey(
+        "Event", models.SET_NULL, null=True, blank=True, related_name="+", help_text="The latest on a public source."
+    )
     time_limit = models.FloatField()
 
     pins_honoured = models.PositiveIntegerField(null=True, blank=True)
@@ -59,9 +65,15 @@ class Run(RuleSettings):
     placed = models.PositiveIntegerField(null=True, blank=True)
     rank_sum = models.PositiveBigIntegerField(null=True, blank=True)
     unchosen = models.PositiveIntegerField(null=True, blank=True, help_text="Seats that only placing everyone gave.")
+    by_rank = models.JSONField(null=True, blank=True, help_text="How many places there are at rank 1, 2, and so on.")
+    by_places = models.JSONField(null=True, blank=True, help_text="How many choosers hold 0 places, 1, and so on.")
+    proof = models.JSONField(null=True, blank=True, help_text="The fields of a Proof. Only a run of `best` has one.")
     bound = models.PositiveIntegerField(null=True, blank=True)
     optimal = models.BooleanField(null=True, blank=True)
     seconds = models.FloatField(null=True, blank=True)
+    made_with = models.CharField(
+        max_length=100, blank=True, default="", db_default="", help_text="The software's versions."
+    )
     reasons = models.JSONField(default=dict, blank=True, help_text="Why each unformed committee did not form.")
     suggestions = models.JSONField(default=list, blank=True)
     report = models.JSONField(null=True, blank=True)
@@ -81,6 +93,27 @@ class Run(RuleSettings):
     def outdated(self) -> bool:
         """Whether the round now differs from this run's inputs in anything that the engine reads."""
         return self.problem_revision != self.round.problem_revision
+
+    @property
+    def first_choices(self) -> int | None:
+        """Places at rank 1. Like the next two, it is None without a result, and for a run of an earlier release."""
+        return None if self.by_rank is None else sum(self.by_rank[:1])
+
+    @property
+    def worst_rank(self) -> int | None:
+        """Also None where no place was chosen."""
+        return len(self.by_rank) if self.by_rank else None
+
+    @property
+    def with_nothing(self) -> int | None:
+        """People who chose, and hold no place."""
+        return None if self.by_places is None else sum(self.by_places[:1])
+
+    @property
+    def proven(self) -> Proof | None:
+        if not self.proof:
+            return None
+        return Proof(**{name: tuple(part) if isinstance(part, list) else part for name, part in self.proof.items()})
 
     @property
     def ended(self) -> Ending | None:

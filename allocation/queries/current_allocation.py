@@ -1,6 +1,7 @@
 """A round's current allocation in the engine's terms, and the reasons for it."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 from allocation.engine.model import Allocation, Problem
 from allocation.models import Committee, Round
@@ -24,9 +25,9 @@ def pending(round: Round) -> list[str]:
 def explainer(
     round: Round, problem: Problem, allocation: Allocation, names: dict[str, str], undecided: Collection[str]
 ) -> Explainer:
-    """Reasons for the current allocation."""
+    """Reasons for the current allocation, under the aim that gave out its seats."""
     return Explainer(
-        problem,
+        problem if problem.prefer is round.current_aim else replace(problem, prefer=round.current_aim),
         allocation,
         algorithm=round.current_algorithm,
         seed=round.current_seed,

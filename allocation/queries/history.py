@@ -27,6 +27,7 @@ KINDS = {
     ),
     "publishing": EventKind("Publishing", r"\.(publish|unpublish)$"),
     "runs": EventKind("Runs", r"^run\."),
+    "lottery": EventKind("The seed's public source", r"^seed\."),
     "edits": EventKind("Imports and edits", r"^(inputs|quota|pin|cap)\.|\.(create|add|applicants|update|remove)$"),
     "versions": EventKind("Going back", r"^version\."),
 }

@@ -4,6 +4,7 @@ from typing import Any
 
 from allocation.models import Committee, Round, Version
 from allocation.queries.import_previews import describe_changes
+from allocation.queries.public_seed import fixed_seed
 from allocation.store.changes import moves_between
 from allocation.store.differences import compare
 from allocation.store.job_queue import in_line
@@ -30,6 +31,8 @@ def preview_restore(version: Version) -> dict[str, Any]:
         "committees": [len(kept.inputs.committees) for kept in (now, then)],
     }
     settings = {field: [now.state.round[field], then.state.round[field]] for field in (*SETTINGS, "state")}
+    if fixed_seed(round) is not None:
+        del settings["seed"]
     return {
         "revision": round.revision,
         "counts": counts,

@@ -29,6 +29,12 @@ def runs_of(round: Round) -> QuerySet[Run]:
     return round.runs.exclude(kind=Run.Kind.REVIEW).select_related("job").defer("reasons", "suggestions")
 
 
+def aims_side_by_side(round: Round) -> list[Run]:
+    """The latest runs of every aim that were started together, in the order of the aims. Some may have been deleted."""
+    latest = round.runs.exclude(comparison=None).values("comparison")[:1]
+    return list(runs_of(round).filter(comparison=latest).order_by("number"))
+
+
 def report_of(run: Run, without: frozenset[str] | None = None) -> Report:
     """Shared between requests, so change nothing in it. To show it to someone, ask their `Visibility` for it."""
     require_result(run)

@@ -37,7 +37,7 @@ def why_not_adoptable(run: Run) -> str:
 
 
 def adopt_run(*, run: Run, actor: User | None) -> None:
-    """Replace the current allocation. The round takes on the run's rules, as they made it valid."""
+    """Replace the current allocation. The round takes on the run's aim, and its rules, as they made it valid."""
     with undoable(run.round) as round:
         if reason := why_not_adoptable(run):
             raise Refused(reason)

@@ -9,6 +9,7 @@ from django.db.models import F, Q, QuerySet
 from accounts.models import User
 from allocation.models import Job, Pin, Round, Run, RunPlacement, Transfer
 from allocation.queries.personal_data import ERASED, Traces
+from allocation.queries.public_seed import ENTER
 from allocation.services.errors import Refused
 from allocation.store.activity import record
 from allocation.store.bulk import empty_write_ahead_log
@@ -59,7 +60,8 @@ def erase_candidate(*, round: Round, code: str, actor: User) -> bool:
 
 
 def _erase_reasons(round: Round, traces: Traces) -> None:
-    events = round.events.exclude(reason="")
+    # Winning numbers say nothing of someone whose id happens to be among them.
+    events = round.events.exclude(reason="").exclude(action=ENTER, reason__regex=r"^[0-9 .,;:/+-]+$")
     for pk, reason, candidate in events.values_list("pk", "reason", "candidate"):
         if traces.is_about_them(reason, candidate):
             events.filter(pk=pk).update(reason=ERASED)

@@ -11,16 +11,15 @@ from allocation.files.inputs import value_key
 from allocation.files.values import quote
 from allocation.models import Candidate, Choice, Placement, Round, RunPlacement, Transfer
 from allocation.queries.lookups import find_attribute
-from allocation.run_settings import COLUMN_RULES, RULES
+from allocation.queries.public_seed import standing_source
+from allocation.run_settings import COLUMN_RULES
 from allocation.services.errors import Refused
 from allocation.store.activity import record
 from allocation.store.bulk import empty_write_ahead_log
 from allocation.store.changes import inputs_changed, round_changed
 from allocation.store.locking import locked
+from allocation.store.run_settings import BINDING, checked_settings
 from allocation.store.validation import check_priorities, checked_cell
-
-RULE_SETTINGS = {"problem", *RULES}
-"""The settings that decide which allocations are valid or best, and so count as inputs."""
 
 
 @transaction.atomic
@@ -39,12 +38,14 @@ def update_round(*, round: Round, actor: User, **settings: Any) -> None:
         after = {field: value for field, value in _spelled(round, settings).items() if value != getattr(round, field)}
         if not after:
             return
+        if "seed" in after and standing_source(round):
+            raise Refused("The seed is to come from the announced public source. To set it by hand, withdraw that.")
         before = {field: getattr(round, field) for field in after}
         wanted = copy(round)
         vars(wanted).update(after)
         _check_rules(wanted)
         vars(round).update(after)
-        if RULE_SETTINGS & after.keys():
+        if after.keys() & BINDING:
             inputs_changed(round)
         else:
             round_changed(round)
@@ -72,6 +73,7 @@ def _spelled(round: Round, settings: dict[str, Any]) -> dict[str, Any]:
 
 
 def _check_rules(round: Round) -> None:
+    checked_settings(round)
     if round.together and value_key(round.together) == value_key(round.apart):
         raise Refused(f"{quote(round.together)} cannot keep people both together and apart. Choose one of the two.")
     if round.priority:

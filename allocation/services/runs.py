@@ -3,8 +3,9 @@
 from typing import Any
 
 from accounts.models import User
-from allocation.engine.model import Algorithm
+from allocation.engine.model import Aim, Algorithm
 from allocation.models import Job, Placement, Round, Run
+from allocation.queries.public_seed import seed_events
 from allocation.queries.run_results import require_result as require_result
 from allocation.queries.run_results import run_allocation as run_allocation
 from allocation.run_settings import RunSettings
@@ -13,7 +14,7 @@ from allocation.store.activity import record
 from allocation.store.job_queue import enqueue
 from allocation.store.loading import as_allocation
 from allocation.store.locking import locked
-from allocation.store.run_settings import run_columns, settings_of
+from allocation.store.run_settings import checked_settings, current_settings, run_columns
 from allocation.store.snapshots import current_snapshot
 
 DEFAULT_TIME_LIMIT = RunSettings.time_limit
@@ -30,10 +31,29 @@ def start_run(
     time_limit: float = DEFAULT_TIME_LIMIT,
     slack: int | None = None,
     waive_absent_groups: bool | None = None,
+    prefer: str | None = None,
 ) -> Run:
     """Queue a run on the inputs as they are now. What is not given is the round's own."""
-    given = {"algorithm": algorithm, "seed": seed, "time_limit": min(time_limit, MAX_TIME_LIMIT)}
-    given |= {"slack": slack, "waive_absent_groups": waive_absent_groups}
+    given = {"algorithm": algorithm, "seed": seed, "prefer": prefer}
+    return _start(round, actor, time_limit, [given | {"slack": slack, "waive_absent_groups": waive_absent_groups}])[0]
+
+
+def compare_algorithms(*, round: Round, actor: User, time_limit: float = DEFAULT_TIME_LIMIT) -> list[Run]:
+    """One run of each algorithm, on the same inputs and seed."""
+    return _start(round, actor, time_limit, [{"algorithm": each} for each in Algorithm])
+
+
+def compare_aims(
+    *, round: Round, actor: User | None, time_limit: float = DEFAULT_TIME_LIMIT, algorithm: str = Algorithm.BEST
+) -> list[Run]:
+    """One run of each aim, on the same inputs and seed. Each has the whole `time_limit`."""
+    return _start(round, actor, time_limit, [{"algorithm": algorithm, "prefer": aim} for aim in Aim], side_by_side=True)
+
+
+def _start(
+    round: Round, actor: User | None, time_limit: float, variants: list[dict[str, Any]], *, side_by_side: bool = False
+) -> list[Run]:
+    """A run for each variant of the round's settings, all on one snapshot."""
     while True:
         round.refresh_from_db()
         _require_inputs(round)
@@ -41,24 +61,20 @@ def start_run(
         with locked(round):
             if snapshot.inputs_revision != round.inputs_revision:
                 continue
-            run = queue_run(
-                round,
-                actor,
-                snapshot=snapshot,
-                inputs_revision=round.inputs_revision,
-                locked=published_members(round),
-                **run_columns(settings_of(round, **given)),
-            )
-            record(round, actor, "run.start", f"Started run {run.number} ({run.algorithm}).", after={"seed": run.seed})
-            return run
-
-
-def compare_algorithms(*, round: Round, actor: User, time_limit: float = DEFAULT_TIME_LIMIT) -> list[Run]:
-    """One run of each algorithm, on the same inputs and seed."""
-    _require_inputs(round)
-    current_snapshot(round)
-    with locked(round):
-        return [start_run(round=round, actor=actor, algorithm=each, time_limit=time_limit) for each in Algorithm]
+            shared = {
+                "snapshot": snapshot,
+                "inputs_revision": round.inputs_revision,
+                "locked": published_members(round),
+                "seed_event": seed_events(round).first(),
+                "comparison": round.runs_started + 1 if side_by_side else None,
+            }
+            started = []
+            for variant in variants:
+                settings = checked_settings(round, time_limit=min(time_limit, MAX_TIME_LIMIT), **variant)
+                started.append(run := queue_run(round, actor, **shared, **run_columns(settings)))
+                after = {"seed": run.seed, "prefer": run.prefer}
+                record(round, actor, "run.start", f"Started run {run.number} ({run.algorithm}).", after=after)
+            return started
 
 
 def current_review(*, round: Round) -> Run:
@@ -67,7 +83,7 @@ def current_review(*, round: Round) -> Run:
         return review
     _require_inputs(round)
     with locked(round):
-        settings = settings_of(round, algorithm=round.current_algorithm, seed=round.current_seed)
+        settings = current_settings(round)
         return _usable_review(round) or queue_run(round, None, kind=Run.Kind.REVIEW, **run_columns(settings))
 
 

@@ -16,7 +16,7 @@ from allocation.store.changes import inputs_changed
 from allocation.store.loading import load_around
 from allocation.store.locking import locked
 from allocation.store.rows import model_fields
-from allocation.store.run_settings import run_columns, settings_of
+from allocation.store.run_settings import binding_settings, run_columns, settings_of
 from allocation.store.snapshots import current_snapshot, read_snapshot, trial_snapshot
 
 
@@ -44,7 +44,7 @@ def apply_suggestion(*, run: Run, committee: str, actor: User) -> Job:
     with locked(run.round) as round:
         if run.outdated:
             raise Refused("This suggestion was made for other inputs than the round has now. Use the latest report.")
-        if settings_of(run).rules != settings_of(round).rules and _is_current(run):
+        if binding_settings(run) != binding_settings(round) and _is_current(run):
             raise Refused("The round's rules have changed since this report. Use the latest report.")
         row = round.committees.get(code=committee)
         _change_bounds(round, row, suggestion, actor)
@@ -107,5 +107,6 @@ def _queue_trial(base: Run, suggestion: dict[str, Any], snapshot: Snapshot, acto
         snapshot=snapshot,
         inputs_revision=snapshot.inputs_revision,
         locked=base.locked,
+        seed_event_id=base.seed_event_id,
         **run_columns(settings_of(base)),
     )

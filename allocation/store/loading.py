@@ -114,7 +114,7 @@ def load_draws(round: Round) -> Draws:
     methods = round.current_methods
     # Reasons go by today's priorities, so they cannot vouch for a lottery that was drawn under others.
     orders = {(method.priority, method.priority and method.highest_first) for method in (*methods, round.next_method)}
-    several_lotteries = len({method.seed for method in methods}) > 1 or len(orders) > 1
+    several_lotteries = len({(method.seed, method.prefer) for method in methods}) > 1 or len(orders) > 1
     return Draws(
         formed=formed,
         joined=dict(late.order_by().values_list("code", "joined_revision")),

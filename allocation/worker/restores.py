@@ -8,6 +8,7 @@ from django.utils.dateparse import parse_datetime
 
 from allocation.files.inputs import Person, fold
 from allocation.models import Candidate, Committee, Job, Pin, Round
+from allocation.queries.public_seed import fixed_seed
 from allocation.services.restores import CHANGED
 from allocation.store.activity import record
 from allocation.store.bulk import batches, insert_rows
@@ -65,6 +66,9 @@ def _put_back(round: Round, then: Kept, differences: Differences) -> None:
 
     for field, value in then.state.round.items():
         setattr(round, field, value)
+    # Going back must be no way round the seed that a public source has fixed.
+    if (seed := fixed_seed(round)) is not None:
+        round.seed = seed
     if not round.runs.filter(pk=round.adopted_run_id or 0).exists():
         round.adopted_run = None
     # This has the checker judge every committee, and flags any that an erasure has broken since.

@@ -8,15 +8,17 @@ from typing import Any
 from allocation.engine.bounds import bound_without_choices, upper_bound
 from allocation.engine.check import Checker
 from allocation.engine.index import Index
-from allocation.engine.model import Algorithm, Allocation, Pair, Problem, Result, score
+from allocation.engine.model import Algorithm, Allocation, Pair, Problem, Result, score, spread
 from allocation.engine.online import OnlineAllocator
 from allocation.files.exports import seats_by_person
 from allocation.files.inputs import Inputs
+from allocation.files.write.draw import versions
 from allocation.models import Job, Round, Run, RunPlacement, Snapshot
 from allocation.models.runs import EVERY_COMMITTEE, pack
 from allocation.pipeline import problem_of, solve_inputs
 from allocation.queries.current_allocation import pending
-from allocation.queries.run_results import run_allocation
+from allocation.queries.public_seed import seed_events
+from allocation.queries.run_results import report_of, run_allocation
 from allocation.reports.analysis import analyse
 from allocation.reports.applicants import with_followed_choices
 from allocation.reports.reasons import Explainer
@@ -27,7 +29,7 @@ from allocation.store.bulk import insert_rows
 from allocation.store.errors import Refused
 from allocation.store.loading import awaiting_repair, immovable, load_allocation
 from allocation.store.locking import read_whole
-from allocation.store.run_settings import run_columns, settings_of
+from allocation.store.run_settings import binding_settings, current_settings, run_columns, settings_of
 from allocation.store.snapshots import current_snapshot, drop_unused_snapshots, read_snapshot
 from allocation.worker.forming import try_to_form
 from allocation.worker.leases import Lease, LeaseLost
@@ -56,7 +58,10 @@ def perform_run(lease: Lease) -> None:
     rows = list(_rows(run, inputs, solved, unchosen, analysis.explainer))
     run.pins_honoured, run.formed, run.placed, run.rank_sum = result.score
     run.unchosen = len(unchosen)
+    run.by_rank, run.by_places = spread(solved.problem, result.allocation)
+    run.proof = result.proof._asdict() if result.proof else None
     run.bound, run.optimal, run.seconds = result.bound, result.optimal, result.seconds
+    run.made_with = versions()
     run.reasons = {code: reason.text for code, reason in analysis.reasons.items()}
     run.suggestions = analysis.report["suggestions"]
     run.report = analysis.report
@@ -73,7 +78,7 @@ def perform_run(lease: Lease) -> None:
 
 _SAVED_FIELDS = [
     *("pins_honoured", "formed", "placed", "rank_sum", "unchosen", "bound", "optimal", "seconds"),
-    *("reasons", "suggestions", "report"),
+    *("by_rank", "by_places", "proof", "made_with", "reasons", "suggestions", "report"),
 ]
 _ROW_FIELDS = [
     *("run", "candidate", "name", "groups", "choices", "pins", "bars", "implied"),
@@ -122,6 +127,7 @@ def _try(lease: Lease, run: Run) -> tuple[Inputs, Solved]:
         origin = origin.base
     if origin and origin.kind == Run.Kind.REVIEW:
         live = {"pending": set(pending(round)) - allocator.allocation.keys(), "awaiting_repair": awaiting_repair(round)}
+        live["methods"] = report_of(origin).get("methods", ())
         settings = replace(settings, fill=round.filled)
     if settings.fill:
         allocator.fill([code])
@@ -141,9 +147,10 @@ def _review(lease: Lease, run: Run) -> tuple[Inputs, Solved]:
         return current_snapshot(round), load_allocation(round), immovable(round), live
 
     run.snapshot, allocation, fixed, live = read_whole(round, read)
-    settings = settings_of(round, algorithm=round.current_algorithm, seed=round.current_seed, fill=round.filled)
+    settings = current_settings(round, fill=round.filled)
     fields = {
         "snapshot": run.snapshot,
+        "seed_event": seed_events(round).first(),
         "revision": round.revision,
         "inputs_revision": round.inputs_revision,
         "problem_revision": round.problem_revision,
@@ -172,7 +179,7 @@ def _measure(run: Run, problem: Problem, allocation: Allocation, started: float,
     if not problem.locked and run.problem_revision is not None:
         alike = run.round.runs.filter(
             problem_revision=run.problem_revision, kind=Run.Kind.SOLVE, locked={}, pins_honoured=found.pins_honoured
-        ).filter(problem=run.problem, **settings_of(run).rules)
+        ).filter(**binding_settings(run))
         bound = min([bound, *(proven for proven in alike.values_list("bound", flat=True) if proven is not None)])
     optimal = found.value(problem.objective) == bound
     ended = source.ended if source and source.ended and source.ended.early else None
