@@ -34,6 +34,7 @@ VIEWERS_READ = """
     api:committee-list api:committee-detail api:quota-list api:quota-detail api:quota-warnings api:round-run-list
     api:run-detail api:run-report api:run-reasons api:run-suggestions api:job-list api:job-detail
     api:round-outcomes.csv api:run-outcomes.csv api:run-report.html
+    api:round-run-side-by-side api:run-seed api:seed-origin
     api:template-inputs.xlsx api:template-roster.csv api:template-committees.csv api:template-quotas.csv
     api:template-pins.csv api:template-caps.csv api:cap-list api:cap-detail api:rule-warnings
 """
@@ -65,6 +66,7 @@ ADMINS_ONLY = """
     api:placement-list api:move-list api:move-preview api:event-list api:event-detail api:event-transfers
     api:round-run-all-algorithms api:run-adopt api:run-placements api:run-moves api:run-try-suggestion
     api:run-apply-suggestion api:job-cancel api:job-stop api:job-retry api:job-apply
+    api:round-run-all-aims api:seed-announce api:seed-enter api:seed-withdraw
     api:member-list api:member-detail api:invitation-list api:invitation-detail api:token-detail
     api:round-assignments.csv api:round-results.xlsx api:round-canvas.csv api:round-inputs.xlsx
     api:round-committees.csv api:round-quotas.csv

@@ -18,16 +18,34 @@ from accounts.links import absolute_url
 from allocation.api import fields
 from allocation.api.base import Resource, RoundResource, list_action, post_action
 from allocation.api.jobs import JobSerializer, TransferSerializer, accepted
+from allocation.api.seeds import SeedOriginSerializer
 from allocation.engine.model import Ending
 from allocation.models import Job, Run, RunPlacement
-from allocation.models.rounds import ALGORITHMS
+from allocation.models.rounds import AIMS, ALGORITHMS
 from allocation.queries import run_results
+from allocation.queries.public_seed import seed_origin
 from allocation.run_settings import RULES
 from allocation.services import adoption, runs, suggestions
 
 
+class ProofSerializer(serializers.Serializer):
+    """What `best` proved. The goals of the run's aim, in order: those that are at their best, and then the others."""
+
+    proven = serializers.ListField(child=serializers.CharField())
+    unproven = serializers.ListField(child=serializers.CharField())
+    done = serializers.IntegerField(help_text="How many classes of priority, or turns of the draw, are proven.")
+    total = serializers.IntegerField(help_text="How many there are.")
+
+
+def _counts(meaning: str) -> serializers.ListField:
+    return serializers.ListField(child=serializers.IntegerField(), allow_null=True, help_text=meaning)
+
+
 class RunSerializer(serializers.ModelSerializer):
-    """The figures are null until it has succeeded. Cancel, stop or retry it through its `job`."""
+    """The figures are null until it has succeeded. Cancel, stop or retry it through its `job`.
+
+    Those from `by_rank` to `proof` stay null for a run of an earlier release.
+    """
 
     url = serializers.SerializerMethodField()
     status = serializers.ChoiceField(Job.Status.choices, source="job.status")
@@ -35,6 +53,12 @@ class RunSerializer(serializers.ModelSerializer):
     note = serializers.CharField(source="job.note")
     error = serializers.CharField(source="job.error")
     ended = serializers.ChoiceField([one.value for one in Ending], allow_null=True, help_text="Why it ended.")
+    by_rank = _counts("How many places there are at rank 1, 2, and so on.")
+    by_places = _counts("How many of those who chose hold 0 places, 1, and so on.")
+    first_choices = serializers.IntegerField(allow_null=True, help_text="Places at rank 1.")
+    worst_rank = serializers.IntegerField(allow_null=True)
+    with_nothing = serializers.IntegerField(allow_null=True, help_text="People who chose, and hold no place.")
+    proof = ProofSerializer(allow_null=True)
 
     class Meta:
         model = Run
@@ -42,6 +66,7 @@ class RunSerializer(serializers.ModelSerializer):
             *("id", "url", "status", "progress", "note", "error", "job", "round", "number", "kind", "created_at"),
             *("problem", "algorithm", "seed", "time_limit", *RULES),
             *("pins_honoured", "formed", "placed", "rank_sum", "unchosen", "bound", "optimal", "ended", "seconds"),
+            *("by_rank", "by_places", "first_choices", "worst_rank", "with_nothing", "proof", "comparison"),
         ]
 
     def get_url(self, run: Run) -> str:
@@ -59,10 +84,14 @@ class TimeLimitSerializer(serializers.Serializer):
         return seconds
 
 
-class RunOptionsSerializer(TimeLimitSerializer):
-    """The seed and the relaxations default to the round's."""
-
+class AllAimsSerializer(TimeLimitSerializer):
     algorithm = serializers.ChoiceField(ALGORITHMS, default="best")
+
+
+class RunOptionsSerializer(AllAimsSerializer):
+    """The aim, the seed and the relaxations default to the round's."""
+
+    prefer = serializers.ChoiceField(AIMS, required=False)
     seed = fields.seed()
     slack = fields.slack()
     waive_absent_groups = fields.Flag(required=False)
@@ -116,13 +145,13 @@ class RunFilter(filters.FilterSet):
 
     class Meta:
         model = Run
-        fields = ["algorithm"]
+        fields = ["algorithm", "prefer", "comparison"]
 
 
 class RoundRunViewSet(mixins.ListModelMixin, RoundResource):
     serializer_class = RunSerializer
     filterset_class = RunFilter
-    for_viewers = ("list",)
+    for_viewers = ("list", "side_by_side")
 
     def get_queryset(self) -> QuerySet[Run]:
         return run_results.runs_of(self.round)
@@ -139,10 +168,21 @@ class RoundRunViewSet(mixins.ListModelMixin, RoundResource):
         started = runs.compare_algorithms(round=self.round, actor=self.user, **self.parse(TimeLimitSerializer))
         return self.show(RunSerializer, started, 202)
 
+    @post_action(AllAimsSerializer, {202: RunSerializer(many=True)}, detail=False, url_path="all-aims")
+    def all_aims(self, request: Request, **_: Any) -> Response:
+        """Start a run of each aim, on the same inputs and seed. Each has the whole time limit."""
+        started = runs.compare_aims(round=self.round, actor=self.user, **self.parse(AllAimsSerializer))
+        return self.show(RunSerializer, started, 202)
+
+    @list_action(RunSerializer, detail=False, url_path="side-by-side", pagination_class=None)
+    def side_by_side(self, request: Request, **_: Any) -> Response:
+        """The runs that `all-aims` started last."""
+        return self.show(RunSerializer, run_results.aims_side_by_side(self.round))
+
 
 class RunViewSet(mixins.RetrieveModelMixin, Resource):
     serializer_class = RunSerializer
-    for_viewers = ("retrieve", "report", "reasons", "suggestions")
+    for_viewers = ("retrieve", "report", "reasons", "suggestions", "seed")
 
     def get_queryset(self) -> QuerySet[Run]:
         return Run.objects.filter(round__in=self.rounds).select_related("job").defer("reasons", "suggestions")
@@ -171,6 +211,12 @@ class RunViewSet(mixins.RetrieveModelMixin, Resource):
         A viewer gets it without the `withheld_attributes`, whose values could identify people.
         """
         return Response(self.visibility.report(self.finished()))
+
+    @extend_schema(responses=SeedOriginSerializer)
+    @action(detail=True)
+    def seed(self, request: Request, **_: Any) -> Response:
+        """What was true of its seed when the run was made."""
+        return self.show(SeedOriginSerializer, seed_origin(self.get_object()))
 
     @list_action(UnformedSerializer)
     def reasons(self, request: Request, **_: Any) -> Response:

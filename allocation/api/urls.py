@@ -17,6 +17,7 @@ from allocation.api import (
     rules,
     runs,
     schema,
+    seeds,
     versions,
 )
 
@@ -42,6 +43,7 @@ router.register(f"{ROUND}/moves", placements.MoveViewSet, "move")
 router.register(f"{ROUND}/events", activity.EventViewSet, "event")
 router.register(f"{ROUND}/versions", versions.VersionViewSet, "version")
 router.register(f"{ROUND}/runs", runs.RoundRunViewSet, "round-run")
+router.register("rounds", seeds.SeedViewSet, "seed")
 router.register("runs", runs.RunViewSet, "run")
 router.register("jobs", jobs.JobViewSet, "job")
 router.register("members", organisation.MemberViewSet, "member")

@@ -9,6 +9,7 @@ from accounts.models import Organisation, User
 from allocation.files.findings import Source
 from allocation.models import Import, Job, Round
 from allocation.services import arrivals, imports, publishing, repairs, runs, withdrawals
+from allocation.services.public_seed import announce_source
 from allocation.services.rounds import update_round
 from tests.conftest import PASSWORD
 from tests.support.rounds import committee, drain
@@ -65,6 +66,10 @@ def closed(world):
 
 def placing_everyone(world):
     update_round(round=world.round, actor=world.admin, place_everyone=True)
+
+
+def announced(world):
+    announce_source(round=world.round, actor=world.admin, source="The lottery")
 
 
 def queued(world):
@@ -254,6 +259,10 @@ CHANGES = {
     "post api:version-restore": Change(jobs("restore")),
     "post api:round-run-list": Change("run.start", {"algorithm": "greedy"}),
     "post api:round-run-all-algorithms": Change("run.start"),
+    "post api:round-run-all-aims": Change("run.start"),
+    "post api:seed-announce": Change("seed.announce", {"source": "The lottery"}),
+    "post api:seed-enter": Change("seed.enter", {"value": "4 8 15"}, announced),
+    "post api:seed-withdraw": Change("seed.withdraw", prepare=announced),
     "delete api:run-detail": Change("run.delete"),
     "post api:run-adopt": Change("run.adopt"),
     "post api:run-try-suggestion": Change(jobs("run"), {"committee": "C"}),
