@@ -148,14 +148,14 @@ def _seed(seed: int, value: str, about: Sequence[str]) -> Iterator[str]:
     yield from map(_wrapped, about)
     if value and seed_from(value) == seed:
         yield _wrapped(
-            "It is the first 12 hex digits of the SHA-256 of the public value, read as a number. This prints it:"
+            "The seed is the first 12 hex digits of the SHA-256 of the public value, read as a number. This prints it:"
         )
         yield f"    echo $((0x$(printf %s {shlex.quote(value)} | sha256sum | cut -c1-12)))"
         yield "Check the value against its source, and that the source was announced before the value was known."
     elif value:
-        yield "It is not the seed that the public value gives, so nothing here shows how it was chosen."
+        yield "This is not the seed that the public value gives, so nothing here shows how it was chosen."
     else:
-        yield "No public value fixed it, so nothing here shows how it was chosen."
+        yield "No public value is given for it, so nothing here shows how it was chosen."
 
 
 def _tickets(unnamed: Unnamed) -> Iterator[str]:
@@ -181,11 +181,11 @@ def _contents(unnamed: Unnamed, tables: Iterable[str]) -> Iterator[str]:
     yield _wrapped(
         f"The inputs are in {', '.join(f'{name}.csv' for name in tables)}, and the settings in settings.json. "
         "Names, addresses and every column that no rule reads are left out. Teams and separations are numbered sets, "
-        "and priorities are classes from 1, which is served first. A text such as value_1 or attribute_1 stands in "
-        "for one that could name a person."
+        "and priorities are classes from 1, which is served first. The ids of committees and the groups that quotas "
+        "count are kept unless they look like names. A text such as value_1 or attribute_1 is a stand-in."
     )
     if _has_stand_ins(unnamed.committees):
-        yield "The committees' ids could name people, so they are stand-ins too, in the same order of tickets."
+        yield "The committees' ids could name people, so they are stand-ins, in the same order of tickets."
     yield _wrapped(
         "This is not anonymous: an id, or a rare set of groups and choices, can tell who someone is. "
         "Share it as you would other personal data."
