@@ -16,6 +16,7 @@ from allocation.reports.words import VOCABULARIES
 from allocation.run_settings import RunSettings
 from fairalloc import InputError, allocate
 from fairalloc.commands.progress_bar import progress_bar
+from fairalloc.library.allocate import ON_REQUEST
 from fairalloc.library.ambiguities import PAIRED, QUESTIONS, remedies, settle
 
 BAD_INPUT = 2
@@ -47,9 +48,14 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--prefer",
         choices=[aim.value for aim in Aim],
         default=Aim.AVERAGE.value,
-        help="what fair means. Three fill as many places as they can, and then: average (the default) has the best "
-        "ranks on average; worst-off leaves the fewest with nothing, then the fewest at the worst rank; first-choices "
-        "gives the most first choices. lottery lets people pick in ticket order, and may fill fewer",
+        help="what fair means. average (the default) gives the best ranks on average; worst-off leaves the fewest with "
+        "nothing, then the fewest far down their list; first-choices gives the most first choices. These three first "
+        "fill all the places they can. lottery lets people pick in ticket order, and may fill fewer",
+    )
+    parser.add_argument(
+        "--compare-aims",
+        action="store_true",
+        help="also run the other aims, each for up to the time limit, and add aims.csv with all four side by side",
     )
     parser.add_argument(
         "--time-limit",
@@ -94,7 +100,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "numbers. The seed is the first 12 hex digits of its SHA-256",
     )
     group.add_argument(
-        "--seed-source", metavar="TEXT", help="for draw.zip: where that value was published, and when you announced it"
+        "--seed-source", metavar="TEXT", help="for the record: where that value comes from, and when you said so"
     )
     group.add_argument(
         "--draw",
@@ -153,9 +159,9 @@ def run(args: Namespace) -> int:
         return BAD_INPUT
     print(result.text, f"Wrote {', '.join(result.files)} to {args.out}.", sep="\n", flush=True)
     _complain("warning", result.warnings)
-    for name, flag in {"report.html": "--report", "draw.zip": "--draw"}.items():
+    for name, keyword in ON_REQUEST.items():
         if name not in result.files and (earlier := args.out / name).exists():
-            _complain("warning", [Issue(f"{earlier} is from an earlier run. Add {flag} to replace it.")])
+            _complain("warning", [Issue(f"{earlier} is from an earlier run. Add {_flag(keyword)} to replace it.")])
     for name in "timetable.csv", "lists.csv":
         if name not in result.files and (earlier := args.out / name).exists():
             _complain("warning", [Issue(f"{earlier} is not from this run, which has no such caps.")])

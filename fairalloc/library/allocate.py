@@ -14,16 +14,19 @@ from allocation.files.inputs import Inputs, value_key
 from allocation.files.options import ReadOptions, require_plain
 from allocation.files.reading import read_inputs
 from allocation.files.values import quote
+from allocation.files.write.spreadsheets import to_csv
 from allocation.pipeline import solve_inputs
 from allocation.reports.solved import Solved
 from allocation.reports.words import VOCABULARIES
 from allocation.run_settings import RunSettings
-from fairalloc.library import ambiguities, output_folder, run_summary
+from fairalloc.library import ambiguities, output_folder, run_summary, side_by_side
 from fairalloc.library.hints import hints
 from fairalloc.library.results import Allocated, InputError
 from fairalloc.library.tables import TableLike, source_of
 
-OUTPUTS = ("assignments.csv", "outcomes.csv", "summary.json", "report.html")
+OUTPUTS = ("assignments.csv", "outcomes.csv", "summary.json")
+ON_REQUEST = {"report.html": "report", "draw.zip": "draw", "aims.csv": "compare_aims"}
+"""Each with the keyword that asks for it."""
 
 # Explaining comes on top of the time limit, so without a report it is kept to a small part of it.
 _REASONS_SHARE = 0.1
@@ -55,6 +58,7 @@ def allocate(
     no_fill: bool = False,
     report: bool = False,
     draw: bool = False,
+    compare_aims: bool = False,
     out: str | os.PathLike[str] | None = None,
     on_progress: Callable[[float, str], None] | None = None,
     **answers: str | Iterable[str] | Mapping[str, str | int] | None,
@@ -63,6 +67,7 @@ def allocate(
 
     The keywords are the flags of `fairalloc allocate`. `answers` are those that settle an ambiguous table, such as
     `duplicates="last"` or `column={"Notes": "ignore"}`. `on_progress` is given a fraction and a note, from any thread.
+    Without `seed` or `seed_from` the seed is 0.
     Bad input raises InputError before any work is done. Nothing is printed, and nothing is written without `out`.
     """
     if unknown := answers.keys() - ambiguities.QUESTIONS.keys() - ambiguities.PAIRED.keys():
@@ -73,9 +78,10 @@ def allocate(
     given |= {"highest_first": highest_first, "place_everyone": place_everyone}
     columns = {"together": together, "apart": apart, "priority": priority}
     given |= {rule: column for rule, column in columns.items() if column is not None}
+    switches = {"no_fill": no_fill, "report": report, "draw": draw, "compare_aims": compare_aims}
     errors = [
         Issue(f"{name} must be True or False, not {value!r}.")
-        for name, value in {"no_fill": no_fill, "report": report, "draw": draw}.items()
+        for name, value in switches.items()
         if not isinstance(value, bool)
     ]
     if vocabulary not in list(VOCABULARIES):
@@ -103,7 +109,8 @@ def allocate(
     reading = _read(tables, options, settings)
     errors += reading.errors
     if isinstance(out, str | os.PathLike):
-        names = *OUTPUTS, *["draw.zip"] * (draw is True), *exports.extra_files(reading.inputs or Inputs())
+        asked = (name for name, switch in ON_REQUEST.items() if switches[switch] is True)
+        names = *OUTPUTS, *asked, *exports.extra_files(reading.inputs or Inputs())
         errors += map(Issue, output_folder.obstacles(Path(out), names, keep=paths))
     elif out is not None:
         errors.append(Issue(f"out must be the path of a folder, not {out!r}."))
@@ -114,14 +121,18 @@ def allocate(
     named: dict[str, Any] = {rule: spelt[value_key(column)] for rule, column in columns.items() if column}
     settings = replace(settings, fill=not (no_fill and settings.algorithm.online), **named)
     solved = solve_inputs(reading.inputs, settings, VOCABULARIES[vocabulary], on_progress=on_progress)
+    aims = side_by_side.rows(reading.inputs, solved, on_progress) if compare_aims else []
     if on_progress:
         on_progress(1.0, "Working out the reasons")
-    summary = run_summary.summarise(solved) | {"seed_from": seed_from}
+    summary = run_summary.summarise(solved, seed_from, seed_source)
     warnings = run_summary.rule_warnings(reading.inputs, solved) + run_summary.quota_warnings(solved)
     if no_fill and settings.fill:
         warnings.insert(0, "Skipping the fill step changes nothing for best, which has none.")
     text = "\n".join(run_summary.sentences(solved, summary))
     files = _files(reading.inputs, solved, summary, report=report)
+    if aims:
+        text = "\n".join([text, "Every aim, with the same rules and seed:", *side_by_side.lines(aims)])
+        files["aims.csv"] = to_csv(aims)
     if draw:
         files["draw.zip"] = _draw(reading.inputs, solved, seed_from or "", seed_source or "")
     result = Allocated(text, (*reading.warnings, *map(Issue, warnings)), files, paths, hints(reading.inputs, settings))

@@ -53,6 +53,11 @@ class Allocated:
     def outcomes(self) -> list[dict[str, str]]:
         return self._rows("outcomes.csv")
 
+    @cached_property
+    def aims(self) -> list[dict[str, str]]:
+        """Empty without `compare_aims`."""
+        return self._rows("aims.csv") if "aims.csv" in self.files else []
+
     def write(self, folder: str | os.PathLike[str]) -> None:
         """All the files or none. InputError if the folder cannot take them, or one would replace an input."""
         if errors := output_folder.try_to_write(Path(folder), self.files, keep=self._inputs):

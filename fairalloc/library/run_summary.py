@@ -1,16 +1,24 @@
 """What `allocate` says about its result: summary.json, the lines that it prints, and its warnings."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from allocation.engine.check import Checker
-from allocation.engine.model import Ending, Objective, spread
+from allocation.engine.model import Aim, Ending, Objective, spread
 from allocation.files import ties
 from allocation.files.inputs import Inputs
 from allocation.reports.advice import advise
+from allocation.reports.aims import AIM_NAMES
 from allocation.reports.applicants import Applicants
-from allocation.reports.claims import conditions_of, conditions_text, ending_text, gap_text, relaxations_text
+from allocation.reports.claims import (
+    conditions_of,
+    conditions_text,
+    ending_text,
+    gap_text,
+    proof_text,
+    relaxations_text,
+)
 from allocation.reports.rules import describe, listing
 from allocation.reports.solved import Solved
 from allocation.reports.unchosen import unchosen_seats
@@ -18,7 +26,7 @@ from allocation.reports.unchosen import unchosen_seats
 MOST_LINES = 10
 
 
-def summarise(solved: Solved) -> dict[str, Any]:
+def summarise(solved: Solved, seed_from: str | None, seed_source: str | None) -> dict[str, Any]:
     problem, settings, result = solved.problem, solved.settings, solved.result
     allocation = result.allocation
     relaxed = problem.slack or problem.waive_absent_groups
@@ -49,6 +57,8 @@ def summarise(solved: Solved) -> dict[str, Any]:
         "prefer": settings.prefer,
         **spread(problem, allocation)._asdict(),
         "proof": result.proof and result.proof._asdict(),
+        "seed_from": seed_from,
+        "seed_source": seed_source,
     }
 
 
@@ -68,13 +78,21 @@ def sentences(solved: Solved, summary: dict[str, Any]) -> Iterator[str]:
     if unchosen := summary["unchosen"]:
         seats = f"{unchosen:,} seat{'s' * (unchosen != 1)}"
         yield f"To place everyone, {seats} went to someone who had not chosen the {solved.words.committee}."
+    yield _reached(solved, summary["by_rank"], summary["by_places"])
     more = f"more than {result.bound:,}" if not result.optimal else "more" if result.bound else "any"
     conditions = conditions_of(problem)
     yield f"No allocation can {'form' if diverse else 'fill'} {more} {conditions_text(conditions, solved.words)}."
     if not result.optimal and (why := gap_text(conditions, problem.objective, solved.settings.algorithm)):
         yield why
-    if result.ended and result.ended is not Ending.COMPLETED:
-        yield ending_text(result.ended, "--time-limit", conditions)
+    if result.proof and (proven := proof_text(result.proof, conditions, solved.words)):
+        yield proven
+    elif solved.settings.algorithm.online and problem.prefer is not Aim.AVERAGE:
+        yield "An online algorithm follows the aim only as far as it can, so another allocation may serve it better."
+    # The proof says more exactly what a search that ran to its end has proved.
+    if result.ended and result.ended is not Ending.COMPLETED and (result.ended.early or not result.proof):
+        yield ending_text(result.ended, "--time-limit", conditions, result.proof)
+    if summary["seed_from"]:
+        yield f"The public value gives the seed {solved.settings.seed}."
     if not solved.settings.fill:
         yield f"With --no-fill, the remaining seats of the formed {solved.words.committees} have not been given out."
 
@@ -84,6 +102,13 @@ def sentences(solved: Solved, summary: dict[str, Any]) -> Iterator[str]:
         yield from _cut([f"  {breach['text']}" for breach in summary["outside_quotas"]], "summary.json")
     elif relaxations and conditions.quotas and result.allocation:
         yield f"Every quota holds as written in every formed {solved.words.committee}, even with {relaxations}."
+
+
+def _reached(solved: Solved, by_rank: Sequence[int], by_places: Sequence[int]) -> str:
+    first, nothing = sum(by_rank[:1]), sum(by_places[:1])
+    figures = [f"{first:,} first choice{'s' * (first != 1)}", f"a worst rank of {len(by_rank):,}"] if by_rank else []
+    figures.append(f"{solved.words.count_candidates(nothing)} with a choice but no place")
+    return f'With the aim "{AIM_NAMES[solved.problem.prefer]}": {listing(figures)}.'
 
 
 def rule_warnings(inputs: Inputs, solved: Solved) -> list[str]:

@@ -1,4 +1,5 @@
 import csv
+import hashlib
 import json
 import os
 import pty
@@ -232,3 +233,25 @@ def test_wishes_in_vain_and_teams_that_cannot_work_get_warnings(allocate, capsys
     assert allocate(*ONLINE, "--together=with", roster="id,with,choices\npp,qq,A\nqq,pp,B\nrr,pp,B\n") == 0
     said = capsys.readouterr().err
     assert ("did not name them back" in said, "no choice in common" in said) == (True, True)
+
+
+def test_a_public_value_fixes_the_seed(allocate, capsys):
+    assert allocate("--seed-from", " 4  8 15", "--seed-source=A draw") == 0
+    seed = int(hashlib.sha256(b"4 8 15").hexdigest()[:12], 16)
+    assert summary().items() >= {"seed": seed, "seed_from": " 4  8 15", "seed_source": "A draw"}.items()
+    assert f"gives the seed {seed}." in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [(["--seed=0", "--seed-from=4 8"], "given twice"), (["--seed-from="], "blank"), (["--seed-source=A"], "needs")],
+)
+def test_a_seed_that_is_in_doubt_is_bad_input(allocate, capsys, flags, words):
+    assert allocate(*flags) == 2
+    assert (words in capsys.readouterr().err, Path("out").exists()) == (True, False)
+
+
+@pytest.mark.parametrize(("flag", "name"), [("--draw", "draw.zip"), ("--compare-aims", "aims.csv")])
+def test_a_file_that_an_earlier_run_left_gets_a_warning(allocate, capsys, flag, name):
+    assert (allocate(flag), capsys.readouterr().err, allocate()) == (0, "", 0)
+    assert f"{name} is from an earlier run. Add {flag}" in capsys.readouterr().err

@@ -127,6 +127,7 @@ def test_every_problem_is_listed_at_once():
         *[("time_limit", float("nan")), ("time_limit", float("inf")), ("time_limit", "30")],
         *[("waive_absent_groups", "no"), ("no_fill", "no"), ("report", 2), ("duplicates", 1)],
         *[("rating", {"Keen": 99}), ("rating", 3), ("column", ["gender"])],
+        *[("prefer", "fairest"), ("seed_from", " "), ("seed_from", 7), ("seed_from", "\udcff"), ("draw", "yes")],
     ],
 )
 def test_a_bad_value_is_bad_input(keyword, value):
