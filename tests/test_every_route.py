@@ -66,6 +66,7 @@ ADMINS_ONLY = """
     api:placement-list api:move-list api:move-preview api:event-list api:event-detail api:event-transfers
     api:round-run-all-algorithms api:run-adopt api:run-placements api:run-moves api:run-try-suggestion
     api:run-apply-suggestion api:job-cancel api:job-stop api:job-retry api:job-apply
+    review_download/draw.zip run_download/draw.zip api:round-draw.zip api:run-draw.zip
     api:round-run-all-aims api:seed-announce api:seed-enter api:seed-withdraw
     api:member-list api:member-detail api:invitation-list api:invitation-detail api:token-detail
     api:round-assignments.csv api:round-results.xlsx api:round-canvas.csv api:round-inputs.xlsx

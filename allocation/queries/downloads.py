@@ -4,15 +4,18 @@ from collections.abc import Callable, Hashable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from allocation.engine.model import Allocation
+from allocation.engine.model import Aim, Allocation
 from allocation.files import exports
 from allocation.files.inputs import Inputs
 from allocation.files.tables import CAPS, COMMITTEES
 from allocation.models import Round, Run, Snapshot
 from allocation.queries import current_allocation
+from allocation.queries.checkable_draw import checkable_draw
+from allocation.queries.public_seed import seed_origin
 from allocation.queries.run_results import report_of, require_result, run_allocation
 from allocation.queries.visibility import Visibility, public_visibility
 from allocation.reports import offline
+from allocation.reports.aims import AIM_NAMES
 from allocation.reports.sections.method import method_text
 from allocation.store.caching import once_per_inputs
 from allocation.store.errors import Refused
@@ -27,6 +30,7 @@ FILES = {
     "results.xlsx": XLSX,
     "canvas.csv": CSV,
     "canvas.zip": "application/zip",
+    "draw.zip": "application/zip",
 }
 EXTRA_FILES = {"timetable.csv": CSV, "lists.csv": CSV}
 """Those that a round has only if its caps give them a meaning."""
@@ -62,6 +66,8 @@ def download(source: Round | Run, filename: str, visibility: Visibility | None =
     if isinstance(source, Run) and filename in REPORT_FILE:
         html = offline.render(report_of(source), source.round.name, naming=public_visibility(source).withheld)
         return Download(html.encode(), REPORT_FILE[filename])
+    if filename == "draw.zip":
+        return Download(checkable_draw(source), FILES[filename])
     result = _of_run(source) if isinstance(source, Run) else _of_round(source)
     inputs, allocation = result.inputs, result.allocation
     if filename == "assignments.csv":
@@ -80,7 +86,7 @@ def download(source: Round | Run, filename: str, visibility: Visibility | None =
     elif filename == "canvas.zip":
         data = exports.canvas_zip(inputs, allocation)
     else:
-        summary = [("Round", result.round.name), *result.facts, *_rules(source)]
+        summary = [("Round", result.round.name), *result.facts, *_rules(source), *_public_seed(source)]
         reasons = result.committee_reasons()
         data = exports.results_workbook(
             inputs, allocation, result.person_reason, reasons, summary=summary, words=result.round.words
@@ -113,6 +119,7 @@ def _of_run(run: Run) -> _Result:
     assert run.snapshot
     reasons = dict(run.placements.order_by().values_list("candidate", "reason"))
     facts: SummaryRows = [("Allocation", str(run)), ("Algorithm", run.algorithm), ("Seed", str(run.seed))]
+    facts.append(("Aim", AIM_NAMES[Aim(run.prefer)]))
     inputs = read_snapshot(run.snapshot)
     return _Result(run.round, inputs, run_allocation(run), reasons.__getitem__, lambda: run.reasons, facts)
 
@@ -129,10 +136,16 @@ def _of_round(round: Round) -> _Result:
     facts: SummaryRows = [
         ("Algorithm", round.current_algorithm.value),
         ("Seed", str(round.current_seed)),
+        ("Aim", "; ".join(dict.fromkeys(AIM_NAMES[Aim(method.prefer)] for method in round.current_methods))),
         *(("Seats given out by", method_text(method, round.words)) for method in round.methods_to_list),
         *((f"{committee} needs a repair", committee.flag) for committee in round.committees.exclude(flag="")),
     ]
     return _Result(round, loaded.inputs, loaded.allocation, explainer.person_text, committee_reasons, facts)
+
+
+def _public_seed(source: Round | Run) -> SummaryRows:
+    origin = seed_origin(source)
+    return [("Public source of the seed", " ".join(origin.sentences))] if origin.source or origin.earlier else []
 
 
 def _rules(source: Round | Run) -> SummaryRows:

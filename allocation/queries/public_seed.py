@@ -93,8 +93,9 @@ def _replay(events: Iterable[Event]) -> tuple[SeedSource | None, list[SeedSource
 
 
 def _changed_since(entered: Event, subject: Round | Run) -> bool:
-    then = entered.after or {}
-    rules = settings_of(subject).rules.items()
+    then, rules = entered.after or {}, list(settings_of(subject).rules.items())
+    if isinstance(subject, Round):
+        rules += [("prefer", method.prefer) for method in subject.current_methods if method.seed == then["seed"]]
     return subject.problem_revision != entered.problem_revision or any(then.get(k, now) != now for k, now in rules)
 
 

@@ -70,6 +70,12 @@ def end(job: Job, status: Job.Status, error: str = "", result: dict[str, Any] | 
     return bool(ended)
 
 
+def arrivals_that_stand(round: Round) -> QuerySet[Job]:
+    """In the order decided, without those that the round has gone back on, or of a cancelled committee."""
+    decided = round.jobs.filter(kind=Job.Kind.ARRIVAL, status=Job.Status.SUCCEEDED, sequence__isnull=False)
+    return decided.exclude(undone=True).exclude(committee__state="cancelled").order_by("sequence")
+
+
 def in_line(round: Round) -> QuerySet[Job]:
     """The round's unfinished arrivals, fills and closing, in the order accepted."""
     return round.jobs.filter(sequence__isnull=False, status__in=Job.UNFINISHED).order_by("sequence")

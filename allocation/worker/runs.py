@@ -27,6 +27,7 @@ from allocation.reports.unchosen import unchosen_seats
 from allocation.services.runs import require_everyone
 from allocation.store.bulk import insert_rows
 from allocation.store.errors import Refused
+from allocation.store.job_queue import arrivals_that_stand
 from allocation.store.loading import awaiting_repair, immovable, load_allocation
 from allocation.store.locking import read_whole
 from allocation.store.run_settings import binding_settings, current_settings, run_columns, settings_of
@@ -187,9 +188,7 @@ def _measure(run: Run, problem: Problem, allocation: Allocation, started: float,
 
 
 def _timeline(round: Round) -> list[tuple[str, int, int]]:
-    arrivals = round.jobs.filter(kind=Job.Kind.ARRIVAL, status=Job.Status.SUCCEEDED, undone=False)
-    arrivals = arrivals.filter(sequence__isnull=False)
-    steps = arrivals.exclude(committee__state="cancelled").order_by("sequence").values_list("committee__code", "result")
+    steps = arrivals_that_stand(round).values_list("committee__code", "result")
     return [(code, result["formed_so_far"], result["placed_so_far"]) for code, result in steps]
 
 
