@@ -3,7 +3,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 
 from allocation.services.jobs import cancel_job, retry_job, stop_job
-from allocation.views import jobs, rounds
+from allocation.views import draw, jobs, rounds
 from allocation.views.inputs import committees, downloads, imports, pins, roster
 from allocation.views.live import (
     activity,
@@ -71,6 +71,13 @@ board_patterns = [
     path("what-if/", board.what_if, name="board_what_if"),
 ]
 
+draw_patterns = [
+    path("", draw.overview, name="draw"),
+    path("announce/", draw.announce, name="draw_announce"),
+    path("value/", draw.enter, name="draw_enter"),
+    path("withdraw/", draw.withdraw, name="draw_withdraw"),
+]
+
 job_patterns = [
     path("<int:pk>/", jobs.status, name="job_status"),
     path("<int:pk>/retry/", jobs.button, {"service": retry_job}, name="job_retry"),
@@ -94,6 +101,7 @@ round_patterns: list[URLPattern | URLResolver] = [
     path("supply/", committees.supply, name="supply"),
     path("pins/", pins.index, name="pins"),
     path("pins/<int:pk>/remove/", pins.remove, name="pin_remove"),
+    path("draw/", include(draw_patterns)),
     path("allocate/", allocate.allocate, name="allocate"),
     path("board/", include(board_patterns)),
     path("close/", board.close, name="round_close"),

@@ -28,6 +28,7 @@ PUBLIC = """
 OWN_ACCOUNT = "accounts:profile accounts:password_change accounts:tokens accounts:token_revoke"
 VIEWERS_READ = """
     rounds round template groups committees supply quotas allocate board committee publish compare job_status
+    compare_aims draw
     review review_print review_committee run run_print run_committee
     review_download/report.html review_download/outcomes.csv run_download/report.html run_download/outcomes.csv
     api:organisation api:token-list api:round-list api:round-detail api:round-review api:group-list
@@ -48,7 +49,7 @@ ADMINS_ONLY = """
     api:version-list api:version-detail api:version-preview api:version-restore
     committee_add committee_edit committee_remove committee_waiting committee_open committee_schedule
     committee_suggestion committee_repair committee_publish committee_unpublish committee_cancel committee_restore
-    rule_edit rule_remove
+    rule_edit rule_remove draw_announce draw_enter draw_withdraw
     quota_add quota_edit quota_remove quotas_clear board_open board_add board_what_if compare_algorithms
     review_people review_try review_apply run_people run_try run_apply run_adopt run_delete
     review_download/assignments.csv review_download/results.xlsx review_download/canvas.csv

@@ -1,37 +1,46 @@
 """A round's settings, named by their effect."""
 
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from django import forms
 from django.utils.html import format_html_join
 
-from allocation.engine.model import Algorithm, Objective
+from allocation.engine.model import Aim, Algorithm, Objective
 from allocation.models import Round
 from allocation.models.rounds import MAX_SEED, MAX_SLACK
-from allocation.reports.words import VOCABULARIES
+from allocation.reports.aims import AIM_NAMES, aim_text
+from allocation.reports.words import VOCABULARIES, Words
 from allocation.views.concurrent_edits import MergingForm
 
 
-def _option(value: str, label: str, detail: str) -> tuple[str, str]:
-    """Worded in every vocabulary: the stylesheet shows the one that is ticked."""
-    wordings = (
-        (vocabulary, label.format(**words._asdict()), detail.format(**words._asdict()))
-        for vocabulary, words in VOCABULARIES.items()
-    )
-    markup = '<span data-vocabulary="{}"><b>{}</b><br><span class="help">{}</span></span>'
-    return value, format_html_join("", markup, wordings)
+def _in_every_vocabulary(markup: str, texts: Callable[[Words], Sequence[str]]) -> str:
+    """The stylesheet shows the one that is ticked."""
+    wordings = ((vocabulary, *texts(words)) for vocabulary, words in VOCABULARIES.items())
+    return format_html_join("", f'<span data-vocabulary="{{}}">{markup}</span>', wordings)
+
+
+def _option(value: str, *texts: str) -> tuple[str, str]:
+    markup = '<b>{}</b><br><span class="help">{}</span>'
+    return value, _in_every_vocabulary(markup, lambda words: [text.format(**words._asdict()) for text in texts])
+
+
+def _aim_option(aim: Aim) -> tuple[str, str]:
+    markup = '<b>{}</b><br><span class="help">{}<br><b>The cost:</b> {}</span>'
+    return aim.value, _in_every_vocabulary(markup, partial(aim_text, aim))
 
 
 GOALS = [
     _option(
         Objective.DIVERSE.value,
         "Form as many {committees} as possible",
-        "Then place as many {candidates} as possible, as high on their lists as possible.",
+        "Then give out their seats in the way that you call fair.",
     ),
     _option(
         Objective.PROPORTIONAL.value,
         "Place as many {candidates} as possible",
-        "Then as high on their lists as possible, even if fewer {committees} form.",
+        "Even if fewer {committees} form. A strict lottery, if you choose it below, comes before this.",
     ),
 ]
 ONLINE_ALGORITHMS = [
@@ -50,6 +59,13 @@ class RoundForm(MergingForm, forms.ModelForm):
         label="What should the pages call things?", widget=forms.RadioSelect, choices=Round.Vocabulary.choices
     )
     problem = forms.ChoiceField(label="What matters most?", widget=forms.RadioSelect, choices=GOALS)
+    prefer = forms.ChoiceField(
+        label="What does fair mean?",
+        required=False,
+        widget=forms.RadioSelect,
+        choices=[_aim_option(aim) for aim in AIM_NAMES],
+        help_text="Not sure? Once the choices are in, you can run all four side by side.",
+    )
     algorithm = forms.ChoiceField(
         label="When deciding one opening at a time", widget=forms.RadioSelect, choices=ONLINE_ALGORITHMS
     )
@@ -74,8 +90,15 @@ class RoundForm(MergingForm, forms.ModelForm):
 
     class Meta:
         model = Round
-        fields = ["name", "problem", "vocabulary", "algorithm", "seed", "slack", "waive_absent_groups"]
+        fields = ["name", "problem", "prefer", "vocabulary", "algorithm", "seed", "slack", "waive_absent_groups"]
         widgets = {"name": forms.TextInput({"placeholder": "Spring electives"})}
+
+    def fix_seed(self) -> None:
+        self.fields["seed"].disabled = True
+        self.fields["seed"].help_text = "While a public source is announced, only its value changes the seed."
+
+    def clean_prefer(self) -> str:
+        return self.cleaned_data["prefer"] or self.instance.prefer
 
     @property
     def advanced(self) -> list[forms.BoundField]:

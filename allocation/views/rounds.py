@@ -9,14 +9,18 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from accounts.access import current_user, require_admin
-from allocation.engine.model import Objective
+from allocation.engine.model import Aim, Objective
 from allocation.models import Committee, Job, Round, Run
+from allocation.queries.public_seed import standing_source
 from allocation.services import rounds
 from allocation.views.access import admin_page, round_display
 from allocation.views.concurrent_edits import saving
 from allocation.views.layout import confirm, done, paginate, render_step, submitted
 from allocation.views.round_forms import DeleteRoundForm, RoundForm
 from allocation.views.steps import stage_of, steps_of
+
+PRESELECTED = {"prefer": Aim.WORST_OFF.value}
+"""Only on the page. A post that names no aim gets the same one as through the API."""
 
 
 @require_safe
@@ -34,7 +38,7 @@ def index(request: HttpRequest) -> HttpResponse:
 def create(request: HttpRequest) -> HttpResponse:
     user = require_admin(request)
     # An unsaved round has drawn its seed already, so the form can show it.
-    form = RoundForm(submitted(request), instance=Round(problem=Objective.DIVERSE.value))
+    form = RoundForm(submitted(request), instance=Round(problem=Objective.DIVERSE.value), initial=PRESELECTED)
     if form.is_valid():
         round = rounds.create_round(organisation=user.organisation, actor=user, **form.cleaned_data)
         return redirect("import_upload", round.pk)
@@ -55,6 +59,8 @@ def settings(request: HttpRequest, round: Round) -> HttpResponse:
     with saving(request, round):
         # A ModelForm writes into its instance, even when it is invalid.
         form = RoundForm(submitted(request), instance=copy(round))
+        if standing_source(round):
+            form.fix_seed()
         if form.is_valid():
             rounds.update_round(round=round, actor=current_user(request), **form.edits())
             return form.done(request, "Saved the settings.", "round", round.pk)

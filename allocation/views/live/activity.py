@@ -15,13 +15,14 @@ from allocation.files.tables import Role
 from allocation.models import Candidate, Committee, Event, Round, Transfer
 from allocation.queries import history
 from allocation.queries.lookups import find_candidate, find_committee
+from allocation.reports.aims import AIM_NAMES
 from allocation.services.errors import Refused
 from allocation.store.versions import KEPT
 from allocation.views.access import admin_display
 from allocation.views.layout import paginate, render_step
 
 FIELD_LABELS = {role.value: role.label.lower() for role in Role if role.endswith(("_size", "_share"))}
-FIELD_LABELS |= {"problem": "goal", "min": "minimum", "max": "maximum"}
+FIELD_LABELS |= {"problem": "goal", "prefer": "aim", "min": "minimum", "max": "maximum"}
 GOALS = {Objective.DIVERSE.value: "form the most", Objective.PROPORTIONAL.value: "place the most"}
 
 
@@ -140,6 +141,8 @@ def _value(field: str, value: Any) -> str:
         return dateformat.format(timezone.localtime(datetime.fromisoformat(value)), "j M Y, H:i T")
     if field == "problem":
         return GOALS.get(value, "")
+    if field == "prefer":
+        return AIM_NAMES.get(value, "")
     if field == "state" and value:
         return value.replace("_", " ")
     return "" if value is None else str(value)

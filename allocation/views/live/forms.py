@@ -10,15 +10,36 @@ from django.utils import timezone
 from allocation.engine.model import Algorithm
 from allocation.files import limits
 from allocation.models import Committee, Round
+from allocation.reports.aims import AIM_NAMES
 from allocation.services.runs import DEFAULT_TIME_LIMIT, MAX_TIME_LIMIT
 from allocation.views.concurrent_edits import MergingForm
 from allocation.views.inputs.forms import CommitteeForm
 from allocation.views.round_forms import RoundForm
 
 
-class RunForm(forms.Form):
-    """A field left blank keeps the default of `start_run`."""
+class TimeLimitForm(forms.Form):
+    """A field left blank keeps the service's default."""
 
+    time_limit = forms.FloatField(
+        label="Time limit in seconds",
+        required=False,
+        min_value=1,
+        max_value=MAX_TIME_LIMIT,
+        initial=int(DEFAULT_TIME_LIMIT),
+        help_text="The search stops sooner once it has proved that nothing is better.",
+    )
+
+    def options(self) -> dict[str, Any]:
+        return {name: value for name, value in self.cleaned_data.items() if value not in (None, "")}
+
+
+class RunForm(TimeLimitForm):
+    prefer = forms.ChoiceField(
+        label="What fair means in this run",
+        required=False,
+        choices=[(aim.value, name) for aim, name in AIM_NAMES.items()],
+        help_text="The round takes it on only if you adopt the run.",
+    )
     algorithm = forms.ChoiceField(
         required=False,
         choices=[
@@ -28,24 +49,14 @@ class RunForm(forms.Form):
             (Algorithm.GREEDY.value, "Greedy: in order, by lottery"),
         ],
     )
-    time_limit = forms.FloatField(
-        label="Time limit in seconds",
-        required=False,
-        min_value=1,
-        max_value=MAX_TIME_LIMIT,
-        initial=int(DEFAULT_TIME_LIMIT),
-        help_text="Best stops sooner once it has proved that nothing is better.",
-    )
+    field_order = ["prefer", "algorithm"]
 
     def __init__(self, data: Any, round: Round) -> None:
         settings = RoundForm(instance=round)
-        super().__init__(data)
+        super().__init__(data, initial={"prefer": round.prefer})
         for name in "seed", "slack", "waive_absent_groups":
             self.fields[name] = settings.fields[name]
             self.fields[name].required, self.fields[name].initial = False, getattr(round, name)
-
-    def options(self) -> dict[str, Any]:
-        return {name: value for name, value in self.cleaned_data.items() if value not in (None, "")}
 
 
 class OpenForm(forms.Form):

@@ -9,6 +9,7 @@ from accounts.access import current_user
 from allocation.models import Candidate, Choice, Job, Round
 from allocation.queries.board import failed_jobs, tally
 from allocation.queries.downloads import extra_files
+from allocation.queries.public_seed import seed_origin
 from allocation.queries.run_results import runs_of
 from allocation.queries.short_of_seats import short_of_seats
 from allocation.reports.rules import listing
@@ -16,6 +17,7 @@ from allocation.services import publishing
 from allocation.store.job_queue import in_line
 from allocation.store.loading import load_caps
 from allocation.views.access import admin_page, refusals_on, round_display
+from allocation.views.draw import seed_warning
 from allocation.views.layout import confirm, done, paginate, render_step, return_url, submitted
 from allocation.views.live.forms import PublishForm
 
@@ -42,6 +44,7 @@ def overview(request: HttpRequest, round: Round) -> HttpResponse:
         "flagged": round.committees.exclude(flag="")[:FLAGS_SHOWN],
         "job": in_line(round).last() or failed_jobs(round).filter(kind=Job.Kind.CLOSE).first(),
         "latest_run": runs_of(round).filter(job__status=Job.Status.SUCCEEDED).first(),
+        "origin": seed_origin(round),
         "page": page if current_user(request).is_admin else None,
     }
     return render_step(request, round, "publish", "live/publish.html", context)
@@ -63,6 +66,8 @@ def publish(request: HttpRequest, round: Round) -> HttpResponse:
     ]
     if counts.planned:
         consequences.append(f"The round closes, which leaves {words.count_committees(counts.planned)} unopened.")
+    if warning := seed_warning(round, *(method.seed for method in round.current_methods)):
+        consequences.append(warning)
     return confirm(
         request, round, "Publish the round?", *consequences, action="Publish", back=back, form=form, danger=False
     )

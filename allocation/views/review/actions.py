@@ -5,11 +5,15 @@ from django.shortcuts import redirect
 from django.views.decorators.http import require_http_methods
 
 from accounts.access import current_user
+from allocation.engine.model import Aim
 from allocation.models import Job, Round, Run
+from allocation.queries.candidate_outcomes import anything_decided
+from allocation.reports.aims import AIM_NAMES
 from allocation.services import adoption, runs, suggestions
 from allocation.services.errors import Refused
 from allocation.views.access import admin_action, admin_page
-from allocation.views.layout import confirm, done
+from allocation.views.draw import seed_warning
+from allocation.views.layout import confirm, done, return_url
 from allocation.views.review.source import find_run, label_of, page_url
 
 
@@ -34,13 +38,24 @@ def apply_suggestion(request: HttpRequest, round: Round, pk: int | None = None) 
 def adopt(request: HttpRequest, round: Round, pk: int) -> HttpResponse:
     """Asks first, if there is an allocation to lose."""
     run = find_run(round, pk)
+    aim, other_aim = AIM_NAMES[Aim(run.prefer)], run.prefer != round.prefer
     if request.method == "POST":
         adoption.adopt_run(run=run, actor=current_user(request))
-        return done(request, f"{run} is now the current allocation.", "review", round.pk)
-    replaces = "It replaces the current allocation, with any moves made by hand."
-    keeps = f"Published {round.words.committees} keep their members."
+        now = f" The round’s aim is now “{aim}”." * other_aim
+        return done(request, f"{run} is now the current allocation.{now}", "review", round.pk)
+    consequences = ["It becomes the current allocation, which you can change by hand and then publish."]
+    if anything_decided(round):
+        consequences = [
+            "It replaces the current allocation, with any moves made by hand.",
+            f"Published {round.words.committees} keep their members.",
+        ]
+    if other_aim:
+        consequences.append(f"The round’s aim changes from “{AIM_NAMES[Aim(round.prefer)]}” to “{aim}”.")
+    if warning := seed_warning(round, run.seed):
+        consequences.append(warning)
+    question, back = f"Adopt {label_of(run)}?", return_url(request, page_url(run))
     return confirm(
-        request, round, f"Adopt {label_of(run)}?", replaces, keeps, action="Adopt this run", back=page_url(run)
+        request, round, question, *consequences, action="Adopt this run", back=back, danger=anything_decided(round)
     )
 
 

@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 from typing import Any
-from urllib.parse import urlencode
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.urls import reverse
 
 from accounts.access import current_user
 from allocation.models import Job, Round, Run
@@ -22,14 +20,14 @@ from allocation.store.changes import SeatMove
 from allocation.views.access import admin_action, round_display
 from allocation.views.layout import paginate, render_step
 from allocation.views.review.people import committee_names
-from allocation.views.review.source import CURRENT, draw, find_run, is_ready, key_of, label_of, page_url
+from allocation.views.review.source import CURRENT, compare_url, draw, find_run, is_ready, label_of, page_url
 
 MOVES_PER_PAGE = 25
 
 
 @admin_action
 def compare_algorithms(request: HttpRequest, round: Round) -> HttpResponse:
-    return redirect(_compare_url(runs.compare_algorithms(round=round, actor=current_user(request))))
+    return redirect(compare_url(runs.compare_algorithms(round=round, actor=current_user(request))))
 
 
 @round_display
@@ -38,30 +36,31 @@ def compare(request: HttpRequest, round: Round) -> HttpResponse:
     if waiting := [run for run in chosen if not is_ready(run)]:
         # The page reloads when the job that it shows ends, so it shows one that is sure to.
         shown = next((run for run in waiting if run.job.status in Job.UNFINISHED), waiting[0])
-        context: dict[str, Any] = {"job": shown.job, "progress": [(label_of(run), run.job) for run in chosen]}
+        context: dict[str, Any] = {"job": shown.job, "progress": [(label_of(run, chosen), run.job) for run in chosen]}
     else:
         visibility = Visibility(
             frozenset().union(*(visibility_for(current_user(request), run).withheld for run in chosen))
         )
         entries = [
-            ComparedRun(Link(label_of(run), "run", {"url": page_url(run)}), visibility.report(run)) for run in chosen
+            ComparedRun(Link(label_of(run, chosen), "run", {"url": page_url(run)}), visibility.report(run))
+            for run in chosen
         ]
         context = {"body": draw(request, chosen[0], with_notice(comparison_sections(entries), visibility.withheld))}
         if current_user(request).is_admin:
             context["adoptable"] = [
-                (label_of(run), run) for run in chosen if run.pk != round.adopted_run_id and not why_not_adoptable(run)
+                (label_of(run, chosen), run)
+                for run in chosen
+                if run.pk != round.adopted_run_id and not why_not_adoptable(run)
             ]
         if len(chosen) == 2:
             context |= _moves(request, *chosen)
         else:
             last = chosen[-1]
-            context["pairs"] = [(label_of(run), label_of(last), _compare_url([run, last])) for run in chosen[:-1]]
-    context |= {"reports": [(label_of(run), page_url(run)) for run in chosen], "next_step": None}
+            context["pairs"] = [
+                (label_of(run, chosen), label_of(last, chosen), compare_url([run, last])) for run in chosen[:-1]
+            ]
+    context |= {"reports": [(label_of(run, chosen), page_url(run)) for run in chosen], "next_step": None}
     return render_step(request, round, "review", "report/compare.html", context)
-
-
-def _compare_url(chosen: Sequence[Run]) -> str:
-    return f"{reverse('compare', args=[chosen[0].round_id])}?{urlencode([('run', key_of(run)) for run in chosen])}"
 
 
 def _chosen(request: HttpRequest, round: Round) -> list[Run]:
@@ -76,7 +75,11 @@ def _chosen(request: HttpRequest, round: Round) -> list[Run]:
 def _moves(request: HttpRequest, before: Run, after: Run) -> dict[str, Any]:
     """Totals for everyone, and a page of the people for administrators."""
     found = movement(before, after)
-    context: dict[str, Any] = found._asdict() | {"before": label_of(before), "after": label_of(after), "moves": []}
+    context: dict[str, Any] = found._asdict() | {
+        "before": label_of(before, [after]),
+        "after": label_of(after, [before]),
+        "moves": [],
+    }
     if current_user(request).is_admin:
         page = paginate(request, found.moves, MOVES_PER_PAGE)
         moves = list(page)

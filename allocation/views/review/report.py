@@ -20,6 +20,7 @@ from allocation.responses import attachment
 from allocation.services.adoption import why_not_adoptable
 from allocation.store.job_queue import in_line
 from allocation.views.access import round_display
+from allocation.views.draw import seed_warning
 from allocation.views.layout import render_step
 from allocation.views.review.source import draw, find_run, is_ready, key_of, label_of, page_url, render_review
 
@@ -44,10 +45,12 @@ def report(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRes
         return render_step(request, round, "review", "report/nothing.html", {"job": deciding})
     if pk is None and not has_current:
         latest = finished.first() or runs_of(round).first()
+        if latest and latest.comparison:
+            return redirect("compare_aims", round.pk)
         return redirect(page_url(latest)) if latest else render_step(request, round, "review", "report/nothing.html")
 
     run = find_run(round, pk)
-    others = [(key_of(other), label_of(other), other) for other in finished if other != run]
+    others = [(key_of(other), label_of(other, [run]), other) for other in finished if other != run]
     context = {"key": key_of(run), "others": others, "offer_current": has_current and pk is not None}
     if not is_ready(run):
         return render_review(request, run, "report.html", context)
@@ -61,6 +64,7 @@ def report(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRes
     }
     if pk is not None:
         context |= {"obstacle": why_not_adoptable(run), "base_key": run.base and key_of(run.base), "next_step": None}
+        context["seed_warning"] = seed_warning(round, run.seed)
     return render_review(request, run, "report.html", context)
 
 

@@ -13,11 +13,12 @@ from django.urls import reverse
 from markupsafe import Markup
 
 from accounts.access import current_user
-from allocation.engine.model import Algorithm
+from allocation.engine.model import Aim, Algorithm
 from allocation.models import Job, Round, Run
 from allocation.queries.run_results import runs_of
 from allocation.queries.visibility import visibility_for
 from allocation.reports import markup
+from allocation.reports.aims import AIM_NAMES
 from allocation.reports.blocks import Link, Section
 from allocation.reports.phrases import ALGORITHMS
 from allocation.services.runs import current_review
@@ -40,10 +41,21 @@ def key_of(run: Run) -> str:
     return CURRENT if run.kind == Run.Kind.REVIEW else str(run.pk)
 
 
-def label_of(run: Run) -> str:
+def label_of(run: Run, beside: Sequence[Run] = ()) -> str:
+    """It names the run's algorithm, or its aim where that is what tells it from the runs `beside` it, or both."""
     if run.kind == Run.Kind.REVIEW:
         return str(run)
-    return f"{run} ({'what-if' if run.kind == Run.Kind.TRIAL else ALGORITHMS[Algorithm(run.algorithm)]})"
+    other_aims = any(other.prefer != run.prefer for other in beside)
+    traits = [AIM_NAMES[Aim(run.prefer)]] if other_aims else []
+    if run.kind == Run.Kind.TRIAL:
+        traits.insert(0, "what-if")
+    elif not other_aims or any(other.algorithm != run.algorithm for other in beside):
+        traits.insert(0, ALGORITHMS[Algorithm(run.algorithm)])
+    return f"{run} ({', '.join(traits)})"
+
+
+def compare_url(runs: Sequence[Run]) -> str:
+    return reverse("compare", args=[runs[0].round_id], query={"run": [key_of(run) for run in runs]})
 
 
 def page_url(run: Run, page: str = "", *args: str) -> str:

@@ -1,6 +1,6 @@
 from django.urls import URLPattern, include, path
 
-from allocation.views.review import actions, compare, people, report
+from allocation.views.review import actions, aims, compare, people, report
 
 
 def _report_pages(name: str) -> list[URLPattern]:
@@ -22,4 +22,5 @@ urlpatterns = [
     path("rounds/<int:round_id>/runs/<int:pk>/delete/", actions.delete, name="run_delete"),
     path("rounds/<int:round_id>/compare/", compare.compare, name="compare"),
     path("rounds/<int:round_id>/compare/algorithms/", compare.compare_algorithms, name="compare_algorithms"),
+    path("rounds/<int:round_id>/compare/aims/", aims.side_by_side, name="compare_aims"),
 ]
