@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from allocation.engine.model import Aim
+from allocation.engine.model import Aim, Spread
 from allocation.reports.words import Words
 
 
@@ -44,6 +44,14 @@ AIM_NAMES = {aim: text.name for aim, text in _TEXTS.items()}
 
 def aim_text(aim: Aim, words: Words) -> AimText:
     return AimText(*(text.format(**words._asdict()) for text in _TEXTS[aim]))
+
+
+def reached_text(aim: Aim, spread: Spread, words: Words) -> str:
+    """The figures by which the aims differ, in a sentence."""
+    figures = [f"{words.count_candidates(sum(spread.by_places[:1]))} who chose got nothing"]
+    if ranks := spread.by_rank:
+        figures[:0] = f"{ranks[0]:,} first choice{'s' * (ranks[0] != 1)}", f"the worst rank is {len(ranks):,}"
+    return f"With the aim “{AIM_NAMES[aim]}”: {'; '.join(figures)}."
 
 
 def honesty_text(words: Words) -> str:

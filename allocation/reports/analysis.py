@@ -58,6 +58,8 @@ def _solve_again(free: Problem, allocation: Allocation, settings: RunSettings, b
     """None if an online algorithm ran out of time, since half a round would understate what it can do."""
     algorithm, seed, fill = settings.algorithm, settings.seed, settings.fill
     result = solve(free, algorithm, seed=seed, time_limit=budget.seconds_left, fill=fill, should_stop=budget.is_spent)
+    if result.proof and not result.proof.unproven:
+        return replace(result, finished=True)  # Only ties were left, and they change no total that matters here.
     if result.finished or algorithm.online:
         return result if result.finished else None
     # The allocation in hand is valid without quotas too, so a search that was cut short need not settle for less.

@@ -87,6 +87,13 @@ def proof_text(proof: Proof, given: Conditions, words: Words) -> str:
     return " ".join(sentences)
 
 
+def proof_label(proof: Proof | None) -> str:
+    """For a badge or a cell. Honouring pins is a goal even of a round that has none, so it alone is not worth one."""
+    if proof and not proof.unproven:
+        return "Proven"
+    return "Partly proven" if proof and (proof.done or set(proof.proven) - {"pins_honoured"}) else "Not proven"
+
+
 def _goal_text(goal: str, aim: Aim, words: Words, whom: str = "") -> str:
     if goal == "by_rank" and aim is Aim.WORST_OFF:
         return "the fewest places at the worst rank, at the next worst, and so on"
@@ -102,13 +109,17 @@ def _goal_text(goal: str, aim: Aim, words: Words, whom: str = "") -> str:
     }[goal]
 
 
+def before_places(given: Conditions) -> str:
+    """What comes before the number of places filled, if anything."""
+    return listing(["priority"] * given.priority + ["the order of tickets"] * (given.prefer is Aim.LOTTERY))
+
+
 def gap_text(given: Conditions, objective: Objective, algorithm: Algorithm) -> str:
     """Why more time need not bring the first objective up to its bound, where the aim or a rule is a reason."""
     sentences = []
-    ignored = ["priority"] * given.priority + ["the order of tickets"] * (given.prefer is Aim.LOTTERY)
-    if ignored and objective is Objective.PROPORTIONAL and not algorithm.online:
+    if (ignored := before_places(given)) and objective is Objective.PROPORTIONAL and not algorithm.online:
         sentences.append(
-            f"The limit ignores {listing(ignored)}, so more time may not reach it: those served earlier keep their "
+            f"The limit ignores {ignored}, so more time may not reach it: those served earlier keep their "
             "better choices, even where giving them up would place more of the others."
         )
     if given.place_everyone:

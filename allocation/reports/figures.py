@@ -5,10 +5,11 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Literal
 
 from allocation.engine.check import Checker
-from allocation.engine.model import Allocation, Committee, Problem, Quota, Result
+from allocation.engine.model import Allocation, Committee, Problem, Quota, Result, spread
 from allocation.reports.applicants import Applicants
 from allocation.reports.claims import conditions_of
 from allocation.reports.group_tally import GroupTally, by_rank
+from allocation.reports.list_lengths import list_figures
 from allocation.reports.priority_bands import needs_bands, priority_figures
 from allocation.reports.reasons import Reason
 from allocation.reports.rule_figures import broken_rules, cap_figures, held_back_by_team, team_figures
@@ -82,6 +83,7 @@ def build_report(
         "problem": problem.objective.value,
         "algorithm": settings.algorithm.value,
         "seed": settings.seed,
+        "prefer": problem.prefer.value,
         "words": list(solved.words),
         "slack": problem.slack,
         "waive_absent_groups": problem.waive_absent_groups,
@@ -94,7 +96,9 @@ def build_report(
         "open_to_all": conditions.open_to_all,
         "several_places": conditions.several_places,
         "totals": _totals(problem, tally, solved.result),
+        "by_places": list(spread(problem, allocation).by_places),
         "everyone": tally.outcome(problem.candidates),
+        "lists": list_figures(problem, tally),
         "groups": tally.outcomes(),
         "withheld_attributes": tally.withheld,
         "quotas": quotas,
@@ -105,6 +109,9 @@ def build_report(
         "timeline": [{"committee": key, "formed": formed, "placed": placed} for key, formed, placed in solved.timeline],
         "ended": ended.value if ended else None,
     }
+    if proof := solved.result.proof:
+        proven, unproven, done, total = proof
+        report["proof"] = {"proven": list(proven), "unproven": list(unproven), "done": done, "total": total}
     if conditions.several_places:
         chose = (person for person in problem.candidates if person.choices is None or person.choices)
         report["fully_placed"] = sum(len(tally.received.get(person.id, ())) >= person.places for person in chose)

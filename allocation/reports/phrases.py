@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from allocation.engine.model import Algorithm, Ending, Objective
+from allocation.engine.model import Aim, Algorithm, Ending, Objective, Proof
 from allocation.reports.attributes import caption
 from allocation.reports.blocks import Badge, Link
 from allocation.reports.claims import Conditions
 from allocation.reports.rules import format_share
-from allocation.reports.stored import CommitteeFigures, GroupFigures, QuotaFigures, Report, Totals
+from allocation.reports.stored import CommitteeFigures, GroupFigures, MethodFigures, QuotaFigures, Report, Totals
 from allocation.reports.words import Words
 
 NOTHING = "–"
@@ -40,6 +40,40 @@ def ending_of(report: Report) -> Ending | None:
     return Ending(ended) if (ended := report.get("ended")) else None
 
 
+def aim_of(report: Report) -> Aim:
+    return Aim(report.get("prefer", Aim.AVERAGE))
+
+
+def methods_of(report: Report) -> Sequence[MethodFigures | Report]:
+    """The settings under which the seats were given out."""
+    return report["methods"] if report.get("methods") else [report]
+
+
+def aims_of(report: Report) -> list[Aim]:
+    """Every aim under which some seats were given out."""
+    return list(dict.fromkeys(Aim(one.get("prefer") or Aim.AVERAGE) for one in methods_of(report)))
+
+
+def algorithms_of(report: Report) -> list[Algorithm]:
+    return list(dict.fromkeys(Algorithm(one["algorithm"]) for one in methods_of(report)))
+
+
+def proof_in(report: Report) -> Proof | None:
+    proof = report.get("proof")
+    return Proof(tuple(proof["proven"]), tuple(proof["unproven"]), proof["done"], proof["total"]) if proof else None
+
+
+def worst_rank(report: Report) -> int:
+    """0 if no place was chosen."""
+    return len(report["totals"]["ranks"]) - 1
+
+
+def with_nothing(report: Report) -> int:
+    """The choosers who hold no place. An older report knows only of those who made a choice themselves."""
+    everyone = report["everyone"]
+    return sum(report.get("by_places", [everyone["people"] - everyone["no_choice"] - everyone["placed"]])[:1])
+
+
 def conditions_in(report: Report) -> Conditions:
     """Where an older report lacks a key, its figures say as much as they can."""
     everyone, committees = report["everyone"], report["committees"]
@@ -59,6 +93,7 @@ def conditions_in(report: Report) -> Conditions:
         apart=bool(apart and apart["people"]),
         place_everyone=report.get("place_everyone", False),
         priority=bool(priority and priority["classes"] > 1),
+        prefer=aim_of(report),
     )
 
 

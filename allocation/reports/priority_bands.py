@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from math import ceil, inf
+from typing import TypeVar
 
 from allocation.engine.model import Candidate, Problem
 from allocation.engine.violations import AsWritten
@@ -14,14 +15,16 @@ MOST_CLASSES = 8
 """With more values than this, a priority is taken for a score, which is as personal as a mark in an exam."""
 SCORE_BANDS = 5
 
+N = TypeVar("N", int, float)
+
 
 def needs_bands(problem: Problem) -> bool:
     """Whether the column would show too much as an attribute like any other, with a row for each value."""
     sizes = Counter(problem.priority.get(one.id) for one in problem.candidates)
-    return _is_score(problem) or min(sizes.values(), default=FEW) < FEW
+    return is_score(problem) or min(sizes.values(), default=FEW) < FEW
 
 
-def _is_score(problem: Problem) -> bool:
+def is_score(problem: Problem) -> bool:
     return len(set(problem.priority.values())) > MOST_CLASSES
 
 
@@ -37,7 +40,7 @@ def priority_figures(written: AsWritten, tally: GroupTally, settings: RunSetting
         classes[number].append(person)
         reclassed += number != own
     chose = {number: sum(one.choices is None or bool(one.choices) for one in classes[number]) for number in classes}
-    personal = _is_score(problem) or settings.priority in tally.withheld
+    personal = is_score(problem) or settings.priority in tally.withheld
     sign = -1 if settings.highest_first else 1
     return {
         "attribute": settings.priority,
@@ -49,14 +52,14 @@ def priority_figures(written: AsWritten, tally: GroupTally, settings: RunSetting
                 "values": [] if personal else [None if n == inf else f"{sign * n + 0:.15g}" for n in band],
                 **tally.outcome([person for number in band for person in classes[number]]),
             }
-            for band in _bands(chose, max(FEW, ceil(sum(chose.values()) / SCORE_BANDS)) if personal else FEW)
+            for band in join_bands(chose, max(FEW, ceil(sum(chose.values()) / SCORE_BANDS)) if personal else FEW, FEW)
         ],
     }
 
 
-def _bands(sizes: dict[float, int], least: int) -> list[list[float]]:
-    """Consecutive classes with `least` people between them. The last band may have fewer, but not under FEW."""
-    bands: list[list[float]] = []
+def join_bands(sizes: dict[N, int], least: int, last: int) -> list[list[N]]:
+    """Consecutive classes with `least` people between them. The last band may have fewer, but not under `last`."""
+    bands: list[list[N]] = []
     held = least
     for number in sorted(sizes):
         if held >= least:
@@ -64,6 +67,6 @@ def _bands(sizes: dict[float, int], least: int) -> list[list[float]]:
             held = 0
         bands[-1].append(number)
         held += sizes[number]
-    if held < FEW and len(bands) > 1:
+    if held < last and len(bands) > 1:
         bands[-2:] = [bands[-2] + bands[-1]]
     return bands

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from allocation.engine.index import Index
+from allocation.engine.lottery import ONE_DRAW, Draws
 from allocation.engine.model import Problem, Result
 from allocation.reports.reasons import Explainer
 from allocation.reports.stored import MethodFigures
@@ -28,6 +29,7 @@ class Solved:
     timeline: Sequence[tuple[str, int, int]] = ()
     """For each arrival: the committee, then the committees formed and the places filled after it."""
     methods: Sequence[MethodFigures] = ()
+    draws: Draws = ONE_DRAW
 
     def explainer(self) -> Explainer:
         return Explainer(
@@ -42,5 +44,6 @@ class Solved:
             awaiting_repair=self.awaiting_repair,
             bound=self.result.bound,
             index=self.index,
+            draws=self.draws,
             priority=self.settings.priority,
         )

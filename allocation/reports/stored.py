@@ -5,13 +5,14 @@ An attribute's values can still name people, and so can a cap's, so viewers and 
 Saved runs outlive releases. A new key must be optional; any other change needs a new VERSION and a way to read the old.
 tests/stored keeps a sample of each version. Version 2 has the keys for caps, teams, separations, priority and placing
 everyone, and their causes. A round without such a rule lacks its keys, as every report of version 1 does.
+Version 3 has the aim, its proof, how places are shared, and the lengths of lists. Every older run's aim was `average`.
 
 Groups and quotas are listed once and referred to by position.
 """
 
 from typing import Literal, NotRequired, TypedDict
 
-VERSION = 2
+VERSION = 3
 
 
 class Totals(TypedDict):
@@ -112,6 +113,52 @@ class PriorityFigures(TypedDict):
     bands: list[BandFigures]
 
 
+class LengthFigures(OutcomeFigures):
+    """The people whose lists have from `shortest` to `longest` choices."""
+
+    shortest: int
+    longest: int
+
+
+class Contrast(TypedDict):
+    """A rate among short lists, and what it would be had each fared like the longer lists with a like claim."""
+
+    short: float
+    long: float
+    z: float
+    """The lead of the short lists, in standard deviations of luck."""
+
+
+class CutFigures(TypedDict):
+    """Lists of at most `longest` choices against longer ones, among people whose claims are otherwise alike.
+
+    Claims are alike with the same first choices, number of places and class of priority, unless that is a score.
+    """
+
+    longest: int
+    short: int
+    long: int
+    first: Contrast
+    chosen: Contrast
+    """Of having any place that they chose."""
+
+
+class ListFigures(TypedDict):
+    """Both are empty unless there are two bands, each too large to show how one person fared."""
+
+    bands: list[LengthFigures]
+    cuts: list[CutFigures]
+
+
+class ProofFigures(TypedDict):
+    """The fields of `Proof`."""
+
+    proven: list[str]
+    unproven: list[str]
+    done: int
+    total: int
+
+
 class BrokenRule(TypedDict):
     """`found` is the load for `max_members` and `max_formed`. For any other `Rule` it counts the members concerned."""
 
@@ -196,6 +243,7 @@ class MethodFigures(TypedDict):
     problem: str | None
     slack: int | None
     waive_absent_groups: bool | None
+    prefer: NotRequired[str | None]
 
 
 class Report(TypedDict):
@@ -203,6 +251,8 @@ class Report(TypedDict):
     problem: str
     algorithm: str
     seed: int
+    prefer: NotRequired[str]
+    proof: NotRequired[ProofFigures]
     methods: NotRequired[list[MethodFigures]]
     """Of a live round whose seats were given out in several ways, or under settings that have changed since."""
     words: list[str]
@@ -229,7 +279,10 @@ class Report(TypedDict):
     priority: NotRequired[PriorityFigures]
     place_everyone: NotRequired[bool]
     totals: Totals
+    by_places: NotRequired[list[int]]
+    """As in `Spread`, whose choosers are not quite those of `everyone`."""
     everyone: OutcomeFigures
+    lists: NotRequired[ListFigures]
     groups: list[GroupFigures]
     withheld_attributes: list[str]
     """Columns that describe individuals rather than groups, so that their values could name somebody."""

@@ -31,7 +31,16 @@ def solved(
     found = score(problem, allocation)
     value = found.value(problem.objective)
     bound = value if bound is None else bound
-    result = Result(allocation, found, bound, value == bound, finished=True, seconds=0, ended=ended)
+    result = Result(
+        allocation,
+        found,
+        bound,
+        value == bound,
+        finished=True,
+        seconds=0,
+        ended=ended,
+        proof=options.pop("proof", None),
+    )
     settings = RunSettings(problem.objective, algorithm, seed, fill=filled, **rules or {})
     return Solved(problem, settings, result, **{"words": COURSES, "names": {}} | options)
 

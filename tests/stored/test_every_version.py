@@ -110,9 +110,8 @@ def test_a_report_is_drawn_on_every_page_and_as_a_file(admin_client, admin, old_
     assert "Placement rate by faculty" in page("compare", run=[old_run.pk, new_run.pk])
 
 
-@pytest.mark.parametrize("version", range(2, stored.VERSION + 1))
-def test_a_report_with_every_rule_is_drawn(admin_client, admin, version):
-    run = run_with_report(admin, version)
+def test_a_report_with_every_rule_is_drawn(admin_client, admin):
+    run = run_with_report(admin, 2)
     page = admin_client.get(reverse("run", args=[run.round_id, run.pk])).text
     file = admin_client.get(reverse("run_download", args=[run.round_id, run.pk, "report.html"])).text
 
@@ -122,8 +121,20 @@ def test_a_report_with_every_rule_is_drawn(admin_client, admin, version):
         assert "1 is at the cap and 1 has room" in html
         assert "Placed together" in html
         assert "Placement and ranks by priority" in html
+        assert "Aim: Best on average" in html
     assert "Supervisor One" in page
     assert "Supervisor One" not in file
+
+
+@pytest.mark.parametrize("version", range(3, stored.VERSION + 1))
+def test_a_report_with_an_aim_is_drawn(admin_client, admin, version):
+    run = run_with_report(admin, version)
+
+    for route in ("run",), ("run_download", "report.html"):
+        html = admin_client.get(reverse(route[0], args=[run.round_id, run.pk, *route[1:]])).text
+        assert "Aim: Worst off first" in html
+        assert "Not proven: the fewest places at the worst rank" in html
+        assert "got a first choice 94% of the time, against 65%" in html
 
 
 def test_a_suggestion_can_still_be_tried(admin, old_run):

@@ -2,11 +2,13 @@
 
 from allocation.reports.blocks import Section
 from allocation.reports.sections import (
+    aim,
     balance,
     breaches,
     broken,
     committees,
     gaps,
+    lists,
     loads,
     method,
     outcomes,
@@ -27,6 +29,7 @@ def report_sections(report: Report, search: str = "") -> list[Section]:
         summary.section(report),
         broken.section(report, listed),
         breaches.section(report, listed),
+        aim.section(report),
         committees.section(report, listed, search),
         gaps.section(report, listed),
         loads.section(report),
@@ -35,6 +38,7 @@ def report_sections(report: Report, search: str = "") -> list[Section]:
         gaps.spare_section(report, listed),
         balance.section(report, listed),
         outcomes.section(report),
+        lists.section(report),
         price.section(report),
         timeline.section(report),
         method.section(report),

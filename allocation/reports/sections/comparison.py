@@ -1,11 +1,12 @@
 """Several runs of one round side by side."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import zip_longest
 from typing import NamedTuple
 
-from allocation.engine.model import Algorithm, Objective
+from allocation.engine.model import Aim, Objective
 from allocation.reports import charts
 from allocation.reports.attributes import mention
 from allocation.reports.blocks import (
@@ -24,10 +25,12 @@ from allocation.reports.blocks import (
     Text,
     pages,
 )
-from allocation.reports.claims import ENDINGS
+from allocation.reports.claims import ENDINGS, proof_label
 from allocation.reports.phrases import (
     ALGORITHMS,
     NOTHING,
+    aims_of,
+    algorithms_of,
     be,
     committee_label,
     conditions_in,
@@ -35,13 +38,18 @@ from allocation.reports.phrases import (
     ending_of,
     how_many,
     mean_rank,
+    methods_of,
     percent,
     pins_honoured,
+    proof_in,
     quota_text,
     value_label,
+    with_nothing,
     words_of,
+    worst_rank,
 )
 from allocation.reports.rules import listing
+from allocation.reports.sections.aim import aims_text
 from allocation.reports.sections.method import relaxations
 from allocation.reports.sections.outcomes import (
     SMALL_GROUP,
@@ -56,7 +64,7 @@ from allocation.reports.sections.outcomes import (
 )
 from allocation.reports.sections.price import totals_figure
 from allocation.reports.sections.priority import band_labels
-from allocation.reports.stored import GroupFigures, MethodFigures, Report
+from allocation.reports.stored import GroupFigures, Report
 
 STYLES = (("other", "square", 11), ("limit", "diamond-open", 12), ("ink", "line-ns", 16), ("main", "circle", 7))
 """A colour, shape and size for each run. The shape is both a Plotly symbol and a class in report.css."""
@@ -72,6 +80,13 @@ class ComparedRun(NamedTuple):
         return str(self.link.text)
 
 
+class Yardstick(NamedTuple):
+    """One goal's value in each run, where the larger is the better, and the words for a lead of so many."""
+
+    values: Sequence[int]
+    margin: Callable[[int], str]
+
+
 def comparison_sections(entries: Sequence[ComparedRun]) -> list[Section]:
     """For two to MOST_RUNS runs. Their inputs may differ, so committees are matched by id and groups by name."""
     report = entries[0].report
@@ -82,41 +97,69 @@ def comparison_sections(entries: Sequence[ComparedRun]) -> list[Section]:
     return [section for section in sections if section]
 
 
-def _key(report: Report, objective: Objective) -> tuple[int, ...]:
-    """The larger is the better. A place that was not chosen adds no rank, so it must not pass for a good one."""
-    totals = report["totals"]
-    formed = totals["formed"] if objective is Objective.DIVERSE else 0
-    return pins_honoured(report), formed, totals["placed"], -totals.get("unchosen", 0), -totals["rank_sum"]
-
-
 def _verdict(entries: Sequence[ComparedRun]) -> str:
-    """Which run is best, by the first objective that tells it from the next best."""
-    report, words = entries[0].report, words_of(entries[0].report)
-    keys = [_key(entry.report, Objective(report["problem"])) for entry in entries]
-    top, by_totals = max(keys), any(conditions_in(entry.report).priority for entry in entries)
+    """Which run is best, by the first goal that tells it from the next best, as far as they have the same goals."""
+    reports, aims = [entry.report for entry in entries], {aim for entry in entries for aim in aims_of(entry.report)}
+    judged = len(aims) == 1 and Aim.LOTTERY not in aims
+    goals = [*_first_goals(reports), *(_seat_goals(reports) if judged else ())]
+    keys = [tuple(goal.values[e] for goal in goals) for e in range(len(entries))]
+    top, by_totals = max(keys), any(conditions_in(report).priority for report in reports)
     leaders = [entry.label for entry, key in zip(entries, keys, strict=True) if key == top]
     if len(leaders) == len(entries):
-        return f"These allocations are equally good on every {'total' if by_totals else 'objective'}."
+        if judged:
+            return f"These allocations are equally good on every {'total' if by_totals else 'objective'}."
+        if len(aims) > 1:
+            return "These allocations have different aims, so which is fairest is yours to say."
+        return "A strict lottery goes by the order of tickets, so no total says which of these is better."
     second = max(key for key in keys if key < top)
-    pins, formed, placed, chosen, _ = (ours - theirs for ours, theirs in zip(top, second, strict=True))
-    if pins:
-        margin = f"{count(pins, 'more pin')} honoured"
-    elif formed:
-        margin = f"{count(formed, f'more {words.committee}', f'more {words.committees}')} formed"
-    elif placed:
-        margin = f"{count(placed, 'more place')} filled"
-    elif chosen:
-        margin = f"as many places filled, and {chosen:,} fewer that {'was' if chosen == 1 else 'were'} not chosen"
-    else:
-        # Those who follow a team add no rank either, so the lower sum need not be the better mean.
-        margin = f"as many places filled, with {'a lower sum of ranks' if 'teams' in report else 'better ranks'}"
+    margin = next(goal.margin(a - b) for goal, a, b in zip(goals, top, second, strict=True) if a != b)
     ahead = "ahead of the next best" if len(entries) - len(leaders) > 1 else "ahead"
     return f"{listing(leaders)} {be(len(leaders))} {ahead}{' on the totals' * by_totals}: {margin}."
 
 
+def _first_goals(reports: Sequence[Report]) -> Iterator[Yardstick]:
+    """Those that come before any aim."""
+    words = words_of(reports[0])
+    yield Yardstick(list(map(pins_honoured, reports)), lambda by: f"{count(by, 'more pin')} honoured")
+    if reports[0]["problem"] == Objective.DIVERSE:
+        formed = [report["totals"]["formed"] for report in reports]
+        yield Yardstick(formed, lambda by: f"{count(by, f'more {words.committee}', f'more {words.committees}')} formed")
+
+
+def _seat_goals(reports: Sequence[Report]) -> Iterator[Yardstick]:
+    """A place that was not chosen adds no rank, so it must not pass for a good one."""
+    totals, aim, level = [report["totals"] for report in reports], aims_of(reports[0])[0], "as many places filled"
+    yield Yardstick([row["placed"] for row in totals], lambda by: f"{count(by, 'more place')} filled")
+    yield Yardstick(
+        [-row.get("unchosen", 0) for row in totals],
+        lambda by: f"{level}, and {by:,} fewer that {'was' if by == 1 else 'were'} not chosen",
+    )
+    if aim is Aim.AVERAGE:
+        # Those who follow a team add no rank either, so the lower sum need not be the better mean.
+        ranks = "a lower sum of ranks" if "teams" in reports[0] else "better ranks"
+        yield Yardstick([-row["rank_sum"] for row in totals], lambda _: f"{level}, with {ranks}")
+        return
+
+    def counted(numbers: Sequence[int], sign: int, what: str) -> Yardstick:
+        way = "more" if sign > 0 else "fewer"
+        return Yardstick([sign * number for number in numbers], lambda by: f"{level}, with {by:,} {way} {what}")
+
+    by_rank = list(enumerate(zip_longest(*(row["ranks"] for row in totals), fillvalue=0)))[1:]
+    if aim is Aim.FIRST_CHOICES:
+        yield from (counted(places, 1, f"at rank {rank}") for rank, places in by_rank)
+        return
+    for held, people in enumerate(zip_longest(*(report.get("by_places", ()) for report in reports), fillvalue=0)):
+        yield counted(people, -1, f"of those who chose holding {f'only {held:,}' if held else 'none'}")
+    yield from (counted(places, -1, f"at rank {rank}") for rank, places in reversed(by_rank))
+
+
 def _caveats(entries: Sequence[ComparedRun]) -> Iterator[Notice]:
     if len({entry.report["problem"] for entry in entries}) > 1:
-        yield Notice("warn", f"These allocations had different aims. They are judged by that of {entries[0].label}.")
+        committees = words_of(entries[0].report).committees
+        text = (
+            f"Only some of these allocations put forming {committees} first. All are judged as {entries[0].label} is."
+        )
+        yield Notice("warn", text)
     if len({tuple(relaxations(entry.report)) for entry in entries}) > 1:
         yield Notice("warn", "These allocations relax the quotas differently, so they do not meet the same rules.")
     if len({_inputs(entry.report) for entry in entries}) > 1:
@@ -163,20 +206,20 @@ def _each(names: Iterable[str]) -> str:
 
 def _overview(entries: Sequence[ComparedRun]) -> TableBlock:
     reports, words = [entry.report for entry in entries], words_of(entries[0].report)
-    methods: list[Sequence[MethodFigures | Report]] = [report.get("methods") or [report] for report in reports]
     rows: list[list[Cell]] = [
-        ["Algorithm", *(_each(ALGORITHMS[Algorithm(one["algorithm"])] for one in used) for used in methods)],
-        ["Lottery seed", *(_each(str(one["seed"]) for one in used) for used in methods)],
+        ["Aim", *map(aims_text, reports)],
+        ["Algorithm", *(_each(ALGORITHMS[one] for one in algorithms_of(report)) for report in reports)],
+        ["Best for its aim", *(proof_label(proof_in(r)) if "proof" in r else NOTHING for r in reports)],
+        ["Lottery seed", *(_each(str(one["seed"]) for one in used) for used in map(methods_of, reports))],
         ["Relaxations", *("; ".join(relaxations(report)) or "None" for report in reports)],
         [
             f"{words.committees.capitalize()} outside their quotas or sizes",
             *(sum(committee["breaches"] > 0 for committee in report["committees"]) for report in reports),
         ],
-        [
-            f"{words.candidates.capitalize()} who chose and are not placed",
-            *(choosers(report["everyone"]) - report["everyone"]["placed"] for report in reports),
-        ],
+        [f"{words.candidates.capitalize()} who chose and are not placed", *map(with_nothing, reports)],
+        ["First-choice places", *(sum(report["totals"]["ranks"][1:2]) for report in reports)],
         ["Mean rank of all places", *(mean_rank(report["totals"]["ranks"]) for report in reports)],
+        ["Worst rank", *(worst_rank(report) or NOTHING for report in reports)],
     ]
     if any("unchosen" in report["totals"] for report in reports):
         rows.append(["Places that were not chosen", *(report["totals"].get("unchosen", 0) for report in reports)])

@@ -4,11 +4,22 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Literal
 
-from allocation.engine.model import Algorithm, Objective
+from allocation.engine.model import Aim, Algorithm, Objective
+from allocation.reports.aims import AIM_NAMES
 from allocation.reports.attributes import column, mention
 from allocation.reports.blocks import Block, Cell, Facts, Notice, Section
 from allocation.reports.claims import ENDINGS, ending_text, relaxations_text
-from allocation.reports.phrases import ALGORITHMS, conditions_in, count, ending_of, pins_honoured, words_of
+from allocation.reports.phrases import (
+    ALGORITHMS,
+    aims_of,
+    algorithms_of,
+    conditions_in,
+    count,
+    ending_of,
+    pins_honoured,
+    words_of,
+)
+from allocation.reports.rules import listing
 from allocation.reports.sections.priority import order_text
 from allocation.reports.stored import CommitteeFigures, MethodFigures, Report
 from allocation.reports.words import Words
@@ -19,6 +30,12 @@ METHODS = {
     Algorithm.AUGMENTING: "{committees} are decided in turn, and {candidates} may be moved to let one more form",
     Algorithm.BEST: "the whole round is searched at once, within a time limit",
 }
+QUEUES = {
+    Aim.WORST_OFF: "those who hold the fewest places",
+    Aim.FIRST_CHOICES: "those who ranked it best, and then those who hold the fewest places",
+    Aim.LOTTERY: "those who hold the fewest places",
+}
+"""Whom an online algorithm takes before it goes by its own order."""
 CAPS: dict[Literal["max_members", "max_formed", "max_each"], str] = {
     "max_members": "at most {most} per {attribute}",
     "max_formed": "at most {most} formed per {attribute}",
@@ -28,23 +45,15 @@ CAPS: dict[Literal["max_members", "max_formed", "max_each"], str] = {
 
 def section(report: Report) -> Section:
     words, methods = words_of(report), report.get("methods", [])
-    aim = f"Fill as many places as possible, then give {words.candidates} their best choices"
-    if report["problem"] == Objective.DIVERSE:
-        aim = f"Form as many {words.committees} as possible, then fill the most places, then give the best choices"
-    given = conditions_in(report)
-    if given.priority:
-        aim += ", with the places and choices of each class of priority before those of the next"
-    if report["pins"]:
-        aim = f"Honour as many pins as possible. {aim}"
-    algorithms = dict.fromkeys(map(Algorithm, [one["algorithm"] for one in methods] or [report["algorithm"]]))
+    given, algorithms = conditions_in(report), algorithms_of(report)
     seed, now = ("", " now") if methods else (f" with seed {report['seed']}", "")
     within = ", within each class of priority" * given.priority
     facts: list[tuple[str, Cell]] = [
         *(("Seats given out by", method_text(one, words)) for one in methods),
-        (f"Aim{now}", aim),
-        *(("Algorithm", f"{ALGORITHMS[one]}: {METHODS[one].format(**words._asdict())}") for one in algorithms),
+        ("Aim", _aim(report)),
+        *(("Algorithm", _algorithm(report, one)) for one in algorithms),
         *((f"{name}{now}", text) for name, text in _rules_in_force(report, online=any(a.online for a in algorithms))),
-        ("Ties", f"By a lottery{seed}{within}; the order of the roster favours nobody"),
+        ("Ties", f"{_evenly(report)} a lottery{seed}{within}; the order of the roster favours nobody"),
         (f"Relaxations{now}", "; ".join(relaxations(report)) or "None: no slack, and no quota waived"),
     ]
     if ended := ending_of(report):
@@ -57,6 +66,32 @@ def section(report: Report) -> Section:
         where = words.count_committees(voided)
         blocks.append(Notice("warn", f"Slack {report['slack']} is so wide that a share limits nothing in {where}."))
     return Section("method", "Method", blocks)
+
+
+def _aim(report: Report) -> str:
+    """Where the settings have changed since, `method_text` says what came before each aim."""
+    steps = [listing([f"“{AIM_NAMES[aim]}”" for aim in aims_of(report)])]
+    if not report.get("methods"):
+        steps[0] += ", for each class of priority in turn" * conditions_in(report).priority
+        if report["problem"] == Objective.DIVERSE:
+            steps.insert(0, f"form as many {words_of(report).committees} as possible")
+    text = ", then ".join(["honour as many pins as possible"] * bool(report["pins"]) + steps)
+    return text[0].upper() + text[1:]
+
+
+def _evenly(report: Report) -> str:
+    """Only a search that keeps a proof also evens out its ties, and `worst-off` and `lottery` leave it none to even."""
+    evened = "proof" in report and report.get("prefer") in (Aim.AVERAGE, Aim.FIRST_CHOICES)
+    return "By sharing places more evenly, then by" if evened and conditions_in(report).several_places else "By"
+
+
+def _algorithm(report: Report, algorithm: Algorithm) -> str:
+    words = words_of(report)
+    text = f"{ALGORITHMS[algorithm]}: {METHODS[algorithm].format(**words._asdict())}"
+    for aim in aims_of(report):
+        if algorithm.online and aim in QUEUES:
+            text += f". Under “{AIM_NAMES[aim]}”, {words.a_committee} first takes {QUEUES[aim]}"
+    return text
 
 
 def _rules_in_force(report: Report, *, online: bool) -> Iterator[tuple[str, str]]:
@@ -96,9 +131,13 @@ def method_text(method: MethodFigures, words: Words) -> str:
     text = f"{ALGORITHMS[Algorithm(method['algorithm'])]} with seed {method['seed']}"
     if method["problem"] is None:
         return text
-    aim = f"form the most {words.committees}" if method["problem"] == Objective.DIVERSE else "fill the most places"
+    aim, diverse = Aim(method.get("prefer") or Aim.AVERAGE), method["problem"] == Objective.DIVERSE
+    if diverse or aim is not Aim.LOTTERY:
+        text += f", to form the most {words.committees}" if diverse else ", to fill the most places"
+    if aim is not Aim.AVERAGE:
+        text += f", under the aim “{AIM_NAMES[aim]}”"
     relaxed = relaxations_text(method["slack"] or 0, bool(method["waive_absent_groups"]))
-    return f"{text}, to {aim}, with {relaxed or 'no relaxation'}"
+    return f"{text}, with {relaxed or 'no relaxation'}"
 
 
 def relaxations(report: Report) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from allocation.engine.model import Objective
 from allocation.reports import charts
 from allocation.reports.blocks import Block, Cell, Chart, Figure, Link, Numeric, Section, TableBlock, Text
-from allocation.reports.claims import kept_text
+from allocation.reports.claims import before_places, kept_text
 from allocation.reports.phrases import (
     conditions_in,
     count,
@@ -54,8 +54,9 @@ def _verdict(report: Report, free: Price) -> str:
     if "unchosen" in free:
         numbers = f"{totals.get('unchosen', 0):,} with the quotas, and {free['unchosen']:,} without"
         sentences.append(f"Both count the places that were not chosen: {numbers}.")
-    if conditions_in(report).priority and not diverse and (value < totals["bound"] or free_value < free["bound"]):
-        sentences.append("Both put priority before the total, which can account for some of any difference.")
+    first = before_places(conditions_in(report))
+    if first and not diverse and (value < totals["bound"] or free_value < free["bound"]):
+        sentences.append(f"Both put {first} before the total, which can account for some of any difference.")
     if report["kept"]:
         sentences.append(f"Both leave alone {kept_text(conditions_in(report), words)}.")
     if (pins := free.get("pins_honoured", 0) - pins_honoured(report)) > 0:

@@ -18,9 +18,11 @@ from allocation.reports.phrases import (
     mean_rank,
     people,
     percent,
+    proof_in,
     words_of,
 )
 from allocation.reports.rules import listing
+from allocation.reports.sections.lists import alert
 from allocation.reports.sections.outcomes import choosers, overall_figure
 from allocation.reports.stored import Report
 
@@ -29,7 +31,7 @@ LONGEST_LEAD_CONDITIONS = 90
 
 
 def section(report: Report) -> Section:
-    blocks: list[Block] = [*_pins(report), *headline(report), *_state(report), *_rules(report)]
+    blocks: list[Block] = [*_pins(report), *headline(report), *_state(report), *_rules(report), *alert(report)]
     blocks.append(Stats(list(_stats(report))))
     if report["totals"]["placed"] and (figure := overall_figure(report)):
         blocks.append(figure)
@@ -108,7 +110,7 @@ def _pins(report: Report) -> Iterator[Notice]:
 def _state(report: Report) -> Iterator[Notice]:
     words = words_of(report)
     if (ended := ending_of(report)) and ended.early:
-        yield Notice("info" if ended is Ending.TIME_LIMIT else "warn", ending_text(ended))
+        yield Notice("info" if ended is Ending.TIME_LIMIT else "warn", ending_text(ended, proof=proof_in(report)))
     if pending := sum(committee["status"] == "pending" for committee in report["committees"]):
         yield Notice(
             "info", f"{words.count_committees(pending)} {be(pending)} still to open, so these figures will change."
