@@ -54,9 +54,9 @@ def announce(request: HttpRequest, round: Round) -> HttpResponse:
 def enter(request: HttpRequest, round: Round) -> HttpResponse:
     form = ValueForm(request.POST)
     if form.is_valid():
-        with refusals_on(form):
-            public_seed.enter_value(round=round, actor=current_user(request), **form.cleaned_data)
-            return done(request, "The seed is fixed. It applies from the next run or opening.", "draw", round.pk)
+        # A refusal becomes a message: if the source has been withdrawn, the page no longer has this form.
+        public_seed.enter_value(round=round, actor=current_user(request), **form.cleaned_data)
+        return done(request, "The seed is fixed. It applies from the next run or opening.", "draw", round.pk)
     return _page(request, round, value_form=form)
 
 

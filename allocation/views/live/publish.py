@@ -8,6 +8,7 @@ from django.urls import reverse
 from accounts.access import current_user
 from allocation.models import Candidate, Choice, Job, Round
 from allocation.queries.board import failed_jobs, tally
+from allocation.queries.checkable_draw import caveats
 from allocation.queries.downloads import extra_files
 from allocation.queries.public_seed import seed_origin
 from allocation.queries.run_results import runs_of
@@ -45,6 +46,7 @@ def overview(request: HttpRequest, round: Round) -> HttpResponse:
         "job": in_line(round).last() or failed_jobs(round).filter(kind=Job.Kind.CLOSE).first(),
         "latest_run": runs_of(round).filter(job__status=Job.Status.SUCCEEDED).first(),
         "origin": seed_origin(round),
+        "caveats": caveats(round) if current_user(request).is_admin else [],
         "page": page if current_user(request).is_admin else None,
     }
     return render_step(request, round, "publish", "live/publish.html", context)

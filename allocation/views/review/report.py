@@ -10,6 +10,7 @@ from allocation.files.inputs import fold
 from allocation.models import Job, Round, Run
 from allocation.queries import downloads
 from allocation.queries.candidate_outcomes import anything_decided
+from allocation.queries.checkable_draw import caveats
 from allocation.queries.run_results import report_of, runs_of
 from allocation.queries.visibility import visibility_for
 from allocation.reports.phrases import committee_label, holds_several
@@ -33,6 +34,7 @@ DOWNLOADS = {
     "outcomes.csv": "What was formed, and why not (CSV)",
     "canvas.csv": "Group set for Canvas (CSV)",
     "canvas.zip": "Group sets for Canvas, one for each place (ZIP)",
+    "draw.zip": "A draw that others can check (ZIP)",
 }
 RECENT_RUNS = 12
 
@@ -68,12 +70,13 @@ def report(request: HttpRequest, round: Round, pk: int | None = None) -> HttpRes
     return render_review(request, run, "report.html", context)
 
 
-def _downloads(run: Run, admin: bool) -> list[tuple[str, str]]:
+def _downloads(run: Run, admin: bool) -> list[tuple[str, str, list[str]]]:
+    """Each with its address, and with why it may not give the same result again."""
     # A Canvas group set holds a person once, so several seats need several files.
     unsuitable = {"canvas.csv" if holds_several(report_of(run)) else "canvas.zip"}
     unsuitable |= downloads.EXTRA_FILES.keys() - downloads.extra_files(run)
     return [
-        (text, page_url(run, "download", name))
+        (text, page_url(run, "download", name), caveats(run) if name == "draw.zip" else [])
         for name, text in DOWNLOADS.items()
         if (admin or name in downloads.NAMES_NOBODY) and name not in unsuitable
     ]
