@@ -111,9 +111,9 @@ class Run(RuleSettings):
 
     @property
     def proven(self) -> Proof | None:
-        if not self.proof:
+        if not (proof := self.proof):
             return None
-        return Proof(**{name: tuple(part) if isinstance(part, list) else part for name, part in self.proof.items()})
+        return Proof(tuple(proof["proven"]), tuple(proof["unproven"]), proof["done"], proof["total"])
 
     @property
     def ended(self) -> Ending | None:

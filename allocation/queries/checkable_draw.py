@@ -85,8 +85,10 @@ def _of_round(round: Round) -> bytes:
 
 
 def _as_run(run: Run, inputs: Inputs, allocation: Allocation, since: list[str]) -> bytes:
-    facts = {"ended": run.ended, "made_with": run.made_with, "caveats": [*_about_run(run), *since]}
-    return draw_zip(inputs, settings_of(run), allocation, **facts | _about_seed(run))
+    found, about = [*_about_run(run), *since], _about_seed(run)
+    return draw_zip(
+        inputs, settings_of(run), allocation, ended=run.ended, made_with=run.made_with, caveats=found, **about
+    )
 
 
 def _about_seed(subject: Round | Run) -> dict[str, Any]:
@@ -132,8 +134,8 @@ def _replayed(round: Round, inputs: Inputs, settings: RunSettings, seats: Alloca
     elif movers := _movers(result.allocation, seats):
         yield (
             f"The seats were given out one opening at a time, and the command, tried here, seats "
-            f"{words.count_candidates(movers)} otherwise. It opens each {words.committee} once, on today's inputs and "
-            "settings, and knows of no move by hand, repair or publishing."
+            f"{words.count_candidates(movers)} otherwise. It opens each {words.committee} once and fills them in that "
+            "order, on today's inputs and settings. It knows of no move by hand, repair or publishing."
         )
     else:
         return

@@ -21,6 +21,9 @@ from allocation.store.locking import locked
 from allocation.store.run_settings import BINDING, checked_settings
 from allocation.store.validation import check_priorities, checked_cell
 
+RULE_SETTINGS = set(BINDING)
+"""The settings whose change outdates runs, and can flag committees."""
+
 
 @transaction.atomic
 def create_round(*, organisation: Organisation, actor: User | None, **settings: Any) -> Round:
@@ -45,7 +48,7 @@ def update_round(*, round: Round, actor: User, **settings: Any) -> None:
         vars(wanted).update(after)
         _check_rules(wanted)
         vars(round).update(after)
-        if after.keys() & BINDING:
+        if RULE_SETTINGS & after.keys():
             inputs_changed(round)
         else:
             round_changed(round)
