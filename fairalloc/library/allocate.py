@@ -169,6 +169,7 @@ def _draw(inputs: Inputs, solved: Solved, value: str, source: str) -> bytes:
     from allocation.files.write.draw import draw_zip
 
     about = [f"Its source, in the words of whoever ran the allocation: {source}"] * bool(source)
+    about += ["Check the value against its source, and that this was announced before it was known."] * bool(value)
     result = solved.result
     return draw_zip(inputs, solved.settings, result.allocation, ended=result.ended, seed_value=value, about_seed=about)
 

@@ -1,15 +1,15 @@
 """What `allocate` says about its result: summary.json, the lines that it prints, and its warnings."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from allocation.engine.check import Checker
-from allocation.engine.model import Aim, Ending, Objective, spread
+from allocation.engine.model import Aim, Ending, Objective, Spread, spread
 from allocation.files import ties
 from allocation.files.inputs import Inputs
 from allocation.reports.advice import advise
-from allocation.reports.aims import AIM_NAMES
+from allocation.reports.aims import reached_text
 from allocation.reports.applicants import Applicants
 from allocation.reports.claims import (
     conditions_of,
@@ -78,7 +78,7 @@ def sentences(solved: Solved, summary: dict[str, Any]) -> Iterator[str]:
     if unchosen := summary["unchosen"]:
         seats = f"{unchosen:,} seat{'s' * (unchosen != 1)}"
         yield f"To place everyone, {seats} went to someone who had not chosen the {solved.words.committee}."
-    yield _reached(solved, summary["by_rank"], summary["by_places"])
+    yield reached_text(problem.prefer, Spread(summary["by_rank"], summary["by_places"]), solved.words)
     more = f"more than {result.bound:,}" if not result.optimal else "more" if result.bound else "any"
     conditions = conditions_of(problem)
     yield f"No allocation can {'form' if diverse else 'fill'} {more} {conditions_text(conditions, solved.words)}."
@@ -102,13 +102,6 @@ def sentences(solved: Solved, summary: dict[str, Any]) -> Iterator[str]:
         yield from _cut([f"  {breach['text']}" for breach in summary["outside_quotas"]], "summary.json")
     elif relaxations and conditions.quotas and result.allocation:
         yield f"Every quota holds as written in every formed {solved.words.committee}, even with {relaxations}."
-
-
-def _reached(solved: Solved, by_rank: Sequence[int], by_places: Sequence[int]) -> str:
-    first, nothing = sum(by_rank[:1]), sum(by_places[:1])
-    figures = [f"{first:,} first choice{'s' * (first != 1)}", f"a worst rank of {len(by_rank):,}"] if by_rank else []
-    figures.append(f"{solved.words.count_candidates(nothing)} with a choice but no place")
-    return f'With the aim "{AIM_NAMES[solved.problem.prefer]}": {listing(figures)}.'
 
 
 def rule_warnings(inputs: Inputs, solved: Solved) -> list[str]:

@@ -151,11 +151,8 @@ def _seed(seed: int, value: str, about: Sequence[str]) -> Iterator[str]:
             "The seed is the first 12 hex digits of the SHA-256 of the public value, read as a number. This prints it:"
         )
         yield f"    echo $((0x$(printf %s {shlex.quote(value)} | sha256sum | cut -c1-12)))"
-        yield "Check the value against its source, and that the source was announced before the value was known."
-    elif value:
-        yield "This is not the seed that the public value gives, so nothing here shows how it was chosen."
-    else:
-        yield "No public value is given for it, so nothing here shows how it was chosen."
+    elif not about:
+        yield "No public value is known to give it, so nothing here shows how it was chosen."
 
 
 def _tickets(unnamed: Unnamed) -> Iterator[str]:
@@ -184,6 +181,8 @@ def _contents(unnamed: Unnamed, tables: Iterable[str]) -> Iterator[str]:
         "and priorities are classes from 1, which is served first. The ids of committees and the groups that quotas "
         "count are kept unless they look like names. A text such as value_1 or attribute_1 is a stand-in."
     )
+    if any(row.max_size == 0 for row in unnamed.inputs.committees):
+        yield "A committee that was cancelled after people chose it is listed with a max_size of 0."
     if _has_stand_ins(unnamed.committees):
         yield "The committees' ids could name people, so they are stand-ins, in the same order of tickets."
     yield _wrapped(

@@ -37,6 +37,7 @@ class Unnamed(NamedTuple):
 
 def without_names(inputs: Inputs, settings: RunSettings) -> Unnamed:
     """Teams and separations become numbered sets, and priorities, which may be marks, numbered classes."""
+    inputs = _with_cancelled(inputs)
     problem = to_problem(inputs, settings.problem, **settings.rules)
     people = _people_ids(inputs.people, problem.together, settings.seed)
     committees = _committee_ids(inputs, settings.seed)
@@ -82,6 +83,13 @@ def without_names(inputs: Inputs, settings: RunSettings) -> Unnamed:
     together, apart, priority = (columns.get(rule, "") for rule in _COLUMNS)
     settings = replace(settings, together=together, apart=apart, priority=priority, highest_first=False)
     return Unnamed(unnamed, settings, people, committees)
+
+
+def _with_cancelled(inputs: Inputs) -> Inputs:
+    """A choice of a cancelled committee still lengthens its list and holds its rank, so it comes back with no seats."""
+    chosen = {id for person in inputs.people for id in person.choices or ()}
+    cancelled = sorted(chosen.difference(row.id for row in inputs.committees))
+    return replace(inputs, committees=(*inputs.committees, *(CommitteeRow(id, max_size=0) for id in cancelled)))
 
 
 def _people_ids(people: Sequence[Person], teams: Iterable[frozenset[str]], seed: int) -> dict[str, str]:

@@ -237,6 +237,15 @@ def test_it_says_first_where_it_cannot_promise_the_same_result(keywords, cause):
     assert ("CANNOT BE PROMISED" in opening, cause in opening, "same allocation" in opening) == (True, True, False)
 
 
+def test_a_choice_of_a_cancelled_committee_still_counts():
+    people = Person("1", choices={"GONE": 1, "A": 2}), Person("2", choices={"A": 1}), Person("3", choices={"GONE": 1})
+    for seed in range(4):
+        run = RunSettings(algorithm=Algorithm.LOW_DEGREE, seed=seed)
+        readme = unpack(draw_zip(replace(PLAIN, people=people), run, {"A": frozenset("2")}))
+        assert (main(shlex.split(commands(readme)[0])[1:]), "CANNOT" in readme) == (0, False)
+        assert seats("again/assignments.csv") == seats("expected.csv")
+
+
 def test_a_round_that_no_files_give_is_not_promised():
     committees, pins = (CommitteeRow("A"), CommitteeRow("B")), (PinRow("1", "A", "pin"), PinRow("1", "B", "pin"))
     assert "cannot express" in unpack(draw_zip(replace(PLAIN, committees=committees, pins=pins), RunSettings(), {}))
@@ -244,7 +253,7 @@ def test_a_round_that_no_files_give_is_not_promised():
 
 def test_a_seed_that_the_public_value_does_not_give_is_not_passed_off_as_public():
     readme = unpack(draw_zip(PLAIN, RunSettings(seed=5), {}, seed_value="4 8 15"))
-    assert ("not the seed that the public value gives" in readme, "sha256sum" in readme) == (True, False)
+    assert ("nothing here shows how it was chosen" in readme, "sha256sum" in readme) == (True, False)
 
 
 def test_the_order_of_the_roster_leaves_no_trace():
