@@ -13,7 +13,7 @@ from allocation.engine.generate import KINDS
 from allocation.engine.model import Algorithm, Problem
 from allocation.engine.solve import solve
 from benchmarks import rules, table
-from benchmarks.folders import read_case
+from benchmarks.folders import case_folders, read_case
 from benchmarks.ilp import solve_ilp
 
 SLOW_ILP_SECONDS = 5
@@ -48,9 +48,7 @@ def _header() -> None:
 def _rounds(folder: Path | None, seed: int) -> Iterator[tuple[str, Problem, dict[str, Any]]]:
     if folder is None:
         return ((name, generate(seed=seed), {}) for name, generate in KINDS.items())
-    if not (found := sorted(folder.glob("**/case.json"))):
-        raise SystemExit(f"There is no case.json in {folder} or below it.")
-    return ((path.parent.name, *read_case(path.parent)) for path in found)
+    return ((path.name, *read_case(path)) for path in case_folders(folder))
 
 
 def _compare(name: str, problem: Problem, case: dict[str, Any], args: Namespace) -> None:

@@ -36,6 +36,12 @@ class Usage(NamedTuple):
     """The peak of the largest process."""
 
 
+def case_folders(folder: Path) -> list[Path]:
+    if not (found := sorted(folder.glob("**/case.json"))):
+        sys.exit(f"There is no case.json in {folder} or below it.")
+    return [path.parent for path in found]
+
+
 def read_case(folder: Path) -> tuple[Problem, dict[str, Any]]:
     """The round, and its case.json."""
     case = json.loads((folder / "case.json").read_text())

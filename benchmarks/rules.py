@@ -1,4 +1,4 @@
-"""The table of `cases` for rounds with caps, teams, separations or a priority, which the integer program lacks."""
+"""The table of `cases` for rounds with caps, teams, separations or a priority."""
 
 from argparse import Namespace
 from dataclasses import replace

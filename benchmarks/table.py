@@ -14,5 +14,5 @@ def beside(found: int, known: int | None) -> str:
     return f"{found:,}" if known in (None, found) else f"{found:,} (optimum {known:,})"
 
 
-def seconds(taken: float, *, finished: bool) -> str:
-    return f"{taken:.1f}{'' if finished else ' (limit)'}"
+def seconds(taken: float, *, finished: bool, digits: int = 1) -> str:
+    return f"{taken:.{digits}f}{'' if finished else ' (limit)'}"

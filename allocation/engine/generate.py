@@ -166,6 +166,16 @@ def timetable(candidates: int = 3_000, committees: int = 200, choices: int = 8, 
     )
 
 
+def oversubscribed(candidates: int = 600, committees: int = 18, choices: int = 5, *, seed: int = 0) -> Problem:
+    """Equal courses with seats for nine in ten, and no other rule. Lists are strict, and all of one length."""
+    random = Random(seed)
+    ids = _ids("C", committees)
+    appeal = list(accumulate(_popularity(random, committees)))
+    people = tuple(Candidate(one, (), _ranked(random, ids, appeal, choices)) for one in _ids("S", candidates))
+    seats = max(1, 9 * candidates // (10 * committees))
+    return Problem(Objective.PROPORTIONAL, people, tuple(Committee(id, 1, seats) for id in ids))
+
+
 def random_graph(per_group: int, groups: int, need: int, probability: float, *, seed: int = 0) -> Problem:
     """The setting of the paper's Theorem 4: exactly enough people for every committee, and each pair by chance."""
     random = Random(seed)
