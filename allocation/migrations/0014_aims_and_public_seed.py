@@ -71,9 +71,7 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name="run",
             name="proof",
-            field=models.JSONField(
-                blank=True, help_text="The fields of a Proof. Only a run of `best` has one.", null=True
-            ),
+            field=models.JSONField(blank=True, help_text="The fields of a Proof. Only `best` gives one.", null=True),
         ),
         migrations.AddField(
             model_name="run",

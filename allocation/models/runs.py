@@ -67,7 +67,7 @@ class Run(RuleSettings):
     unchosen = models.PositiveIntegerField(null=True, blank=True, help_text="Seats that only placing everyone gave.")
     by_rank = models.JSONField(null=True, blank=True, help_text="How many places there are at rank 1, 2, and so on.")
     by_places = models.JSONField(null=True, blank=True, help_text="How many choosers hold 0 places, 1, and so on.")
-    proof = models.JSONField(null=True, blank=True, help_text="The fields of a Proof. Only a run of `best` has one.")
+    proof = models.JSONField(null=True, blank=True, help_text="The fields of a Proof. Only `best` gives one.")
     bound = models.PositiveIntegerField(null=True, blank=True)
     optimal = models.BooleanField(null=True, blank=True)
     seconds = models.FloatField(null=True, blank=True)

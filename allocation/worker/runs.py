@@ -28,7 +28,7 @@ from allocation.services.runs import require_everyone
 from allocation.store.bulk import insert_rows
 from allocation.store.errors import Refused
 from allocation.store.job_queue import arrivals_that_stand
-from allocation.store.loading import awaiting_repair, immovable, load_allocation
+from allocation.store.loading import awaiting_repair, immovable, load_allocation, load_draws
 from allocation.store.locking import read_whole
 from allocation.store.run_settings import binding_settings, current_settings, run_columns, settings_of
 from allocation.store.snapshots import current_snapshot, drop_unused_snapshots, read_snapshot
@@ -128,7 +128,7 @@ def _try(lease: Lease, run: Run) -> tuple[Inputs, Solved]:
         origin = origin.base
     if origin and origin.kind == Run.Kind.REVIEW:
         live = {"pending": set(pending(round)) - allocator.allocation.keys(), "awaiting_repair": awaiting_repair(round)}
-        live["methods"] = report_of(origin).get("methods", ())
+        live |= {"methods": report_of(origin).get("methods", ()), "draws": load_draws(round)}
         settings = replace(settings, fill=round.filled)
     if settings.fill:
         allocator.fill([code])
@@ -144,7 +144,11 @@ def _review(lease: Lease, run: Run) -> tuple[Inputs, Solved]:
     def read() -> tuple[Snapshot, Allocation, list[str], dict[str, Any]]:
         flagged = list(round.committees.exclude(flag="").values_list("code", flat=True))
         live = {"pending": pending(round), "timeline": _timeline(round), "kept": flagged}
-        live |= {"awaiting_repair": awaiting_repair(round), "methods": round.methods_to_list}
+        live |= {
+            "awaiting_repair": awaiting_repair(round),
+            "methods": round.methods_to_list,
+            "draws": load_draws(round),
+        }
         return current_snapshot(round), load_allocation(round), immovable(round), live
 
     run.snapshot, allocation, fixed, live = read_whole(round, read)
@@ -166,7 +170,15 @@ def _review(lease: Lease, run: Run) -> tuple[Inputs, Solved]:
     # Publishing must not make the bound: with every committee locked, any allocation would be the best possible.
     unpublished = replace(problem, locked={code: allocation[code] for code in live["kept"]})
     result = _measure(run, unpublished, allocation, started, round.adopted_run)
+    if (adopted := round.adopted_run) and not live["methods"] and _is_still(adopted, run, allocation):
+        result = replace(result, proof=adopted.proven)
     return inputs, Solved(problem, settings, result, round.words, inputs.committee_names, **live)
+
+
+def _is_still(adopted: Run, review: Run, allocation: Allocation) -> bool:
+    """Whether what the run proved holds for the review. One that kept published committees proved it only with them."""
+    then, now = ((run.problem_revision, run.seed, settings_of(run).rules) for run in (adopted, review))
+    return then == now and not adopted.locked and run_allocation(adopted) == allocation
 
 
 def _measure(run: Run, problem: Problem, allocation: Allocation, started: float, source: Run | None) -> Result:
