@@ -15,6 +15,7 @@ from allocation.queries.public_seed import seed_origin
 from allocation.queries.run_results import require_result, run_allocation
 from allocation.reports.claims import ENDINGS
 from allocation.run_settings import RunSettings
+from allocation.store.caching import once_per_inputs
 from allocation.store.changes import moves_between
 from allocation.store.errors import Refused
 from allocation.store.job_queue import arrivals_that_stand
@@ -49,8 +50,12 @@ def caveats(subject: Round | Run) -> list[str]:
     elif run.made_with != versions():
         found.append(f"It was made with {run.made_with}, and other versions may break ties differently.")
     if isinstance(subject, Round):
-        found += _since_adoption(run, load_allocation(subject))
+        found += once_per_inputs(subject, _changes_now, subject.revision)
     return found
+
+
+def _changes_now(round: Round) -> list[str]:
+    return _since_adoption(round.adopted_run, load_allocation(round)) if round.adopted_run else []
 
 
 def _standing_for(subject: Round | Run) -> Round | Run:
