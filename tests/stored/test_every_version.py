@@ -76,7 +76,7 @@ def test_a_snapshot_of_a_later_version_is_not_misread():
 
 @pytest.mark.parametrize("format", range(1, round_state.FORMAT + 1))
 def test_a_round_goes_back_to_a_stored_version(admin, format):
-    round = csv_round(admin, "id\nsomeone", "id,room\nELSE,1", caps=CAP, place_everyone=True)
+    round = csv_round(admin, "id\nsomeone", "id,room\nELSE,1", caps=CAP, place_everyone=True, prefer="lottery")
     inputs, state = ((SAMPLES / name).read_bytes() for name in ("snapshot-2.json", f"round-state-{format}.json"))
     version = round.versions.create(
         event=round.events.first(), inputs=zlib.compress(inputs), state=zlib.compress(state)
@@ -86,6 +86,7 @@ def test_a_round_goes_back_to_a_stored_version(admin, format):
 
     assert members(drain(round)) == {"BIO": ["007", "s3", "s4"], "GREEK": ["s5"]}
     assert (round.place_everyone, round.caps.count(), committee(round, "BIO").groups) == (False, 0, ())
+    assert (round.prefer, round.current_aim) == ("average", "average")
     assert (round.problem, round.methods) == ("diverse", [["augmenting", 7]])
     assert (committee(round, "GREEK").published, committee(round, "FILM").state) == (True, "cancelled")
     assert (candidate(round, "s6").withdrawn, candidate(round, "s2").pins.get().reason) == (True, "Took it last year")
