@@ -27,7 +27,8 @@ def run(args: Namespace) -> None:
     if args.seeds < 2 or not 0 < args.cutting <= args.students:
         raise SystemExit("A margin of error needs at least 2 seeds, and from 1 to all of the students must cut.")
     table.header(
-        *("Algorithm", "Aim", "First choice, honest", "Cut", "Change", "Unplaced, honest", "Cut", "Change"),
+        *("Algorithm", "Aim"),
+        *(f"{rate}, {side}" for rate in ("First choice", "Unplaced") for side in ("honest", "cut", "change")),
         *("Placed in all, honest", "Runs cut short"),
     )
     rounds = [oversubscribed(args.students, seed=seed) for seed in range(args.seeds)]

@@ -34,7 +34,7 @@ _TEXTS = {
     Aim.LOTTERY: AimText(
         "Strict lottery",
         "In the order of their tickets, {candidates} take turns at the best place that takes nothing from an "
-        "earlier turn. It is the aim that rewards an honest list.",
+        "earlier turn. Only this aim can make an honest list the safest.",
         "Fewer places may be filled, and a late ticket may get a poor choice or nothing.",
     ),
 }

@@ -33,7 +33,7 @@ def test_short_lists_that_did_better_are_told_of_with_what_to_do():
 
     gain = "those who listed only one got a first choice 94% of the time, against 65% for those who listed more."
     assert gain in prose(sections, "summary")
-    for text in gain, "any of their choices 94% of the time, against 94%", "minimum number", "“Strict lottery”":
+    for text in gain, "one of their choices 94% of the time, against 94%", "minimum number", "“Strict lottery”":
         assert text in prose(sections, "lists")
     assert [(row["Listed"], row["Chose"], row["1st choice"], row["Placed"]) for row in rows(sections, "lists")] == [
         ("1 choice", 50, 47, 47),

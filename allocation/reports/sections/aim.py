@@ -1,6 +1,6 @@
 """The aim: what it reached, what is proven, and what it can have cost."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from allocation.engine.model import Algorithm, Ending, Objective
 from allocation.reports import charts
@@ -43,6 +43,9 @@ MOST_ROWS = 10
 
 def section(report: Report) -> Section:
     blocks: list[Block] = [Text(_purpose(report)), _proven(report), Text(_cost(report))]
+    if report["ranked"] and len(aims_of(report)) == 1:
+        costs = aim_text(aim_of(report), words_of(report)).costs
+        blocks.append(Text(f"In general, with this aim, {costs[0].lower()}{costs[1:]}", "muted"))
     if report["totals"]["placed"]:
         blocks += [Stats(list(_stats(report))), *_figures(report)]
     return Section("aim", f"Aim: {aims_text(report)}", blocks)
@@ -116,21 +119,24 @@ def _figures(report: Report) -> Iterator[Figure]:
     """With one place each, the summary's chart has already shown the first few ranks."""
     several, people = conditions_in(report).several_places, words_of(report).candidates.capitalize()
     if report["ranked"] and worst_rank(report) > (1 if several else 4):
-        yield _bars("Places by rank", "Rank", "Places", report["totals"]["ranks"], start=1)
+        yield _bars("Places by rank", "Rank", "Places", report["totals"]["ranks"], 1, "Rank {}".format)
     if several and (held := report.get("by_places")):
-        yield _bars("How evenly places are shared", "Places held", people, held, start=0)
+        yield _bars(
+            "How evenly places are shared", "Places held", people, held, 0, lambda n: f"{n} place" + "s" * (n != "1")
+        )
 
 
-def _bars(title: str, heading: str, unit: str, counts: Sequence[int], start: int) -> Figure:
+def _bars(title: str, heading: str, unit: str, counts: Sequence[int], start: int, name: Callable[[str], str]) -> Figure:
     end = min(len(counts), start + MOST_ROWS) - 1
     labels, values = [f"{n:,}" for n in range(start, end + 1)], [*counts[start:end], sum(counts[end:])]
     if end < len(counts) - 1:
         labels[-1] += f" to {len(counts) - 1:,}"
+    labels = [name(label) for label in labels]
     rows: list[list[Cell]] = [[label, n, percent(n, sum(values))] for label, n in zip(labels, values, strict=True)]
     plot = charts.rows(
-        [f"{heading}: {label}" for label in labels],
+        labels,
         [charts.bars(charts.Series("main", values, [f"{value:,}" for value in values]))],
-        [[f"{heading}: {label}", f"{unit}: {value:,} ({share})"] for label, value, share in rows],
+        [[str(label), f"{unit}: {value:,} ({share})"] for label, value, share in rows],
         title=unit,
     )
     return Figure(title, Chart([plot]), TableBlock(title, [heading, Numeric(unit), Numeric("Share")], rows))

@@ -15,7 +15,7 @@ WORTH_TELLING = 0.05
 """A smaller gap between two rates can be beyond luck in a large round, and still tempt nobody."""
 
 Measure = Literal["first", "chosen"]
-GOT: dict[Measure, str] = {"first": "a first choice", "chosen": "any of their choices"}
+GOT: dict[Measure, str] = {"first": "a first choice", "chosen": "one of their choices"}
 
 
 class Gain(NamedTuple):
@@ -48,7 +48,7 @@ def section(report: Report) -> Section | None:
     rows = [Row(_label(band), band) for band in lists["bands"]]
     figure = outcome_figure(report, "Placement and ranks by length of list", "Listed", rows)
     note = (
-        f"The chart shows plain shares, which also depend on how popular each {words.candidate}'s choices were."
+        f"The chart does not match {words.candidates} by first choice, so it also shows the effect of popularity."
         + " Those who are pinned or in a team are left out." * bool(given.pins or given.teams)
     )
     return Section("lists", "Who could gain", [*_verdict(report), figure, Text(note, "muted")])
@@ -75,11 +75,13 @@ def _verdict(report: Report) -> list[Block]:
         short, long = _rates(cut["chosen"])
         text += f" {'But it was a gamble: they' if risky else 'They'} got {GOT['chosen']} {short} of the time, "
         text += f"against {long}."
+    if conditions_in(report).several_places:
+        text += " A short list may cost further places, though: the table gives the places each."
     basis = (
         f"That compares {cut['short']:,} short lists with {cut['long']:,} longer ones, and luck is an unlikely cause. "
         f"It does not show that anybody cut a list on purpose. {_cause(report)}"
     )
-    return [Notice("info" if risky else "warn", text), Text(basis), Text(_remedy(report))]
+    return [Notice("info" if risky else "warn", text), Text(basis.strip()), Text(_remedy(report))]
 
 
 def _gain_text(report: Report, gain: Gain) -> str:
@@ -92,12 +94,12 @@ def _gain_text(report: Report, gain: Gain) -> str:
 
 
 def _cause(report: Report) -> str:
-    words, lottery = words_of(report), aim_of(report) is Aim.LOTTERY
+    lottery = aim_of(report) is Aim.LOTTERY
     by_design = {Algorithm.LOW_DEGREE} if lottery else {Algorithm.LOW_DEGREE, Algorithm.AUGMENTING}
     if used := [algorithm for algorithm in algorithms_of(report) if algorithm in by_design]:
         return f"The algorithm {ALGORITHMS[used[0]]} favours short lists by design."
     if algorithms_of(report) == [Algorithm.BEST] and not lottery:
-        return f"To fill the most places, this aim sends elsewhere the {words.candidates} who offer an alternative."
+        return "To fill the most places, this aim tends to send elsewhere those who offer an alternative."
     return ""
 
 
