@@ -72,8 +72,9 @@ def seed_warning(round: Round, *seeds: int) -> str:
     if source is None or set(seeds) == {source.seed}:
         return ""
     if source.entered_at is None:
-        return "This was not drawn with the seed from the announced public source, whose value is still to be entered."
-    return f"This was not {'all ' * (source.seed in seeds)}drawn with seed {source.seed}, which the public source gave."
+        return "These seats were drawn with a provisional seed: the public source’s value is still to be entered."
+    not_drawn = "not all drawn" if source.seed in seeds else "not drawn"
+    return f"These seats were {not_drawn} with seed {source.seed}, which the public source gave."
 
 
 def _page(request: HttpRequest, round: Round, **posted: forms.Form) -> HttpResponse:

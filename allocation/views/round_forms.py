@@ -10,7 +10,7 @@ from django.utils.html import format_html_join
 from allocation.engine.model import Aim, Algorithm, Objective
 from allocation.models import Round
 from allocation.models.rounds import MAX_SEED, MAX_SLACK
-from allocation.reports.aims import AIM_NAMES, aim_text
+from allocation.reports.aims import AIM_NAMES, aim_text, honesty_text
 from allocation.reports.words import VOCABULARIES, Words
 from allocation.views.concurrent_edits import MergingForm
 
@@ -64,7 +64,10 @@ class RoundForm(MergingForm, forms.ModelForm):
         required=False,
         widget=forms.RadioSelect,
         choices=[_aim_option(aim) for aim in AIM_NAMES],
-        help_text="Not sure? Once the choices are in, you can run all four side by side.",
+        help_text=_in_every_vocabulary(
+            "Not sure? Once the choices are in, you can run all four side by side.<br>{}",
+            lambda words: [honesty_text(words)],
+        ),
     )
     algorithm = forms.ChoiceField(
         label="When deciding one opening at a time", widget=forms.RadioSelect, choices=ONLINE_ALGORITHMS

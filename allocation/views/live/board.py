@@ -14,6 +14,7 @@ from django_htmx.http import trigger_client_event
 from accounts.access import current_user
 from allocation.models import Committee, Job, Round
 from allocation.queries.board import SUBSETS, Tally, failed_jobs, tally
+from allocation.queries.public_seed import standing_source
 from allocation.queries.spare import spare_in
 from allocation.queries.workers import worker_alive
 from allocation.services import arrivals
@@ -57,6 +58,7 @@ def board(request: HttpRequest, round: Round) -> HttpResponse:
     page = paginate(request, _shown(request, round, spare))
     context = status | {
         "version": version,
+        "source": standing_source(round),
         "can_open": current_user(request).is_admin and round.state == Round.State.OPEN,
         "tabs": _tabs(request, status["tally"], len(spare)),
         "page": page,
