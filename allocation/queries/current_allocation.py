@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from allocation.engine.model import Allocation, Problem
 from allocation.models import Committee, Round
-from allocation.reports.reasons import Explainer
+from allocation.reports.reasons import Explainer, Rest
 from allocation.store.loading import Loaded, awaiting_repair, immovable, load, load_draws
 from allocation.store.locking import read_whole
 from allocation.store.snapshots import current_inputs
@@ -23,7 +23,12 @@ def pending(round: Round) -> list[str]:
 
 
 def explainer(
-    round: Round, problem: Problem, allocation: Allocation, names: dict[str, str], undecided: Collection[str]
+    round: Round,
+    problem: Problem,
+    allocation: Allocation,
+    names: dict[str, str],
+    undecided: Collection[str],
+    rest: Rest | None = None,
 ) -> Explainer:
     """Reasons for the current allocation, under the aim that gave out its seats."""
     return Explainer(
@@ -38,4 +43,5 @@ def explainer(
         awaiting_repair=awaiting_repair(round),
         draws=load_draws(round),
         priority=round.priority,
+        rest=rest,
     )

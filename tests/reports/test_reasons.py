@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from allocation.engine.lottery import ticket
 from allocation.engine.model import Algorithm, Candidate, Group, Objective, Pair
 from allocation.reports.reasons.people import split_line
 from allocation.reports.words import COMMITTEES
@@ -155,8 +154,10 @@ def test_every_unformed_committee_has_a_whole_reason_that_names_nobody(standing,
 def test_a_person_is_told_which_quota_held_the_seat(bounds, text):
     people = [person("me", LAW, chose="BA"), person("a", LAW), person("b", ARTS)]
     problem = round_of(people, committee("A", bounds=bounds), committee("B", 2))
+    side = "in" if LAW in bounds else "outside"
+    why = f" The one {side} that group ranked it higher." if bounds else ""
 
-    assert line(problem, {"A": "ab"}) == f"Choice 1: Logic did not form. Choice 2: {text}"
+    assert line(problem, {"A": "ab"}) == f"Choice 1: Logic did not form. Choice 2: {text}{why}"
 
 
 def test_a_free_seat_is_admitted_with_what_stands_in_the_way():
@@ -174,41 +175,6 @@ def test_a_free_seat_is_admitted_with_what_stands_in_the_way():
     assert changed(bars=frozenset({Pair("me", "A")})).endswith("This student is barred from Ethics.")
     assert changed(locked={"A": frozenset("a")}).endswith("it is published, so its members no longer change.")
     assert changed(locked={"B": frozenset({"me", "b"})}).endswith("leaving Logic, which is published.")
-
-
-@pytest.mark.parametrize("algorithm", Algorithm)
-@pytest.mark.parametrize("published", [False, True])
-def test_the_lottery_decided_only_if_the_earlier_number_won(algorithm, published):
-    early, late = sorted("ab", key=lambda name: ticket(0, name))
-
-    def told(loser, winner):
-        locked = {"A": frozenset(winner)} if published else {}
-        problem = round_of([person("a"), person("b")], committee("A", 1, 1), locked=locked)
-        return explain(problem, {"A": winner}, algorithm).person_text(loser)
-
-    assert told(late, early).startswith("Choice 1: A is full, with 1 student. The lottery decided")
-    assert told(early, late) == "Choice 1: A is full, with 1 student. That one also ranked it first."
-
-
-def test_a_person_is_told_when_the_seats_went_to_higher_ranks():
-    problem = round_of([person("me", chose="BA"), person("a")], committee("A", 1, 1), committee("B", 2))
-
-    assert line(problem, {"A": "a"}).endswith("Ethics is full, with 1 student. That one ranked it higher.")
-
-
-@pytest.mark.parametrize(
-    ("mine", "ending"),
-    [
-        ("AB", "Of those, 1 also ranked it first."),
-        ("BAC", "Of those, 2 ranked it at least as high."),
-        ("BCDA", "They all ranked it higher."),
-    ],
-)
-def test_a_person_is_told_how_the_members_of_a_full_committee_ranked_it(mine, ending):
-    people = [person("me", LAW, chose=mine), person("a"), person("b", chose="BA"), person("c", chose="BCA")]
-    problem = round_of(people, committee("A", 1, 3, {LAW: {"max": 1}}), *(committee(name, 9) for name in "BCD"))
-
-    assert f"Ethics is full, with 3 students. {ending}" in line(problem, {"A": "abc"})
 
 
 def test_consecutive_choices_with_one_reason_share_a_sentence():

@@ -1,11 +1,12 @@
 """Why a candidate did not get each choice that they would prefer. Only counting: no search and no solver."""
 
-from collections.abc import Callable, Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from enum import StrEnum
-from functools import cache
+from functools import cache, cached_property
 from math import inf
 from typing import Any, NamedTuple, TypeAlias
 
+from allocation.engine.explain.rivals import Account, Rivals
 from allocation.engine.lottery import ONE_DRAW, Draws
 from allocation.engine.model import Algorithm
 from allocation.engine.primitives import Miss
@@ -47,20 +48,19 @@ class Barrier(StrEnum):
 class Why(NamedTuple):
     """`miss` is the bound in the way: the chosen committee's for QUOTA, and `other`'s for NEEDED.
 
-    `other` holds their place, needs them, or is the one that they would leave for a free seat. `lottery` says that
-    they tie with some members for a seat, and that all of those drew earlier. `late` says that they came after the
-    committee had formed. `ceiling` is the one in the way for CAP and CLASH, and `other` a seat that clashes. `team`
-    is the size of theirs. `outranked` says that every member whom no pin holds has an earlier priority.
+    `other` holds their place, needs them, or is the one that they would leave for a free seat, or for FULL and QUOTA
+    a published one that they would have to leave. `late` says that they came after the committee had formed.
+    `ceiling` is the one in the way for CAP and CLASH, and `other` a seat that clashes. `team` is the size of theirs.
+    `rivals` says why those who use up the seats, the quota or the cap have them.
     """
 
     barrier: Barrier
     miss: Miss | None = None
     other: int | None = None
-    lottery: bool = False
     late: bool = False
     ceiling: int | None = None
     team: int = 1
-    outranked: bool = False
+    rivals: Account | None = None
 
 
 Choice: TypeAlias = tuple[int, int]
@@ -73,15 +73,13 @@ _SEAT_FREE = Why(Barrier.SEAT_FREE)
 Who: TypeAlias = Any
 """The mask of someone's groups, or for a team a tuple with that of each member."""
 
-_Trade: TypeAlias = tuple[int, int] | None
-"""The seat that a member would get in exchange: a committee, and how many ranks worse it is. None is no seat."""
-
 
 class Gaps:
     """Answers for any candidate. What depends only on a committee and a profile is worked out once.
 
     The seating must be of the problem without its locks, which come apart as `published`: publishing changes nothing
-    about why a seat went to someone else, so it is the reason only where there is no other.
+    about why a seat went to someone else, so it is the reason only where there is no other. Where it
+    holds a part of a round, the `closed` committees are those whose members it lacks: they must have no seat to give.
     """
 
     def __init__(
@@ -93,6 +91,7 @@ class Gaps:
         pending: Collection[str],
         filled: bool,
         draws: Draws = ONE_DRAW,
+        closed: Collection[str] = (),
     ) -> None:
         self.seating, self.index = seating, seating.index
         self.algorithm, self.filled, self.draws = algorithm, filled, draws
@@ -102,7 +101,8 @@ class Gaps:
         self.pending = frozenset(pending)
         self._bars = {(self.index.candidate_number[bar.candidate], number[bar.committee]) for bar in problem.bars}
         self._entry, self._exit = cache(self._judge_entry), cache(self._judge_exit)
-        self._winners, self._worsened = cache(self._find_winners), cache(self._worsening)
+        self._worsened = cache(self._worsening)
+        self._closed = {number[committee] for committee in (*closed, *pending) if committee in number}
         self._everything = [(1, c) for c in range(len(self._ids))]
 
     def wanted(self, a: int) -> Sequence[Choice]:
@@ -155,9 +155,10 @@ class Gaps:
         if entry is _FULL or entry.miss:
             if self.draws.joined and self.draws.lateness(self.index.candidates[a].id, self._ids[c]):
                 return entry._replace(late=True)
-            # Someone whose placement was published before these seats were given out took no part in their draw.
-            sat_out = c in self.index.holders.get(a, ()) or (worse and not may_leave and c not in self.published)
-            return entry._replace(lottery=True) if not sat_out and self._lost_draw(a, c, worse) else entry
+            if worse and not may_leave and c not in self.published:  # They may have had no part in the contest.
+                return entry._replace(other=worse[0])
+            rivals = self._rivals.account(a, c, worse, miss=entry.miss, mixed=self._ids[c] in self.draws.mixed)
+            return Why(entry.barrier, entry.miss, rivals=rivals)
         if entry is _PUBLISHED or not worse:
             return entry
         if not may_leave:
@@ -165,6 +166,10 @@ class Gaps:
         if len(may_leave) > 1:  # They would leave one that can spare them, and then the one that they like least.
             may_leave = sorted(may_leave, key=lambda d: (bool(self._exit(d, mask).miss), -self.index.rank(a, d)))
         return entry if entry is _NOT_FILLED else self._exit(may_leave[0], mask)
+
+    @cached_property
+    def _rivals(self) -> Rivals:
+        return Rivals(self.seating, self.algorithm, self._closed)
 
     def placed(self, a: int) -> tuple[int, ...]:
         seats, held = self.seating.seats[a], self.index.holders.get(a)
@@ -209,36 +214,3 @@ class Gaps:
         """Whether the committee could do without a member of these groups."""
         misses = self._worsened(d, LEAVE)(mask)
         return Why(Barrier.NEEDED, misses[0], d) if misses else Why(Barrier.SEAT_FREE, None, d)
-
-    def _lost_draw(self, a: int, c: int, worse: Sequence[int]) -> bool:
-        """Whether some members with the same claim could change places with them, and all of those drew earlier."""
-        last_to_draw = self._winners(c).get(self._claim(a, c), {})
-        # A member is their equal only if the seat that they would leave is as much worse to both.
-        rank = self.index.rank
-        trades: list[_Trade] = [(d, rank(a, d) - rank(a, c)) for d in worse] if worse else [None]
-        equals = [last_to_draw[trade] for trade in trades if trade in last_to_draw]
-        return bool(equals) and max(equals) < a  # Candidates are numbered in lottery order.
-
-    def _find_winners(self, c: int) -> dict[Hashable, dict[_Trade, int]]:
-        """For each claim and each trade, the member with the latest ticket who has that claim and could make it."""
-        seating, index = self.seating, self.index
-        winners: dict[Hashable, dict[_Trade, int]] = {}
-        if self._ids[c] in self.draws.mixed:
-            return winners  # Where another method had a part, today's tickets and claims show nothing about who won.
-        for b in sorted(seating.members[c].difference(index.required[c])):
-            last_to_draw, rank = winners.setdefault(self._claim(b, c), {}), index.rank(b, c)
-            last_to_draw[None] = b
-            if index.candidates[b].choices is not None:
-                for d, other_rank in index.options[b].items():
-                    if other_rank > rank and d not in seating.seats[b]:
-                        last_to_draw[d, other_rank - rank] = b
-        return winners
-
-    def _claim(self, a: int, c: int) -> Hashable:
-        """All that the algorithm weighs before the lottery, when two people want one seat."""
-        groups, choices = self.index.groups_of[a], self.index.candidates[a].choices
-        if self.algorithm is Algorithm.BEST:
-            return groups, self.index.free[a], None if choices is None else frozenset(choices.items())
-        if self.algorithm is Algorithm.GREEDY or choices is None:
-            return groups
-        return groups, len(choices), choices.get(self._ids[c]) if self.seating.moves else None

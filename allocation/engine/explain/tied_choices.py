@@ -1,13 +1,15 @@
-"""Why a candidate did not get a choice, in a round with caps, teams, separations or priorities."""
+"""Why a candidate did not get a choice, in a round with caps, teams or separations."""
 
-from collections.abc import Callable, Hashable, Sequence
-from functools import cached_property
+from collections import Counter
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from allocation.engine.explain.choices import Barrier, Choice, Gaps, Who, Why
+from allocation.engine.model import Algorithm
 from allocation.engine.primitives import APART, Miss
-from allocation.engine.seating import JOIN, Seating
+from allocation.engine.seating import JOIN, Seating, groups_in
 from allocation.engine.ties import TiedSeating
+from allocation.engine.violations import Rule
 
 # One sentence covers neighbouring choices that have the very same reason.
 _BARRED, _TEAM_CHOICE, _TEAM_PLACES = Why(Barrier.BARRED), Why(Barrier.TEAM_CHOICE), Why(Barrier.TEAM_PLACES)
@@ -15,7 +17,7 @@ _BARRED, _TEAM_CHOICE, _TEAM_PLACES = Why(Barrier.BARRED), Why(Barrier.TEAM_CHOI
 
 def gaps_of(seating: Seating, *args: Any, **options: Any) -> Gaps:
     index = seating.index
-    return (TiedGaps if index.tied or index.tiers > 1 or index.problem.apart else Gaps)(seating, *args, **options)
+    return (TiedGaps if index.tied or index.problem.apart else Gaps)(seating, *args, **options)
 
 
 class TiedGaps(Gaps):
@@ -29,7 +31,7 @@ class TiedGaps(Gaps):
         who = seating.unit_masks(a) if len(unit) > 1 else seating.masks[a]
         entry = self._entry(c, who)
         if not seating.members[c]:
-            return entry
+            return self._with_rivals(a, choice, entry) if entry.barrier is Barrier.CAP else entry
         if isinstance(worse := self._to_leave(a, choice), Why):
             return worse
         if entry.barrier in (Barrier.TEAM_SIZE, Barrier.APART):
@@ -38,12 +40,30 @@ class TiedGaps(Gaps):
             sources: list[int | None] = [*worse] or [None]
             in_the_way = {d: seating.used_up(c, len(unit), d) for d in sources}
             if None not in in_the_way.values():
-                return Why(Barrier.CAP, ceiling=next(iter(in_the_way.values())), team=len(unit))
+                capped = Why(Barrier.CAP, ceiling=next(iter(in_the_way.values())), team=len(unit))
+                return self._with_rivals(a, choice, capped)
             worse = [d for d in worse if in_the_way[d] is None]
         found = self._verdict(a, c, who, entry, worse)
-        if found.barrier is Barrier.FULL and not found.late and self.index.tier[a] > self._latest_tier[c] >= 0:
-            return Why(Barrier.FULL, team=len(unit), outranked=True)
         return found._replace(team=len(unit)) if len(unit) > 1 else found
+
+    def _with_rivals(self, a: int, choice: Choice, capped: Why) -> Why:
+        """Only where the committee would take them but for a cap on seats, and `best` weighed the claims to those."""
+        c, index, seating = choice[1], self.index, self.seating
+        if self.algorithm is not Algorithm.BEST or self.draws.mixed or capped.ceiling is None:
+            return capped
+        rule, _, among, _ = index.ceilings[capped.ceiling]
+        is_open = c not in self._closed and (seating.members[c] or not index.required[c])
+        if rule is not Rule.MAX_MEMBERS or not is_open or any(d in among for d in self.placed(a)):
+            return capped
+        masks, worse = seating.unit_masks(a), self._to_leave(a, choice)
+        if isinstance(worse, Why) or self._misses_with(c, masks):
+            return capped
+        return capped._replace(rivals=self._rivals.account(a, c, worse, among=among))
+
+    def _misses_with(self, c: int, masks: Sequence[int]) -> bool:
+        seating = self.seating
+        counts = Counter(seating.counts[c]) + Counter(g for mask in masks for g in groups_in(mask))
+        return bool(seating.shapes[c].misses(len(seating.members[c]) + len(masks), counts))
 
     def _to_leave(self, a: int, choice: Choice) -> Sequence[int] | Why:
         """The seats of which they would give up any one for it, or why there is none. Empty if they need not."""
@@ -80,20 +100,8 @@ class TiedGaps(Gaps):
             k = seating.used_up(c, max(heads, seating.shapes[c].min_size))
             if k is not None and seating.loads[k]:
                 return Why(Barrier.CAP, ceiling=k, team=heads)
-        if entry.miss and entry.miss.group is not None and self.index.groups[entry.miss.group].attribute == APART:
-            return Why(Barrier.APART)
+        if entry.barrier in (Barrier.FULL, Barrier.QUOTA) and self.index.problem.apart:
+            groups = (miss.group for miss in self._worsened(c, JOIN)(mask) if miss.group is not None)
+            if any(self.index.groups[g].attribute == APART for g in groups):
+                return Why(Barrier.APART)
         return entry
-
-    @cached_property
-    def _latest_tier(self) -> list[int]:
-        """For each committee, the latest class among the members whom no pin holds, or -1."""
-        index, members = self.index, enumerate(self.seating.members)
-        return [max((index.tier[b] for b in own.difference(index.required[c])), default=-1) for c, own in members]
-
-    def _lost_draw(self, a: int, c: int, worse: Sequence[int]) -> bool:
-        """An exchange of seats could make a member's clash, or be no equal one for a whole team."""
-        is_plain = not worse or (a not in self.index.teams and not any(self.index.slots[d] for d in worse))
-        return is_plain and super()._lost_draw(a, c, worse)
-
-    def _claim(self, a: int, c: int) -> Hashable:
-        return self.index.tier[a], *(Gaps._claim(self, b, c) for b in self.index.unit(a))

@@ -1,13 +1,14 @@
 """The one way to ask why an allocation has each of its gaps, and what would close them."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from allocation.engine.budget import Budget
 from allocation.engine.explain.choices import Gaps
+from allocation.engine.explain.tickets import Tickets
 from allocation.engine.explain.tied_choices import gaps_of
 from allocation.engine.explain.unformed import Cause, Diagnosis, Examiner
 from allocation.engine.index import Index
@@ -24,7 +25,15 @@ from allocation.reports.words import Words
 if TYPE_CHECKING:
     from allocation.reports.reasons.suggestions import Suggestion
 
-__all__ = ["ChoiceReason", "Explainer", "Reason"]
+__all__ = ["ChoiceReason", "Explainer", "Reason", "Rest"]
+
+
+class Rest(NamedTuple):
+    """What reasons need to know of a round, where the problem is only a part of it."""
+
+    tickets: Callable[[], Tickets]
+    closed: Collection[str] = ()
+    """The committees whose members the part lacks. None may have a seat for a member of those that are asked about."""
 
 
 class Explainer:
@@ -53,10 +62,13 @@ class Explainer:
         index: Index | None = None,
         draws: Draws = ONE_DRAW,
         priority: str = "",
+        rest: Rest | None = None,
     ) -> None:
         self._problem, self._allocation, self._seed = problem, allocation, seed
         priority = (priority or "priority") if problem.priority else ""
-        self._setting = Setting(problem.objective, algorithm, words, names, frozenset(awaiting_repair), priority)
+        repairing = frozenset(awaiting_repair)
+        self._setting = Setting(problem.objective, algorithm, words, names, repairing, priority, problem.prefer)
+        self._rest = rest or Rest(lambda: Tickets(seed, (one.id for one in problem.candidates), problem.together))
         self._pending, self._filled, self._bound = frozenset(pending), filled, bound
         self._given_index, self._draws = None if problem.place_everyone else index, draws
 
@@ -82,12 +94,18 @@ class Explainer:
             seating = self._seating
         published = problem.locked.keys() - self._setting.awaiting_repair
         return gaps_of(
-            seating, algorithm, published=published, pending=self._pending, filled=self._filled, draws=self._draws
+            seating,
+            algorithm,
+            published=published,
+            pending=self._pending,
+            filled=self._filled,
+            draws=self._draws,
+            closed=self._rest.closed,
         )
 
     @cached_property
     def _writer(self) -> ChoiceWriter:
-        return ChoiceWriter(self._gaps, self._setting)
+        return ChoiceWriter(self._gaps, self._setting, self._rest.tickets)
 
     def committees(
         self, time_limit: float, only: Collection[str] | None = None, should_stop: ShouldStop | None = None

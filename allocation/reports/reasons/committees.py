@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from allocation.engine.counting import Shortage
 from allocation.engine.explain.unformed import Cause, Diagnosis
-from allocation.engine.model import Algorithm, Committee, Objective
+from allocation.engine.model import Aim, Algorithm, Committee, Objective
 from allocation.engine.violations import Rule
 from allocation.reports.reasons.obstacles import NO_SEATS, groups_text, obstacles_text, overpinned_text
 from allocation.reports.reasons.ties import keeping_text
@@ -30,6 +30,7 @@ class Setting(NamedTuple):
     names: Mapping[str, str]
     awaiting_repair: frozenset[str]
     priority: str = ""
+    aim: Aim = Aim.AVERAGE
 
     def name(self, committee: str) -> str:
         return self.names.get(committee) or committee

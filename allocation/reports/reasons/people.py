@@ -2,16 +2,16 @@
 
 import re
 from bisect import insort
-from collections import Counter
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from allocation.engine.check import Rule
 from allocation.engine.explain.choices import Barrier, Choice, Gaps, Why
+from allocation.engine.explain.tickets import Tickets
 from allocation.engine.primitives import Miss
-from allocation.reports.attributes import mention
 from allocation.reports.reasons.committees import Setting
+from allocation.reports.reasons.rivals import Contest, account_text, draw_text
 from allocation.reports.reasons.ties import clash_text, used_up_text
 from allocation.reports.rules import MINIMUMS, SHARES, quota_phrase
 
@@ -37,21 +37,21 @@ class ChoiceReason(NamedTuple):
 class ChoiceWriter:
     """Words the gaps of one seating. Many people share each phrase, so it is made once."""
 
-    def __init__(self, gaps: Gaps, setting: Setting) -> None:
+    def __init__(self, gaps: Gaps, setting: Setting, tickets: Callable[[], Tickets]) -> None:
         self.gaps, self.seating, self.index, self.setting = gaps, gaps.seating, gaps.index, setting
         self.committees = self.index.problem.committees
         self.names = [setting.name(committee.id) for committee in self.committees]
         self._particular, self._shared = cache(self._about_committee), cache(self._around_names)
-        self._ranks = cache(self._ranks_of_members)
+        self._find_tickets, self._position = tickets, cache(self._position_in_draw)
         self._bounds: dict[tuple[int, Rule, int | None], str] = {}
 
     def reasons(self, candidate: str) -> list[ChoiceReason]:
         a = self.index.candidate_number[candidate]
         whys = {choice: self.gaps.why(a, choice) for choice in self.gaps.wanted(a)}
-        reasons = [
-            ChoiceReason(self.committees[c].id, rank or None, why.barrier, self._text(a, [(rank, c)], why), why.lottery)
-            for (rank, c), why in whys.items()
-        ]
+        reasons = []
+        for (rank, c), why in whys.items():
+            text, lottery = self._text(a, [(rank, c)], why), bool(why.rivals and why.rivals.lottery)
+            reasons.append(ChoiceReason(self.committees[c].id, rank or None, why.barrier, text, lottery))
         for rank, name in self.gaps.cancelled(a):
             reason = ChoiceReason(name, rank, Barrier.CANCELLED, f"{name} was cancelled.", lottery=False)
             insort(reasons, reason, key=lambda one: one.rank or 0)
@@ -90,8 +90,8 @@ class ChoiceWriter:
 
     def _text(self, a: int, choices: Sequence[Choice], why: Why) -> str:
         if why.barrier in _PARTICULAR:
-            rank, c = choices[0]
-            return self._particular(c, 0 if self.index.candidates[a].choices is None else rank, why)
+            text = self._particular(choices[0][1], why)
+            return f"{text} {self._position(a):,}." if why.rivals and why.rivals.last is not None else text
         *others, last = [self.names[c] for _, c in choices]
         before, after = self._shared(why, bool(others))
         return f"{before}{', '.join(others)} and {last}{after}" if others else f"{before}{last}{after}"
@@ -136,27 +136,25 @@ class ChoiceWriter:
                 return "", f"{free}, but {published} members no longer change."
         return "", f"{free} that {person} could take."
 
-    def _about_committee(self, c: int, rank: int, why: Why) -> str:
+    def _about_committee(self, c: int, why: Why) -> str:
+        """Where a ticket is a cause, the asker's position in the draw is still to be added."""
         name, size = self.names[c], self.setting.words.count_candidates(len(self.seating.members[c]))
         if why.barrier is Barrier.NOT_FILLED:
             return f"{name} has {size} so far; its other seats are left for the fill step, at the close."
-        if why.barrier not in (Barrier.FULL, Barrier.QUOTA):
-            return self._tie(c, why)
         person = f"this {self.setting.words.candidate}" + ("'s team" if why.team > 1 else "")
+        if why.barrier not in (Barrier.FULL, Barrier.QUOTA):
+            return self._tie(c, why) + self._rivals(c, why, person)
         if why.miss and why.team > 1:
             breaks = "below" if why.miss.rule in MINIMUMS else "above"
             text = f"With {person} of {why.team:,}, {name} would be {breaks} its {self._bound(c, why.miss)}."
         else:
             text = self._quota(c, why.miss) if why.miss else f"{name} is full, with {size}."
-        if why.outranked:
-            seats = "Every seat that no pin holds" if self.index.required[c] else "Every seat"
-            return f"{text} {seats} went to someone who comes before {person} by {mention(self.setting.priority)}."
         if why.late:
             came = f"This {self.setting.words.candidate} applied or came back after it had formed"
             return f"{text} {came}, and so waits behind those who were there before."
-        if why.lottery:
-            return f"{text} The lottery decided: those with an equal claim to a seat drew earlier numbers."
-        return text + self._rivals(c, rank) if rank and not why.miss else text
+        if why.other is not None:
+            return f"{text} Joining it would also mean leaving {self.names[why.other]}, which is published."
+        return text + self._rivals(c, why, person)
 
     def _tie(self, c: int, why: Why) -> str:
         words, name, members = self.setting.words, self.names[c], self.seating.members[c]
@@ -175,16 +173,27 @@ class ChoiceWriter:
             return f"{name} did not form, and {used_up}."
         return f"{name} has no room for this {team if why.team > 1 else words.candidate}: {used_up}."
 
-    def _rivals(self, c: int, rank: int) -> str:
-        """How the members of a full committee ranked it, against someone who gave it this rank."""
-        ranks = self._ranks(c)
-        size, as_high = ranks.total(), sum(number for given, number in ranks.items() if 0 < given <= rank)
-        if not as_high:
+    def _rivals(self, c: int, why: Why, person: str) -> str:
+        if (account := why.rivals) is None:
             return ""
-        who = f"Of those, {as_high:,}" if as_high < size else "They all" if size > 1 else "That one"
-        if rank == 1:
-            return f" {who} also ranked it first."
-        return f" {who} ranked it {'at least as high' if ranks[rank] else 'higher'}."
+        whom = "those"
+        if why.miss:
+            whom = f"{'outside' if why.miss.rule is Rule.MIN_SHARE else 'in'} that group"
+        elif why.barrier is Barrier.CAP:
+            whom = "under that cap"
+        seat = "their seat" if why.barrier is Barrier.CAP else "it"
+        contest = Contest(person, whom, seat, self.committees[c].id in self.gaps.draws.mixed)
+        text = f" {account_text(account, contest, [self.index.groups[g] for g in account.quotas], self.setting)}"
+        if account.last is None:
+            return text
+        return f"{text} {draw_text(account, self._position(account.last), len(self._tickets), person)}"
+
+    @cached_property
+    def _tickets(self) -> Tickets:
+        return self._find_tickets()
+
+    def _position_in_draw(self, a: int) -> int:
+        return self._tickets.position(self.index.candidates[self.index.unit(a).start].id)
 
     def _quota(self, c: int, miss: Miss) -> str:
         name, bound, counts = self.names[c], self._bound(c, miss), self.seating.counts[c]
@@ -209,9 +218,6 @@ class ChoiceWriter:
             slack = " (with slack)" if index.problem.slack and miss.rule in SHARES else ""
             self._bounds[key] = quota_phrase(miss.rule, quota.group, getattr(quota, miss.rule)) + slack
         return self._bounds[key]
-
-    def _ranks_of_members(self, c: int) -> Counter[int]:
-        return Counter(self.index.rank(a, c) for a in self.seating.members[c])
 
 
 def split_line(line: str) -> list[tuple[str, str]]:

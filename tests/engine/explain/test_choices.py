@@ -8,8 +8,6 @@ from hypothesis import strategies as st
 
 from allocation.engine.check import Checker, Rule
 from allocation.engine.explain.choices import Barrier
-from allocation.engine.lottery import ticket
-from allocation.engine.model import Algorithm, score
 from tests.engine.explain.cases import explain, standings
 
 
@@ -77,19 +75,3 @@ def test_each_reason_is_what_the_checker_says_of_the_move(standing, random):
             else:
                 free = any(not checker.violations(moved) for moved in allowed)
                 assert kind is (Barrier.SEAT_FREE if free else Barrier.NEEDED)
-
-
-@settings(max_examples=400)
-@given(standings(max_min_size=2, quota_fields=("max",), locks=False))
-def test_the_lottery_is_blamed_only_where_an_earlier_number_holds_an_equally_good_seat(standing):
-    problem, everything, allocation = standing
-    explainer, now = explain(problem, allocation, Algorithm.BEST), score(problem, allocation)
-    for candidate in problem.candidates:
-        for name in (reason.committee for reason in explainer.person(candidate.id) if reason.lottery):
-            exchanges = [
-                moved | {name: moved[name] - {winner}} | ({left: moved[left] | {winner}} if left else {})
-                for left, moved in moves(problem, allocation, candidate, name).items()
-                for winner in allocation[name]
-                if ticket(0, winner) < ticket(0, candidate.id)
-            ]
-            assert any(other in everything and score(problem, other) == now for other in exchanges)

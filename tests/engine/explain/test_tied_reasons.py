@@ -145,14 +145,14 @@ def test_a_team_is_told_that_it_did_not_fit_or_did_not_agree():
     )
 
 
-def test_priority_is_the_reason_only_if_every_seat_went_to_an_earlier_class():
+def test_priority_is_the_reason_for_the_seats_of_an_earlier_class():
     problem = round_of(map(person, "abcd"), committee("A", 1, 2), priority={"a": 1, "b": 2, "c": 2, "d": 3})
     explainer = explain(problem, {"A": "ab"}, priority="year")
 
     assert explainer.person_text("d") == (
-        "Choice 1: A is full, with 2 students. Every seat went to someone who comes before this student by year."
+        "Choice 1: A is full, with 2 students. They all came before this student by year."
     )
-    assert "year" not in explainer.person_text("c")
+    assert "Of those, 1 came before this student by year" in explainer.person_text("c")
     assert not explainer.person("d")[0].lottery
 
 
