@@ -21,8 +21,6 @@ Masks: TypeAlias = tuple[int, ...]
 
 TURNS = 1 << BITS - 1
 """A worth that is smaller than this in size changes none of the aim's goals: it comes of turns alone."""
-_FORMS_ONE_MORE = 1 << BITS * 2**10
-"""In `diverse` this outweighs whatever becomes of seats."""
 
 
 class Fall(NamedTuple):
@@ -102,6 +100,8 @@ class Trades:
                     seats[a] = tuple(d for d in seats[a] if d != c)
         self.scale, self.closed, self.forms = Scale(index), closed, not algorithm.online
         self.counts_formed = index.problem.objective is Objective.DIVERSE
+        self._one_more = abs(self.scale.of_rank(1)) + 1 << BITS
+        """What a formed committee is worth where that counts: more than whatever becomes of seats."""
         self.holders = cache(lambda committees: Holders(self.seating, committees))
         self.barring, self.can_spare = cache(self._barring), cache(self._can_spare)
         self._falls, self._vacancies, self._moves = cache(self._fall_to), cache(self._vacant), cache(self._free_moves)
@@ -187,7 +187,7 @@ class Trades:
             formed = self._formed(((c, heads), (d, -heads), (seat, -size), (e, size)))
             for fall, bits in self._falls(holders, e).items() if formed is not None else ():
                 if bits & sized:
-                    yield fall._replace(worth=_FORMS_ONE_MORE) if formed else fall, bits & sized
+                    yield fall._replace(worth=self._one_more) if formed else fall, bits & sized
 
     def _formed(self, changes: Iterable[tuple[int | None, int]]) -> bool | None:
         """Whether these changes of size gain a committee that counts. None if they lose one, or break a bound."""
