@@ -72,7 +72,7 @@ def without_names(inputs: Inputs, settings: RunSettings) -> Unnamed:
             ]
         ),
         quotas=tuple(
-            QuotaRow(row.committee and committees[row.committee], *_subject(in_roster, row), *row[3:])
+            QuotaRow._make((row.committee and committees[row.committee], *_subject(in_roster, row), *row[3:]))
             for row in inputs.quotas
         ),
         pins=tuple(sorted(PinRow(people[row.candidate], committees[row.committee], row.rule) for row in inputs.pins)),
