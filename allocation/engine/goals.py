@@ -46,6 +46,8 @@ RANKS = Goal("rank_sum", -1, 1.0, about_seats=True)
 ALL = PINS, FORMED, PLACED, RANKS
 BY_RANK = Goal("by_rank", 1, 1e4, about_seats=True)
 BY_PLACES = Goal("by_places", 1, 1e4, about_seats=True)
+DRAW = Goal("draw", 1, 1.0, about_seats=True)
+"""That earlier tickets fare better. It is no one figure, so `best` pursues it in ways of its own."""
 
 ORDER = {"diverse": ALL, "proportional": (PINS, PLACED, RANKS)}
 """The goals of each objective. A later one only decides between allocations that are equal on the earlier ones."""

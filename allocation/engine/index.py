@@ -70,11 +70,22 @@ class Index(Primitives):
         return shapes
 
     @cached_property
+    def requiring(self) -> dict[int, tuple[int, ...]]:
+        """The committees that require a candidate, for those whom any does."""
+        found: dict[int, tuple[int, ...]] = {}
+        for c, people in enumerate(self.required):
+            found.update((a, (*found.get(a, ()), c)) for a in people)
+        return found
+
+    @cached_property
     def most_places(self) -> int:
         """The most seats that anyone could hold."""
-        held = (min(free, len(options)) for free, options in zip(self.free, self.options, strict=True))
-        pinned = (len(own) + min(self.free[a], len(self.options[a])) for a, own in self.holders.items())
-        return max(chain(held, pinned), default=0)
+        free = list(map(min, self.free, map(len, self.options)))
+        return max(chain(free, (len(own) + free[a] for a, own in self.requiring.items())), default=0)
+
+    @cached_property
+    def largest_unit(self) -> int:
+        return max(map(len, self.teams.values()), default=1)
 
     @cached_property
     def ranks(self) -> set[int]:

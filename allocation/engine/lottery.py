@@ -1,6 +1,7 @@
 """The draw that breaks ties, and the order of claims that a live round makes of it."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from hashlib import blake2b, sha256
 from math import inf
 from typing import NamedTuple
@@ -9,8 +10,13 @@ from allocation.engine.model import Candidate, Problem
 
 
 def ticket(seed: int, candidate: str) -> bytes:
-    """The candidate's draw; the lower ticket goes first. It depends on nothing but the seed and the id."""
+    """A candidate's or a committee's draw; the lower ticket goes first. Only the seed and the id decide it."""
     return blake2b(f"{seed}:{candidate.casefold()}".encode(), digest_size=16).digest()
+
+
+def in_drawn_order(problem: Problem, seed: int) -> Problem:
+    """The same problem with its committees in the order of their tickets, where a file's order decides nothing."""
+    return replace(problem, committees=tuple(sorted(problem.committees, key=lambda one: ticket(seed, one.id))))
 
 
 def seed_from(value: str) -> int:

@@ -1,14 +1,13 @@
 """What a change of seats is worth under a round's aim, as one whole number that orders as its goals do."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
-from itertools import chain
 from math import inf
 
 from allocation.engine.goals import BY_PLACES, Aim, evenness, seat_goals
 from allocation.engine.index import Index
-from allocation.engine.seating import Seating
+from allocation.engine.seating import Move, Seating
 
 BITS = 48
 """Each goal has so many of a number's bits, which no count, sum of ranks or turn outgrows."""
@@ -21,8 +20,8 @@ class Scale:
     """
 
     def __init__(self, index: Index) -> None:
-        self.index, self.in_turns = index, index.problem.prefer is Aim.LOTTERY
         aim, places = index.problem.prefer, index.most_places
+        self.index, self.in_turns = index, aim is Aim.LOTTERY
         own = seat_goals(aim, index.ranks if aim in (Aim.WORST_OFF, Aim.FIRST_CHOICES) else (), places)
         goals = dict.fromkeys(own + evenness(places) if own else ())
         weights = {goal: 1 << BITS * (len(goals) - position) for position, goal in enumerate(goals)}
@@ -35,17 +34,44 @@ class Scale:
 
         The moves of two units of one class are together a gain exactly if their worths add up to more than 0.
         """
-        index = self.index
-        if a in index.teams or a in index.holders or index.free[a] > 1:
-            return self._weigh_among_others(seating, a, source, target)
-        options = index.options[a]
-        if source is None or target is None:
-            worth = self.of_rank(options[source if target is None else target]) + self._nth[1] + self._claim(a)  # type: ignore[index]
-            return -worth if target is None else worth
-        before, after = options[source], options[target]
-        return self.of_rank(after) - self.of_rank(before) + self._claim(a) * ((after < before) - (before < after))
+        index, worth = self.index, 0
+        before, after = inf if source is None else 0, inf if target is None else 0
+        for b in index.teams.get(a) or (a,):
+            options = index.options[b]
+            if source is not None:
+                before += options[source]
+                worth -= self.of_rank(options[source])
+            if target is not None:
+                after += options[target]
+                worth += self.of_rank(options[target])
+            if self._nth and source is None:
+                worth += self._nth[seating.held(b) + 1]
+            elif self._nth and target is None:
+                worth -= self._nth[seating.held(b)]
+        if before == after:
+            return worth
+        turn = 0
+        if self.in_turns and index.most_places > 1:
+            # Taking their seats best first, the first to change stands after all others that are no worse than it.
+            others = self._ranks_of(a, (c for c in seating.seats[a] if c != source))
+            turn = len(index.requiring.get(a, ())) + sum(rank <= min(before, after) for rank in others)
+        claim = (1 << BITS - 2) - turn * len(index.candidates) - a
+        return worth + claim if after < before else worth - claim
 
-    def standing(self, members: Sequence[set[int]]) -> tuple[float, ...]:
+    def is_gain(self, seating: Seating, moves: Iterable[Move], *, made: bool = False) -> bool:
+        """Whether the first class that the moves change anything for is better off. It leaves tickets out."""
+        index, worths, joined = self.index, Counter[int](), Counter[int]()
+        for a, source, target in moves:
+            for c, sign in (source, -1), (target, 1):
+                if c is not None:
+                    worths[index.tier[a]] += sign * self.of_rank(index.options[a][c])
+                    joined[a] += sign
+        for a, more in joined.items() if self._nth else ():
+            before = seating.held(a) - made * more
+            worths[index.tier[a]] += self._of_holding(before + more) - self._of_holding(before)
+        return next((worths[tier] > 0 for tier in sorted(worths) if worths[tier]), False)
+
+    def standing(self, members: Sequence[set[int]]) -> Sequence[float]:
         """Orders allocations by what the aim says of their seats: the larger is the better."""
         index = self.index
         seats: list[list[int]] = [[] for _ in index.candidates]
@@ -53,34 +79,24 @@ class Scale:
             for a in people:
                 seats[a].append(c)
         if self.in_turns:
-            leaders = [a for a in range(len(seats)) if index.unit(a).start == a]
-            ranks = {a: self._in_order(a, seats[a]) + [inf] * index.most_places for a in leaders}
-            turns = sorted((index.tier[a], turn, a) for a in leaders for turn in range(index.most_places))
-            return tuple(-ranks[a][turn] for _, turn, a in turns)
+            leaders = (a for a in range(len(seats)) if index.unit(a).start == a)
+            turns = ((index.tier[a], *turn, a) for a in leaders for turn in enumerate(self._picks(a, seats[a])))
+            return [-rank for _, _, rank, _ in sorted(turns, key=lambda turn: turn[:2])]
         worths = [0] * index.tiers
         for a, own in enumerate(seats):
-            worths[index.tier[a]] += sum(self.of_rank(index.rank(a, c)) + self._nth[n] for n, c in enumerate(own, 1))
-        return tuple(worths)
+            worths[index.tier[a]] += sum(self.of_rank(index.rank(a, c)) for c in own) + self._of_holding(len(own))
+        return worths
 
-    def _weigh_among_others(self, seating: Seating, a: int, source: int | None, target: int | None) -> int:
-        index, worth, unit = self.index, 0, self.index.unit(a)
-        for b in unit:
-            options = index.options[b]
-            worth += self.of_rank(options[target]) if target is not None else -self._nth[seating.held(b)]
-            worth -= self.of_rank(options[source]) if source is not None else -self._nth[seating.held(b) + 1]
-        before, after = (inf if c is None else sum(index.options[b][c] for b in unit) for c in (source, target))
-        turn = 0
-        if self.in_turns:
-            # The first of their seats to change, taking them best first, stands after all that are no worse than it.
-            held = chain(seating.seats[a], (c for c in index.holders.get(a, ()) if a in seating.members[c]))
-            turn = sum(rank <= min(before, after) for rank in self._in_order(a, [c for c in held if c != source]))
-        return worth + self._claim(a, turn) * ((after < before) - (before < after))
+    def _of_holding(self, places: int) -> int:
+        return sum(self._nth[nth] for nth in range(1, places + 1))
 
-    def _in_order(self, a: int, seats: Sequence[int]) -> list[float]:
-        """A unit's seats as its turns give them: the required ones, as rank 0, and then the best first."""
-        index = self.index
-        return sorted(sum(index.options[b].get(c, 0) for b in index.unit(a)) for c in seats)
+    def _ranks_of(self, a: int, options: Iterable[int]) -> list[int]:
+        return sorted(sum(self.index.options[b][c] for b in self.index.unit(a)) for c in options)
 
-    def _claim(self, a: int, turn: int = 0) -> int:
-        """The earlier the turn and then the ticket, the larger."""
-        return (1 << BITS - 2) - turn * len(self.index.candidates) - a
+    def _picks(self, a: int, seats: Sequence[int]) -> list[float]:
+        """What each of a unit's turns gave it. The committees that require it take the first turns, as rank 0."""
+        required = self.index.requiring.get(a, ())
+        chosen = self._ranks_of(a, (c for c in seats if c not in required))
+        honoured = len(seats) - len(chosen)
+        picks = [*[0] * honoured, *[inf] * (len(required) - honoured), *chosen]
+        return picks + [inf] * (self.index.most_places - len(picks))

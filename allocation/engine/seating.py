@@ -149,11 +149,12 @@ class Seating:
             if target is not None:
                 self.seat(a, target)
 
-    def apply(self, moves: Sequence[Move], unfinished: int | None = None) -> bool:
+    def apply(self, moves: Sequence[Move], unfinished: int | None = None, *, may_empty: bool = False) -> bool:
         """Make moves that are each allowed alone, unless together they break a committee that is not `unfinished`."""
         mark = self.mark()
         self.move(moves)
-        if all(map(self.is_valid, self.touched(mark) - {unfinished})):
+        touched = self.touched(mark) - {unfinished}
+        if all(map(self.is_valid, [c for c in touched if self.members[c]] if may_empty else touched)):
             return True
         self.undo(mark)
         return False

@@ -1,7 +1,6 @@
 """The engine's one entry point."""
 
 from dataclasses import replace
-from math import inf
 from time import monotonic
 
 from allocation.engine.bounds import bound_without_choices, upper_bound
@@ -10,8 +9,8 @@ from allocation.engine.check import Checker
 from allocation.engine.index import Index
 from allocation.engine.model import (
     Algorithm,
+    Allocation,
     Ending,
-    Objective,
     OnProgress,
     Problem,
     Progress,
@@ -21,8 +20,6 @@ from allocation.engine.model import (
 )
 from allocation.engine.online import OnlineAllocator
 from allocation.engine.online.everyone import place_the_rest
-from allocation.engine.priority import serve_in_order
-from allocation.engine.ties import seating_of
 
 # However short its time limit, `best` gives its starting point this long, so as not to fall behind `augmenting`.
 START_SECONDS = 5.0
@@ -52,39 +49,41 @@ def solve(
     started = monotonic()
     on_progress = on_progress or (lambda _: None)
     algorithm = Algorithm(algorithm)
-    budget = Budget(inf if algorithm.online else max(time_limit, START_SECONDS), should_stop)
-    count = len(problem.committees)
+    proof = None
+    if algorithm.online:
+        index, budget = index or Index(problem, seed), Budget(should_stop=should_stop)
+        allocation = _online(OnlineAllocator(problem, algorithm, seed, index=index), fill, budget, on_progress)
+        bound = upper_bound(index, allocation, budget, gap=ONLINE_GAP)
+        ended = budget.ended or Ending.COMPLETED
+    else:
+        from allocation.engine.best import find_best  # It brings in NumPy and HiGHS, which online runs do without.
 
-    def report(arrived: int) -> None:
-        if algorithm.online and arrived % (count // ARRIVAL_REPORTS + 1) == 0:
-            on_progress(Progress(ARRIVALS_FRACTION * arrived / count))
-
-    allocator = OnlineAllocator(problem, algorithm if algorithm.online else Algorithm.AUGMENTING, seed, index=index)
-    allocator.arrive_in_order(report, budget.is_spent)
-    if (fill or not algorithm.online) and not budget.is_spent():
-        allocator.fill(should_stop=budget.is_spent)
-    index, allocation = allocator.index, allocator.allocation
-    bound = upper_bound(index, allocation, budget, gap=ONLINE_GAP if algorithm.online else 0)
-    ended = budget.ended or Ending.COMPLETED
-
-    # Even a run that was stopped goes on to here, since this also deals the seats out by the lottery.
-    if not algorithm.online:
-        from allocation.engine.best import improve  # It brings in NumPy and HiGHS, which online runs do without.
-
-        rest = budget.within(started + time_limit - monotonic())
-        members, bound, ended = improve(index, index.to_members(allocation), bound, rest, seed, on_progress)
-        allocation = index.to_allocation(enumerate(members))
-        if index.tiers > 1 and ended is not Ending.PROVED:
-            seating = seating_of(index, allocation)
-            serve_in_order(seating, may_empty=problem.objective is Objective.PROPORTIONAL)
-            allocation = index.to_allocation(enumerate(seating.members))
+        to_start = Budget(max(time_limit, START_SECONDS), should_stop)
+        index, allocation, bound, ended, proof = find_best(
+            problem, seed, index, to_start, started + time_limit, on_progress
+        )
 
     if problem.place_everyone:
         Checker(replace(problem, place_everyone=False)).require(allocation)
-        allocation, bound = place_the_rest(problem, allocation, seed, Budget()), bound_without_choices(index)
+        allocation, bound = place_the_rest(index.problem, allocation, seed, Budget()), bound_without_choices(index)
     Checker(problem).require(allocation)
     found = score(problem, allocation)
     value = found.value(problem.objective)
     on_progress(Progress(1.0, value, bound))
     seconds = monotonic() - started
-    return Result(allocation, found, bound, value == bound, finished=not ended.early, seconds=seconds, ended=ended)
+    return Result(
+        allocation, found, bound, value == bound, finished=not ended.early, seconds=seconds, ended=ended, proof=proof
+    )
+
+
+def _online(allocator: OnlineAllocator, fill: bool, budget: Budget, on_progress: OnProgress) -> Allocation:
+    count = len(allocator.index.shapes)
+
+    def report(arrived: int) -> None:
+        if arrived % (count // ARRIVAL_REPORTS + 1) == 0:
+            on_progress(Progress(ARRIVALS_FRACTION * arrived / count))
+
+    allocator.arrive_in_order(report, budget.is_spent)
+    if fill and not budget.is_spent():
+        allocator.fill(should_stop=budget.is_spent)
+    return allocator.allocation

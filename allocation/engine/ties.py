@@ -145,12 +145,12 @@ class TiedSeating(Seating):
                 self.seat(b, c)
             short, full = self.short(c, window), self.over(c, window, 1)
 
-    def apply(self, moves: Sequence[Move], unfinished: int | None = None) -> bool:
+    def apply(self, moves: Sequence[Move], unfinished: int | None = None, *, may_empty: bool = False) -> bool:
         """It also refuses moves that split a team, add to a broken ceiling or break one."""
         index, mark = self.index, self.mark()
         targets = {target for _, _, target in moves if target is not None}
         before = {(k, c): min(0, self.left(k, c)) for c in targets for k in index.pooled[c]}
-        if not super().apply(moves, unfinished):
+        if not super().apply(moves, unfinished, may_empty=may_empty):
             return False
         travelling = Counter((index.teams[a], source, target) for a, source, target in moves if a in index.teams)
         if (

@@ -10,7 +10,7 @@ from allocation.engine.best.dive import dive
 from allocation.engine.best.program import ColumnRole, RoundProgram
 from allocation.engine.best.relaxation import Relaxation
 from allocation.engine.budget import Budget
-from allocation.engine.goals import FORMED, RANKS, Goal
+from allocation.engine.goals import DRAW, FORMED, RANKS, Goal
 from allocation.engine.program.builder import Floats, Ints, Mask
 from allocation.engine.program.highs import EPSILON, SMALL_PROGRAM, fractional, minimise, rounded
 
@@ -44,7 +44,7 @@ class Attempt:
         self.program, self.goal, self.x = program, goal, x
         self.budget, self.on_solution = budget, on_solution
         self.gains, self.weight = program.gains[goal], goal.weight
-        self.cost: Floats = self.weight * self.gains + (0 if goal == RANKS else program.merit)
+        self.cost: Floats = self.weight * self.gains + (0 if goal in (RANKS, DRAW) else program.merit)
         self.bound = int(self.gains @ np.where(self.gains > 0, program.upper, program.lower))
         self._relaxed = x.astype(float)
         self._promising = np.ones(program.width, bool)
@@ -59,10 +59,14 @@ class Attempt:
     def proven(self) -> bool:
         return self.value >= self.bound
 
+    def useless(self, value: int) -> Mask:
+        """The edges that no solution with this value of the goal can use."""
+        return (self._ceiling < value - NOISE) & (self.program.role == ColumnRole.EDGE)
+
     def relax(self) -> Relaxation:
         """Solve the relaxation, and lower the bound to what it proves."""
         program = self.program
-        edges = program.role == ColumnRole.EDGE
+        edges = (program.role == ColumnRole.EDGE) & (program.upper > 0)
         if self.goal.about_seats:
             # Ranks then say which edges matter. Which committees form depends on scarce people, whatever they rank.
             edges = program.best_of_each_row(self.cost, edges, FIRST_EDGES) | (self.x > 0)
@@ -117,7 +121,7 @@ class Attempt:
         program = self.program
         shaping = np.isin(program.role, (ColumnRole.FORMED, ColumnRole.SHARE))
         disagree = np.abs(self._relaxed - self.x) > 0.01
-        doubted = np.bincount(program.committee, shaping & disagree) > 0
+        doubted = np.bincount(program.committee.clip(0), shaping & disagree) > 0
         freed = random.random(len(doubted)) < np.where(doubted, part, part**2)
         held = np.flatnonzero(shaping & ~freed[program.committee])
         relaxation.reset(self.x > 0)
@@ -168,7 +172,7 @@ class Attempt:
 
     def _could_help(self) -> Mask:
         """All columns but the edges that no better solution can use."""
-        return (self._ceiling > self.value + 1 - NOISE) | (self.program.role != ColumnRole.EDGE)
+        return ~self.useless(self.value + 1) & (self.program.upper > 0)
 
     def _branch(self, x: Ints, free: Mask, cost: Floats, gap: float, steps: int) -> float:
         """Branch and bound on the `free` columns with the others as in `x`. Returns a bound on `cost` there."""

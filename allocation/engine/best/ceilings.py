@@ -44,16 +44,10 @@ def ceiling_rows(index: Index, clashes: Sequence[Sequence[Clash]], kind: Ints, c
             first = size if ceiling.rule is Rule.MAX_MEMBERS else formed
             builder.row(Tag.CEILING, {first + c: 1 for c in ceiling.committees if c not in index.locked}, most=left)
 
-    def add(own: Sequence[Clash], edge_to: dict[int, int]) -> None:
+    starts = np.searchsorted(kind, np.arange(len(clashes) + 1)).tolist()
+    for own, start, end in zip(clashes, starts, starts[1:], strict=False):
+        edge_to = {c: edge for edge, c in enumerate(committee[start:end].tolist(), start)} if own else {}
         for options, required, most in own:
             columns = [edge_to[c] for c in options] + [formed + c for c in required]
             builder.row(Tag.CEILING, dict.fromkeys(columns, 1), most=most)
-
-    starts = np.searchsorted(kind, np.arange(len(clashes) + 1)).tolist()
-    for own, start, end in zip(clashes, starts, starts[1:], strict=False):
-        if own:
-            add(own, {c: edge for edge, c in enumerate(committee[start:end].tolist(), start)})
-    for a in sorted(index.holders):
-        if not index.options[a] and index.unit(a).start == a:  # They are of no kind, but their pins can clash.
-            add(clashes_of(index, a), {})
     return builder.build().rows

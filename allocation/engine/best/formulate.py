@@ -44,6 +44,8 @@ class Formulation:
         if goal != goals.PLACED or value < self.places:
             if (gains >= 0).all() and gains @ program.upper == value:
                 return replace(program, lower=np.where(gains > 0, program.upper, program.lower))
+            if (gains <= 0).all() and gains @ program.lower == value:
+                return program.without(gains < 0)
             columns = np.flatnonzero(gains)
             keeping = Rows.tagged(Tag.GOAL, np.zeros_like(columns), columns, gains[columns], value, np.inf)
             return replace(program, rows=rows.joined(keeping))
@@ -71,7 +73,7 @@ class Formulation:
         return x
 
     def to_selection(self, x: Ints) -> Selection:
-        formed = self.program.committee[(self.program.role == ColumnRole.FORMED) & (x > 0)]
+        formed = self.program.committee[(self.program.role == ColumnRole.FORMED) & (x[: self.program.width] > 0)]
         return Selection(formed, np.repeat(self.edges, x[: len(self.edges)]))
 
 

@@ -13,7 +13,8 @@ def rival_committees(program: RoundProgram, x: Ints, width: int, random: Generat
     """About `width` columns: all those of some committees that want each other's members."""
     edges = np.flatnonzero(program.role == ColumnRole.EDGE)
     kind, committee, taken = program.kind[edges], program.committee[edges], x[edges] > 0
-    columns = np.bincount(program.committee)
+    usable = (program.committee >= 0) & (program.upper > 0)
+    columns = np.bincount(program.committee[usable])
     chosen = np.zeros(len(columns), bool)
     chosen[random.choice(program.committee[program.role == ColumnRole.FORMED])] = True
     while (room := width - columns[chosen].sum()) > 0 and (others := np.flatnonzero(~chosen & (columns > 0))).size:
@@ -23,7 +24,7 @@ def rival_committees(program: RoundProgram, x: Ints, width: int, random: Generat
         # Doubling the set at each turn keeps the turns few in a round with thousands of committees.
         closest = others[np.argsort(-(ties + 0.1) / columns[others] * random.random(len(others)))][: chosen.sum()]
         chosen[closest[: 1 + np.searchsorted(np.cumsum(columns[closest]), room)]] = True
-    return chosen[program.committee]
+    return chosen[program.committee] & usable
 
 
 def similar_people(program: RoundProgram, x: Ints, width: int, random: Generator, profile: Ints) -> Mask:
@@ -46,7 +47,7 @@ def whole_profiles(program: RoundProgram, x: Ints, width: int, most: int, profil
 
 def _of_formed(program: RoundProgram, x: Ints) -> tuple[Mask, Ints]:
     """The SIZE columns and the edges of the committees that are formed."""
-    in_formed = x[program.switches()] > 0
+    in_formed = (x[program.switches()] > 0) & (program.upper > 0)
     return in_formed & (program.role == ColumnRole.SIZE), np.flatnonzero(in_formed & (program.role == ColumnRole.EDGE))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from allocation.engine.best.ceilings import Clash, ceiling_rows, clashes_of
 from allocation.engine.counting import Profiles
-from allocation.engine.goals import ORDER, Goal
+from allocation.engine.goals import ORDER, Aim, Goal, seat_goals
 from allocation.engine.index import Index
 from allocation.engine.primitives import Profile, Shape
 from allocation.engine.program.builder import Ints, Rows
@@ -27,12 +27,16 @@ class Opening(NamedTuple):
 class Pool(NamedTuple):
     """All that the search knows of a round. It names nobody.
 
-    A unit is a team, or someone without one. A kind is the units with the same groups, class, options and free places,
-    and an edge is one option of one kind. `kind`, `committee` and `rank` go by edge, in order of kind and rank, and the
-    other lists by kind. A team's rank is the sum of its members' ranks.
+    A unit is a team, or someone without one. A kind is the units with the same groups, class, options, pins and free
+    places, and an edge is one option of one kind. `kind`, `committee` and `rank` go by edge, in order of kind and rank,
+    and the other lists by kind. A team's rank is the sum of its members' ranks.
     """
 
     goals: tuple[Goal, ...]
+    aim: Aim
+    seat_goals: tuple[Goal, ...]
+    """The aim's, which take the place of those of `goals` that are about seats."""
+    most_places: int
     tiers: int
     seed: int
     openings: list[Opening]
@@ -43,9 +47,15 @@ class Pool(NamedTuple):
     tier: Ints
     profiles: list[tuple[Profile, ...]]
     """Those of a unit's members."""
+    required: list[tuple[tuple[int, ...], ...]]
+    """For each member of a unit, the committees that require them."""
+    turn: Ints
+    """Where each unit stands in the order of priority and tickets, kind by kind."""
     kind: Ints
     committee: Ints
     rank: Ints
+    team_ranks: Ints
+    """Two rows: each edge of a team, once for every member, and that member's own rank."""
     ceilings: Rows
     """Over a column for each edge, then one for whether each committee is formed, then one for its size."""
 
@@ -58,12 +68,17 @@ class Selection(NamedTuple):
 
 
 class Incumbent(NamedTuple):
-    """The best selection so far with its first objective, a bound on that, and whether every goal is proven."""
+    """The best selection so far with its first objective, a bound on that, and how far the proof has come."""
 
     selection: Selection
     value: int
     bound: int
+    unproven: Goal | None
+    """The first goal that is not proven."""
+    turns: int = 0
+    """In a lottery, how many of the first turns are proven."""
     finished: bool = False
+    """Whether the ties have been broken too."""
 
 
 OnIncumbent = Callable[[Incumbent], None]
@@ -82,7 +97,7 @@ class Kinds:
         for people in _people_by_kind(index):
             own = clashes_of(index, people[0])
             kinds = [[a] for a in people] if own else [people]
-            if len(kinds) > 1:
+            if len(kinds) > 1 and index.problem.prefer is not Aim.LOTTERY:  # Its draw gives each their own set.
                 self._alike.append(range(len(self.people), len(self.people) + len(kinds)))
             self.people += kinds
             clashes += [own] * len(kinds)
@@ -93,20 +108,30 @@ class Kinds:
         committee = np.fromiter(chain.from_iterable(options), np.int64)
         rank = np.fromiter(chain.from_iterable(ranks.values() for ranks in options), np.int64)
         order = np.lexsort((committee, rank, kind))
+        kind, committee, rank, aim = kind[order], committee[order], rank[order], index.problem.prefer
+        heads = np.fromiter(map(len, units), np.int64)
+        of_teams = [(edge, units[kind[edge]], committee[edge]) for edge in np.flatnonzero(heads[kind] > 1)]
+        team_ranks = [(edge, index.options[b][c]) for edge, team, c in of_teams for b in team]
         self.pool = Pool(
             goals=ORDER[index.problem.objective],
+            aim=aim,
+            seat_goals=seat_goals(aim, index.ranks, index.most_places),
+            most_places=index.most_places,
             tiers=index.tiers,
             seed=seed,
             openings=[self._opening(c) for c in range(len(index.shapes))],
             units=np.fromiter(map(len, self.people), np.int64),
-            heads=np.fromiter(map(len, units), np.int64),
+            heads=heads,
             places=np.array([index.free[a] for a in samples], np.int64),
             tier=np.array([index.tier[a] for a in samples], np.int64),
             profiles=[tuple(index.groups_of[unit.start : unit.stop]) for unit in units],
-            kind=kind[order],
-            committee=committee[order],
-            rank=rank[order],
-            ceilings=ceiling_rows(index, clashes, kind[order], committee[order]),
+            required=[tuple(index.requiring.get(b, ()) for b in unit) for unit in units],
+            turn=np.fromiter(chain.from_iterable(self.people), np.int64),
+            kind=kind,
+            committee=committee,
+            rank=rank,
+            team_ranks=np.array(team_ranks, np.int64).reshape(-1, 2).T,
+            ceilings=ceiling_rows(index, clashes, kind, committee),
         )
 
     def to_selection(self, members: Sequence[set[int]]) -> Selection:
@@ -156,11 +181,11 @@ def _people_by_kind(index: Index) -> list[list[int]]:
     frozen = {key: frozenset(options.items()) for key, options in distinct.items()}
     kinds: dict[tuple[object, ...], list[int]] = {}
     for a, options in enumerate(index.options):
-        if options and (unit := index.unit(a)).start == a:
-            key: tuple[object, ...] = index.groups_of[a], index.free[a], frozen[id(options)], index.tier[a]
+        required = index.requiring.get(a, ())
+        if (options or not index.locked.issuperset(required)) and (unit := index.unit(a)).start == a:
+            key: tuple[object, ...] = index.groups_of[a], index.free[a], frozen[id(options)], index.tier[a], required
             if index.tied:
-                key += tuple(
-                    (index.groups_of[b], frozen[id(index.options[b])], *index.holders.get(b, ())) for b in unit
-                )
+                key += tuple((index.groups_of[b], frozen[id(index.options[b])], index.requiring.get(b)) for b in unit)
+                key += tuple(frozenset(index.holders.get(b, ())) for b in unit)
             kinds.setdefault(key, []).append(a)
     return list(kinds.values())

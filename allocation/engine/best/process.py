@@ -10,6 +10,7 @@ import pickle
 import signal
 import subprocess
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from threading import Thread
 from typing import IO
@@ -24,9 +25,16 @@ POLL_SECONDS = 0.02
 SIGNALS_FROM_OUTSIDE = (signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 
 
-def search_in_process(pool: Pool, start: Incumbent, report: OnIncumbent, should_stop: ShouldStop) -> Ending | None:
+def search_in_process(
+    pool: Pool,
+    start: Incumbent,
+    report: OnIncumbent,
+    should_stop: ShouldStop,
+    meanwhile: Callable[[ShouldStop], object],
+) -> Ending | None:
     """As `search`, but it returns at once when told to stop. `report` is called from another thread.
 
+    `meanwhile` is work for the caller's own thread, which is told when the search is over.
     It returns how the process died, or None if it ran until it was done or told to stop.
     """
     with subprocess.Popen(
@@ -40,6 +48,7 @@ def search_in_process(pool: Pool, start: Incumbent, report: OnIncumbent, should_
         listener = Thread(target=_converse, args=(child.stdin, child.stdout, (pool, start), report), daemon=True)
         try:
             listener.start()
+            meanwhile(lambda: should_stop() or not listener.is_alive())
             while listener.is_alive() and not should_stop():
                 listener.join(POLL_SECONDS)
             if listener.is_alive() or not child.wait():

@@ -1,7 +1,7 @@
 """A round's integer program: what each column counts and gains, and its smaller parts."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -20,6 +20,8 @@ class ColumnRole(IntEnum):
     SIZE = 2
     SHARE = 3
     """The seats that a share comes to at the committee's size."""
+    COUNT = 4
+    """Some of the seats of one kind. It belongs to no committee."""
 
 
 class SeatTable(NamedTuple):
@@ -31,7 +33,10 @@ class SeatTable(NamedTuple):
 
 @dataclass(frozen=True)
 class RoundProgram(Program):
-    """Edges come first. Then each committee has its FORMED, SIZE and SHARE columns, side by side in that order."""
+    """Edges come first. Then each committee has its FORMED, SIZE and SHARE columns, side by side in that order.
+
+    Any COUNT columns come last, with -1 for their committee.
+    """
 
     gains: Mapping[Goal, Ints]
     """What 1 in each column adds to each goal."""
@@ -40,8 +45,22 @@ class RoundProgram(Program):
     role: Ints
     committee: Ints
     kind: Ints
-    """For an edge, its kind of candidate; otherwise -1."""
+    """For an edge or a count, its kind of candidate; otherwise -1."""
     seat_tables: Mapping[int, SeatTable]
+
+    @property
+    def usable(self) -> int:
+        """How many columns are not held at 0."""
+        return int(np.count_nonzero(self.upper))
+
+    def switch_of(self) -> dict[int, int]:
+        """The FORMED column of each committee that can form."""
+        formed = np.flatnonzero(self.role == ColumnRole.FORMED)
+        return dict(zip(self.committee[formed].tolist(), formed.tolist(), strict=True))
+
+    def without(self, edges: Mask) -> "RoundProgram":
+        """The same columns, with these held at their lower bounds."""
+        return replace(self, upper=np.where(edges, self.lower, self.upper))
 
     def switches(self) -> Ints:
         """For each column, the FORMED column of its committee."""
@@ -59,9 +78,11 @@ class RoundProgram(Program):
         return best
 
     def around(self, x: Ints, free: Mask) -> "Part":
-        """The smaller program in which only `free` columns may differ from `x`."""
+        """The smaller program in which only `free` columns may differ from `x`, and the counts of their kinds."""
+        if (counts := self.role == ColumnRole.COUNT).any():
+            free = free | (counts & np.isin(self.kind, self.kind[free]))
         touched = np.isin(self.committee, self.committee[free])
-        keep = free | (touched & (self.role != ColumnRole.EDGE))
+        keep = free | (touched & (self.role != ColumnRole.EDGE) & ~counts)
         columns = np.flatnonzero(keep)
         held = self.rows.times(np.where(keep, 0, x))
         entries = keep[self.rows.column]

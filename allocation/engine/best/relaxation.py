@@ -13,6 +13,8 @@ from allocation.engine.program.highs import EPSILON, new_solver
 SPARE_EDGES = 2
 """How many unused edges of each row HiGHS holds on to."""
 WORK_PER_SOLVE = 20
+REFUTED_BY = 1e-4
+"""A smaller excess than this could be rounding."""
 
 
 class Relaxation:
@@ -59,7 +61,7 @@ class Relaxation:
         """Bring in edges and solve again, until none that is left out would gain more than `worth` a seat."""
         while self.value > -np.inf:
             gain = self._reduced(self.cost, self._duals)
-            wanted = (gain > worth) & ~self.loaded & (self.upper[self.switches] > 0)
+            wanted = (gain > worth) & ~self.loaded & (self.upper[self.switches] > 0) & (self.upper > 0)
             if not wanted.any():
                 return
             self._load(self.program.best_of_each_row(gain, wanted, 1))
@@ -117,11 +119,30 @@ class Relaxation:
         program = self.program
         _, basic = self._highs.getBasicVariables()
         _, prices = self._highs.getBasisTransposeSolve(np.where(basic >= 0, gains[self._columns][basic.clip(0)], 0))
-        side = np.where(prices > 0, program.rows.upper, program.rows.lower)
+        most, losses = self._priced(gains.astype(float), prices)
+        return most - float(losses @ program.lower), losses
+
+    def refute(self) -> tuple[float, Floats] | None:
+        """After a solve that found nothing: a limit, and what a unit of each column uses of it.
+
+        Every solution of the program keeps to the limit, and the present lower bounds exceed it. As with `bound`, the
+        first holds however inexact HiGHS is.
+        """
+        _, found, ray = self._highs.getDualRay()
+        for sign in (1, -1) if found and ray.any() else ():
+            most, uses = self._priced(np.zeros(self.program.width), sign * ray / np.abs(ray).max())
+            if uses @ self.lower > most + REFUTED_BY:
+                return most, uses
+        return None
+
+    def _priced(self, gains: Floats, prices: Floats) -> tuple[float, Floats]:
+        """A figure and a loss for each column, such that no solution's gains and losses together exceed the figure."""
+        rows = self.program.rows
+        side = np.where(prices > 0, rows.upper, rows.lower)
         prices = np.where(np.isfinite(side), prices, 0)
-        reduced = self._reduced(gains.astype(float), prices)
-        total = prices @ np.where(prices, side, 0) + reduced @ np.where(reduced > 0, program.upper, program.lower)
-        return float(total), np.maximum(0, -reduced)
+        reduced = self._reduced(gains, prices)
+        most = prices @ np.where(prices, side, 0) + np.maximum(0, reduced) @ self.program.upper
+        return float(most), np.maximum(0, -reduced)
 
     def _reduced(self, cost: Floats, duals: Floats) -> Floats:
         rows = self.program.rows

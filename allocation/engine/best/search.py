@@ -8,14 +8,16 @@ from itertools import count, islice
 import numpy as np
 
 from allocation.engine.best.attempt import Attempt
+from allocation.engine.best.draw import Draw
 from allocation.engine.best.formulate import Formulation
 from allocation.engine.best.levels import levels_of
 from allocation.engine.best.neighbourhoods import rival_committees, similar_people, whole_profiles
 from allocation.engine.best.pool import Incumbent, OnIncumbent, Pool
 from allocation.engine.best.program import RoundProgram
 from allocation.engine.best.relaxation import Relaxation
+from allocation.engine.best.tiebreak import break_ties
 from allocation.engine.budget import Budget, Spent
-from allocation.engine.goals import HEADLINE, PLACED, RANKS
+from allocation.engine.goals import DRAW, HEADLINE, PINS, PLACED, RANKS
 from allocation.engine.program.builder import Ints, Mask
 
 WHOLE_WIDTH = 120_000
@@ -41,11 +43,17 @@ class _Search:
         self.formulation = Formulation(pool)
         self.levels = levels_of(self.formulation)
         self.program, self.goals, self.headline = self.levels.program, self.levels.goals, pool.goals[HEADLINE]
-        self.x = self.formulation.to_solution(start.selection)
+        self.x = self.levels.completed(self.formulation.to_solution(start.selection))
         self.values = self.levels.values(self.x)
         self.bound = start.bound
         self.bounds: dict[int, tuple[tuple[int, ...], int]] = {}
         """For a level, the values before it that it was last pursued with, and a bound that holds with those."""
+        self.lead = 0
+        """The first level that is not proven."""
+        self.attempts: dict[int, Attempt] = {}
+        self.useless = np.zeros(self.program.width, bool)
+        """The edges that no solution can use which reaches the proven values."""
+        self.draw: Draw | None = None
         self.random = np.random.default_rng(abs(pool.seed))
         numbers: dict[object, int] = {}
         self.profile = np.array([numbers.setdefault(profile, len(numbers)) for profile in pool.profiles], np.int64)
@@ -53,12 +61,10 @@ class _Search:
     def run(self) -> None:
         """Take one step at a time, on the level that is furthest behind its share of the work."""
         pursuits: dict[int, tuple[tuple[int, ...], Iterator[None]]] = {}
-        work, lead = [0] * len(self.goals), 0
-        if self.goals[HEADLINE] != self.headline:
+        work = [0] * len(self.goals)
+        if self.headline not in self.goals:
             self._bound_headline()
-        while unproven := list(
-            islice((n for n in range(lead, len(self.goals)) if not self._proven(n)), LEVELS_AT_ONCE)
-        ):
+        while unproven := self._unproven():
             lead, *later = unproven
             pursuits = {level: pursuit for level, pursuit in pursuits.items() if level in unproven}
             charged = {lead: work[lead], **{n: (work[n] + FIRST_STEPS) / LATER_GOAL_SHARE for n in later}}
@@ -71,20 +77,38 @@ class _Search:
             next(pursuits[level][1])
             self.budget.spend(1)
             work[level] += self.budget.steps - before
+        if DRAW not in self.goals:
+            self.x = break_ties(self.levels, self.x, self.useless, self.budget)
         self._report(finished=True)
 
+    def _unproven(self) -> list[int]:
+        """The next few levels to work on. It also takes note of those that are now behind it for good."""
+        unproven = list(islice((n for n in range(self.lead, len(self.goals)) if not self._proven(n)), LEVELS_AT_ONCE))
+        behind = range(self.lead, unproven[0] if unproven else len(self.goals))
+        for level in behind:
+            if (attempt := self.attempts.pop(level, None)) and self.bounds[level][0] == self.values[:level]:
+                self.useless |= attempt.useless(self.values[level])
+        if behind:
+            self.lead = behind.stop
+            self._report()
+        return unproven
+
     def _bound_headline(self) -> None:
-        """With priority the places of all are no goal, but the bound is still about them."""
+        """With priority or in a lottery the places of all are no goal, but the bound is still about them."""
         if self.program.gains[self.headline] @ self.x < self.bound and self.program.width <= WHOLE_WIDTH:
-            earlier = self.values[:HEADLINE]
-            attempt = Attempt(self.levels.keeping(earlier), self.headline, self.x, self.budget, self._offer)
-            attempt.round_off(attempt.relax())
+            pinned = self.formulation.at_least(self.program, PINS, self.values[0])
+            attempt = Attempt(pinned, self.headline, self.x, self.budget, self._offer)
+            relaxation = attempt.relax()
+            if DRAW not in self.goals:
+                attempt.round_off(relaxation)
             self._lower_bound_to(attempt.bound)
 
     def _pursue(self, level: int) -> Iterator[None]:
         """Work on a level without end, pausing after each step. Each turn has twice the steps of the last."""
-        program = self.levels.keeping(earlier := self.values[:level])
-        whole = Attempt(program, self.goals[level], self.x, self.budget, self._offer)
+        program = self.levels.keeping(earlier := self.values[:level]).without(self.useless)
+        if self.goals[level] == DRAW:
+            yield from self._draw(program, earlier)
+        whole = self.attempts[level] = Attempt(program, self.goals[level], self.x, self.budget, self._offer)
         if whole.goal == PLACED:
             whole.bound = min(whole.bound, self.formulation.places)
         self._record(earlier, whole.bound)
@@ -98,12 +122,23 @@ class _Search:
                     yield
         parts = self._improve_parts(program, level)
         # Parts grow as they stop helping. By half the width, the whole costs little more.
-        while program.width > WHOLE_WIDTH and next(parts) < program.width / 2:
+        while program.usable > WHOLE_WIDTH and next(parts) < program.usable / 2:
             yield
         for _ in self._improve_whole(whole, level, parts):
             self._record(earlier, whole.bound)
             yield
             whole.x = self.x
+
+    def _draw(self, program: RoundProgram, earlier: tuple[int, ...]) -> Iterator[None]:
+        def take(x: Ints) -> None:
+            self.x, self.values = x, self.levels.values(x)
+            self.draw = self.draw if self.values == earlier else None
+            self._report()
+
+        self.draw = Draw(self.formulation, program, self.x, self.budget, take)
+        yield from self.draw.run()
+        self._record(earlier, 0)
+        yield
 
     def _improve_whole(self, whole: Attempt, level: int, parts: Iterator[int]) -> Iterator[None]:
         yield
@@ -154,7 +189,7 @@ class _Search:
 
     def _improve_parts(self, program: RoundProgram, level: int) -> Iterator[int]:
         """Solve one part again at each step, and give the parts' width, which grows when they stop helping."""
-        width = min(LARGE_PART_WIDTH, program.width // 5 + 1)
+        width = min(LARGE_PART_WIDTH, program.usable // 5 + 1)
         for step in count():
             before = self.values
             if step % 2 or not self.goals[level].about_seats:
@@ -163,7 +198,7 @@ class _Search:
                 free = similar_people(program, self.x, width, self.random, self.profile)
             self._improve_part(program, level, free)
             if self.values == before:
-                width = min(width + width // 10 + 1, program.width * 2 // 3 + 1)
+                width = min(width + width // 10 + 1, program.usable * 2 // 3 + 1)
             yield width
 
     def _improve_part(self, program: RoundProgram, level: int, free: Mask) -> None:
@@ -191,14 +226,17 @@ class _Search:
     def _proven(self, level: int) -> bool:
         if self.goals[level] == self.headline:
             return self.values[level] >= self.bound
-        earlier, bound = self.bounds.get(level, ((), np.inf))
+        earlier, bound = self.bounds.get(level, (None, np.inf))
+        if self.goals[level] == DRAW:
+            return earlier == self.values
         return (self.values[level] >= bound and earlier == self.values[:level]) or self.levels.is_ideal(
             level, self.values
         )
 
     def _offer(self, x: Ints) -> None:
+        x = self.levels.completed(x)
         if (values := self.levels.values(x)) > self.values and self.program.admits(x):
-            self.x, self.values = x, values
+            self.x, self.values, self.draw = x, values, None
             self._report()
 
     def _record(self, earlier: tuple[int, ...], bound: int) -> None:
@@ -214,4 +252,8 @@ class _Search:
 
     def _report(self, *, finished: bool = False) -> None:
         value = int(self.program.gains[self.headline] @ self.x)
-        self.on_incumbent(Incumbent(self.formulation.to_selection(self.x), value, self.bound, finished))
+        unproven = self.goals[self.lead] if self.lead < len(self.goals) else None
+        turns = self.draw.proven if self.draw and unproven == DRAW else 0
+        self.on_incumbent(
+            Incumbent(self.formulation.to_selection(self.x), value, self.bound, unproven, turns, finished)
+        )

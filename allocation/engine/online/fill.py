@@ -1,16 +1,20 @@
 """After the last arrival: give out the remaining seats of the formed committees."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from operator import add, sub
 
 from allocation.engine.budget import Budget
+from allocation.engine.exchanges import exchange
 from allocation.engine.index import Queues
+from allocation.engine.model import Aim
 from allocation.engine.online.growth import Growth
 from allocation.engine.online.ranks import follow_chains, move_up
 from allocation.engine.online.teams import move_teams
 from allocation.engine.online.trades import Trades
 from allocation.engine.paths import Paths
-from allocation.engine.priority import serve_in_order
 from allocation.engine.seating import Seating
+from allocation.engine.turns import pick_in_turns
 
 # What each search may spend: so many steps, plus so many for every place filled. A step takes under a microsecond.
 PATH_STEPS = 2_000_000, 100
@@ -19,9 +23,33 @@ TEAM_STEPS = 1_000_000, 20
 
 
 def give_seats(seating: Seating, queues: Queues, committees: Sequence[int], budget: Budget) -> None:
-    """Grow these committees from free people, then along paths if the algorithm moves people. Nobody loses a place."""
+    """Grow these committees in the order that the aim asks for. Nobody loses a place."""
+    index = seating.index
+    if index.problem.prefer is Aim.LOTTERY:
+        pick_in_turns(seating, set(committees))
+    # Everyone's first place comes before anybody's second. With priority, a class's last comes before either.
+    for places in range(1, index.most_places) if index.problem.prefer is Aim.WORST_OFF and index.tiers == 1 else ():
+        with _at_most(seating, places):
+            _grow(seating, queues, committees, budget)
+    _grow(seating, queues, committees, budget)
+
+
+@contextmanager
+def _at_most(seating: Seating, places: int) -> Iterator[None]:
+    """For a while, nobody has a place free beyond so many."""
+    spare, unit = seating.spare, seating.index.unit
+    withheld = [max(0, left - max(0, places - seating.held(unit(a).start))) for a, left in enumerate(spare)]
+    spare[:] = map(sub, spare, withheld)
+    try:
+        yield
+    finally:
+        spare[:] = map(add, spare, withheld)
+
+
+def _grow(seating: Seating, queues: Queues, committees: Sequence[int], budget: Budget) -> None:
+    """From free people, then along paths if the algorithm moves people. Under `lottery` nobody moves to make room."""
     _seat_the_free(seating, queues, committees, budget)
-    if seating.moves:
+    if seating.moves and seating.index.problem.prefer is not Aim.LOTTERY:
         ration = _rationed(seating, PATH_STEPS, budget)
         while _asked_for(seating, by_teams=False) and _grow_in_turn(
             seating, queues, committees, Paths(seating, queues), ration
@@ -30,7 +58,15 @@ def give_seats(seating: Seating, queues: Queues, committees: Sequence[int], budg
 
 
 def rearrange(seating: Seating, queues: Queues, committees: Sequence[int]) -> None:
-    """Fill more places by trading seats between committees, then lower the sum of ranks, then heed priority."""
+    """Fill more places and lower the ranks, then let two people trade wherever priority or the aim asks for it."""
+    aim = seating.index.problem.prefer
+    if aim is not Aim.LOTTERY:
+        _improve_sums(seating, queues, committees)
+    if aim is not Aim.AVERAGE or seating.index.tiers > 1:
+        exchange(seating, reshape=False, budget=seating.budget)
+
+
+def _improve_sums(seating: Seating, queues: Queues, committees: Sequence[int]) -> None:
     ration = _rationed(seating, TRADE_STEPS, seating.budget)
     while _asked_for(seating, by_teams=False) and _trade(seating, queues, committees, ration):
         give_seats(seating, queues, committees, ration)
@@ -47,8 +83,6 @@ def rearrange(seating: Seating, queues: Queues, committees: Sequence[int]) -> No
         if seating.mark() > mark:
             mark, give = seating.mark(), _seat_the_free
             move_up(seating)
-    if seating.index.tiers > 1:
-        serve_in_order(seating, may_empty=False, budget=seating.budget)
 
 
 def _seat_the_free(seating: Seating, queues: Queues, committees: Sequence[int], budget: Budget) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 from allocation.engine.counting import Scan, families
+from allocation.engine.online.queues import neediest_first
 from allocation.engine.paths import Paths
 from allocation.engine.primitives import Shape
 from allocation.engine.seating import Move, Pattern, Seating, Window, groups_in, mask_of
@@ -30,7 +31,7 @@ class Growth:
         self.seating, self.c, self.paths = seating, c, paths
         members, teams = seating.members[c], seating.index.teams
         others = [a for a in queue if a not in members] if members else queue
-        self.free = seating.free_for(c, others)
+        self.free = neediest_first(seating, c, seating.free_for(c, others))
         self.has_teams = bool(teams) and any(a in teams for a in self.free)
         self.largest = len(members) + seating.room(c)
         self.held = seating.index.profiles(members)

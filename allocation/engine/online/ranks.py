@@ -4,8 +4,9 @@ from heapq import heappop, heappush
 from operator import itemgetter
 
 from allocation.engine.index import Queues
+from allocation.engine.model import Aim
 from allocation.engine.paths import Vacancy
-from allocation.engine.priority import is_gain
+from allocation.engine.scale import Scale
 from allocation.engine.seating import Move, Seating
 
 # The search for chains starts with some steps and earns more for each rank gained, so it goes on while it pays.
@@ -33,8 +34,9 @@ def move_up(seating: Seating) -> None:
 
 
 def follow_chains(seating: Seating, queues: Queues) -> None:
-    """Try short chains for everyone, the worst placed first, then ever longer ones."""
-    options = seating.index.options
+    """Try short chains for everyone, the worst placed first, then ever longer ones. None may cost the aim anything."""
+    index, options = seating.index, seating.index.options
+    scale = Scale(index) if index.tiers > 1 or index.problem.prefer is not Aim.AVERAGE else None
     smallness = max(0, SMALL_ROUND_CHOICES - sum(map(len, seating.index.applicants)))
     steps = OPENING_STEPS + SMALL_ROUND_STEPS * smallness // SMALL_ROUND_CHOICES
     ration = seating.budget.within(steps=steps, of=seating)
@@ -46,7 +48,7 @@ def follow_chains(seating: Seating, queues: Queues) -> None:
                 return
             if c in seating.seats[a]:
                 mark = seating.mark()
-                exhausted = _Chain(seating, queues, a, c).search(breadth)
+                exhausted = _Chain(seating, queues, scale, a, c).search(breadth)
                 gained = sum(-options[b][d] if joined else options[b][d] for b, d, joined in seating.journal[mark:])
                 ration.last_step += STEPS_PER_RANK * gained
                 more = more or gained > 0 or not exhausted
@@ -82,8 +84,8 @@ class _Chain:
     As in Lin and Kernighan's search, only chains that are ahead at every link are followed, the furthest ahead first.
     """
 
-    def __init__(self, seating: Seating, queues: Queues, first: int, origin: int) -> None:
-        self.seating, self.queues, self.first, self.origin = seating, queues, first, origin
+    def __init__(self, seating: Seating, queues: Queues, scale: Scale | None, first: int, origin: int) -> None:
+        self.seating, self.queues, self.scale, self.first, self.origin = seating, queues, scale, first, origin
         self.wanted = seating.index.options[first]
         self.reached = {first}
         self.open: list[tuple[int, int, int, tuple[Move, ...]]] = [(-self.wanted[origin], first, origin, ())]
@@ -144,5 +146,5 @@ class _Chain:
 
     def _close(self, moves: tuple[Move, ...], target: int | None) -> bool:
         self.seating.steps += VACANCY_STEPS * (len(moves) + 1)
-        index, chain = self.seating.index, [*moves, Move(self.first, self.origin, target)]
-        return (index.tiers == 1 or is_gain(index, chain)) and self.seating.apply(chain)
+        chain = [*moves, Move(self.first, self.origin, target)]
+        return (self.scale is None or self.scale.is_gain(self.seating, chain)) and self.seating.apply(chain)

@@ -4,7 +4,7 @@ from allocation.engine.budget import Budget
 from allocation.engine.index import Queues
 from allocation.engine.online.growth import Growth
 from allocation.engine.paths import Paths
-from allocation.engine.priority import is_gain
+from allocation.engine.scale import Scale
 from allocation.engine.seating import Move, Seating
 
 # Trying one move of a team, and putting one member in line, take about as long as looking at so many applicants.
@@ -34,6 +34,7 @@ def move_teams(seating: Seating, queues: Queues, budget: Budget) -> None:
 class _Mover:
     def __init__(self, seating: Seating, queues: Queues) -> None:
         self.seating, self.index, self.queues = seating, seating.index, queues
+        self.scale = Scale(seating.index)
         self._lines: dict[int, list[range]] = {}
 
     def attempt(self, team: range, source: int | None, c: int) -> None:
@@ -45,7 +46,8 @@ class _Mover:
             for unit in ousted:
                 self._seat_anew(unit)
             changes = [Move(a, None, d) if joined else Move(a, d, None) for a, d, joined in seating.journal[mark:]]
-            if sum(1 if move.source is None else -1 for move in changes) >= 0 and is_gain(self.index, changes):
+            loses_places = sum(1 if move.source is None else -1 for move in changes) < 0
+            if not loses_places and self.scale.is_gain(seating, changes, made=True):
                 for d in seating.touched(mark):
                     self._lines.pop(d, None)
                 return

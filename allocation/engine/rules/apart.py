@@ -25,8 +25,8 @@ def judge(written: AsWritten, allocation: Allocation, judged: Allocation) -> Vio
 def compile(index: Primitives) -> None:
     """A maximum of one for each set, in the committees that two of its people may join."""
     limits: dict[int, list[Limit]] = defaultdict(list)
-    for ids in index.problem.apart:
-        people = [index.candidate_number[person] for person in ids if person in index.candidate_number]
+    number = index.candidate_number if index.problem.apart else {}
+    for people in sorted(sorted(number[person] for person in ids if person in number) for ids in index.problem.apart):
         within_reach = Counter(c for a in people for c in (*index.options[a], *index.holders.get(a, ())))
         if not (meetings := [c for c, count in within_reach.items() if count > 1 and c not in index.locked]):
             continue

@@ -38,8 +38,11 @@ def judge(written: AsWritten, allocation: Allocation, judged: Allocation) -> Vio
 def compile(index: Primitives) -> None:
     number = index.committee_number
     most_places = max((one.places for one in index.candidates), default=0) if index.problem.caps else 0
-    for cap in index.problem.caps:
-        committees = tuple(sorted(number[name] for name in cap.committees if name in number))
+    caps = [
+        (tuple(sorted(number[name] for name in cap.committees if name in number)), cap) for cap in index.problem.caps
+    ]
+    # In an order that neither their names nor their rows have a say in.
+    for committees, cap in sorted(caps, key=lambda one: (one[0], repr(one[1][2:]))):
         for rule, most, reachable, ceilings in (
             (Rule.MAX_FORMED, cap.max_formed, len(committees), index.pooled),
             (Rule.MAX_MEMBERS, cap.max_members, UNLIMITED, index.pooled),  # A suggestion may raise their capacities.

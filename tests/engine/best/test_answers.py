@@ -49,13 +49,12 @@ def test_the_search_needs_no_help_from_its_start_and_no_bound_on_the_way_is_fals
     index, expected, bounds = Index(problem), optimum(problem), []
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(best, "PROGRESS_SECONDS", 0)
-        members, bound, ended = best.improve(
-            index, index.to_members(problem.locked), 100, Budget(), 0, lambda progress: bounds.append(progress.bound)
+        found, allocation, ended = best.improve(
+            index, problem.locked, 100, Budget(), 0, lambda progress: bounds.append(progress.bound), lambda _: None
         )
-    found = score(problem, index.to_allocation(enumerate(members)))
-    assert found.key(problem.objective) == expected.key(problem.objective)
+    assert score(problem, allocation).key(problem.objective) == expected.key(problem.objective)
     assert ended == "proved"
-    assert min(bounds) >= bound == expected.value(problem.objective)
+    assert min(bounds) >= found.bound == expected.value(problem.objective)
 
 
 @settings(max_examples=30)

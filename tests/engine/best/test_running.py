@@ -33,7 +33,7 @@ def test_it_reports_its_gains_and_keeps_them_when_stopped(online):
         seen.extend(searches())
 
     def has_gained():
-        return bool(reports) and reports[-1].value > online.score.placed
+        return bool(reports) and reports[-1].value > max(reports[0].value, online.score.placed)
 
     result = solve(HARD, time_limit=AMPLE, on_progress=note, should_stop=has_gained)
 
