@@ -38,7 +38,7 @@ class Counts(NamedTuple):
             lower=longer(program.lower),
             upper=longer(program.upper, self.upper),
             gains={goal: longer(gains) for goal, gains in program.gains.items()},
-            merit=np.pad(program.merit, (0, len(nothing))),
+            merit=np.pad(program.merit.astype(float), (0, len(nothing))),
             role=longer(program.role, nothing + ColumnRole.COUNT),
             committee=longer(program.committee, nothing - 1),
             kind=longer(program.kind, self.kind),
