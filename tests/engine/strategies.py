@@ -77,6 +77,14 @@ def tied_problems(**options):
     return problems(**{"max_committees": 4, "max_min_size": 2, "max_places": 3, "ties": True} | options)
 
 
+@st.composite
+def any_problems(draw, **options):
+    """With or without rules beyond one committee, and now and then with priority."""
+    problem = draw(tied_problems(**options) | problems(**{"max_committees": 4, "max_places": 3} | options))
+    random = draw(st.randoms(use_true_random=True))
+    return with_priorities(problem, random) if random.random() < 0.3 else problem
+
+
 def with_priorities(problem, random):
     classes = random.choice([2, 3, 10])
     return replace(

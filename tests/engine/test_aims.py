@@ -10,21 +10,12 @@ from allocation.engine.model import Aim, Ending
 from allocation.engine.solve import solve
 from tests.engine.aims_by_hand import standing, trades, with_ties_broken
 from tests.engine.brute_force import allocations, best_value
-from tests.engine.strategies import problems, tied_problems, with_priorities
-
-RANDOMS = st.randoms(use_true_random=True)
-
-
-@st.composite
-def rounds(draw, **options):
-    problem = draw(tied_problems(**options) | problems(**{"max_committees": 4, "max_places": 3} | options))
-    random = draw(RANDOMS)
-    return with_priorities(problem, random) if random.random() < 0.3 else problem
+from tests.engine.strategies import any_problems
 
 
 @pytest.mark.parametrize("aim", Aim)
 @settings(max_examples=100)
-@given(rounds(max_candidates=5), st.integers(0, 3))
+@given(any_problems(max_candidates=5), st.integers(0, 3))
 def test_best_finds_and_proves_each_aim(aim, problem, seed):
     problem = replace(problem, prefer=aim)
     result = solve(problem, seed=seed)
@@ -38,7 +29,7 @@ def test_best_finds_and_proves_each_aim(aim, problem, seed):
 
 @pytest.mark.parametrize("aim", Aim)
 @settings(max_examples=60)
-@given(rounds(max_candidates=9), st.integers(0, 3))
+@given(any_problems(max_candidates=9), st.integers(0, 3))
 def test_best_leaves_no_trade_that_would_even_out_places_or_favour_an_earlier_ticket(aim, problem, seed):
     problem = replace(problem, prefer=aim)
     allocation = solve(problem, seed=seed).allocation
