@@ -1,14 +1,15 @@
-"""Four rounds with results, for a first look."""
+"""Four rounds with results, for a first look. The electives also have the aims side by side."""
 
 from django.conf import settings
 
 from accounts.models import Organisation
 from allocation.demo import data as demo_data
+from allocation.engine.model import Aim
 from allocation.models import Round
 from allocation.services.adoption import adopt_run
 from allocation.services.arrivals import open_committees
 from allocation.services.rounds import create_round
-from allocation.services.runs import current_review, start_run
+from allocation.services.runs import compare_aims, current_review, start_run
 from allocation.store.locking import locked
 from allocation.store.storing import save_inputs
 from allocation.worker.dispatch import work
@@ -29,9 +30,11 @@ def add_demo(organisation: Organisation) -> None:
     allocated = {ACTIVITY_DAY: demo_data.activity_day, PROJECTS: demo_data.projects, ELECTIVES: demo_data.electives}
     for name, make in allocated.items():
         if round := _add(organisation, name, make()):
-            run = start_run(round=round, actor=None, time_limit=TIME_LIMIT)
-            work(run.job.pk)
-            adopt_run(run=round.runs.get(pk=run.pk), actor=None)
+            start = compare_aims if name == ELECTIVES else start_run
+            start(round=round, actor=None, time_limit=TIME_LIMIT)
+            for run in round.runs.all():
+                work(run.job.pk)
+            adopt_run(run=round.runs.get(prefer=round.prefer), actor=None)
             work(current_review(round=round).job.pk)
     if round := _add(organisation, EXPERTS, demo_data.experts()):
         # A few stay planned, so that there is something to open.
@@ -45,7 +48,7 @@ def add_demo(organisation: Organisation) -> None:
 def _add(organisation: Organisation, name: str, demo: demo_data.Demo) -> Round | None:
     if organisation.rounds.filter(name=name).exists():
         return None
-    round = create_round(organisation=organisation, actor=None, name=name, **demo.settings)
+    round = create_round(organisation=organisation, actor=None, name=name, prefer=Aim.WORST_OFF.value, **demo.settings)
     with locked(round):
         save_inputs(round, demo.inputs)
     return round

@@ -7,7 +7,7 @@ from allocation.demo.rounds import add_demo
 from allocation.files.inputs import CommitteeRow
 from allocation.models import Round, Run
 from allocation.queries.downloads import download
-from allocation.queries.run_results import run_allocation
+from allocation.queries.run_results import aims_side_by_side, run_allocation
 from allocation.services.adoption import adopt_run
 from allocation.services.arrivals import open_committee, open_committees
 from allocation.services.editing import update_committee
@@ -158,6 +158,7 @@ def test_the_demo_is_added_once_with_results(organisation, settings, tmp_path):
     assert rounds.keys() == {"courses", "committees", "projects", "activities"}
     assert rounds["projects"].together
     assert rounds["activities"].caps.filter(attribute="period", max_each=1).exists()
+    assert (len(aims_side_by_side(rounds["courses"])), rounds["courses"].adopted_run.prefer) == (4, "worst-off")
 
     organisation.rounds.first().delete()
     add_demo(organisation)
