@@ -6,12 +6,14 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from allocation.engine.model import Aim
+from allocation.files.inputs import CommitteeRow
 from allocation.models import Run
 from allocation.queries.downloads import download
 from allocation.queries.history import differences
 from allocation.queries.run_results import aims_side_by_side
 from allocation.services.adoption import adopt_run
 from allocation.services.arrivals import close_round, open_committee
+from allocation.services.editing import update_committee
 from allocation.services.errors import Refused
 from allocation.services.restores import restore_version
 from allocation.services.rounds import update_round
@@ -75,13 +77,14 @@ def test_an_unknown_aim_is_refused(round, admin):
 
 
 def test_seats_are_explained_by_the_aim_that_gave_them(round, admin):
-    adopt_run(run=drain(start_run(round=round, actor=admin, prefer="worst-off")), actor=admin)
+    run = drain(start_run(round=round, actor=admin, prefer="worst-off"))
+    adopt_run(run=run, actor=admin)
     before = reasons(drain(round))
 
     update_round(round=round, actor=admin, prefer="lottery")
 
     review = drain(current_review(round=round))
-    assert (review.prefer, review.proof, round.methods_to_list) == ("worst-off", None, [])
+    assert (review.prefer, review.proof, round.methods_to_list) == ("worst-off", run.proof, [])
     assert reasons(round) == reasons(review) == before
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(download(round, "results.xlsx").data))
     assert ["Aim", "Worst off first"] in workbook.get_sheet_by_name("Summary").to_python()
@@ -108,6 +111,13 @@ def test_openings_follow_an_aim_that_was_changed_between_them(admin, prefer, sea
     open_committee(committee=committee(round, "B"), actor=admin)
     drain(close_round(round=round, actor=admin))
     assert len({person for people in members(round).values() for person in people}) == seated
+
+
+def test_the_current_allocation_keeps_its_runs_proof_only_until_something_changes(round, admin):
+    adopt_run(run=drain(start_run(round=round, actor=admin)), actor=admin)
+    assert "placed" in drain(current_review(round=drain(round))).proven.proven
+    update_committee(committee=committee(round, "A"), actor=admin, row=CommitteeRow("A", max_size=2))
+    assert drain(current_review(round=round)).proven is None
 
 
 def test_a_suggestion_outlasts_a_change_of_aim(admin):

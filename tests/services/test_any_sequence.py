@@ -10,7 +10,7 @@ import pytest
 from django.db.models import QuerySet
 
 from allocation.engine.check import Checker
-from allocation.engine.model import Group
+from allocation.engine.model import Aim, Group
 from allocation.files.findings import Source
 from allocation.files.inputs import CapRow, CommitteeRow, Inputs, Person, PinRow, QuotaRow
 from allocation.files.options import ReadOptions
@@ -222,7 +222,7 @@ class Administrator:
 
     def relax(self):
         changes = {"slack": self._any([0, 0, 1]), "waive_absent_groups": self._any([True, False])}
-        changes["seed"] = self.random.randrange(100)
+        changes |= {"seed": self.random.randrange(100), "prefer": self._any(list(Aim))}
         rounds.update_round(round=self._round, actor=self.user, **changes)
 
     def run_and_adopt(self):
