@@ -76,3 +76,30 @@ def test_scale_runs_the_command_on_a_timetable_and_on_ten_times_that(monkeypatch
     rows = printed_rows(capsys)
     assert [(row["Students"], bool(row["Times the smaller"])) for row in rows] == [("8", False), ("80", True)] * 2
     assert all(int(row["Places"]) and int(row["Peak MB"]) for row in rows)
+
+
+def test_each_answer_for_an_aim_is_held_against_the_optimum(tmp_path, capsys):
+    people = [person("a", "X Y Z"), person("b", "Y Z X"), person("c", "X Y Z")]
+    for name, data in case_files(round_of(PROPORTIONAL, people, [committee(name, 1, 1) for name in "XYZ"])).items():
+        (tmp_path / name).write_bytes(data)
+    optima = {"worst-off": {"by_places": [0, 3], "by_rank": [1, 2]}, "first-choices": {"by_rank": [3]}}
+    (tmp_path / "case.json").write_text(json.dumps({"problem": "proportional", "optima": optima}))
+
+    benchmark(["aims", str(tmp_path)])
+
+    assert [(row["`best`"], row["ILP"]) for row in printed_rows(capsys)] == [("equal",) * 2, ("`by_rank` 2, 0, 1",) * 2]
+
+
+def test_one_who_cuts_their_list_alone_gains_nothing_in_a_strict_lottery(capsys):
+    benchmark(["short-lists", "--seeds=2", "--students=20", "--cutting=1"])
+
+    rows = {(row["Algorithm"], row["Aim"]): row for row in printed_rows(capsys)}
+    assert len(rows) == 16
+    assert rows["`best`", "`lottery`"]["First choice, change"] == "+0.0 ± 0.0"
+
+
+def test_the_strict_lottery_equals_the_plain_draw(capsys):
+    benchmark(["lottery", "--students=400"])
+
+    (row,) = printed_rows(capsys)
+    assert (row["Seats that differ"], int(row["Placed"]) > 300) == ("0", True)
