@@ -1,13 +1,13 @@
 """Why a candidate did not get a choice, in a round with caps, teams or separations."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from allocation.engine.explain.choices import Barrier, Choice, Gaps, Who, Why
+from allocation.engine.explain.trades import refuses
 from allocation.engine.model import Algorithm
 from allocation.engine.primitives import APART, Miss
-from allocation.engine.seating import JOIN, Seating, groups_in
+from allocation.engine.seating import JOIN, Seating
 from allocation.engine.ties import TiedSeating
 from allocation.engine.violations import Rule
 
@@ -56,14 +56,9 @@ class TiedGaps(Gaps):
         if rule is not Rule.MAX_MEMBERS or not is_open or any(d in among for d in self.placed(a)):
             return capped
         masks, worse = seating.unit_masks(a), self._to_leave(a, choice)
-        if isinstance(worse, Why) or self._misses_with(c, masks):
+        if isinstance(worse, Why) or refuses(seating, c, masks):
             return capped
         return capped._replace(rivals=self._rivals.account(a, c, worse, among=among))
-
-    def _misses_with(self, c: int, masks: Sequence[int]) -> bool:
-        seating = self.seating
-        counts = Counter(seating.counts[c]) + Counter(g for mask in masks for g in groups_in(mask))
-        return bool(seating.shapes[c].misses(len(seating.members[c]) + len(masks), counts))
 
     def _to_leave(self, a: int, choice: Choice) -> Sequence[int] | Why:
         """The seats of which they would give up any one for it, or why there is none. Empty if they need not."""

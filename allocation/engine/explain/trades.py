@@ -231,15 +231,17 @@ class Trades:
         seating, accepted = self.seating, holders.tradable
         if not seating.shapes[e].limits:
             return accepted
-        alone = sum(bits for (_, size), bits in holders.sized.items() if size == 1) if len(leaving) <= 1 else 0
-        if alone:
+        alone = sum(bits for (_, size), bits in holders.sized.items() if size == 1)
+        if alone := alone if len(leaving) <= 1 and seating.members[e] else 0:
             least, most = seating.edge(e, SWAP if leaving else JOIN)
             pattern = Pattern(leaving[0] & least, most & ~leaving[0]) if leaving else Pattern(least, most)
             for bits in _unlike(holders, pattern).values():
                 accepted &= ~(bits & alone)
         if others := holders.tradable & ~alone & sum(self._falls(holders, e).values()):
             for (_, masks), bits in holders.units.items():
-                if bits & others and seating.worsened_by(e, masks, leaving):
+                if bits & others and (
+                    seating.worsened_by(e, masks, leaving) if leaving else refuses(seating, e, masks)
+                ):
                     accepted &= ~bits
         return accepted
 
@@ -260,6 +262,12 @@ class Trades:
     def _can_spare(self, d: int, masks: Masks) -> bool:
         """A committee that they would leave empty is for `_formed` to judge."""
         return len(self.seating.members[d]) == len(masks) or not self.seating.worsened_by(d, leaving=masks)
+
+
+def refuses(seating: Seating, c: int, masks: Masks) -> bool:
+    """Whether the committee, formed or not, would miss a bound with these people added."""
+    counts = Counter(seating.counts[c]) + Counter(g for mask in masks for g in groups_in(mask))
+    return bool(seating.shapes[c].misses(len(seating.members[c]) + len(masks), counts))
 
 
 def _unlike(holders: Holders, pattern: Pattern) -> dict[int, int]:
