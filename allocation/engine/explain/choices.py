@@ -152,7 +152,7 @@ class Gaps:
     def _verdict(self, a: int, c: int, mask: Who, entry: Why, worse: Sequence[int]) -> Why:
         """For someone who would take a seat in the formed committee, in exchange for any one of `worse`."""
         may_leave = [d for d in worse if d not in self.published] if self.published else worse
-        if entry is _FULL or entry.miss:
+        if entry is _FULL or entry.miss or entry.barrier is Barrier.TEAM_SIZE:
             if self.draws.joined and self.draws.lateness(self.index.candidates[a].id, self._ids[c]):
                 return entry._replace(late=True)
             if worse and not may_leave and c not in self.published:  # They may have had no part in the contest.

@@ -28,7 +28,7 @@ class Edge(IntEnum):
     SMALLER_TEAM = auto()
     """Their leaving would not make room for the asker's team."""
     NEEDED = auto()
-    """The asker's own committee cannot do without the asker, and they could not stand in there."""
+    """The asker's own committee cannot do without the asker, they could not stand in there, and that is all."""
     NO_TRADE = auto()
     """Every trade of the two breaks some other bound, or in `diverse` loses a committee."""
     NOWHERE = auto()
@@ -45,6 +45,8 @@ class Edge(IntEnum):
     TURN = auto()
     """Under `lottery`, they took it in an earlier round of turns than the asker would."""
     TICKET = auto()
+    EQUAL = auto()
+    """Their claim is as good, and the algorithm leaves such a tie as it finds it."""
     UNMOVED = auto()
     """The asker has a seat elsewhere, from an algorithm that moves nobody, and would otherwise beat some of them."""
     UNKNOWN = auto()
@@ -63,7 +65,7 @@ class Account(NamedTuple):
     @property
     def lottery(self) -> bool:
         """Whether some won by their ticket, and nobody whom the asker should have beaten has a seat."""
-        return self.last is not None and self.edges[-1][0] is not Edge.UNKNOWN
+        return self.last is not None and self.edges[-1][0] not in (Edge.EQUAL, Edge.UNKNOWN)
 
 
 class _Stake(NamedTuple):
@@ -143,6 +145,24 @@ class Rivals:
         self, holders: Holders, c: int, masks: Masks, stakes: tuple[_Stake, ...], place: tuple[int, ...]
     ) -> list[tuple[Edge, int]]:
         """The edges of holders within the asker's class. TICKET has all for whom only that is left to compare."""
+        edges, stuck = self._weigh(holders, c, masks, stakes)
+        equal = 0 if self._ties_by_ticket else edges.pop(Edge.TICKET, 0)
+        found = list(edges.items())
+        is_needed = bool(stakes) and all(stake.needed for stake in stakes)
+        if stuck and is_needed:
+            # That the asker cannot leave does not say why others won. Their own claim does, if it is the stronger.
+            as_if_free = tuple([stake._replace(source=None, spared=True) for stake in stakes])
+            for edge, bits in self._weigh(holders, c, masks, as_if_free)[0].items():
+                if edge < Edge.TICKET or self.aim is Aim.LOTTERY:
+                    found.append((edge, bits & stuck))
+        if stakes:
+            found.append((Edge.NEEDED if is_needed else Edge.NO_TRADE, stuck))
+        if not self.algorithm.online:
+            return found
+        return [*found, *self._in_queue(holders, place), (Edge.EQUAL, equal)]
+
+    def _weigh(self, holders: Holders, c: int, masks: Masks, stakes: Sequence[_Stake]) -> tuple[dict[Edge, int], int]:
+        """What the aim says against each holder's best trade, and the holders who have none."""
         moves = [
             (rise.worth + fall.worth, bits, rise, fall)
             for rise, d, spared, _ in stakes
@@ -152,16 +172,14 @@ class Rivals:
         for worth, bits, rise, fall in sorted(moves, key=lambda move: -move[0]):
             if bits := bits & left:
                 left ^= bits
-                if worth < 0:
+                if worth <= 0:
                     edges[self._loss(worth, rise, fall)] |= bits
-                elif worth == 0 and self._ties_by_ticket:
-                    edges[Edge.TICKET] |= bits
-        stuck = Edge.NEEDED if all(stake.needed for stake in stakes) else Edge.NO_TRADE
-        found = [(stuck, left), *edges.items()] if stakes else []
-        return found + list(self._in_queue(holders, place)) if self.algorithm.online else found
+        return edges, left
 
     def _loss(self, worth: int, rise: Fall, fall: Fall) -> Edge:
-        """Why the aim is against the best trade that there is."""
+        """Why the aim is not for the best trade that there is."""
+        if not worth:
+            return Edge.TICKET
         if worth > -TURNS:
             return Edge.TURN
         if fall.to is None and fall.heads > rise.heads and not rise.rank:

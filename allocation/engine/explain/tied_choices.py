@@ -34,9 +34,9 @@ class TiedGaps(Gaps):
             return self._with_rivals(a, choice, entry) if entry.barrier is Barrier.CAP else entry
         if isinstance(worse := self._to_leave(a, choice), Why):
             return worse
-        if entry.barrier in (Barrier.TEAM_SIZE, Barrier.APART):
+        if entry.barrier is Barrier.APART:
             return entry
-        if entry.barrier is not Barrier.FULL:
+        if entry.barrier not in (Barrier.FULL, Barrier.TEAM_SIZE):
             sources: list[int | None] = [*worse] or [None]
             in_the_way = {d: seating.used_up(c, len(unit), d) for d in sources}
             if None not in in_the_way.values():
@@ -88,14 +88,13 @@ class TiedGaps(Gaps):
     def _judge_entry(self, c: int, mask: Who) -> Why:
         seating, heads = self.seating, len(mask) if isinstance(mask, tuple) else 1
         left = seating.shapes[c].max_size - len(seating.members[c])
-        if 0 < left < heads:
-            return Why(Barrier.TEAM_SIZE, team=heads)
-        entry = super()._judge_entry(c, mask)
+        entry = Why(Barrier.TEAM_SIZE, team=heads) if 0 < left < heads else super()._judge_entry(c, mask)
         if entry.barrier is Barrier.NOT_FORMED and isinstance(seating, TiedSeating):
             k = seating.used_up(c, max(heads, seating.shapes[c].min_size))
             if k is not None and seating.loads[k]:
                 return Why(Barrier.CAP, ceiling=k, team=heads)
-        if entry.barrier in (Barrier.FULL, Barrier.QUOTA) and self.index.problem.apart:
+        is_contested = seating.members[c] and entry.barrier in (Barrier.FULL, Barrier.QUOTA, Barrier.TEAM_SIZE)
+        if is_contested and self.index.problem.apart:
             groups = (miss.group for miss in self._worsened(c, JOIN)(mask) if miss.group is not None)
             if any(self.index.groups[g].attribute == APART for g in groups):
                 return Why(Barrier.APART)

@@ -143,8 +143,8 @@ class ChoiceWriter:
             return f"{name} has {size} so far; its other seats are left for the fill step, at the close."
         person = f"this {self.setting.words.candidate}" + ("'s team" if why.team > 1 else "")
         if why.barrier not in (Barrier.FULL, Barrier.QUOTA):
-            return self._tie(c, why) + self._rivals(c, why, person)
-        if why.miss and why.team > 1:
+            text = self._tie(c, why)
+        elif why.miss and why.team > 1:
             breaks = "below" if why.miss.rule in MINIMUMS else "above"
             text = f"With {person} of {why.team:,}, {name} would be {breaks} its {self._bound(c, why.miss)}."
         else:
@@ -152,7 +152,7 @@ class ChoiceWriter:
         if why.late:
             came = f"This {self.setting.words.candidate} applied or came back after it had formed"
             return f"{text} {came}, and so waits behind those who were there before."
-        if why.other is not None:
+        if why.other is not None and why.barrier is not Barrier.CLASH:
             return f"{text} Joining it would also mean leaving {self.names[why.other]}, which is published."
         return text + self._rivals(c, why, person)
 
@@ -181,6 +181,8 @@ class ChoiceWriter:
             whom = f"{'outside' if why.miss.rule is Rule.MIN_SHARE else 'in'} that group"
         elif why.barrier is Barrier.CAP:
             whom = "under that cap"
+        elif why.barrier is Barrier.TEAM_SIZE:
+            whom = "in it"
         seat = "their seat" if why.barrier is Barrier.CAP else "it"
         contest = Contest(person, whom, seat, self.committees[c].id in self.gaps.draws.mixed)
         text = f" {account_text(account, contest, [self.index.groups[g] for g in account.quotas], self.setting)}"

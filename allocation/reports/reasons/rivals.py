@@ -81,5 +81,6 @@ def _clause(edge: Edge, contest: Contest, quotas: Sequence[Group], setting: Sett
         Edge.FALLS_LOWER: f"would fall to a lower choice than {person} has",
         Edge.LOSES_MORE: f"would lose more than {person} would gain",
         Edge.FEWER_CHOICES: "listed fewer choices",
-        Edge.TURN: f"picked {contest.seat} in an earlier round of turns",
+        Edge.TURN: f"had a claim to {contest.seat} in an earlier round of turns",
+        Edge.EQUAL: f"had an equal claim, which {setting.algorithm} does not always settle by ticket",
     }[edge]

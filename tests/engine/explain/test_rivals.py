@@ -65,18 +65,25 @@ class Round:
                 after[target] = after.get(target, frozenset()) | unit
         return {name: members for name, members in after.items() if members}
 
-    def trades(self, person, name, rival, seat):
-        """Each valid way for the person to join while the rival leaves: what it gains, and the two ends."""
+    def trades(self, person, name, rival, seat, *, as_if_free=False):
+        """Each valid way for the person to join while the rival leaves: what it gains, and the two ends.
+
+        `as_if_free`, their own committee keeps a double of them.
+        """
         unit, names = self.unit(person), [one.id for one in self.problem.committees]
         free = [e for e in names if e not in (name, *self.seats(rival), *self.pins(rival))]
         for source in self.sources(person, name):
             for target in [None, *free]:
                 after = self.moved((unit, source, name), (rival, seat, target))
-                if self.checker.violations(after) or (self.algorithm.online and after.keys() != self.allocation.keys()):
+                judged = self.moved((unit, None, name), (rival, seat, target)) if as_if_free else after
+                broken = self.checker.violations(judged)
+                if as_if_free:
+                    broken = [v for v in broken if v.rule not in (Rule.PLACES, Rule.MAX_EACH) or v.candidate not in unit]
+                if broken or (self.algorithm.online and judged.keys() != self.allocation.keys()):
                     continue
                 if target and not any(self.people[one].rank(target) for one in rival):
                     continue
-                formed = len(after) - len(self.allocation) if self.problem.objective is Objective.DIVERSE else 0
+                formed = len(judged) - len(self.allocation) if self.problem.objective is Objective.DIVERSE else 0
                 if formed >= 0:
                     pairs = zip(self.goals(after, unit, rival), self.goals(self.allocation, unit, rival), strict=True)
                     gain = formed or next(((new > old) - (new < old) for new, old in pairs if new != old), 0)
@@ -115,6 +122,9 @@ class Round:
             return {Edge.PRIORITY}
         trades, sources = list(self.trades(person, name, rival, seat)), self.sources(person, name)
         broken = {v.rule for v in self.checker.violations(self.moved((unit, None, name), (rival, seat, None)), [seat])}
+        is_stuck, lottery = not trades, self.problem.prefer is Aim.LOTTERY
+        is_needed = is_stuck and all(d and self.needs(d, unit) for d in sources)
+        trades = list(self.trades(person, name, rival, seat, as_if_free=True)) if is_needed else trades
         gain = max((gain for gain, _, _ in trades), default=None)
         level, loses = self.priority(rival) == self.priority(unit), gain == -1
         held, theirs, earlier = len(self.seats(unit)), len(self.seats(rival)), self.ticket(rival) < self.ticket(unit)
@@ -122,19 +132,20 @@ class Round:
         ranks = [max(self.people[one].rank(d) or 0 for one in team) for team, d in ((rival, seat), (unit, name))]
         online, stranded = self.algorithm.online, loses and not any(target for _, _, target in trades)
         facts = {
-            Edge.QUOTA: not trades and broken & {Rule.MIN, Rule.MAX, Rule.MIN_SHARE, Rule.MAX_SHARE},
+            Edge.QUOTA: is_stuck and broken & {Rule.MIN, Rule.MAX, Rule.MIN_SHARE, Rule.MAX_SHARE},
             Edge.SMALLER_TEAM: len(rival) < len(unit) and Rule.MAX_SIZE in broken,
-            Edge.NEEDED: not trades and all(d and self.needs(d, unit) for d in sources),
-            Edge.NO_TRADE: not trades,
+            Edge.NEEDED: is_needed,
+            Edge.NO_TRADE: is_stuck,
             Edge.NOWHERE: level and stranded,
             Edge.LARGER_TEAM: level and stranded and len(rival) > len(unit),
             Edge.FEWER_PLACES: level and (loses or online) and theirs - 1 < held,
             Edge.RANKED_HIGHER: level and (loses or online) and ranks[0] < ranks[1],
             Edge.FALLS_LOWER: level and loses and any(self.rank(rival, e) > self.rank(unit, d) for _, d, e in trades),
             Edge.LOSES_MORE: level and loses,
-            Edge.TURN: level and loses and self.problem.prefer is Aim.LOTTERY,
+            Edge.TURN: level and loses and lottery,
             Edge.FEWER_CHOICES: level and online and min(lists[0], default=inf) < min(lists[1], default=inf),
-            Edge.TICKET: level and earlier and (gain == 0 or online),
+            Edge.TICKET: level and earlier and ((gain == 0 and (lottery or not is_stuck)) or online),
+            Edge.EQUAL: level and online and gain == 0,
             Edge.UNMOVED: held and not self.algorithm.moves_people,
         }
         found = {edge for edge, holds in facts.items() if holds}
@@ -156,7 +167,7 @@ class Round:
         for a, person in enumerate(index.candidates):
             for choice in gaps.wanted(a):
                 name, why = names[choice[1]], gaps.why(a, choice)
-                assert why.rivals or why.barrier is not Barrier.FULL
+                assert why.rivals or why.barrier not in (Barrier.FULL, Barrier.TEAM_SIZE) or name not in self.allocation
                 if why.rivals:
                     among = index.ceilings[why.ceiling].committees if why.barrier is Barrier.CAP else [choice[1]]
                     seats = [(one, names[c]) for c in among for one in self.allocation.get(names[c], ())]
@@ -206,9 +217,12 @@ def test_every_holder_is_given_a_cause_that_is_true_of_them_however_the_seats_we
 
 
 @settings(max_examples=60)
-@given(crowded())
-def test_the_causes_are_true_of_the_best_allocation(problem):
-    check(Round(problem, solve(problem).allocation, Algorithm.BEST))
+@given(crowded(), st.sampled_from([0, 30]))
+def test_best_leaves_no_seat_without_a_true_cause_even_when_its_time_runs_out(problem, time_limit):
+    round = Round(problem, solve(problem, time_limit=time_limit).allocation, Algorithm.BEST)
+
+    check(round)
+    assert all(Edge.UNKNOWN not in dict(account.edges) for *_, account, _ in round.accounts())
 
 
 def test_a_team_has_one_position_in_the_draw():
