@@ -37,10 +37,10 @@ def test_first_choices_takes_those_who_ranked_the_committee_first(algorithm):
     assert solve(problem, algorithm).allocation == {"A": {"keen"}}
 
 
-def test_a_lottery_gives_a_short_list_no_head_start():
-    problem = round_of(
-        PROPORTIONAL, [person("x", "A"), person("y", "A B")], [committee("A", 1, 1), committee("B")], prefer=Aim.LOTTERY
-    )
+def test_under_a_lottery_a_short_list_has_no_head_start_in_a_queue():
+    """B cannot form, so no path leads there."""
+    courses = [committee("A", 1, 1), committee("B", 2)]
+    problem = round_of(PROPORTIONAL, [person("x", "A"), person("y", "A B")], courses, prefer=Aim.LOTTERY)
     for seed in range(10):
         winner = min("xy", key=lambda name: ticket(seed, name))
         assert solve(problem, Algorithm.AUGMENTING, seed=seed).allocation["A"] == {winner}
