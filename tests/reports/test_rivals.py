@@ -39,8 +39,11 @@ def test_the_lottery_decided_only_if_the_earlier_tickets_won(algorithm, aim, pub
     )
     assert not passed_over.lottery
     assert "lottery" not in passed_over.text
-    assert "For the other 1, no single cause can be shown." in passed_over.text
-    assert reason(P1, P2, P3).text.endswith("2 students. For those seats, no single cause can be shown.")
+    if algorithm is Algorithm.AUGMENTING and aim is Aim.AVERAGE:
+        assert "1 had an equal claim, which augmenting does not always settle by ticket." in passed_over.text
+    else:
+        assert "For the other 1, no single cause can be shown." in passed_over.text
+        assert reason(P1, P2, P3).text.endswith("2 students. For those seats, no single cause can be shown.")
 
 
 def test_every_member_is_accounted_for_and_nobody_is_named():
@@ -77,7 +80,7 @@ def test_a_trade_is_refused_in_the_terms_of_the_aim(aim, text):
     ("aim", "text"),
     [
         (Aim.WORST_OFF, "That one would be left with fewer places than this student has."),
-        (Aim.LOTTERY, "That one picked it in an earlier round of turns."),
+        (Aim.LOTTERY, "That one had a claim to it in an earlier round of turns."),
     ],
 )
 def test_a_first_place_comes_before_a_second(aim, text):
@@ -86,12 +89,18 @@ def test_a_first_place_comes_before_a_second(aim, text):
     assert told(people, {"A": ["other"], "B": ["me"]}, committee("A", 1, 1), committee("B"), prefer=aim) == text
 
 
-def test_someone_whom_their_own_committee_needs():
-    people = [person("me", chose="AB"), person("a"), person("b", chose="B")]
+@pytest.mark.parametrize(
+    ("chose", "text"),
+    [
+        ("A", "That one had nowhere else to go."),
+        ("AC", "That one had no way to stand in for this student, whose own course needs them."),
+    ],
+)
+def test_someone_whom_their_own_committee_needs_hears_of_a_stronger_claim_first(chose, text):
+    people = [person("me", chose="AB"), person("a", chose=chose), person("b", chose="B"), person("c", chose="C")]
+    courses = committee("A", 1, 1), committee("B", 2), committee("C")
 
-    assert told(people, {"A": "a", "B": {"me", "b"}}, committee("A", 1, 1), committee("B", 2)) == (
-        "That one had no way to stand in for this student, whose own course needs them."
-    )
+    assert told(people, {"A": "a", "B": {"me", "b"}, "C": "c"}, *courses) == text
 
 
 def test_a_team_is_weighed_whole_and_has_one_position():

@@ -140,7 +140,8 @@ def test_a_team_is_told_that_it_did_not_fit_or_did_not_agree():
     problem = round_of(people, committee("A", 1, 3), committee("B"), together=(frozenset("bcd"),))
 
     assert explain(problem, {"A": "a", "B": "e"}).person_text("b") == (
-        "Choice 1: This student's team of 3 did not fit the 2 seats left in A. "
+        "Choice 1: This student's team of 3 did not fit the 2 seats left in A. The one in it had an earlier ticket. "
+        "The lottery decided: that ticket is number 1 of 3 in the draw, and this student's team has number 3. "
         "Choice 2: Someone in this student's team did not choose B, or is barred from it."
     )
 

@@ -62,7 +62,7 @@ def test_a_run_overrides_the_aim_and_adopting_it_says_that_the_round_takes_it_on
 
 def test_a_run_that_is_cut_short_does_not_pass_for_proven(admin_client, admin, contested):
     drain(start_run(round=contested, actor=admin))
-    Run.objects.update(proof={"proven": ["placed"], "unproven": ["rank_sum"]})
+    Run.objects.update(proof={"proven": ["placed"], "unproven": ["rank_sum"], "done": 0, "total": 0})
     assert "Aim not fully proven" in text(admin_client.get(url("allocate", contested)))
 
 
