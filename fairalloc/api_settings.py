@@ -29,5 +29,6 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": ["allocation.api.schema.add_errors", "allocation.api.schema.close_requests"],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    "SWAGGER_UI_SETTINGS": {"deepLinking": False, "syntaxHighlight": False, "validatorUrl": None},
+    # From 150 rows on, Swagger UI draws only those in view, which a browser's search then misses.
+    "SWAGGER_UI_SETTINGS": {"docExpansion": "none", "deepLinking": False, "syntaxHighlight": False, "validatorUrl": None},
 }

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 def test_the_api_docs_load_offline_with_no_serious_accessibility_finding(live_server, page):
     page.goto(f"{live_server.url}/api/v1/docs/")
+    page.locator("[data-tag=rounds]").click()
     page.get_by_text("/api/v1/rounds/{round_id}/close/").click()
     expect(page.get_by_text("No more arrivals")).to_be_visible()
     results = Axe().run(page)
