@@ -67,10 +67,12 @@ class Attempt:
         """Solve the relaxation, and lower the bound to what it proves."""
         program = self.program
         edges = (program.role == ColumnRole.EDGE) & (program.upper > 0)
-        if self.goal.about_seats:
+        # Few of the columns that are left to a tie can change. HiGHS finds those, if it is shown them all.
+        is_tie = self.goal == DRAW
+        if self.goal.about_seats and not is_tie:
             # Ranks then say which edges matter. Which committees form depends on scarce people, whatever they rank.
             edges = program.best_of_each_row(self.cost, edges, FIRST_EDGES) | (self.x > 0)
-        relaxation = Relaxation(program, self.cost, edges, self.budget)
+        relaxation = Relaxation(program, self.cost, edges, self.budget, presolve=is_tie)
         if relaxation.solve():
             relaxation.price(self.weight * WORTH_PRICING)
             self._learn(relaxation)

@@ -23,7 +23,9 @@ class Relaxation:
     After a solve, `x` is the optimum over those and `value` its cost, or minus infinity if there is none.
     """
 
-    def __init__(self, program: RoundProgram, cost: Floats, edges: Mask, budget: Budget) -> None:
+    def __init__(
+        self, program: RoundProgram, cost: Floats, edges: Mask, budget: Budget, presolve: bool = False
+    ) -> None:
         self.program, self.cost, self.budget = program, cost, budget
         self.lower, self.upper = program.lower.copy(), program.upper.copy()
         self.switches = program.switches()
@@ -33,7 +35,7 @@ class Relaxation:
         self._columns = np.zeros(0, np.int64)
         self._position = np.full(program.width, -1)
         self._in_cut = np.zeros(program.width, bool)
-        self._highs = new_solver(presolve="off")
+        self._highs = new_solver(presolve="on" if presolve else "off")
         self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
         nothing = np.zeros(0, np.int32)
         self._highs.addRows(len(self._duals), program.rows.lower, program.rows.upper, 0, nothing, nothing, np.zeros(0))
