@@ -35,20 +35,23 @@ class Offer(NamedTuple):
 _ORDER = itemgetter(0, 1)
 
 
-def exchange(seating: Seating, *, reshape: bool, budget: Budget | None = None) -> None:
-    """Each trade is a gain, so this ends. With `reshape`, a unit may form a committee alone, or leave one empty."""
+def exchange(seating: Seating, budget: Budget, *, reshape: bool, within_class: bool = True) -> None:
+    """Each trade is a gain, so this ends. With `reshape`, a unit may form a committee alone, or leave one empty.
+
+    Without `within_class`, nobody loses to someone of their own priority.
+    """
     scale, mark = Scale(seating.index), -1
-    while seating.mark() > mark and not (budget and budget.is_spent()):
+    while seating.mark() > mark and not budget.is_spent():
         mark = seating.mark()
-        _Sweep(seating, scale, reshape).serve_all(budget)
+        _Sweep(seating, scale, reshape, within_class).serve_all(budget)
 
 
 class _Sweep:
     """Serves each unit once, in turn. Offers are listed once too, so only a sweep that changes nothing misses none."""
 
-    def __init__(self, seating: Seating, scale: Scale, reshape: bool) -> None:
+    def __init__(self, seating: Seating, scale: Scale, reshape: bool, within_class: bool) -> None:
         self.seating, self.index, self.scale, self.reshape = seating, seating.index, scale, reshape
-        self.keep_formed = self.index.problem.objective is Objective.DIVERSE
+        self.within_class, self.keep_formed = within_class, self.index.problem.objective is Objective.DIVERSE
         self._leaving, self._entering = cache(self._list_leaving), cache(self._list_entering)
         self._swapping, self._under = cache(self._list_swapping), cache(self._list_under)
         self._roomy = {c for c in range(len(seating.members)) if self._has_room(c)}
@@ -56,10 +59,10 @@ class _Sweep:
         self._refused: dict[tuple[object, ...], Stake] = {}
         """For a move by people of some groups, the highest gain for which no partner was found."""
 
-    def serve_all(self, budget: Budget | None) -> None:
+    def serve_all(self, budget: Budget) -> None:
         seating, index, unserved = self.seating, self.index, set()
         for a, options in enumerate(index.options):
-            if budget and a % PEOPLE_PER_STOP_CHECK == 0 and budget.is_spent():
+            if a % PEOPLE_PER_STOP_CHECK == 0 and budget.is_spent():
                 return
             if not options or index.unit(a).start != a:
                 continue
@@ -92,7 +95,7 @@ class _Sweep:
 
     def _take(self, unit: range, source: int | None, c: int, worth: int) -> bool:
         seating, a = self.seating, unit.start
-        gain, sort = (-self.index.tier[a], worth), (c, source, *seating.masks[a : unit.stop])
+        gain, sort = (-self.index.tier[a], worth * self.within_class), (c, source, *seating.masks[a : unit.stop])
         if sort in self._refused and gain <= self._refused[sort]:
             return False
         own, may_go = [Move(b, source, c) for b in unit], source is None or self._may_go(a, source)

@@ -27,7 +27,7 @@ def give_seats(seating: Seating, queues: Queues, committees: Sequence[int], budg
     index = seating.index
     if index.problem.prefer is Aim.LOTTERY:
         pick_in_turns(seating, set(committees))
-    # Everyone's first place comes before anybody's second. With priority, a class's last comes before either.
+    # Everyone's first place comes before anybody's second. Not with priority: an earlier class has all of its first.
     for places in range(1, index.most_places) if index.problem.prefer is Aim.WORST_OFF and index.tiers == 1 else ():
         with _at_most(seating, places):
             _grow(seating, queues, committees, budget)
@@ -63,7 +63,7 @@ def rearrange(seating: Seating, queues: Queues, committees: Sequence[int]) -> No
     if aim is not Aim.LOTTERY:
         _improve_sums(seating, queues, committees)
     if aim is not Aim.AVERAGE or seating.index.tiers > 1:
-        exchange(seating, reshape=False, budget=seating.budget)
+        exchange(seating, seating.budget, reshape=False)
 
 
 def _improve_sums(seating: Seating, queues: Queues, committees: Sequence[int]) -> None:
