@@ -78,7 +78,9 @@ class Round:
                 judged = self.moved((unit, None, name), (rival, seat, target)) if as_if_free else after
                 broken = self.checker.violations(judged)
                 if as_if_free:
-                    broken = [v for v in broken if v.rule not in (Rule.PLACES, Rule.MAX_EACH) or v.candidate not in unit]
+                    broken = [
+                        v for v in broken if v.rule not in (Rule.PLACES, Rule.MAX_EACH) or v.candidate not in unit
+                    ]
                 if broken or (self.algorithm.online and judged.keys() != self.allocation.keys()):
                     continue
                 if target and not any(self.people[one].rank(target) for one in rival):
