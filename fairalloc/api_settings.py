@@ -30,5 +30,10 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     # From 150 rows on, Swagger UI draws only those in view, which a browser's search then misses.
-    "SWAGGER_UI_SETTINGS": {"docExpansion": "none", "deepLinking": False, "syntaxHighlight": False, "validatorUrl": None},
+    "SWAGGER_UI_SETTINGS": {
+        "docExpansion": "none",
+        "deepLinking": False,
+        "syntaxHighlight": False,
+        "validatorUrl": None,
+    },
 }
