@@ -4,6 +4,7 @@ In a trade each changes one seat, and one of them takes the other's, or the room
 Taking a seat from someone of later priority is such a trade, so none is left that would be justified envy.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from heapq import merge
@@ -18,6 +19,7 @@ from allocation.engine.seating import SWAP, Move, Seating
 
 # Asking whether to stop costs about as much as serving a few people.
 PEOPLE_PER_STOP_CHECK = 100
+STEPS_PER_TRY = 50
 
 Stake: TypeAlias = tuple[float, int]
 """What a move gains or loses its unit: minus its class, and the worth. A trade pays if the gain is the larger."""
@@ -35,25 +37,36 @@ class Offer(NamedTuple):
 _ORDER = itemgetter(0, 1)
 
 
-def exchange(seating: Seating, budget: Budget, *, reshape: bool, within_class: bool = True) -> None:
-    """Each trade is a gain, so this ends. With `reshape`, a unit may form a committee alone, or leave one empty.
+def exchange(seating: Seating, ration: Budget, *, reshape: bool) -> None:
+    """Each trade is a gain, so this ends. With `reshape`, a unit may form a committee alone, or leave one empty."""
+    _sweep(seating, ration, reshape, only_envy=False)
+    if ration.ended:
+        remove_envy(seating, reshape=reshape)
 
-    Without `within_class`, nobody loses to someone of their own priority.
-    """
+
+def remove_envy(seating: Seating, *, reshape: bool) -> None:
+    """Only those trades in which someone who is free to leave takes a seat from a later class. They are far fewer."""
+    if seating.index.tiers > 1:
+        _sweep(seating, seating.budget, reshape, only_envy=True)
+
+
+def _sweep(seating: Seating, budget: Budget, reshape: bool, only_envy: bool) -> None:
     scale, mark = Scale(seating.index), -1
     while seating.mark() > mark and not budget.is_spent():
         mark = seating.mark()
-        _Sweep(seating, scale, reshape, within_class).serve_all(budget)
+        _Sweep(seating, scale, reshape, only_envy).serve_all(budget)
 
 
 class _Sweep:
     """Serves each unit once, in turn. Offers are listed once too, so only a sweep that changes nothing misses none."""
 
-    def __init__(self, seating: Seating, scale: Scale, reshape: bool, within_class: bool) -> None:
+    def __init__(self, seating: Seating, scale: Scale, reshape: bool, only_envy: bool) -> None:
         self.seating, self.index, self.scale, self.reshape = seating, seating.index, scale, reshape
-        self.within_class, self.keep_formed = within_class, self.index.problem.objective is Objective.DIVERSE
+        self.only_envy, self.keep_formed = only_envy, self.index.problem.objective is Objective.DIVERSE
         self._leaving, self._entering = cache(self._list_leaving), cache(self._list_entering)
         self._swapping, self._under = cache(self._list_swapping), cache(self._list_under)
+        self._units_in, self._spared = cache(self._list_units), cache(self._list_spared)
+        self._choosers = cache(self._list_choosers)
         self._roomy = {c for c in range(len(seating.members)) if self._has_room(c)}
         self._exits: dict[tuple[object, ...], list[int]] = {}
         self._refused: dict[tuple[object, ...], Stake] = {}
@@ -87,6 +100,8 @@ class _Sweep:
             worse = [d for d in seating.seats[a] if ranks[d] > rank or len(unit) > 1]
             if worse and index.slots[c]:
                 worse = [d for d in seating.exchangeable(a, c) if d in worse]
+            if self.only_envy:
+                worse = [d for d in worse if self._may_go(a, d)]
             worse.sort(key=ranks.__getitem__, reverse=True)
             for source in [None, *worse] if is_free and seating.free_for(c, [a]) else worse:
                 if (worth := self.scale.weigh(seating, a, source, c)) > 0 and self._take(unit, source, c, worth):
@@ -95,17 +110,18 @@ class _Sweep:
 
     def _take(self, unit: range, source: int | None, c: int, worth: int) -> bool:
         seating, a = self.seating, unit.start
-        gain, sort = (-self.index.tier[a], worth * self.within_class), (c, source, *seating.masks[a : unit.stop])
+        gain, sort = (-self.index.tier[a], 0 if self.only_envy else worth), (c, source, *seating.masks[a : unit.stop])
         if sort in self._refused and gain <= self._refused[sort]:
             return False
+        seating.steps += STEPS_PER_TRY
         own, may_go = [Move(b, source, c) for b in unit], source is None or self._may_go(a, source)
         fits, full = self._fits(a, c), seating.used_up(c, len(unit), source)
         if fits and may_go and full is None and self._make(own):
             return True
-        offers = [] if source is None else [self._swapping(c, source)]
+        offers = [] if source is None or self.only_envy else [self._swapping(c, source)]
         if may_go:
             offers.append(self._under(full) if fits and full is not None else self._leaving(c))
-        if fits and source is not None:
+        if fits and source is not None and not self.only_envy:
             offers.append(self._entering(source))
         for offer in merge(*offers, key=_ORDER) if len(offers) > 1 else offers[0]:
             if offer.loss >= gain:
@@ -118,17 +134,24 @@ class _Sweep:
         return False
 
     def _suits(self, offer: Offer, a: int, source: int | None, c: int) -> bool:
-        """Whether the offer still stands, and the groups of two single people let them change places."""
+        """Whether the offer still stands, and the sizes of two teams, or the groups of two people, let them trade."""
         seating, (_, b, leaves, joins) = self.seating, offer
         if b == a or (seating.spare[b] <= 0 if leaves is None else leaves not in seating.seats[b]):
             return False
         if joins is not None and b in seating.members[joins]:
             return False
         if a in self.index.teams or b in self.index.teams:
-            return True
+            more = len(self.index.unit(a)) - len(self.index.unit(b))
+            return (leaves != c or self._holds(c, more)) and (
+                source is None or joins != source or self._holds(source, -more)
+            )
         if leaves == c and not self._replaces(a, b, c):
             return False
         return source is None or joins != source or self._replaces(b, a, source)
+
+    def _holds(self, c: int, more: int) -> bool:
+        shape = self.seating.shapes[c]
+        return shape.min_size <= len(self.seating.members[c]) + more <= shape.max_size
 
     def _replaces(self, a: int, b: int, c: int) -> bool:
         (at_least, at_most), comes, goes = self.seating.edge(c, SWAP), self.seating.masks[a], self.seating.masks[b]
@@ -136,6 +159,7 @@ class _Sweep:
 
     def _make(self, moves: Sequence[Move]) -> bool:
         seating, mark = self.seating, self.seating.mark()
+        seating.steps += STEPS_PER_TRY
         touched = {c for move in moves for c in move[1:] if c is not None}
         formed = sum(bool(seating.members[c]) for c in touched)
         if not seating.apply(moves, may_empty=self.reshape):
@@ -174,9 +198,12 @@ class _Sweep:
         """The smallest loss first."""
         return sorted((Offer(self._loss(*move), *move) for move in moves), key=_ORDER)
 
-    def _units_in(self, c: int) -> list[int]:
+    def _list_units(self, c: int) -> list[int]:
         seats, teams = self.seating.seats, self.index.teams
         return [b for b in self.seating.members[c] if c in seats[b] and (b not in teams or teams[b].start == b)]
+
+    def _list_spared(self, c: int) -> set[int]:
+        return {b for b in self._units_in(c) if self._may_go(b, c)}
 
     def _list_leaving(self, c: int) -> list[Offer]:
         """Members who go without, or take a seat that is free."""
@@ -194,14 +221,23 @@ class _Sweep:
                 yield e
 
     def _list_swapping(self, c: int, d: int) -> list[Offer]:
-        options, there = self.index.options, self.seating.members[d]
-        return self._offers((b, c, d) for b in self._units_in(c) if d in options[b] and b not in there)
+        seating = self.seating
+        willing = [b for b in self._choosers(c).get(d, ()) if b not in seating.members[d]]
+        return self._offers([(b, c, d) for b in willing if c in seating.exchangeable(b, d)]) if willing else []
+
+    def _list_choosers(self, c: int) -> dict[int, list[int]]:
+        """The committee's members, under each of their options."""
+        choosers = defaultdict(list)
+        for b in self._units_in(c):
+            for d in self.index.options[b]:
+                choosers[d].append(b)
+        return choosers
 
     def _list_entering(self, d: int) -> list[Offer]:
         """Those who could take a member's seat: from none, or from a committee that can spare them."""
-        seating = self.seating
-        others = [b for b in self.index.applicants[d] if b not in seating.members[d] and self.index.unit(b).start == b]
-        moving = ((b, c, d) for b in others for c in seating.exchangeable(b, d) if self._may_go(b, c))
+        seating, teams, there = self.seating, self.index.teams, self.seating.members[d]
+        others = [b for b in self.index.applicants[d] if b not in there and (b not in teams or teams[b].start == b)]
+        moving = ((b, c, d) for b in others for c in seating.exchangeable(b, d) if b in self._spared(c))
         return self._offers([*((b, None, d) for b in seating.free_for(d, others)), *moving])
 
     def _list_under(self, k: int) -> list[Offer]:

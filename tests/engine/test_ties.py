@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from math import inf
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 from allocation.engine.check import Checker
 from allocation.engine.generate import timetable
 from allocation.engine.lottery import ticket
-from allocation.engine.model import Algorithm, Cap, Ending, Group, Objective, Pair, score
+from allocation.engine.model import Aim, Algorithm, Cap, Ending, Group, Objective, Pair, score
 from allocation.engine.online import OnlineAllocator
 from allocation.engine.solve import solve
 from tests.engine.brute_force import allocations, best_value, optimum
@@ -79,6 +80,16 @@ def test_best_serves_the_classes_in_order_and_its_bound_covers_every_allocation(
 def test_best_leaves_no_justified_envy_however_early_it_is_stopped(problem, random, checks):
     problem, asked = with_priorities(problem, random), iter(range(checks))
     result = solve(problem, should_stop=lambda: next(asked, None) is None)
+
+    assert not list(envious(problem, result.allocation))
+
+
+@settings(max_examples=150)
+@given(tied_problems(max_candidates=12), RANDOMS, st.sampled_from(Aim))
+def test_nor_does_it_when_no_time_is_left_for_trades(problem, random, aim):
+    problem = replace(with_priorities(problem, random), prefer=aim)
+    with patch("allocation.engine.best.TRADE_SECONDS", 0):
+        result = solve(problem, should_stop=lambda: True)
 
     assert not list(envious(problem, result.allocation))
 

@@ -34,8 +34,8 @@ from allocation.engine.turns import plain_draw
 SMALL_POOL = 300
 """With no more edges and committees than this, HiGHS stops promptly, and a process would cost more than the search."""
 PROGRESS_SECONDS = 0.25
-TRADE_SECONDS = 1.0
-"""The trades after a search get this long at least, though the time is up or the run was stopped."""
+TRADE_SECONDS, TRADE_PART = 1.0, 0.1
+"""The trades after a search may go so far past the deadline: some seconds, and a part of the time until it."""
 
 
 class Found(NamedTuple):
@@ -54,6 +54,7 @@ def find_best(
 
     `given` is an index of the problem as it stands, if there is one.
     """
+    to_trade = Budget((deadline - monotonic()) * (1 + TRADE_PART) + TRADE_SECONDS, to_start.should_stop)
     index = Index(in_drawn_order(problem, seed), seed)
     starts: list[Allocation] = []
     if problem.prefer is Aim.LOTTERY:
@@ -83,19 +84,17 @@ def find_best(
         if not in_file_order and not to_start.is_spent():
             augment()
         allocation = _better_of(index, [allocation, *in_file_order])
-    allocation, cut_short = _traded(index, allocation, to_start)
+    allocation, cut_short = _traded(index, allocation, to_trade)
     if cut_short and not ended.early:
         ended = cut_short
     return Found(index, allocation, best.bound, ended, proof_of(index, best.unproven, best.turns))
 
 
 def _traded(index: Index, allocation: Allocation, whole: Budget) -> tuple[Allocation, Ending | None]:
-    """With no trade left, or else no justified envy and what cut the trades short."""
-    seating, least = seating_of(index, allocation), Budget(TRADE_SECONDS)
+    """With no trade left, or else with no justified envy and what cut the trades short."""
+    seating, least = seating_of(index, allocation), Budget(TRADE_SECONDS)  # Even after a stop or a slow start.
     budget = Budget(should_stop=lambda: least.is_spent() and whole.is_spent())
     exchange(seating, budget, reshape=True)
-    if budget.ended and index.tiers > 1:
-        exchange(seating, Budget(), reshape=True, within_class=False)
     return index.to_allocation(enumerate(seating.members)), budget.ended and whole.ended
 
 

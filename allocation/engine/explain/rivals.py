@@ -83,7 +83,7 @@ class Rivals:
     def __init__(self, seating: Seating, algorithm: Algorithm, closed: Collection[int]) -> None:
         self.trades, self.index, self.algorithm = Trades(seating, algorithm, closed), seating.index, algorithm
         self.seating, self.aim = self.trades.seating, self.index.problem.prefer
-        self._ties_by_ticket = not algorithm.online or self.aim is not Aim.AVERAGE or bool(self.index.problem.priority)
+        self._ties_by_ticket = not algorithm.online or self.aim is not Aim.AVERAGE
         self._queue = _queue_order(algorithm, self.aim) if algorithm.online else ()
         self._judged, self._ladder = cache(self._judge), cache(self._sort_by)
 

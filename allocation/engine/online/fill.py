@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from operator import add, sub
 
 from allocation.engine.budget import Budget
-from allocation.engine.exchanges import exchange
+from allocation.engine.exchanges import exchange, remove_envy
 from allocation.engine.index import Queues
 from allocation.engine.model import Aim
 from allocation.engine.online.growth import Growth
@@ -20,6 +20,7 @@ from allocation.engine.turns import pick_in_turns
 PATH_STEPS = 2_000_000, 100
 TRADE_STEPS = 500_000, 10
 TEAM_STEPS = 1_000_000, 20
+EXCHANGE_STEPS = 5_000_000, 30
 
 
 def give_seats(seating: Seating, queues: Queues, committees: Sequence[int], budget: Budget) -> None:
@@ -62,8 +63,10 @@ def rearrange(seating: Seating, queues: Queues, committees: Sequence[int]) -> No
     aim = seating.index.problem.prefer
     if aim is not Aim.LOTTERY:
         _improve_sums(seating, queues, committees)
-    if aim is not Aim.AVERAGE or seating.index.tiers > 1:
-        exchange(seating, seating.budget, reshape=False)
+    if aim is Aim.AVERAGE:
+        remove_envy(seating, reshape=False)
+    else:
+        exchange(seating, _rationed(seating, EXCHANGE_STEPS, seating.budget), reshape=False)
 
 
 def _improve_sums(seating: Seating, queues: Queues, committees: Sequence[int]) -> None:

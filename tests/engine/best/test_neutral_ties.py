@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from allocation.engine.generate import electives
 from allocation.engine.lottery import ticket
-from allocation.engine.model import Aim, Cap, Group, Objective, spread
+from allocation.engine.model import Aim, Cap, Ending, Group, Objective, spread
 from allocation.engine.solve import solve
 from tests.engine.by_hand import PROPORTIONAL, committee, people, person, round_of
 from tests.engine.strategies import tied_problems
@@ -110,3 +110,11 @@ def test_nor_does_it_in_a_round_that_is_searched_in_a_process_of_its_own():
     backwards = replace(problem, candidates=problem.candidates[::-1], committees=problem.committees[::-1])
 
     assert solve(backwards, time_limit=600).allocation == solve(problem, time_limit=600).allocation
+
+
+def test_a_run_whose_trades_were_cut_short_has_not_finished(monkeypatch):
+    monkeypatch.setattr("allocation.engine.best.TRADE_SECONDS", 0)
+    monkeypatch.setattr("allocation.engine.best.TRADE_PART", -1)
+    result = solve(round_of(PROPORTIONAL, people("p", 3, "A"), seats("A")))
+
+    assert (result.ended, result.finished, result.proof.unproven) == (Ending.TIME_LIMIT, False, ())
