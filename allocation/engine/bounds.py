@@ -64,7 +64,7 @@ def bound_without_choices(index: Index) -> int:
     for c, shape in enumerate(index.shapes):
         if c in index.locked:
             sizes[c] = shape.min_size, shape.max_size
-        elif found := size_range(shape.without_separations._replace(max_size=index.most_seats(c))):
+        elif found := size_range(shape.without_separations._replace(max_size=index.most_seats(c, as_chosen=False))):
             sizes[c] = found
     if index.problem.objective is Objective.PROPORTIONAL:
         return min(places, _under_ceilings(index, sizes))

@@ -94,9 +94,9 @@ class Index(Primitives):
         required = {self.rank(a, c) for c, people in enumerate(self.required) for a in people}
         return required.union(*(options.values() for options in distinct))
 
-    def most_seats(self, c: int) -> int:
+    def most_seats(self, c: int, *, as_chosen: bool = True) -> int:
         """The most members that an unlocked committee can have, whoever applies and however the others are seated."""
-        if c in self.blocked or self.overheld(c):
+        if (as_chosen and c in self.blocked) or self.overheld(c):
             return 0
         left = (
             self.allowances[k]

@@ -140,6 +140,13 @@ def test_placing_everyone_leaves_no_seat_that_someone_with_a_free_place_could_ta
             assert checker.violations(allocation | {name: allocation[name] | team})
 
 
+def test_the_bound_counts_a_committee_that_only_an_unchosen_seat_opens_to_a_pinned_team():
+    rules = {"pins": frozenset({Pair("a", "A")}), "together": (frozenset("ab"),), "place_everyone": True}
+    result = solve(round_of([person("a"), person("b", chose="B")], committee("A"), committee("B", 3), **rules))
+
+    assert (result.score.formed, result.bound) == (1, 1)
+
+
 @pytest.mark.parametrize("algorithm", Algorithm)
 def test_someone_who_made_no_choice_gets_a_seat_only_when_everyone_is_to_be_placed(algorithm):
     problem = round_of([person("a"), person("b", chose="")], committee("A", 1, 1), committee("B"), **PLACES)
