@@ -105,6 +105,7 @@ class Trades:
         self.holders = cache(lambda committees: Holders(self.seating, committees))
         self.barring, self.can_spare = cache(self._barring), cache(self._can_spare)
         self._falls, self._vacancies, self._moves = cache(self._fall_to), cache(self._vacant), cache(self._free_moves)
+        self._plain = cache(self._plain_moves)
         self._alone: dict[tuple[int | None, int | None], Fall] = {}
 
     def fall(self, a: int, source: int | None, target: int | None) -> Fall:
@@ -165,10 +166,17 @@ class Trades:
 
     def _free_moves(self, holders: Holders, c: int, heads: int, d: int | None) -> list[tuple[Fall, int]]:
         """Each holder's best move to a free seat outside `d`, or else to no seat."""
-        moves = list(self._to(holders, c, heads, d, None, holders.tradable))
-        for e in self._vacancies(holders)[0]:
-            if e not in (c, d) and (accepted := self._accepted(holders, e, ())):
-                moves += self._to(holders, c, heads, d, e, accepted)
+        moves, pooled = list(self._to(holders, c, heads, d, None, holders.tradable)), self.index.pooled
+        freed = set() if d is None else set(pooled[d])
+        bears_on_all = d is not None and (
+            len(self.seating.members[d]) == heads
+            or any(freed.intersection(pooled[x]) for x in (c, *holders.committees))
+        )
+        for e, plain in self._plain(holders, c, heads).items():
+            if e == d:
+                continue
+            is_plain = not bears_on_all and freed.isdisjoint(pooled[e])
+            moves += plain if is_plain else self._to(holders, c, heads, d, e, self._accepted(holders, e, ()))
         best: dict[Fall, int] = defaultdict(int)
         left = holders.tradable
         for fall, bits in sorted(moves, key=lambda move: -move[0].worth):
@@ -177,17 +185,24 @@ class Trades:
                 left ^= bits
         return list(best.items())
 
+    def _plain_moves(self, holders: Holders, c: int, heads: int) -> dict[int, list[tuple[Fall, int]]]:
+        """For each free seat whose limits let some holder in, the moves there if the newcomers free nothing."""
+        accepted = {e: self._accepted(holders, e, ()) for e in self._vacancies(holders)[0] if e != c}
+        return {e: list(self._to(holders, c, heads, None, e, bits)) for e, bits in accepted.items() if bits}
+
     def _to(
         self, holders: Holders, c: int, heads: int, d: int | None, e: int | None, accepted: int
     ) -> Iterator[tuple[Fall, int]]:
         """The moves to `e` that keep within every size and ceiling."""
         for (seat, size), sized in holders.sized.items():
-            if not (sized := sized & accepted):
-                continue
-            formed = self._formed(((c, heads), (d, -heads), (seat, -size), (e, size)))
-            for fall, bits in self._falls(holders, e).items() if formed is not None else ():
-                if bits & sized:
-                    yield fall._replace(worth=self._one_more) if formed else fall, bits & sized
+            sized &= accepted
+            moves = (
+                [(fall, bits & sized) for fall, bits in self._falls(holders, e).items() if bits & sized]
+                if sized
+                else []
+            )
+            if moves and (formed := self._formed(((c, heads), (d, -heads), (seat, -size), (e, size)))) is not None:
+                yield from ((fall._replace(worth=self._one_more), bits) for fall, bits in moves) if formed else moves
 
     def _formed(self, changes: Iterable[tuple[int | None, int]]) -> bool | None:
         """Whether these changes of size gain a committee that counts. None if they lose one, or break a bound."""
