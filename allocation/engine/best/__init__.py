@@ -61,10 +61,11 @@ def find_best(
         drawn, among_equals = plain_draw(index)
         if not Checker(index.problem).violations(drawn):
             starts.append(drawn)
-            bound = upper_bound(index, drawn, to_start)
-            if not among_equals and (problem.objective is Objective.PROPORTIONAL or len(drawn) == bound):
-                return Found(index, drawn, bound, Ending.PROVED, proof_of(index, None))
-    if problem.prefer is not Aim.LOTTERY or not starts or problem.objective is Objective.DIVERSE:
+            if not among_equals:
+                bound = upper_bound(index, drawn, to_start)
+                if problem.objective is Objective.PROPORTIONAL or len(drawn) == bound:
+                    return Found(index, drawn, bound, Ending.PROVED, proof_of(index, None))
+    if not starts or problem.objective is Objective.DIVERSE:
         starts.append(_augmented(index.problem, seed, index, to_start.is_spent))
     start = _better_of(index, starts)
     bound = upper_bound(index, start, to_start)
