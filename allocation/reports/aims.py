@@ -58,6 +58,6 @@ def honesty_text(words: Words) -> str:
     """The guarantee of `lottery`, with all its conditions."""
     return (
         f"Under “{AIM_NAMES[Aim.LOTTERY]}” with the algorithm Best, nobody gains by shortening or reordering a list, "
-        f"provided that the round fills places rather than forms {words.committees}, each {words.candidate} has one "
-        "place, and the only rules are capacities and maximum counts."
+        f"provided that the aim is proven, the round fills places rather than forms {words.committees}, each "
+        f"{words.candidate} has one place, and the only rules are capacities and maximum counts."
     )

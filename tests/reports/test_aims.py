@@ -129,3 +129,10 @@ def test_what_was_reached_fits_a_sentence():
     assert reached_text(Aim.WORST_OFF, Spread((1, 2), (1, 3)), COURSES) == (
         "With the aim “Worst off first”: 1 first choice; the worst rank is 2; 1 student who chose got nothing."
     )
+
+
+@pytest.mark.parametrize("ended", [Ending.PROVED, Ending.TIME_LIMIT])
+def test_a_run_that_was_cut_short_does_not_promise_its_ties(ended):
+    (method,) = found(Facts, report_sections(report(Aim.AVERAGE, FIRSTS, ended=ended)), "method")
+
+    assert ("some ties may not have gone by ticket" in dict(method.facts)["How it ended"]) == ended.early

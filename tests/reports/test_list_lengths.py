@@ -87,6 +87,17 @@ def test_only_a_proven_draw_without_minimums_is_said_to_reward_honesty(smallest,
     assert (verdict.tone == "good") == ("nobody could have gained" in verdict.text) == safe
 
 
+def test_a_draw_that_had_to_keep_a_published_course_is_not_said_to_reward_honesty():
+    """Its seats may have gone to short lists."""
+    problem, allocation = fared(*GAMED, prefer=Aim.LOTTERY)
+    committees = tuple(one._replace(min_size=1) for one in problem.committees)
+    problem = replace(problem, committees=committees, locked={"A": allocation["A"]})
+
+    assert "nobody could have gained by short" not in prose(
+        report_sections(report_of(problem, allocation, proof=DRAWN)), "lists"
+    )
+
+
 def test_no_stored_band_is_small_enough_to_show_one_person():
     kinds = [(1, "A", ""), *((12, "ABCDEFGHIJKL"[:length], "A") for length in range(2, 12)), (1, "ABCDEFGHIJKL", "")]
     report = report_of(*fared(*kinds))

@@ -121,6 +121,7 @@ def _rewards_honesty(report: Report) -> bool:
         and report["problem"] == Objective.PROPORTIONAL
         and bool(proof and not proof.unproven)
         and only_maximums
+        and not given.kept
         and not (given.several_places or given.caps or given.teams or given.apart or given.place_everyone)
     )
 

@@ -57,7 +57,9 @@ def section(report: Report) -> Section:
         (f"Relaxations{now}", "; ".join(relaxations(report)) or "None: no slack, and no quota waived"),
     ]
     if ended := ending_of(report):
-        early = f"{ENDINGS[ended]} The same seed may not give the same result."
+        early = (
+            f"{ENDINGS[ended]} The same seed may not give the same result, and some ties may not have gone by ticket."
+        )
         facts.append(("How it ended", early if ended.early else ending_text(ended, given=given)))
     if report["pins"]:
         facts.append(("Pins", f"{pins_honoured(report):,} of {count(report['pins'], 'pin')} honoured"))
